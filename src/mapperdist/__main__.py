@@ -1,0 +1,5 @@
+import sys
+
+from mapperdist.cli import main
+
+sys.exit(main())

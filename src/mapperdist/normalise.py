@@ -1,0 +1,124 @@
+"""Check raw levels and edges, and bring them to the form in which edges join adjacent levels."""
+
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mapperdist.errors import InputError
+
+Ints = NDArray[np.int64]
+
+MAX_CELLS = 2_000_000
+MAX_SPAN = 1_000_000
+MAX_LEVEL = 2**53  # past this, floats and JSON readers no longer tell neighbours apart
+
+
+def checked_levels(levels: Any) -> Ints:
+    array = _integers(levels, "levels", "a flat list of whole numbers")
+    if array.ndim != 1:
+        raise InputError("levels must be a flat list of whole numbers")
+    if len(array):
+        check_span(int(array.min()), int(array.max()))
+    return array
+
+
+def checked_edges(edges: Any, n_vertices: int) -> Ints:
+    array = _integers(edges, "edges", "a list of pairs of vertex numbers")
+    if array.shape == (0,):
+        return array.reshape(0, 2)
+    if array.ndim != 2 or array.shape[1] != 2:
+        raise InputError("edges must be a list of pairs of vertex numbers")
+    missing = (array < 0) | (array >= n_vertices)
+    if missing.any():
+        edge, end = np.argwhere(missing)[0]
+        raise InputError(
+            f"edge {edge} leads to vertex {array[edge, end]}, which is missing: "
+            f"the graph has {n_vertices} vertices, numbered from 0"
+        )
+    return array
+
+
+def check_span(lowest: int, highest: int) -> None:
+    if highest - lowest > MAX_SPAN:
+        raise InputError(
+            f"the levels run from {lowest} to {highest}, and the limit on their span is "
+            f"{MAX_SPAN:,}; use a coarser step"
+        )
+
+
+def check_cell_count(count: int) -> None:
+    if count > MAX_CELLS:
+        raise InputError(
+            f"the graph has {count:,} vertices and edges once its long edges are subdivided, "
+            f"and the limit is {MAX_CELLS:,}; use a coarser step"
+        )
+
+
+def component_labels(n_vertices: int, edges: Ints) -> Ints:
+    """Number the connected components in the order of their first vertices."""
+    root = np.arange(n_vertices)
+    while not np.array_equal(*(ends := root[edges].T)):
+        np.minimum.at(root, ends.max(axis=0), ends.min(axis=0))
+        while not np.array_equal(root, higher := root[root]):
+            root = higher
+    return np.unique(root, return_inverse=True)[1]
+
+
+def subdivide(levels: Ints, edges: Ints) -> tuple[Ints, Ints]:
+    """Replace each long edge, in place, by a path. The new vertices follow the old."""
+    rise = levels[edges[:, 1]] - levels[edges[:, 0]]
+    length = np.abs(rise)
+    parent = np.repeat(np.arange(len(edges)), length)
+    along = np.arange(len(parent)) - (np.cumsum(length) - length)[parent]
+    inner = along > 0
+    tails = np.where(inner, len(levels) + np.cumsum(inner) - 1, edges[parent, 0])
+    heads = np.where(along == length[parent] - 1, edges[parent, 1], np.roll(tails, -1))
+    new_levels = (levels[edges[parent, 0]] + along * np.sign(rise)[parent])[inner]
+    return np.concatenate([levels, new_levels]), np.column_stack([tails, heads])
+
+
+def _integers(values: Any, name: str, expected: str) -> Ints:
+    """A fresh int64 array equal to `values`; nothing is rounded."""
+    if isinstance(values, str | bytes | dict) or not np.iterable(values):
+        raise InputError(f"{name} must be {expected}; got {type(values).__name__}")
+    if not isinstance(values, np.ndarray):
+        values = list(values)
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError(f"{name} must be {expected}") from None
+    if not _plainly_whole(array) or _hides_booleans(values, array):
+        for index, value in np.ndenumerate(np.asarray(values, dtype=object)):
+            _check_whole(value, f"{name}{''.join(f'[{i}]' for i in index)}")
+    return array.astype(np.int64)
+
+
+def _plainly_whole(array: NDArray[Any]) -> bool:
+    if array.size == 0:
+        return True
+    if array.dtype.kind not in "iuf":
+        return False
+    in_range = float(array.min()) > -MAX_LEVEL and float(array.max()) < MAX_LEVEL
+    return in_range and (array.dtype.kind != "f" or bool((array % 1 == 0).all()))
+
+
+def _hides_booleans(values: Any, array: NDArray[Any]) -> bool:
+    """NumPy turns a True among numbers into 1."""
+    if isinstance(values, np.ndarray) or array.ndim > 2:
+        return False
+    flat = values if array.ndim == 1 else (value for row in values for value in row)
+    return bool in set(map(type, flat))
+
+
+def _check_whole(value: Any, where: str) -> None:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{where} is {value!r:.40}, which is not a number")
+    if value != value or abs(value) == np.inf or value % 1 != 0:
+        raise InputError(
+            f"{where} is {value}, which is not a whole number; "
+            "real values need a step to be quantised at"
+        )
+    if abs(value) >= MAX_LEVEL:  # type: ignore[operator]
+        raise InputError(f"{where} is too large: the limit is 2**53 either side of 0")
