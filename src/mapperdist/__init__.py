@@ -13,6 +13,7 @@ _HOMES = {
     "as_graph": "adapters",
     "to_networkx": "adapters",
     "Interleaving": "interleaving.witness",
+    "Views": "views",
     "Distance": "compare.result",
     "distance": "compare.pair",
     "find_interleaving": "compare.pair",

@@ -1,0 +1,102 @@
+"""Put graphs on one scale of levels, or refuse to compare them."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from mapperdist.errors import InputError, warn
+from mapperdist.graph import MapperGraph
+from mapperdist.normalise import check_span
+
+_TOLERANCE = 1e-6  # in steps: float noise passes, a real offset does not
+
+
+def align(graphs: Sequence[MapperGraph], names: Sequence[str] | None = None) -> list[MapperGraph]:
+    """The graphs with levels that mean the same in all. Most come back unchanged.
+
+    Graphs scaled to their own ranges compare level by level, with each other and with graphs
+    that have no units. Graphs on a shared scale need one step, and are shifted to one origin.
+    Merge trees grow to a common top.
+    """
+    aligned = list(graphs)
+    name = [f"graph {i}" for i in range(len(graphs))] if names is None else names
+    present = [i for i, graph in enumerate(graphs) if graph.n_vertices]
+    if not present:
+        return aligned
+
+    scaled = next((i for i in present if graphs[i].scaled_to), None)
+    first = present[0] if scaled is None else scaled
+    for i in present:
+        try:
+            if scaled is None:
+                aligned[i] = _shifted(graphs[i], graphs[first])
+            else:
+                _check_scaled_alike(graphs[i], graphs[first], name[i], name[first])
+        except InputError as error:
+            raise InputError(f"cannot compare {name[first]} with {name[i]}: {error}") from None
+
+    top = max(int(aligned[i].levels.max()) for i in present)
+    check_span(min(int(aligned[i].levels.min()) for i in present), top)
+    for i, j in pairwise(present):
+        if graphs[i].merge_tree != graphs[j].merge_tree:
+            raise InputError(
+                f"cannot compare {name[i]} with {name[j]}: only one is a merge tree, "
+                "whose root rises for ever"
+            )
+    return [_grown(graph, top) if graph.merge_tree else graph for graph in aligned]
+
+
+def _shifted(graph: MapperGraph, model: MapperGraph) -> MapperGraph:
+    if (graph.step, graph.origin) == (model.step, model.origin):
+        return graph
+    reach = max(1, int(np.abs(graph.levels).max()))
+    if abs(graph.step / model.step - 1) * reach > _TOLERANCE:
+        raise InputError(
+            f"their steps differ ({model.step:.10g} and {graph.step:.10g}); "
+            "build both with one cover or one step"
+        )
+    shift = (graph.origin - model.origin) / model.step
+    if not math.isfinite(shift) or abs(shift - round(shift)) > _TOLERANCE:
+        raise InputError(
+            f"their origins ({model.origin:.10g} and {graph.origin:.10g}) are not a whole number "
+            f"of steps ({model.step:.10g}) apart; build both with one cover"
+        )
+    levels = graph.levels + float(round(shift))
+    return graph.replace(levels=levels, step=model.step, origin=model.origin)
+
+
+def _check_scaled_alike(graph: MapperGraph, model: MapperGraph, name: str, other: str) -> None:
+    assert model.scaled_to
+    if graph.scaled_to:
+        if graph.scaled_to != model.scaled_to:
+            raise InputError(
+                f"they are scaled to {model.scaled_to} and {graph.scaled_to} levels; "
+                "build both with the same number of intervals"
+            )
+    elif (graph.step, graph.origin) != (1, 0):
+        raise InputError(
+            "the first is scaled to its own range and the second is on a shared scale; "
+            "build both the same way"
+        )
+    elif graph.levels.min() < 0 or graph.levels.max() >= model.scaled_to:
+        warn(
+            f"{name} has levels {graph.levels.min()} to {graph.levels.max()}, but {other} is "
+            f"scaled to levels 0 to {model.scaled_to - 1}; they are compared as they stand"
+        )
+
+
+def _grown(tree: MapperGraph, top: int) -> MapperGraph:
+    """The merge tree with each root continued up to the level `top`."""
+    upwards = np.argsort(tree.levels, kind="stable")
+    highest = dict(zip(tree.components()[upwards].tolist(), upwards.tolist(), strict=True))
+    roots = [root for root in highest.values() if tree.levels[root] < top]
+    if not roots:
+        return tree
+    return tree.replace(
+        levels=[*tree.levels, *[top] * len(roots)],
+        edges=[*tree.edges, *enumerate(roots, start=tree.n_vertices)],
+        ids=[*tree.ids, *[None] * len(roots)],
+        members=tree.members and [*tree.members, *[[]] * len(roots)],
+    )

@@ -1,0 +1,1 @@
+"""Witnesses, and the checker that needs no solver."""

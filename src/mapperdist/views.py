@@ -1,0 +1,38 @@
+"""Views: one item seen through several lenses."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from mapperdist.errors import InputError
+from mapperdist.graph import MapperGraph
+
+
+@dataclass(frozen=True)
+class Views:
+    """The mapper graphs of one item under several lenses.
+
+    The distance from a to b is the least, over the poses p, of the sum or the maximum over i of
+    the distance from `a.graphs[i]` to `b.graphs[p[i]]`.
+
+    Args:
+        graphs: One graph for each lens.
+        combine: "sum" or "max".
+        poses: The permutations of the lenses that turning or mirroring the item brings about.
+            By default there is one pose, which leaves each lens in place.
+    """
+
+    graphs: tuple[MapperGraph, ...]
+    combine: Literal["sum", "max"] = "sum"
+    poses: tuple[tuple[int, ...], ...] = ()
+
+    def __post_init__(self) -> None:
+        in_place = tuple(range(len(self.graphs)))
+        object.__setattr__(self, "graphs", tuple(self.graphs))
+        object.__setattr__(self, "poses", tuple(map(tuple, self.poses)) or (in_place,))
+        if not self.graphs or not all(isinstance(graph, MapperGraph) for graph in self.graphs):
+            raise InputError("graphs must hold one MapperGraph for each lens")
+        if self.combine not in ("sum", "max"):
+            raise InputError(f"combine must be 'sum' or 'max'; got {self.combine!r}")
+        for pose in self.poses:
+            if len(pose) != len(in_place) or set(pose) != set(in_place):
+                raise InputError(f"the pose {pose} is no permutation of {len(in_place)} lenses")
