@@ -7,59 +7,85 @@ that it calls, and it fails where no folder is writable. Both are mended here.
 import hashlib
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numba
-from numba.core import event
+import numpy as np
+from numba.core import event, types
 from numba.core.caching import FunctionCache
+from numba.extending import is_jitted
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Array: TypeAlias = Any  # a NumPy array inside a kernel, of numbers or of records
+Record: TypeAlias = Any  # one element of an array of records, passed by reference
+
+_INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
-    return _cached(numba.njit(nogil=True, error_model="numpy")(function))
+    return _compiled(function, cached=True, nogil=True, no_cfunc_wrapper=True)
 
 
 def lean_kernel(function: Function) -> Function:
     """A kernel that allocates nothing, and so need not count references to its arrays."""
-    return _cached(numba.njit(nogil=True, error_model="numpy", _nrt=False)(function))
+    return _compiled(function, cached=True, nogil=True, no_cfunc_wrapper=True, _nrt=False)
 
 
 def rule(function: Function) -> Function:
     """Compile a function that only kernels call, and that allocates nothing."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return numba.njit(error_model="numpy", **options)(function)
+    return _compiled(function, cached=False, **_INNER)
 
 
-class _PackageCache(FunctionCache):
-    """A cache entry holds for one state of all the kernels in its subpackage and above it."""
-
-    def _index_key(self, signature: Any, codegen: Any) -> Any:
-        return super()._index_key(signature, codegen), _kernel_sources()
-
-    def save_overload(self, signature: Any, data: Any) -> None:
-        try:
-            super().save_overload(signature, data)
-        except OSError:  # a full disk costs the next run a compilation, and no more
-            return
+def inline_rule(function: Function) -> Function:
+    """A rule so small or so hot that passing it its arguments would cost more than its work."""
+    return _compiled(function, cached=False, forceinline=True, **_INNER)
 
 
-def _cached(dispatcher: Any) -> Any:
-    if numba.config.DISABLE_JIT:
-        return dispatcher
-    try:
-        dispatcher._cache = _PackageCache(dispatcher.py_func)
-    except RuntimeError:  # no writable folder: compile in every process
-        return dispatcher
+def record(fields: str, dtype: type = np.int32) -> np.dtype[Any]:
+    """A record type from its fields' names. A name that ends in [] has a DOWN and an UP entry."""
+    layout = [
+        (name.removesuffix("[]"), dtype, (2,) if name.endswith("[]") else ())
+        for name in fields.split()
+    ]
+    return np.dtype((np.record, layout), align=True)
+
+
+def _compiled(function: Function, *, cached: bool, **options: Any) -> Function:
+    dispatcher: Any = numba.njit(function, error_model="numpy", **options)
+    if not is_jitted(dispatcher):  # NUMBA_DISABLE_JIT is set
+        return function
+    if cached:
+        with suppress(RuntimeError):  # no writable folder: compile in every process
+            dispatcher._cache = _PackageCache(function)
+    else:
+        # Left alone, Numba compiles a copy for each constant and each width of integer passed.
+        resolve = dispatcher.get_call_template
+        dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(_widened, args)), kws)
     return dispatcher
 
 
+def _widened(argument: Any) -> Any:
+    narrow = isinstance(argument, types.Integer) and argument.signed
+    return types.int64 if narrow else types.unliteral(argument)
+
+
+class _PackageCache(FunctionCache):
+    """An entry holds only while the files that kernels share are unchanged."""
+
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        return super()._index_key(signature, codegen), _shared_sources()
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        with suppress(OSError):  # a full disk costs the next run a compilation, and no more
+            super().save_overload(signature, data)
+
+
 @cache
-def _kernel_sources() -> str:
-    """A digest of the files whose kernels call across files."""
+def _shared_sources() -> str:
     package = Path(__file__).parent
     files = sorted([*package.glob("topology/*.py"), *package.glob("engine/*.py"), Path(__file__)])
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()

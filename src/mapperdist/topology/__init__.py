@@ -1,0 +1,1 @@
+"""What one graph holds: its cells in order, its barcode and its smoothings."""

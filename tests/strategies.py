@@ -1,0 +1,29 @@
+"""Hypothesis strategies for small graphs."""
+
+import numpy as np
+from hypothesis import strategies as st
+
+from mapperdist import MapperGraph
+
+
+@st.composite
+def graphs(draw, nodes=5, height=4, loops=2, connected=False):
+    """A forest on a few nodes with some more edges, which may be long, level or parallel."""
+    levels = draw(st.lists(st.integers(-1, height - 1), min_size=int(connected), max_size=nodes))
+    edges = [
+        (draw(st.integers(0, v - 1)), v)
+        for v in range(1, len(levels))
+        if connected or draw(st.integers(0, 3))
+    ]
+    if levels:
+        vertex = st.integers(0, len(levels) - 1)
+        edges += draw(st.lists(st.tuples(vertex, vertex), max_size=loops))
+    return MapperGraph(levels, edges)
+
+
+def relabelled(graph, seed=0):
+    """The same graph with its vertices and edges in another order."""
+    random = np.random.default_rng(seed)
+    order = random.permutation(graph.n_vertices)
+    edges = random.permuted(random.permutation(np.argsort(order)[graph.edges]), axis=1)
+    return MapperGraph(graph.levels[order], edges)
