@@ -1,0 +1,194 @@
+"""The mapper graph of a point cloud or a distance matrix: the nerve of each interval's clusters."""
+
+from collections.abc import Callable
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from sklearn.metrics import pairwise_distances_chunked
+
+from mapperdist.errors import InputError
+from mapperdist.graph import MapperGraph, counted
+from mapperdist.mapper import lenses
+from mapperdist.mapper.clusterers import Adaptive, Given
+from mapperdist.mapper.components import Rule, keep_components
+from mapperdist.mapper.cover import Cover, Floats, Span
+from mapperdist.mapper.lenses import Direction, Frame, Parsed
+from mapperdist.mapper.notes import Notes
+from mapperdist.mapper.presets import at_mean_heights
+from mapperdist.normalise import Ints, component_labels
+
+
+class Cloud:
+    """Points, one a row: their coordinates, or their distances if the metric is "precomputed"."""
+
+    def __init__(
+        self,
+        data: Any,
+        rule: Rule,
+        notes: Notes,
+        *,
+        metric: str,
+        clusterer: Any,
+        intervals: int,
+        heights: str,
+    ) -> None:
+        self._data = _checked_distances(data) if metric == "precomputed" else _checked_points(data)
+        self._rule, self._notes, self._metric = rule, notes, metric
+        self._given, self._intervals, self._heights = clusterer, intervals, heights
+        self.empty = not len(self._data)
+        if self.empty:
+            notes.add("blank", "there are no points, so the graph is empty")
+
+    def span(self, lens: Parsed) -> Span:
+        return _span(self._values(lens))
+
+    def graph(self, lens: Parsed, cover_of: Callable[[Span], Cover]) -> MapperGraph:
+        values = self._values(lens)
+        cover = cover_of(_span(values))
+        whole = self._nerve(values, np.arange(len(values)), cover)
+        self._note_noise(len(values) - len(_points(whole)))
+        graph = keep_components(whole, self._rule)
+        if graph is not whole:
+            points = _points(graph)
+            # What was dropped must not set the scale of what is left.
+            if len(points) and self._heights == "interval":
+                closer = cover_of(_span(values[points]))
+                if closer != cover:
+                    graph = keep_components(self._nerve(values, points, closer), self._rule)
+            self._notes.add(
+                "components",
+                f"kept {graph.n_components:,} of {counted(whole.n_components, 'component')}, "
+                f"with {len(_points(graph)):,} of {counted(len(values), 'point')}; "
+                'set components to "all" to keep every one',
+            )
+        if self._heights == "interval":
+            return graph
+        return at_mean_heights(graph, values, self._heights)
+
+    @cached_property
+    def _clusterer(self) -> Adaptive | Given:
+        if self._given is None:
+            return Adaptive(self._data, self._metric, self._intervals)
+        return Given(self._data, self._metric, self._given)
+
+    @cached_property
+    def _frame(self) -> Frame:
+        if self._metric == "precomputed":
+            raise InputError(
+                "a distance matrix has no coordinates: its lens must be eccentricity, "
+                "a value for each point, or a function"
+            )
+        return Frame(self._data)
+
+    def _values(self, lens: Parsed) -> Floats:
+        count, dimension = self._data.shape
+        if isinstance(lens, np.ndarray) and lens.shape == (dimension,) != (count,):
+            lens = lenses.direction(lens)
+        if isinstance(lens, int | Direction):
+            return self._frame.linear(lens)(self._data)
+        if isinstance(lens, str):
+            return self._frame.radial(self._data) if lens == "radial" else self._eccentricity()
+        given = lens(self._data.copy()) if callable(lens) else lens
+        return lenses.one_value_each(given, count, "points")
+
+    def _eccentricity(self) -> Floats:
+        """The mean distance from each point to all the points."""
+        data = self._data - self._data[0] if self._metric == "euclidean" else self._data
+        blocks = pairwise_distances_chunked(data, metric=self._metric, working_memory=64)
+        try:
+            means = np.concatenate([block.mean(axis=1) for block in blocks])
+        except ValueError as error:
+            raise InputError(f"cannot use the metric {self._metric!r}: {error}") from None
+        return lenses.one_value_each(means, len(data), "points")
+
+    def _nerve(self, values: Floats, points: Ints, cover: Cover) -> MapperGraph:
+        levels: list[int] = []
+        members: list[Ints] = []
+        edges = [np.empty((0, 2), np.int64)]
+        # The lowest and the highest vertex so far that holds each point.
+        lowest, highest = np.full((2, len(values)), -1)
+        for level, chosen in cover.split(values[points]):
+            labels = self._clusterer.labels(points[chosen])
+            inside, labels = points[chosen][labels >= 0], labels[labels >= 0]
+            _, cluster, sizes = np.unique(labels, return_inverse=True, return_counts=True)
+            vertex, below = len(levels) + cluster, highest[inside]
+            joined = below >= np.searchsorted(levels, level - 1)
+            edges.append(_distinct_pairs(below[joined], vertex[joined]))
+            highest[inside] = vertex
+            lowest[inside[below < 0]] = vertex[below < 0]
+            grouped = inside[np.argsort(cluster, kind="stable")]
+            members += [grouped[start:end] for start, end in pairwise([0, *sizes.cumsum()])]
+            levels += [level] * len(sizes)
+        one, other = self._clusterer.links.T
+        apart = (highest[one] >= 0) & (highest[one] < lowest[other])
+        links = _distinct_pairs(highest[one[apart]], lowest[other[apart]])
+        bridged = _bridge(np.array(levels, np.int64), np.concatenate(edges), links)
+        return MapperGraph(levels, bridged, members=members, **cover.units())
+
+    def _note_noise(self, dropped: int) -> None:
+        count = len(self._data)
+        if dropped == count:
+            self._notes.add(
+                "all noise",
+                f"every point of {count:,} is noise to the clusterer, so the graph is empty; "
+                "try a larger eps, a smaller min_samples, fewer intervals or the default clusterer",
+            )
+        elif dropped:
+            self._notes.add("noise", f"dropped {dropped:,} of {count:,} points as noise")
+
+
+def _bridge(levels: Ints, edges: Ints, links: Ints) -> Ints:
+    """Add each link, shortest first, whose ends no path within its own levels joins yet.
+
+    A sparse cloud may have no point in an overlap, though it has neighbours on either side.
+    """
+    windows = levels[links]
+    for low, high in sorted(set(map(tuple, windows.tolist())), key=lambda w: (w[1] - w[0], w)):
+        within = ((levels[edges] >= low) & (levels[edges] <= high)).all(axis=1)
+        component = component_labels(len(levels), edges[within])
+        for u, v in links[(windows == (low, high)).all(axis=1)]:
+            if component[u] != component[v]:
+                component[component == component[u]] = component[v]
+                edges = np.vstack([edges, (u, v)])
+    return edges
+
+
+def _distinct_pairs(first: Ints, second: Ints) -> Ints:
+    base = second.max(initial=0) + 1
+    return np.column_stack(np.divmod(np.unique(first * base + second), base))
+
+
+def _points(graph: MapperGraph) -> Ints:
+    """The data points that some vertex holds."""
+    return np.flatnonzero(np.bincount(np.concatenate([np.empty(0, int), *(graph.members or ())])))
+
+
+def _span(values: Floats) -> Span:
+    return float(values.min()), float(values.max())
+
+
+def _checked_points(data: Any) -> Floats:
+    points = lenses.finite_values(data, "a point cloud")
+    if points.ndim == 1:
+        return points[:, None]
+    if points.ndim != 2 or (len(points) and not points.size):
+        raise InputError(
+            f"a point cloud has one row of coordinates for each point, and this has shape "
+            f"{points.shape}; an image or a voxel mask must be an array of booleans"
+        )
+    return points
+
+
+def _checked_distances(data: Any) -> Floats:
+    matrix = lenses.finite_values(data, "a distance matrix")
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"a distance matrix must be square; this has shape {matrix.shape}")
+    slack = 1e-6 * matrix.max(initial=0)
+    if (matrix < -slack).any() or (matrix.diagonal() > slack).any():
+        raise InputError("a distance matrix must have zeros on its diagonal and nothing negative")
+    if (uneven := np.abs(matrix - matrix.T) > slack).any():
+        i, j = np.argwhere(uneven)[0]
+        raise InputError(f"a distance matrix must be symmetric; [{i}, {j}] is not [{j}, {i}]")
+    return np.maximum(matrix, 0)

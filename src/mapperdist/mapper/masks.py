@@ -1,0 +1,153 @@
+"""The mapper graph of an image or a voxel mask: the connected components of bands of the lens."""
+
+from collections.abc import Callable
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mapperdist.errors import InputError
+from mapperdist.graph import MapperGraph, counted
+from mapperdist.mapper import boxes, lenses
+from mapperdist.mapper.boxes import Boxes
+from mapperdist.mapper.components import Rule, chosen
+from mapperdist.mapper.cover import Cover, Floats, Span
+from mapperdist.mapper.lenses import Direction, Frame, Parsed
+from mapperdist.mapper.notes import Notes
+from mapperdist.normalise import Ints
+
+
+def coordinates(indices: Ints | Floats, shape: tuple[int, ...]) -> Floats:
+    """Turn array indices ([slice,] row, column) into (x, y[, z]), with the first row on top."""
+    points = indices[:, ::-1].astype(float)
+    points[:, 1] = shape[-2] - 1 - points[:, 1]
+    return points
+
+
+class _Layout(NamedTuple):
+    boxes: Boxes
+    pairs: Ints
+    contacts: Boxes
+
+    @staticmethod
+    def of(solid: Boxes) -> "_Layout":
+        pairs = solid.contacts()
+        return _Layout(solid, pairs, solid.shared(pairs))
+
+
+class Mask:
+    """The components of a mask that a rule keeps. The lens is taken at the corners of pixels."""
+
+    def __init__(self, mask: NDArray[np.bool_], rule: Rule, notes: Notes) -> None:
+        self._shape = mask.shape
+        self._runs = boxes.runs(mask)
+        if self.empty:
+            notes.add("blank", "the image has no foreground, so its graph is empty")
+        elif rule != "all":
+            self._keep(rule, notes)
+
+    @property
+    def empty(self) -> bool:
+        return not len(self._runs.least)
+
+    def span(self, lens: Parsed) -> Span:
+        at_corners, layout = self._resolve(lens)
+        spans = _spans(at_corners, layout.boxes)
+        return float(spans.min()), float(spans.max())
+
+    def graph(self, lens: Parsed, cover_of: Callable[[Span], Cover]) -> MapperGraph:
+        at_corners, layout = self._resolve(lens)
+        spans = _spans(at_corners, layout.boxes)
+        span = float(spans.min()), float(spans.max())
+        cover = cover_of(span)
+        levels = cover.levels(*span)
+        contact_reach = cover.reach(_spans(at_corners, layout.contacts), levels)
+        cells = boxes.bands(cover.reach(spans, levels), layout.pairs, contact_reach)
+        return MapperGraph(*cells, **cover.units())
+
+    def _keep(self, rule: Rule, notes: Notes) -> None:
+        component = boxes.components(len(self._runs.least), self._layout.pairs)
+        sizes = np.bincount(component, self._runs.lengths).astype(np.int64)
+        kept = chosen(sizes, rule)
+        if not kept.all():
+            self._runs = self._runs.take(kept[component])
+            del self._layout
+            notes.add(
+                "components",
+                f"kept {kept.sum():,} of {counted(len(kept), 'component')}, with "
+                f"{sizes[kept].sum():,} of {counted(sizes.sum(), 'pixel')}; "
+                'set components to "all" to keep every one',
+            )
+
+    @cached_property
+    def _layout(self) -> _Layout:
+        return _Layout.of(self._runs)
+
+    @cached_property
+    def _pixels(self) -> Boxes:
+        return self._runs.cut(np.arange(self._shape[-1]))
+
+    @cached_property
+    def _frame(self) -> Frame:
+        """Two points stand for a run: they have the same moments, up to the third."""
+        lengths = self._runs.lengths.astype(float)
+        middles = (self._runs.least + self._runs.greatest - 1) / 2
+        spread = np.zeros_like(middles)
+        spread[:, -1] = np.sqrt((lengths**2 - 1) / 12)
+        points = np.concatenate([middles - spread, middles + spread])
+        return Frame(coordinates(points, self._shape), np.tile(lengths, 2))
+
+    def _resolve(self, lens: Parsed) -> tuple[Callable[[Ints], Floats], _Layout]:
+        """The lens as a function of corners, and boxes along which it only rises or falls."""
+        if isinstance(lens, np.ndarray) and lens.shape == (len(self._shape),):
+            lens = lenses.direction(lens)
+        if isinstance(lens, int | Direction):
+            linear = self._frame.linear(lens)
+            return lambda corners: linear(self._place(corners)), self._layout
+        if isinstance(lens, str) and lens == "radial":
+            nearest_line = np.array([round(self._frame.centroid[0] + 0.5)])
+            halves = _Layout.of(self._runs.cut(nearest_line))
+            return lambda corners: self._frame.radial(self._place(corners)), halves
+        field = self._eccentricity() if isinstance(lens, str) else self._averaged(lens)
+        return lambda corners: field[tuple(corners.T)], _Layout.of(self._pixels)
+
+    def _place(self, corners: Ints) -> Floats:
+        return coordinates(corners - 0.5, self._shape)
+
+    def _eccentricity(self) -> Floats:
+        """The mean distance from each corner to the pixels."""
+        from scipy.signal import fftconvolve
+
+        solid = np.zeros(self._shape)
+        solid[tuple(self._pixels.least.T)] = 1 / len(self._pixels.least)
+        offsets = np.ix_(*(np.arange(-size, size) + 0.5 for size in self._shape))
+        return fftconvolve(np.sqrt(sum(offset**2 for offset in offsets)), solid, mode="valid")
+
+    def _averaged(self, lens: Parsed) -> Floats:
+        """A lens given on pixels, as the mean at each corner of the pixels that meet there."""
+        pixels = self._pixels.least
+        if callable(lens):
+            given = lens(coordinates(pixels, self._shape))
+        elif np.shape(lens) == self._shape:
+            given = np.asarray(lens)[tuple(pixels.T)]
+        else:
+            raise InputError(f"the lens has shape {np.shape(lens)}, and the mask {self._shape}")
+        values = lenses.one_value_each(given, len(pixels), "pixels")
+        total, count = np.zeros((2, *np.add(self._shape, 1)))
+        for corner in product((0, 1), repeat=len(self._shape)):
+            total[tuple((pixels + corner).T)] += values
+            count[tuple((pixels + corner).T)] += 1
+        return total / np.maximum(count, 1)
+
+
+def _spans(at_corners: Callable[[Ints], Floats], solid: Boxes) -> Floats:
+    """The least and greatest lens value on each box."""
+    values = np.array(
+        [
+            at_corners(np.where(corner, solid.greatest, solid.least))
+            for corner in product((False, True), repeat=solid.least.shape[1])
+        ]
+    )
+    return np.column_stack([values.min(axis=0), values.max(axis=0)])

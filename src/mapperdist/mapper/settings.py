@@ -1,0 +1,223 @@
+"""Mapper: the settings that turn data into graphs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, replace
+from functools import partial
+from numbers import Real
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mapperdist.errors import InputError, blaming, whole_number
+from mapperdist.graph import MapperGraph
+from mapperdist.mapper import lenses, presets
+from mapperdist.mapper.components import Rule, checked_rule
+from mapperdist.mapper.cover import Cover, Span
+from mapperdist.mapper.lenses import Lens, Parsed
+from mapperdist.mapper.notes import Notes
+from mapperdist.normalise import MAX_SPAN
+
+if TYPE_CHECKING:
+    from mapperdist.mapper.clouds import Cloud
+    from mapperdist.mapper.masks import Mask
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mapper:
+    """How to build mapper graphs.
+
+    A boolean array is a mask, and is cut into bands exactly. A numeric array is a point cloud
+    with a row for each point, and is clustered. None stands for the default that suits the data.
+
+    Args:
+        lens: "height" (the default: the last coordinate), "x", "y", "z", a column number,
+            "radial", "eccentricity" (the default for a distance matrix), "pca", a direction such
+            as "1,1", a value for each point, or a function of the points.
+        intervals: The number of intervals: 10 for a cloud, 21 for a mask.
+        overlap: The fraction of an interval that the next shares: 0.3 for a cloud, 0 for a mask.
+        clusterer: A scikit-learn clusterer. The default adapts to the cloud's scale. Given one,
+            a mask is treated as the cloud of its pixels.
+        metric: A metric that scikit-learn knows, or "precomputed" for a distance matrix.
+        scale: What the intervals cover: each input's "own" range of the lens, the range "shared"
+            by a collection, or a range (low, high).
+        components: Keep "all" (the default for a cloud), the "largest" (for a mask), or those
+            with at least this many points or pixels.
+        heights: A vertex's level is the number of its "interval", or its mean lens value as
+            rounded by the authors' scripts for the "paper" images or the "letters".
+    """
+
+    lens: Lens | Sequence[Lens] | None = None
+    intervals: int | None = None
+    overlap: float | None = None
+    clusterer: Any = None
+    metric: str = "euclidean"
+    scale: Literal["own", "shared"] | Span | tuple[Span, ...] = "own"
+    components: Rule | None = None
+    heights: Literal["interval", "paper", "letters"] = "interval"
+
+    def __post_init__(self) -> None:
+        settle = partial(object.__setattr__, self)
+        if isinstance(self.lens, list):
+            settle("lens", tuple(self.lens))
+        if self.intervals is not None:
+            settle("intervals", count := whole_number("intervals", self.intervals, least=1))
+            if count > MAX_SPAN:
+                raise InputError(f"intervals is {count:,}, and the limit is {MAX_SPAN:,}")
+        if self.overlap is not None and not (
+            isinstance(self.overlap, Real) and 0 <= float(self.overlap) < 1
+        ):
+            raise InputError(f"overlap must be a fraction from 0 to below 1; got {self.overlap!r}")
+        if self.clusterer is not None and (
+            isinstance(self.clusterer, type) or not hasattr(self.clusterer, "fit_predict")
+        ):
+            raise InputError("clusterer must be an object with fit_predict, such as DBSCAN()")
+        if self.components is not None:
+            settle("components", checked_rule(self.components))
+        settle("scale", _checked_scale(self.scale, len(self._lenses())))
+        _check_choice("heights", self.heights, "interval", "paper", "letters")
+        if self.heights != "interval" and (self.scale != "own" or self.clusterer is None):
+            raise InputError(f'the {self.heights} heights need a clusterer and the scale "own"')
+
+    @classmethod
+    def preset(cls, name: str, **changes: Any) -> Mapper:
+        """The settings "paper" or "letters", with any changes."""
+        return cls(**presets.settings_of(name) | changes)
+
+    def graph(self, data: ArrayLike) -> MapperGraph:
+        """The graph of one cloud, distance matrix or mask."""
+        return self._build([data], [None])[0]
+
+    def graphs(
+        self, datasets: Iterable[ArrayLike], names: Iterable[str] | None = None
+    ) -> list[MapperGraph]:
+        """The graph of each data set. Errors and warnings use the names."""
+        return self._build(datasets, names)
+
+    def fitted(self, datasets: Iterable[ArrayLike], names: Iterable[str] | None = None) -> Mapper:
+        """These settings with a "shared" scale fixed to the range of some data, for use on more."""
+        if self.scale != "shared":
+            return self
+        spans, intervals = [], []
+        for data, notes, blame in _each(datasets, names, Notes()):
+            with blame:
+                space, count, _ = self._open(data, notes)
+                if not space.empty:
+                    spans.append([space.span(lens) for lens in self._lenses()])
+                    intervals.append(count)
+        if not spans:
+            return replace(self, scale=(0.0, 0.0))
+        ranges = zip(np.min(spans, axis=0)[:, 0], np.max(spans, axis=0)[:, 1], strict=True)
+        return replace(self, scale=tuple(ranges), intervals=min(intervals))
+
+    def _build(
+        self, datasets: Iterable[ArrayLike], names: Iterable[str | None] | None
+    ) -> list[Any]:
+        if self.scale == "shared":
+            datasets, listed = list(datasets), None if names is None else list(names)
+            return self.fitted(datasets, listed)._build(datasets, listed)  # type: ignore[arg-type]
+        built, all_notes = [], Notes()
+        for data, notes, blame in _each(datasets, names, all_notes):
+            with blame:
+                built.append(self._item(data, notes))
+        all_notes.issue()
+        return built
+
+    def _item(self, data: ArrayLike, notes: Notes) -> MapperGraph:
+        space, intervals, overlap = self._open(data, notes)
+        parsed = self._lenses()
+        fixed = None if self.scale == "own" else np.broadcast_to(self.scale, (len(parsed), 2))
+
+        def cover_of(view: int, span: Span) -> Cover:
+            low, high = span if fixed is None else fixed[view].tolist()
+            return Cover(low, high, intervals, overlap, shared=fixed is not None)
+
+        graphs = [
+            MapperGraph([], **cover_of(view, (0, 0)).units())
+            if space.empty
+            else space.graph(lens, partial(cover_of, view))
+            for view, lens in enumerate(parsed)
+        ]
+        return graphs[0]
+
+    def _lenses(self) -> list[Parsed]:
+        if self.lens is None:
+            return [lenses.parse("eccentricity" if self.metric == "precomputed" else "height")]
+        several: Any = self.lens if lenses.is_several(self.lens) else [self.lens]
+        return [lenses.parse(lens) for lens in several]
+
+    def _open(self, data: Any, notes: Notes) -> tuple[Cloud | Mask, int, float]:
+        """The data, checked, with the number of intervals and the overlap to use on them."""
+        rule = self.components or "all"
+        if (mask := _as_mask(data)) is not None:
+            from mapperdist.mapper.masks import Mask, coordinates
+
+            rule = self.components or "largest"
+            if self.metric == "precomputed":
+                raise InputError("this is an image or a mask, and not a distance matrix")
+            if self.clusterer is None:
+                return Mask(mask, rule, notes), self.intervals or 21, float(self.overlap or 0)
+            data = coordinates(np.argwhere(mask), mask.shape)
+
+        from mapperdist.mapper.clouds import Cloud
+
+        intervals = self.intervals or 10
+        cloud = Cloud(
+            data,
+            rule,
+            notes,
+            metric=self.metric,
+            clusterer=self.clusterer,
+            intervals=intervals,
+            heights=self.heights,
+        )
+        return cloud, intervals, 0.3 if self.overlap is None else float(self.overlap)
+
+
+def _each(
+    datasets: Iterable[ArrayLike], names: Iterable[str | None] | None, notes: Notes
+) -> Iterator[tuple[ArrayLike, Notes, AbstractContextManager[None]]]:
+    """Each data set, with notes and a context for errors that carry its name."""
+    listed = None if names is None else list(names)
+    number = -1
+    for number, data in enumerate(datasets):
+        if listed is not None and number == len(listed):
+            raise InputError(f"there are more data sets than the {len(listed)} names")
+        name = f"item {number}" if listed is None else listed[number]
+        notes.item = number, name
+        yield data, notes, nullcontext() if name is None else blaming(name)
+    if listed is not None and len(listed) > number + 1:
+        raise InputError(f"there are {len(listed)} names for {number + 1} data sets")
+
+
+def _as_mask(data: Any) -> Any:
+    try:
+        array = np.asarray(data)
+    except ValueError:
+        raise InputError("the rows of the data differ in length") from None
+    if array.dtype != bool:
+        return None
+    if array.ndim not in (2, 3):
+        raise InputError(f"a mask has 2 or 3 dimensions, and this has shape {array.shape}")
+    return array
+
+
+def _check_choice(name: str, value: object, *choices: str) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}; got {value!r:.40}")
+
+
+def _checked_scale(scale: Any, n_lenses: int) -> Any:
+    if isinstance(scale, str):
+        _check_choice("scale", scale, "own", "shared")
+        return scale
+    ranges = lenses.finite_values(scale, "scale")
+    if ranges.shape not in ((2,), (n_lenses, 2)) or (np.diff(ranges) < 0).any():
+        raise InputError(
+            f'scale must be "own", "shared", or (low, high) for each lens; got {scale!r:.40}'
+        )
+    pairs = tuple(map(tuple, ranges.reshape(-1, 2).tolist()))
+    return pairs[0] if len(pairs) == 1 else pairs
