@@ -121,11 +121,12 @@ class Cloud:
             grouped = inside[np.argsort(cluster, kind="stable")]
             members += [grouped[start:end] for start, end in pairwise([0, *sizes.cumsum()])]
             levels += [level] * len(sizes)
+        graph = MapperGraph(levels, np.concatenate(edges), members=members, **cover.units())
+        if isinstance(self._clusterer, Given):
+            return graph
         one, other = self._clusterer.links.T
         apart = (highest[one] >= 0) & (highest[one] < lowest[other])
-        links = _distinct_pairs(highest[one[apart]], lowest[other[apart]])
-        bridged = _bridge(np.array(levels, np.int64), np.concatenate(edges), links)
-        return MapperGraph(levels, bridged, members=members, **cover.units())
+        return _trimmed(_bridged(graph, _distinct_pairs(highest[one[apart]], lowest[other[apart]])))
 
     def _note_noise(self, dropped: int) -> None:
         count = len(self._data)
@@ -139,11 +140,12 @@ class Cloud:
             self._notes.add("noise", f"dropped {dropped:,} of {count:,} points as noise")
 
 
-def _bridge(levels: Ints, edges: Ints, links: Ints) -> Ints:
+def _bridged(graph: MapperGraph, links: Ints) -> MapperGraph:
     """Add each link, shortest first, whose ends no path within its own levels joins yet.
 
     A sparse cloud may have no point in an overlap, though it has neighbours on either side.
     """
+    levels, edges = graph.levels, graph.edges
     windows = levels[links]
     for low, high in sorted(set(map(tuple, windows.tolist())), key=lambda w: (w[1] - w[0], w)):
         within = ((levels[edges] >= low) & (levels[edges] <= high)).all(axis=1)
@@ -152,7 +154,18 @@ def _bridge(levels: Ints, edges: Ints, links: Ints) -> Ints:
             if component[u] != component[v]:
                 component[component == component[u]] = component[v]
                 edges = np.vstack([edges, (u, v)])
-    return edges
+    return graph.replace(edges=edges)
+
+
+def _trimmed(graph: MapperGraph) -> MapperGraph:
+    """Drop each side twig that has no point of its own: an interval's end cut it off its stem."""
+    members = graph.members or ()
+    degree = np.bincount(graph.edges.ravel(), minlength=graph.n_vertices)
+    kept = np.ones(graph.n_vertices, bool)
+    for twig, stem in np.concatenate([graph.edges, graph.edges[:, ::-1]]):
+        if degree[twig] == 1 and degree[stem] > 2 and np.isin(members[twig], members[stem]).all():
+            kept[twig] = False
+    return graph.subgraph(kept)
 
 
 def _distinct_pairs(first: Ints, second: Ints) -> Ints:

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 from sklearn.base import clone
 from sklearn.neighbors import NearestNeighbors
@@ -13,7 +14,6 @@ from mapperdist.mapper.cover import Floats
 from mapperdist.normalise import Ints
 
 NOISE = -1
-_NO_LINKS = np.empty((0, 2), np.int64)
 
 
 def restricted(data: Floats, metric: str, rows: Ints, columns: Ints) -> Floats:
@@ -23,8 +23,6 @@ def restricted(data: Floats, metric: str, rows: Ints, columns: Ints) -> Floats:
 
 class Given:
     """A scikit-learn clusterer, applied as KeplerMapper applies it."""
-
-    links = _NO_LINKS
 
     def __init__(self, data: Floats, metric: str, clusterer: Any) -> None:
         self._data, self._metric = data, metric
@@ -52,39 +50,41 @@ class Given:
 
 
 class Adaptive:
-    """Single linkage, at a radius that spans the gaps which random sampling leaves.
+    """Connected components of neighbours, at radii that span the gaps which sampling leaves.
 
-    A large cloud is judged by a sample of landmarks, which the other points follow. So the radius
-    does not shrink to the scale of the noise, and the cost is linear in the number of points.
+    A large cloud is judged by a sample of landmarks, which the other points follow. So the radii
+    do not shrink to the scale of the noise, and the cost is linear in the number of points.
     """
 
     def __init__(self, data: Floats, metric: str, intervals: int) -> None:
-        self._data, self._metric = data, metric
-        if metric == "euclidean":  # distances from dot products lose their digits far from 0
-            self._data = data - data[0]
+        # Euclidean distances may come from dot products, which lose their digits far from 0.
+        self._data, self._metric = data - data[0] if metric == "euclidean" else data, metric
         landmarks = self._distinct_sample(200 * max(intervals, 10))
-        index, count = self._index(landmarks), len(landmarks)
+        count = len(landmarks)
         # The widest gap among n random points on a curve is about log n mean gaps.
-        k = min(round(2 * math.log(count) + 8), max(count // 5, 1), count - 1)
-        spacing = index.kneighbors(n_neighbors=k)[0][:, -1] if k else np.zeros(1)
-        self._radius = float(np.quantile(spacing, 0.9, method="lower")) * (1 + 1e-6)
-        near = index.radius_neighbors_graph(radius=self._radius)
+        k = min(round(2 * math.log(count) + 8), max(count // 5, 1))
+        distance, other = self._nearest(landmarks, landmarks, min(4 * k + 1, count))
+        spacing = distance[:, min(k, count - 1)] * (1 + 1e-6)  # ties on a lattice fall inside
+        self._widest = 1.5 * np.quantile(spacing, 0.9, method="lower")
+        radius = spacing.clip(np.quantile(spacing, 0.5, method="lower"), self._widest)
+        one, rank = np.nonzero(distance <= np.minimum(radius[:, None], radius[other]))
+        near = csr_array((np.ones(len(one), bool), (one, other[one, rank])), shape=(count, count))
 
-        dense = near.getnnz(axis=1) >= k // 5
-        component = connected_components(near[dense][:, dense], directed=False)[1]
-        kept = np.flatnonzero(dense)[np.bincount(component)[component] > k // 2]
+        # Noise is a landmark with few neighbours, or a group too small to measure the spacing in.
+        dense = np.flatnonzero(near.sum(axis=1) > k // 5)
+        group = connected_components(near[dense][:, dense], directed=False)[1]
+        kept = dense[np.bincount(group)[group] > k // 2]
         self._landmarks, self._near = landmarks[kept], near[kept][:, kept]
         self.links = self._landmarks[np.column_stack(self._near.nonzero())]
 
     def labels(self, points: Ints) -> Ints:
         inside = np.isin(self._landmarks, points)
-        landmarks = self._landmarks[inside]
-        if not len(landmarks):
+        if not inside.any():
             return np.full(len(points), NOISE)
-        cluster = connected_components(self._near[inside][:, inside], directed=False)[1]
-        queries = restricted(self._data, self._metric, points, landmarks)
-        distance, nearest = self._index(landmarks).kneighbors(queries, n_neighbors=1)
-        return np.where(distance[:, 0] <= self._radius, cluster[nearest[:, 0]], NOISE)
+        # A thin slice is sparser than the cloud, so a neighbour outside it may join two within.
+        cluster = connected_components(self._near * inside[:, None] != 0, directed=False)[1]
+        distance, nearest = self._nearest(points, self._landmarks[inside], 1)
+        return np.where(distance[:, 0] <= self._widest, cluster[inside][nearest[:, 0]], NOISE)
 
     def _distinct_sample(self, size: int) -> Ints:
         """Copies of a point say nothing about the spacing, so they count once."""
@@ -96,9 +96,9 @@ class Adaptive:
                 break
         return np.sort(list(seen.values()))
 
-    def _index(self, points: Ints) -> NearestNeighbors:
-        data = restricted(self._data, self._metric, points, points)
+    def _nearest(self, points: Ints, among: Ints, count: int) -> tuple[Floats, Ints]:
+        known, asked = (restricted(self._data, self._metric, p, among) for p in (among, points))
         try:
-            return NearestNeighbors(metric=self._metric).fit(data)
+            return NearestNeighbors(metric=self._metric).fit(known).kneighbors(asked, count)
         except ValueError as error:
             raise InputError(f"cannot use the metric {self._metric!r}: {error}") from None
