@@ -1,15 +1,5 @@
-"""Other tools' graphs, in memory."""
+"""Other tools' graphs, in memory. None of those tools is imported."""
 
-from typing import Any
+from mapperdist.adapters.convert import as_graph, to_networkx
 
-from mapperdist.errors import InputError
-from mapperdist.graph import MapperGraph
-
-__all__ = ["as_graph"]
-
-
-def as_graph(obj: Any) -> MapperGraph:
-    """The MapperGraph of an object."""
-    if isinstance(obj, MapperGraph):
-        return obj
-    raise InputError(f"expected a MapperGraph; got {type(obj).__name__}")
+__all__ = ["as_graph", "to_networkx"]

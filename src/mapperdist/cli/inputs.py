@@ -1,21 +1,142 @@
 """The options that say how files become graphs, the same for every command."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Sequence
 from typing import Any
 
-from mapperdist.files import read_collection, read_graph
+from numpy.typing import NDArray
+
+from mapperdist.errors import InputError
+from mapperdist.files.reading import Reader
+from mapperdist.mapper import Mapper
+from mapperdist.mapper.presets import PRESETS
+
+_MAPPER_OPTIONS = ("intervals", "overlap", "metric", "scale", "components", "combine", "poses")
+_READER_OPTIONS = (
+    *("foreground", "columns", "header", "decimal"),
+    *("level", "step", "merge_tree", "long_edges"),
+)
 
 
 def add_input_options(parser: ArgumentParser) -> None:
-    """Add the options that `load_graphs` and `load_collection` read."""
+    """Add the options that the functions below read."""
+    add = parser.add_argument_group("building graphs from points and images").add_argument
+    add("--preset", choices=PRESETS, help="named settings, which the other options change")
+    add(
+        "--lens",
+        action="append",
+        help="height (default), x, y, z, a column number, radial, eccentricity, pca, or a "
+        "direction such as 1,1; repeat it for several lenses",
+    )
+    add("--combine", choices=("sum", "max"), help="of the distances under several lenses")
+    add(
+        "--poses",
+        choices=("fixed", "turned", "mirrored"),
+        help="take the least distance over turns of the lenses, or over reflections too",
+    )
+    add("--intervals", type=int, metavar="N", help="in the cover (points: 10, images: 21)")
+    add("--overlap", type=float, metavar="FRACTION", help="of intervals (points: 0.3, images: 0)")
+    add(
+        "--scale",
+        type=_scale,
+        metavar="own|shared|LOW,HIGH",
+        help="cover each input's own range of the lens (default), or one range for all",
+    )
+    add("--eps", type=float, help="cluster by DBSCAN at this radius (default: adapt to the data)")
+    add("--min-samples", type=int, metavar="N", help="DBSCAN's least neighbourhood (default: 3)")
+    add("--metric", help="a scikit-learn metric, or precomputed for a distance matrix")
+    add(
+        "--components",
+        metavar="all|largest|SIZE",
+        help="which to keep, also of a graph that is read (images: largest, else all)",
+    )
+    add("--foreground", choices=("auto", "light", "dark"), help="the shape's shade in an image")
+
+    add = parser.add_argument_group("reading other tools' graphs").add_argument
+    add("--level", metavar="ATTRIBUTE", help="the node attribute that holds the level")
+    add("--step", type=float, help="round real values to multiples of this")
+    add("--merge-tree", action="store_true", help="the graphs are merge trees")
+    add(
+        "--points",
+        action="append",
+        metavar="FILE",
+        help="the lens values, or with --lens the points, that a graph was built from; "
+        "give it once for all inputs or once for each",
+    )
+    add("--long-edges", choices=("subdivide", "drop"), help="for edges that skip a level")
+
+    add = parser.add_argument_group("reading tables, where they are unclear").add_argument
+    add("--columns", type=_columns, metavar="A,B", help="the coordinates, by name or number from 0")
+    add("--header", action=BooleanOptionalAction, help="whether the first row names the columns")
+    add("--decimal", choices=(".", ","), metavar=".|,", help="the decimal mark")
 
 
 def load_graphs(paths: Sequence[str], args: Namespace) -> list[Any]:
     """One graph for each path, built together so that they can share a cover."""
-    return [read_graph(path) for path in paths]
+    return _reader(paths, args).graphs(paths)
 
 
 def load_collection(paths: Sequence[str], args: Namespace) -> dict[str, Any]:
     """Every graph in some files and folders, by name."""
-    return read_collection(paths)
+    return _reader(paths, args).collection(paths)
+
+
+def load_data(path: str, args: Namespace) -> NDArray[Any] | None:
+    """The points or the mask in a file, or None if it holds a graph."""
+    return Reader(**_given(args, _READER_OPTIONS)).data(path)
+
+
+def mapper_from(args: Namespace) -> Mapper:
+    """The settings that build graphs from points and images."""
+    settings = _given(args, _MAPPER_OPTIONS)
+    if args.lens:
+        settings["lens"] = args.lens[0] if len(args.lens) == 1 else args.lens
+    if dbscan := _given(args, ("eps", "min_samples")):
+        preset = Mapper.preset(args.preset).clusterer if args.preset else None
+        settings["clusterer"] = _dbscan(preset, dbscan)
+    return Mapper.preset(args.preset, **settings) if args.preset else Mapper(**settings)
+
+
+def _reader(paths: Sequence[str], args: Namespace) -> Reader:
+    options = _given(args, _READER_OPTIONS)
+    if _given(args, ("preset", "lens", "eps", "min_samples", *_MAPPER_OPTIONS)):
+        options["mapper"] = mapper_from(args)
+    if args.points:
+        if len(args.points) not in (1, len(paths)):
+            raise InputError(
+                f"--points is given {len(args.points)} times for {len(paths)} inputs; "
+                "give it once for all, or once for each"
+            )
+        one = len(args.points) == 1
+        options["lens"] = args.points[0] if one else dict(zip(paths, args.points, strict=True))
+        if args.intervals or args.overlap is not None:
+            options["cover"] = args.intervals, args.overlap
+    return Reader(**options)
+
+
+def _given(args: Namespace, names: Sequence[str]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(args, name)) is not None}
+
+
+def _dbscan(preset: Any, given: dict[str, Any]) -> Any:
+    from sklearn.cluster import DBSCAN
+
+    if preset is None and "eps" not in given:
+        raise InputError("--min-samples needs --eps")
+    if not all(0 < value < float("inf") for value in given.values()):
+        raise InputError("--eps and --min-samples must be above 0")
+    return (preset or DBSCAN(min_samples=3)).set_params(**given)
+
+
+def _scale(text: str) -> str | tuple[float, float]:
+    if text in ("own", "shared"):
+        return text
+    try:
+        low, high = map(float, text.split(","))
+    except ValueError:
+        raise ArgumentTypeError(f"expected own, shared or LOW,HIGH; got {text!r}") from None
+    return low, high
+
+
+def _columns(text: str) -> list[int | str]:
+    return [int(word) if word.isdecimal() else word for word in map(str.strip, text.split(","))]

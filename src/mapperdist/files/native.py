@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from mapperdist.adapters.tools import hashable
 from mapperdist.errors import InputError, blaming, warn, whole_number
 from mapperdist.files.atomic import StrPath, replacing
 from mapperdist.files.text import decode, parse_json, read_bytes
@@ -142,13 +143,6 @@ def _parse_graph(fields: Any, build: Callable[..., MapperGraph] = MapperGraph) -
             raise InputError("ids must be a list with one name for each vertex")
         extras["ids"] = hashable(extras["ids"])
     return build(fields["levels"], fields["edges"], **extras)
-
-
-def hashable(name: Any) -> Hashable:
-    """JSON has no tuples, so a list in an id stands for one."""
-    if isinstance(name, dict):
-        raise InputError(f"the id {name!r:.40} is an object, and must be a number, text or list")
-    return tuple(map(hashable, name)) if isinstance(name, list) else name
 
 
 def _certified_graph(document: dict[str, Any], key: str) -> MapperGraph:

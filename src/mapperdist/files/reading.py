@@ -1,39 +1,287 @@
-"""Read graphs and collections from files."""
+"""From files of any kind to graphs."""
+
+from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
-from mapperdist.errors import InputError, blaming
-from mapperdist.files import native
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from mapperdist.adapters import as_graph
+from mapperdist.adapters.network import Network
+from mapperdist.adapters.notes import note, notes_to
+from mapperdist.adapters.quantise import quantised
+from mapperdist.errors import InputError, blaming, warn
+from mapperdist.files import folders, kinds, native
 from mapperdist.files.atomic import StrPath
-from mapperdist.files.text import decode, parse_json, read_bytes
+from mapperdist.files.images import Foreground, read_mask
+from mapperdist.files.kinds import Collection, Content, Picture, Saved
+from mapperdist.graph import MapperGraph, counted
+from mapperdist.mapper import Mapper, keep_components
+from mapperdist.mapper.notes import Notes
+
+_DOCUMENTS = re.compile(r"(readme|licen[cs]e|copying)(\.\w+)?|.*\.(md|rst|py|ipynb|r|sh|log)", re.I)
 
 
-def read_graph(path: StrPath) -> Any:
-    """Read one graph."""
-    file, _, name = os.fspath(path).partition(":")
-    graphs = read_collection(file)
-    if name:
-        return graphs[name]
-    if len(graphs) != 1:
-        raise InputError(f"{path}: it holds {len(graphs)} graphs; pick one as {path}:NAME")
-    return next(iter(graphs.values()))
+def read_graph(path: StrPath, **options: Any) -> Any:
+    """The graph in a file, or the mapper graph of the points or the image in it.
+
+    `path` may pick one graph of a collection file, as "shapes.json:apple1".
+
+    Args:
+        mapper: The Mapper that turns points and images into graphs. Its `components` also
+            applies to a graph that is read. With several lenses the result is a Views.
+        foreground: Whether the shape in an image is "light" or "dark", if "auto" gets it wrong.
+        columns: The coordinates in a table, by name or by number from 0.
+        header: Whether a table's first row names its columns, if that is unclear.
+        decimal: The decimal mark of a table, "." or ",", if that is unclear.
+        lens: As for `as_graph`, or a file of those values, or of points to see through the
+            mapper's lens.
+        level, step, merge_tree, cover, long_edges: As for `as_graph`.
+    """
+    return Reader(**options).graphs([path])[0]
 
 
-def read_collection(paths: StrPath | Iterable[StrPath]) -> dict[str, Any]:
-    """Read named graphs."""
-    graphs = {}
-    for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
-        with blaming(path):
-            document = parse_json(decode(read_bytes(path)))
-            kind = native.format_of(document) if isinstance(document, dict) else None
-            if kind == native.GRAPH:
-                graphs[Path(path).stem] = native.parse_item(document)
-            elif kind == native.COLLECTION:
-                for name, fields in native.collection_entries(document).items():
-                    graphs[name] = native.parse_item(fields)
-            else:
-                raise InputError("not a graph or a collection")
-    return graphs
+def read_collection(paths: StrPath | Iterable[StrPath], **options: Any) -> dict[str, Any]:
+    """The graphs in collection files, other files, and folders with their subfolders, by name.
+
+    A file's name is its stem, with any subfolder in front: "class/name". The options are those
+    of `read_graph`, and `lens` may also be a dict with an entry for each of `paths`.
+    """
+    return Reader(**options).collection(paths)
+
+
+class _Entry(NamedTuple):
+    source: str  # for messages
+    given: str
+    content: Content
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reader:
+    """The options of `read_graph`, and the reading that they govern."""
+
+    mapper: Mapper | None = None
+    foreground: Foreground = "auto"
+    columns: Sequence[int | str] | None = None
+    header: bool | None = None
+    decimal: Literal[".", ","] | None = None
+    level: str | Mapping[Any, float] | None = None
+    step: float | None = None
+    merge_tree: bool = False
+    lens: ArrayLike | StrPath | Mapping[Any, Any] | None = None
+    cover: Any = None
+    long_edges: Literal["subdivide", "drop"] | None = None
+
+    def graphs(self, paths: Sequence[StrPath]) -> list[Any]:
+        """One graph for each path, built together so that they can share a cover."""
+        with _gathered() as notes:
+            return self._build([self._single(os.fspath(path), notes) for path in paths], notes)
+
+    def collection(self, paths: StrPath | Iterable[StrPath]) -> dict[str, Any]:
+        with _gathered() as notes:
+            entries = self._entries(paths, notes)
+            return dict(zip(entries, self._build(list(entries.values()), notes), strict=True))
+
+    def data(self, path: StrPath) -> NDArray[Any] | None:
+        """The points or the mask in a file, or None if it holds a graph."""
+        return self._data(self._single(os.fspath(path), Notes()).content)
+
+    def datasets(self, paths: StrPath | Iterable[StrPath]) -> dict[str, NDArray[Any] | None]:
+        """`data` for each name of `collection`."""
+        with _gathered() as notes:
+            return {name: self._data(e.content) for name, e in self._entries(paths, notes).items()}
+
+    def _data(self, content: Content) -> NDArray[Any] | None:
+        if isinstance(content, Picture):
+            return read_mask(content.path, foreground=self.foreground)
+        return content if isinstance(content, np.ndarray) else None
+
+    def _content(self, path: str) -> Content:
+        return kinds.read_content(
+            path, columns=self.columns, header=self.header, decimal=self.decimal
+        )
+
+    def _single(self, given: str, notes: Notes) -> _Entry:
+        path, name = _split_name(given)
+        with _about(path, notes):
+            if Path(path).is_dir():
+                raise InputError("it is a folder, and one graph is needed; name a file in it")
+            content = self._content(path)
+            if isinstance(content, Collection):
+                content = Saved(_pick(content.entries, name, path))
+            elif name is not None:
+                raise InputError(f"it is no collection, so it has no graph {name!r:.60}")
+        return _Entry(given, given, content)
+
+    def _entries(self, paths: StrPath | Iterable[StrPath], notes: Notes) -> dict[str, _Entry]:
+        given = list(map(os.fspath, [paths] if isinstance(paths, str | os.PathLike) else paths))
+        entries: dict[str, _Entry] = {}
+        for file in folders.find_files(given):
+            for name, entry in self._entries_of(file, notes):
+                if name in entries:
+                    raise InputError(
+                        f"two inputs have the name {name!r}: {entries[name].source} and "
+                        f"{entry.source}; rename one"
+                    )
+                entries[name] = entry
+        if not entries and any(Path(path).is_dir() for path in given):
+            raise InputError(f"{', '.join(given)}: found no graphs, points or images")
+        return entries
+
+    def _entries_of(self, file: folders.Found, notes: Notes) -> Iterator[tuple[str, _Entry]]:
+        if (picked := _split_name(file.path)[1]) is not None:
+            yield picked, self._single(file.path, notes)
+            return
+        with _about(file.path, notes):
+            content = (
+                self._content(file.path) if file.path == file.given else self._found(file.path)
+            )
+        if isinstance(content, Collection):
+            folder = "" if file.path == file.given else file.folder
+            for name, fields in content.entries.items():
+                yield folder + name, _Entry(f"{file.path}:{name}", file.given, Saved(fields))
+        elif content is not None:
+            yield file.folder + file.stem, _Entry(file.path, file.given, content)
+
+    def _found(self, path: str) -> Content | None:
+        """In a folder, a file that was never meant as an input is skipped; a damaged one is not."""
+        from mapperdist.files.tables import NoNumbers
+
+        if _DOCUMENTS.fullmatch(Path(path).name):
+            warn(f"skipped {path}, which is no graph, cloud or image")
+            return None
+        try:
+            return self._content(path)
+        except InputError as error:
+            if Path(path).suffix.lower() in kinds.SUFFIXES and not isinstance(error, NoNumbers):
+                raise
+            warn(f"skipped {path}: {error}")
+            return None
+
+    def _build(self, entries: list[_Entry], notes: Notes) -> list[Any]:
+        if not isinstance(self.mapper, Mapper | None):
+            raise InputError(f"mapper must be a Mapper; got {self.mapper!r:.40}")
+        built: dict[int, Any] = {}
+        for number, entry in enumerate(entries):
+            with _about(entry.source, notes):
+                if isinstance(entry.content, Saved | Network):
+                    built[number] = self._graph(entry)
+                elif isinstance(entry.content, np.ndarray):
+                    self._note_distance_matrix(entry.content)
+        mapper = self.mapper or Mapper()
+        if raw := [number for number in range(len(entries)) if number not in built]:
+            # A generator, so that only one image is decoded at a time.
+            datasets: Iterator[Any] = (self._data(entries[number].content) for number in raw)
+            graphs = mapper.graphs(datasets, [entries[number].source for number in raw])
+            built.update(zip(raw, graphs, strict=True))
+        elif self.mapper and self.lens is None and not mapper.components:
+            warn("every input is a graph already, so the settings for building one change nothing")
+        return [built[number] for number in range(len(entries))]
+
+    def _graph(self, entry: _Entry) -> native.Item:
+        if isinstance(entry.content, Saved):
+            return native.parse_item(entry.content.fields, self._saved_graph)
+        lens = self.lens
+        if isinstance(lens, Mapping):
+            lens = {os.fspath(path): one for path, one in lens.items()}.get(entry.given)
+        graph = as_graph(
+            entry.content,
+            level=self.level,
+            step=self.step,
+            merge_tree=self.merge_tree,
+            lens=None if lens is None else self._lens_values(lens),
+            cover=self.cover,
+            long_edges=self.long_edges,
+        )
+        return self._with_components(graph)
+
+    def _saved_graph(self, levels: Any, edges: Any, **fields: Any) -> MapperGraph:
+        if self.merge_tree:
+            fields["merge_tree"] = True
+        return self._with_components(quantised(levels, edges, at=self.step, **fields))
+
+    def _with_components(self, graph: MapperGraph) -> MapperGraph:
+        if self.mapper is None or self.mapper.components is None:
+            return graph
+        kept = keep_components(graph, self.mapper.components)
+        if kept is not graph:
+            note(f"kept {kept.n_components:,} of {counted(graph.n_components, 'component')}")
+        return kept
+
+    def _lens_values(self, lens: Any) -> Any:
+        if not isinstance(lens, str | os.PathLike):
+            return lens
+        with blaming(lens):
+            points = self._content(os.fspath(lens))
+            if not isinstance(points, np.ndarray) or points.dtype == bool:
+                raise InputError("expected a table of lens values, or of points")
+            if points.shape[1] == 1:
+                return points
+            if self.mapper is None or self.mapper.lens is None:
+                raise InputError(
+                    f"it has {points.shape[1]} columns; say which lens the graph was built with "
+                    "(mapper=Mapper(lens=...) in Python, --lens on the command)"
+                )
+            return self.mapper._open(points, Notes())[0]._values(self.mapper._lenses()[0])
+
+    def _note_distance_matrix(self, data: NDArray[Any]) -> None:
+        is_square = data.dtype != bool and len(data) == data.shape[1] > 3
+        is_declared = self.mapper is not None and self.mapper.metric == "precomputed"
+        if (
+            is_square
+            and not is_declared
+            and not data.diagonal().any()
+            and np.allclose(data, data.T)
+        ):
+            note(
+                "it looks like a distance matrix, but was read as points; if it is one, say so "
+                '(Mapper(metric="precomputed") in Python, --metric precomputed on the command)'
+            )
+
+
+@contextmanager
+def _gathered() -> Iterator[Notes]:
+    yield (notes := Notes())
+    notes.issue()
+
+
+@contextmanager
+def _about(source: str, notes: Notes) -> Iterator[None]:
+    """Put a file's name in front of the errors and notes that arise inside."""
+
+    def add(message: str) -> None:
+        notes.item = hash(source), source
+        notes.add(re.sub(r"[\d,]+", "", message), message)
+
+    with blaming(source), notes_to(add):
+        yield
+
+
+def _split_name(given: str) -> tuple[str, str | None]:
+    """The file and the name in "collection.json:name", unless a file is called just that."""
+    if not os.path.lexists(given):
+        for colon in re.finditer(":", given):
+            if Path(given[: colon.start()]).is_file():
+                return given[: colon.start()], given[colon.end() :]
+    return given, None
+
+
+def _pick(entries: dict[str, Any], name: str | None, path: str) -> Any:
+    if name is None and len(entries) == 1:
+        [name] = entries
+    if name is None:
+        example = f"; pick one, as in {path}:{next(iter(entries))}" if entries else ""
+        raise InputError(f"it is a collection of {len(entries):,} graphs{example}")
+    if name not in entries:
+        from difflib import get_close_matches
+
+        similar = get_close_matches(name, entries) or list(entries)[:3]
+        raise InputError(f"it has no graph {name!r:.60}; its names include {', '.join(similar)}")
+    return entries[name]

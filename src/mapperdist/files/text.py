@@ -2,16 +2,20 @@
 
 import codecs
 import json
+import os
 import re
 from collections import Counter
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO
 
 import numpy as np
 
 from mapperdist.errors import InputError
 from mapperdist.files.atomic import StrPath
 
-MAX_BYTES = 512 * 2**20
+MAX_BYTES = 256 * 2**20
 MAX_DEPTH = 64
 
 _MARKS = (  # UTF-32 comes first, since its little-endian mark starts with UTF-16's
@@ -25,18 +29,23 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _NOT_BRACKETS = bytes(set(range(256)) - set(b'[]{}"'))
 
 
-def read_bytes(path: StrPath) -> bytes:
+def read_bytes(path: StrPath, limit: int | None = None) -> bytes:
+    limit = limit or MAX_BYTES
+    with opened(path) as file:
+        size = os.fstat(file.fileno()).st_size  # 0 for a pipe
+        data = b"" if size > limit else file.read((size or limit) + 1)
+    if max(size, len(data)) > limit:
+        raise InputError(f"the file is larger than the limit of {limit // 2**20:,} MiB")
+    return data
+
+
+@contextmanager
+def opened(path: StrPath) -> Iterator[BinaryIO]:
     try:
-        with open(path, "rb") as file:  # noqa: PTH123
-            oversized = file.seekable() and file.seek(0, 2) > MAX_BYTES
-            if file.seekable():
-                file.seek(0)
-            data = b"" if oversized else file.read(MAX_BYTES + 1)
+        with Path(path).open("rb") as file:
+            yield file
     except OSError as error:
         raise InputError(error.strerror or str(error)) from None
-    if oversized or len(data) > MAX_BYTES:
-        raise InputError(f"the file is larger than the limit of {MAX_BYTES // 2**20} MiB")
-    return data
 
 
 def decode(data: bytes) -> str:

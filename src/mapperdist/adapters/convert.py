@@ -1,0 +1,183 @@
+"""Other tools' graphs to MapperGraph, and back to NetworkX."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from numbers import Real
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from mapperdist import normalise
+from mapperdist.adapters import covers, nerves
+from mapperdist.adapters.network import Network
+from mapperdist.adapters.notes import note
+from mapperdist.adapters.quantise import quantised
+from mapperdist.adapters.tools import CREATOR, UNITS, network_of
+from mapperdist.errors import InputError
+from mapperdist.graph import MapperGraph, counted
+
+if TYPE_CHECKING:
+    import networkx
+    from numpy.typing import ArrayLike
+
+_LEVEL_KEYS = ("level", "fx", "patch", "pullback_set_label")
+
+
+def as_graph(
+    obj: Any,
+    *,
+    level: str | Mapping[Any, float] | None = None,
+    step: float | None = None,
+    merge_tree: bool = False,
+    lens: ArrayLike | None = None,
+    cover: Any = None,
+    long_edges: Literal["subdivide", "drop"] | None = None,
+) -> MapperGraph:
+    """The MapperGraph of another tool's graph.
+
+    Args:
+        obj: A graph from NetworkX, igraph, KeplerMapper, GUDHI's MapperComplex, ceREEBerus,
+            tda-mapper, zen-mapper or giotto-tda; node-link data; or a MapperGraph.
+        level: The node attribute that holds the levels, or a dict from nodes to them. By default
+            they are taken from where each tool keeps them.
+        step: Round real values to multiples of this. Numbers of intervals are left alone.
+        merge_tree: Treat the graph as a merge tree. A root at infinity implies it.
+        lens: The lens value of each data point, for tools that record no level (tda-mapper) or
+            do not count empty intervals (KeplerMapper, giotto-tda).
+        cover: The tool's cover object, or a pair (intervals, overlap), if the graph does not say.
+        long_edges: What becomes of an edge that skips a level. By default a mapper tool's is
+            dropped, with a warning, and any other is subdivided.
+    """
+    if isinstance(obj, MapperGraph):
+        if step is None and not merge_tree:
+            return obj
+        fields = {key: getattr(obj, key) for key in ("ids", "members", *UNITS)}
+        fields["merge_tree"] |= merge_tree
+        return quantised(obj.levels.tolist(), obj.edges, at=step, **fields)
+    if long_edges not in (None, "subdivide", "drop"):
+        raise InputError(f"long_edges must be 'subdivide' or 'drop'; got {long_edges!r}")
+
+    network = network_of(obj)
+    cover = obj.cover if cover is None and hasattr(obj, "graph_") else cover
+    if cover is not None and network.intervals is None:
+        intervals, overlap = covers.settings_of(cover)
+        network = replace(network, intervals=intervals, overlap=overlap)
+    if not network.nodes:
+        if not network.units:
+            note("the graph has no nodes; its clusterer may have called every point noise")
+        return MapperGraph([], **network.units)
+
+    key = next(filter(network.has, _LEVEL_KEYS), None) if level is None else level
+    if key == "patch":
+        levels = nerves.gudhi_levels(network)
+    elif key == "pullback_set_label":
+        network, levels = nerves.giotto_levels(network, lens, cover)
+    elif key is not None and network.is_nerve and level is None:
+        levels = normalise.checked_levels(_values(network, key))
+    elif key is not None:
+        return _valued_graph(network, _values(network, key), step, merge_tree, long_edges)
+    elif names := nerves.kepler_names(network):
+        network, levels = nerves.kepler_levels(network, names, lens, cover)
+    elif lens is not None and network.members():
+        network, levels = nerves.lens_levels(network, lens, cover)
+    else:
+        raise _no_levels(network)
+    return as_graph(nerves.nerve_graph(network, levels, long_edges), merge_tree=merge_tree)
+
+
+def to_networkx(graph: MapperGraph) -> networkx.MultiGraph:
+    """The graph as a NetworkX multigraph, which `as_graph` turns back.
+
+    Nodes are the vertex numbers. Each has its `level`, and its `name` and `members` if the graph
+    has ids and members. The units are attributes of the graph.
+    """
+    import networkx
+
+    graph = as_graph(graph)
+    units = {key: value for key in UNITS if (value := getattr(graph, key)) is not None}
+    result = networkx.MultiGraph(creator=CREATOR, **units)
+    is_named = list(graph.ids) != list(range(graph.n_vertices))
+    for vertex, level in enumerate(graph.levels.tolist()):
+        result.add_node(vertex, level=level)
+        if is_named and graph.ids[vertex] is not None:
+            result.nodes[vertex]["name"] = graph.ids[vertex]
+        if graph.members is not None:
+            result.nodes[vertex]["members"] = graph.members[vertex].tolist()
+    result.add_edges_from(map(tuple, graph.edges.tolist()))
+    return result
+
+
+def _values(network: Network, level: str | Mapping[Hashable, float]) -> list[float]:
+    if isinstance(level, Mapping):
+        nodes: list[Any] = [{"level": level.get(name)} for name in network.names]
+        network, level = replace(network, nodes=nodes), "level"
+    if not isinstance(level, str):
+        raise InputError("level must be the name of a node attribute, or a dict from nodes")
+    if not network.has(level):
+        raise InputError(f"no node has the attribute {level!r}; {_numeric_attributes(network)}")
+    values = [_number(value) for value in network.column(level)]
+    for name, node, value in zip(network.names, network.nodes, values, strict=True):
+        if value != value:
+            raise InputError(
+                f"the {level!r} of the node {name!r:.40} is {node[level]!r:.40}, not a number"
+            )
+    return values
+
+
+def _number(value: Any) -> float:
+    """The number in an attribute, or NaN. Formats without types hold numbers as text."""
+    if isinstance(value, np.ndarray | np.generic) and value.size == 1:
+        value = value.item()
+    if isinstance(value, str) and "_" not in value:
+        try:
+            return float(value)
+        except ValueError:
+            return np.nan
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return np.nan
+    return value if isinstance(value, int) else float(value)
+
+
+def _valued_graph(
+    network: Network,
+    values: list[float],
+    step: float | None,
+    merge_tree: bool,
+    long_edges: str | None,
+) -> MapperGraph:
+    edges = network.edges
+    if long_edges == "drop":
+        levels = normalise.checked_levels(values)
+        edges = [(u, v) for u, v in edges if abs(levels[u] - levels[v]) <= 1]
+    fields = {"ids": nerves.ids_of(network), "members": network.members(), **network.units}
+    if merge_tree:
+        fields["merge_tree"] = True
+    graph = quantised(values, edges, at=step, **fields)
+    if long_edges is None and step is None and not network.units and not graph.merge_tree:
+        long = sum(abs(values[u] - values[v]) > 1 for u, v in edges)
+        if long and long == nerves.shortcuts(normalise.checked_levels(values), edges):
+            note(
+                f"{counted(long, 'edge')} that skip a level became loops, but look like those of "
+                "a cover with 50% overlap or more; say whether to 'drop' or 'subdivide' them "
+                "(long_edges= in Python, --long-edges on the command)"
+            )
+    return graph
+
+
+def _no_levels(network: Network) -> InputError:
+    if network.members():
+        return InputError(
+            "the nodes have no levels, only lists of points; give the lens values of those "
+            f"points ({nerves.PASS_LENS})"
+        )
+    return InputError(
+        "the nodes have no levels; if an attribute holds the lens value or the interval, name it "
+        f"(level= in Python, --level on the command); {_numeric_attributes(network)}"
+    )
+
+
+def _numeric_attributes(network: Network) -> str:
+    keys = [repr(k) for k, v in network.nodes[0].items() if k != "id" and _number(v) == _number(v)]
+    return f"the numeric ones are {', '.join(keys)}" if keys else "none here is numeric"

@@ -1,0 +1,186 @@
+"""Recover the interval that each node of another tool's graph came from, given the lens."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mapperdist.adapters.tools import cover_settings, not_one_dimensional
+from mapperdist.errors import InputError
+from mapperdist.normalise import MAX_SPAN, Ints
+
+Floats = NDArray[np.float64]
+
+PASS_COVER = "cover=(intervals, overlap) in Python, --intervals and --overlap on the command"
+_MOST_INTERVALS_TRIED = 500
+_SLACK = 1e-6  # of the lens's range, for values that were rounded on saving
+
+
+class Cover(NamedTuple):
+    """Closed intervals of the lens, from the lowest up."""
+
+    low: Floats
+    high: Floats
+
+
+class Nodes(NamedTuple):
+    """The nodes of a nerve, seen through the lens."""
+
+    lens: Floats
+    members: Sequence[Ints]
+    low: Floats
+    high: Floats
+
+    @property
+    def slack(self) -> float:
+        return _SLACK * float(np.ptp(self.lens))
+
+
+def through_lens(members: Sequence[Ints], lens: Any) -> Nodes:
+    try:
+        values = np.asarray(lens, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError("lens must hold one number for each data point") from None
+    if values.ndim == 2 and values.shape[1] > 1:
+        raise not_one_dimensional(f"the values given have {values.shape[1]} columns")
+    if values.ndim not in (1, 2) or not np.isfinite(values).all():
+        raise InputError("lens must hold one finite number for each data point")
+    values = values.ravel()
+    if not all(map(len, members)):
+        raise InputError("a node has no members, so the lens cannot place it")
+    if (last := max(points.max() for points in members)) >= len(values):
+        raise InputError(
+            f"the graph has a point number {last}, but the lens has only {len(values)} values"
+        )
+    low, high = np.array([(values[m].min(), values[m].max()) for m in members]).T
+    return Nodes(values, members, low, high)
+
+
+def settings_of(cover: Any) -> tuple[int | None, float | None]:
+    """The number of intervals and their overlap, from a pair or from a tool's own cover."""
+    for names in ("n_cubes", "perc_overlap"), ("n_intervals", "overlap_frac"):
+        if hasattr(cover, names[0]):
+            return cover_settings(*(getattr(cover, name, None) for name in names))
+    if not isinstance(cover, list | tuple) or len(cover) != 2:
+        raise InputError("cover must be a pair (intervals, overlap) or the tool's own cover")
+    return cover_settings(*cover)
+
+
+def fitted(cover: Any) -> Cover | None:
+    """The intervals that a fitted cover of KeplerMapper or giotto-tda really used."""
+    if getattr(cover, "centers_", None) is not None:
+        if len(cover.radius_) > 1:
+            raise not_one_dimensional(f"the cover has {len(cover.radius_)}")
+        centres = np.ravel(cover.centers_)
+        return Cover(centres - cover.radius_, centres + cover.radius_)
+    if hasattr(cover, "left_limits_"):
+        return Cover(cover.left_limits_, cover.right_limits_)
+    return None
+
+
+def centred(lens: Floats, intervals: int, overlap: float) -> Cover:
+    """KeplerMapper's and tda-mapper's cover: equal parts of the range, each widened."""
+    centres = lens.min() + (_numbers(intervals) + 0.5) * np.ptp(lens) / intervals
+    radius = np.ptp(lens) / (2 * intervals * (1 - overlap))
+    return Cover(centres - radius, centres + radius)
+
+
+def inset(lens: Floats, intervals: int, overlap: float) -> Cover:
+    """giotto-tda's cover: the first and last intervals end where the range does."""
+    width = np.ptp(lens) / (intervals - (intervals - 1) * overlap)
+    low = lens.min() + _numbers(intervals) * width * (1 - overlap)
+    return Cover(low, low + width)
+
+
+def inferred(nodes: Nodes, intervals: int | None) -> Cover:
+    """The centred cover, of least overlap, in which each node and each shared point fits."""
+    shared = np.bincount(np.concatenate(nodes.members), minlength=len(nodes.lens)) > 1
+    start, span = nodes.lens.min(), np.ptp(nodes.lens) or 1.0
+    low, high, seams = ((x - start) / span for x in (nodes.low, nodes.high, nodes.lens[shared]))
+
+    def overhang(n: int) -> float:
+        """How far, in steps, n intervals must reach past their own parts of the range."""
+        if n == 1:
+            return np.inf if len(seams) else 0.0
+        part = np.clip(np.floor(n * (low + high) / 2), 0, n - 1)
+        to_seam = np.abs(n * seams - np.clip(np.round(n * seams), 1, n - 1))
+        return float(np.concatenate([part - n * low, n * high - part - 1, to_seam, [0]]).max())
+
+    counts = [intervals] if intervals else range(1, _MOST_INTERVALS_TRIED + 1)
+    fits = sorted((overhang(n), n) for n in counts)
+    reach, best = fits[0]
+    # A few shared points fit many covers; the data must single one out.
+    in_doubt = len(fits) > 1 and fits[1][0] < min(0.5, 2 * reach + _SLACK)
+    if reach > 0.5 + _SLACK or in_doubt:
+        raise InputError(
+            "the cover cannot be worked out from this lens; check that it is the graph's own "
+            f"lens, and give the cover ({PASS_COVER})"
+        )
+    return centred(nodes.lens, best, 2 * reach / (1 + 2 * reach))
+
+
+def unskipped(ranks: Ints, nodes: Nodes, cover: Cover, *, skips_repeats: bool) -> Ints:
+    """The true intervals of nodes that a tool numbered with empty intervals left out."""
+    ordered = np.sort(nodes.lens)
+    for slack in 0, nodes.slack, -nodes.slack:  # a point on a boundary may fall on either side
+        first = np.searchsorted(ordered, cover.low - slack)
+        last = np.searchsorted(ordered, cover.high + slack, side="right")
+        is_counted = first < last
+        if skips_repeats:
+            is_counted[1:] &= (np.diff(first) > 0) | (np.diff(last) > 0)
+        counted = np.flatnonzero(is_counted)
+        if ranks.max() < len(counted):
+            lowest, highest = _candidates(nodes, cover)
+            if ((lowest <= counted[ranks]) & (counted[ranks] <= highest)).all():
+                return counted[ranks]
+    raise _misfit()
+
+
+def placed(nodes: Nodes, edges: Sequence[tuple[int, int]], cover: Cover) -> Ints:
+    """Put each node in an interval that holds it. Nodes that share a point are in different ones."""
+    lowest, highest = _candidates(nodes, cover)
+    neighbours: list[list[int]] = [[] for _ in nodes.members]
+    for u, v in edges:
+        neighbours[u].append(v)
+        neighbours[v].append(u)
+    centres, middles = (cover.low + cover.high) / 2, (nodes.low + nodes.high) / 2
+    levels = np.full(len(neighbours), -1)
+
+    def free(node: int) -> set[int]:
+        return set(range(lowest[node], highest[node] + 1)) - set(levels[neighbours[node]].tolist())
+
+    # Forced nodes go first, and each placing may force a neighbour.
+    waiting = np.argsort(lowest - highest, kind="stable").tolist()
+    while waiting:
+        if levels[node := waiting.pop()] >= 0:
+            continue
+        if not (choices := free(node)):
+            raise _misfit()
+        levels[node] = min(choices, key=lambda level: abs(centres[level] - middles[node]))
+        waiting += [
+            other for other in neighbours[node] if levels[other] < 0 and len(free(other)) < 2
+        ]
+    return levels
+
+
+def _numbers(intervals: int) -> Ints:
+    if intervals > MAX_SPAN:
+        raise InputError(f"the cover has more intervals than the limit of {MAX_SPAN:,}")
+    return np.arange(intervals)
+
+
+def _candidates(nodes: Nodes, cover: Cover) -> tuple[Ints, Ints]:
+    """The first and the last interval that holds all of each node."""
+    return (
+        np.searchsorted(cover.high, nodes.high - nodes.slack),
+        np.searchsorted(cover.low, nodes.low + nodes.slack, side="right") - 1,
+    )
+
+
+def _misfit() -> InputError:
+    return InputError(
+        "the nodes do not fit the cover's intervals under this lens; give the lens and the cover "
+        "that the graph was built with (in Python, cover= takes the tool's fitted cover, "
+        "which knows its limits)"
+    )

@@ -1,0 +1,106 @@
+"""Network: nodes, attributes and edges, as any tool or file format holds them."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+
+from mapperdist.adapters.notes import note
+from mapperdist.errors import InputError
+from mapperdist.graph import counted
+from mapperdist.normalise import Ints
+
+Attributes = Mapping[str, Any]
+
+_MEMBER_KEYS = ("members", "membership", "ids", "node_elements", "indices")
+
+
+@dataclass(frozen=True)
+class Network:
+    """A graph whose levels are yet to be found.
+
+    Args:
+        names: Each node's id.
+        nodes: Each node's attributes.
+        edges: Pairs of node numbers.
+        units: What the source knows of MapperGraph's step, origin and the like.
+        intervals: The number of intervals in the source's cover, if it says.
+        overlap: The fraction by which they overlap, if it says.
+        is_nerve: Whether edges are known to stand for shared points.
+    """
+
+    names: list[Hashable]
+    nodes: list[Attributes]
+    edges: list[tuple[int, int]]
+    units: Attributes = field(default_factory=dict)
+    intervals: int | None = None
+    overlap: float | None = None
+    is_nerve: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        nodes: Iterable[tuple[Hashable, Attributes]],
+        edges: Iterable[tuple[Hashable, Hashable]],
+        *,
+        directed: bool = False,
+        **facts: Any,
+    ) -> Self:
+        """The network of some named nodes, and edges between those names."""
+        number: dict[Hashable, int] = {}
+        attributes = []
+        for name, values in nodes:
+            if name in number:
+                raise InputError(f"two nodes have the id {name!r:.40}")
+            number[name] = len(number)
+            attributes.append(values)
+        try:
+            pairs = [(number[u], number[v]) for u, v in edges]
+        except KeyError as missing:
+            raise InputError(
+                f"an edge leads to the node {missing.args[0]!r:.40}, which is missing"
+            ) from None
+        return cls(list(number), attributes, _undirected(pairs) if directed else pairs, **facts)
+
+    def has(self, key: str) -> bool:
+        return any(node.get(key) is not None for node in self.nodes)
+
+    def column(self, key: str) -> list[Any]:
+        """An attribute that every node must have."""
+        for name, node in zip(self.names, self.nodes, strict=True):
+            if node.get(key) is None:
+                raise InputError(f"the node {name!r:.40} has no {key!r}")
+        return [node[key] for node in self.nodes]
+
+    def members(self) -> list[Ints] | None:
+        """The numbers of each node's data points, under any of the names that tools give them."""
+        for key in _MEMBER_KEYS:
+            lists: list[Any] = [node.get(key) for node in self.nodes]
+            if lists and all(map(_is_point_numbers, lists)):
+                return [np.asarray(points, dtype=np.int64) for points in lists]
+        return None
+
+
+def _is_point_numbers(value: Any) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.ndim == 1 and value.dtype.kind in "iu" and value.min(initial=0) >= 0
+    return isinstance(value, list | tuple) and all(
+        isinstance(point, int | np.integer) and 0 <= point < 2**63 for point in value
+    )
+
+
+def _undirected(arcs: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """An arc and its reverse are one edge written twice, not a loop."""
+    unanswered: Counter[tuple[int, int]] = Counter()
+    edges = []
+    for u, v in arcs:
+        if unanswered[v, u]:
+            unanswered[v, u] -= 1
+        else:
+            unanswered[u, v] += 1
+            edges.append((u, v))
+    if twice := len(arcs) - len(edges):
+        note(f"{counted(twice, 'edge')} of the directed graph ran both ways, and counted once")
+    return edges

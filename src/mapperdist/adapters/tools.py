@@ -1,0 +1,190 @@
+"""Each tool's object as a Network. Objects are known by their attributes: no tool is imported."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from mapperdist.adapters.network import Attributes, Network
+from mapperdist.errors import InputError, whole_number
+
+UNITS = ("step", "origin", "scaled_to", "rounding", "merge_tree")
+CREATOR = "mapperdist"
+
+
+def network_of(obj: Any) -> Network:
+    if isinstance(obj, Network):
+        return obj
+    if isinstance(obj, Mapping) and "nodes" in obj:
+        return _kepler(obj) if isinstance(obj["nodes"], Mapping) else _node_link(obj)
+    if _offers(obj, "nodes", "edges", "is_directed"):
+        return _networkx(obj)
+    if _offers(obj, "vs", "get_edgelist"):
+        return _igraph(obj)
+    if _offers(obj, "simplex_tree_", "node_info_", "resolutions"):
+        return _gudhi(obj)
+    if _offers(obj, "nodes", "nerve", "cover"):
+        return _zen(obj)
+    if _offers(obj, "graph_", "cover"):  # tda-mapper's estimator
+        return _networkx(obj.graph_)
+    if _offers(obj, "fit", "get_params"):
+        hint = "pass the graph that it makes, or fit it first"
+    elif isinstance(obj, str) or _offers(obj, "__fspath__"):
+        hint = "read a file with read_graph"
+    elif _offers(obj, "__array__"):
+        hint = "build a graph from points or a mask with Mapper().graph(data)"
+    else:
+        hint = (
+            "expected a MapperGraph, or a graph from NetworkX, igraph, KeplerMapper, GUDHI's "
+            "MapperComplex, ceREEBerus, tda-mapper, zen-mapper or giotto-tda"
+        )
+    raise InputError(f"an object of type {type(obj).__name__} is no graph; {hint}")
+
+
+def units_in(attributes: Any) -> Attributes:
+    """The units that `to_networkx` left among a graph's attributes."""
+    if isinstance(attributes, Mapping) and attributes.get("creator") == CREATOR:
+        return {key: attributes[key] for key in UNITS if key in attributes}
+    return {}
+
+
+def hashable(name: Any) -> Any:
+    """JSON has no tuples, so a list in an id stands for one."""
+    if isinstance(name, dict):
+        raise InputError(f"the id {name!r:.40} is an object, and must be a number, text or list")
+    return tuple(map(hashable, name)) if isinstance(name, list) else name
+
+
+def with_kepler_cover(network: Network, meta_data: Any) -> Network:
+    """Add what KeplerMapper's `meta_data` says of the cover."""
+    if not isinstance(meta_data, Mapping):
+        return network
+    intervals, overlap = cover_settings(meta_data.get("n_cubes"), meta_data.get("perc_overlap"))
+    return replace(network, intervals=intervals, overlap=overlap)
+
+
+def cover_settings(intervals: Any, overlap: Any) -> tuple[int | None, float | None]:
+    """Tools give a setting once, or once for each dimension of the lens."""
+    intervals, overlap = only_dimension(intervals), only_dimension(overlap)
+    if intervals is not None:
+        intervals = whole_number("the number of intervals", intervals, least=1)
+    if overlap is not None and not (isinstance(overlap, int | float) and 0 <= overlap < 1):
+        raise InputError(f"the overlap must be at least 0 and below 1; got {overlap!r:.40}")
+    return intervals, overlap
+
+
+def only_dimension(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if not isinstance(value, list | tuple):
+        return value
+    if len(value) != 1:
+        raise not_one_dimensional(f"it has {len(value)}")
+    return value[0]
+
+
+def not_one_dimensional(evidence: str) -> InputError:
+    return InputError(
+        f"the lens has two or more dimensions ({evidence}), so the nodes have no levels; "
+        "build the graph again with a one-dimensional lens"
+    )
+
+
+def _offers(obj: Any, *attributes: str) -> bool:
+    return all(hasattr(obj, attribute) for attribute in attributes)
+
+
+def _networkx(graph: Any) -> Network:
+    nodes, units = graph.nodes(data=True), units_in(graph.graph)
+    if isinstance(getattr(graph, "f", None), Mapping):  # ceREEBerus
+        nodes = [(name, {**attributes, "fx": graph.f.get(name)}) for name, attributes in nodes]
+        units = {"step": getattr(graph, "delta", 1)}
+    return Network.of(nodes, graph.edges(), directed=graph.is_directed(), units=units)
+
+
+def _igraph(graph: Any) -> Network:
+    nodes = [(vertex.index, vertex.attributes()) for vertex in graph.vs]
+    units = units_in({key: graph[key] for key in graph.attributes()})
+    return Network.of(nodes, graph.get_edgelist(), directed=graph.is_directed(), units=units)
+
+
+def _gudhi(complex_: Any) -> Network:
+    # `node_info_` also lists the nodes that were removed for being small.
+    simplices = [simplex for simplex, _ in complex_.simplex_tree_.get_skeleton(1)]
+    names = sorted(simplex[0] for simplex in simplices if len(simplex) == 1)
+    return Network.of(
+        [(name, complex_.node_info_[name]) for name in names],
+        [simplex for simplex in simplices if len(simplex) == 2],
+        intervals=cover_settings(complex_.resolutions, None)[0],
+        is_nerve=True,
+    )
+
+
+def _zen(result: Any) -> Network:
+    nodes = [
+        (name, {"level": level, "members": result.nodes[name]})
+        for level, names in enumerate(result.cover)
+        for name in names
+        if len(result.nodes[name])  # an empty interval has a node with no members
+    ]
+    edges = sorted(tuple(edge) for edge in result.nerve[1])
+    return Network.of(nodes, edges, intervals=len(result.cover), is_nerve=True)
+
+
+def _kepler(graph: Attributes) -> Network:
+    links = graph.get("links")
+    if not isinstance(links, Mapping) or not all(isinstance(to, list) for to in links.values()):
+        raise InputError('"links" must give a list of neighbours for a node, as KeplerMapper does')
+    network = Network.of(
+        [(name, {"members": members}) for name, members in graph["nodes"].items()],
+        [(name, hashable(other)) for name, others in links.items() for other in others],
+    )
+    return with_kepler_cover(network, graph.get("meta_data"))
+
+
+def _node_link(graph: Attributes) -> Network:
+    if ("links" in graph) == ("edges" in graph):
+        raise InputError('a graph with "nodes" must have either "links" or "edges"')
+    nodes, links = graph["nodes"], graph.get("links", graph.get("edges"))
+    if not isinstance(nodes, list) or not all(isinstance(node, Mapping) for node in nodes):
+        raise InputError('"nodes" must be a list of objects')
+    if not isinstance(links, list):
+        raise InputError("the links must be a list")
+    edges = [_ends(link, number) for number, link in enumerate(links)]
+    names = _node_names(nodes)
+    if _are_positions(edges, names):
+        edges = [(names[u], names[v]) for u, v in edges]
+    network = Network.of(
+        zip(names, nodes, strict=True),
+        edges,
+        directed=graph.get("directed") is True,
+        units=units_in(graph.get("graph")),
+    )
+    if graph.get("multigraph") is False:
+        once = dict.fromkeys((min(edge), max(edge)) for edge in network.edges)
+        network = replace(network, edges=list(once))
+    return network
+
+
+def _ends(link: Any, number: int) -> tuple[Any, Any]:
+    if isinstance(link, list | tuple) and len(link) == 2:
+        return hashable(link[0]), hashable(link[1])
+    if isinstance(link, Mapping) and "source" in link and "target" in link:
+        return hashable(link["source"]), hashable(link["target"])
+    raise InputError(f'link {number} has no "source" and "target"')
+
+
+def _node_names(nodes: list[Attributes]) -> list[Any]:
+    for key in "id", "name":  # KeplerMapper's page leaves every id empty
+        if any(node.get(key, "") != "" for node in nodes):
+            return [hashable(node.get(key, number)) for number, node in enumerate(nodes)]
+    return list(range(len(nodes)))
+
+
+def _are_positions(edges: list[tuple[Any, Any]], names: list[Any]) -> bool:
+    """D3 lets links count along the node list. If ids look like numbers, that is no safe guess."""
+    return all(isinstance(name, str) and not re.fullmatch(r"\d+", name) for name in names) and all(
+        type(end) is int and 0 <= end < len(names) for edge in edges for end in edge
+    )

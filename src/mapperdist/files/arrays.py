@@ -1,0 +1,64 @@
+"""NumPy's .npy files, as points or masks. The header is checked before any data is touched."""
+
+import io
+import math
+import warnings
+from typing import Any
+
+import numpy as np
+from numpy.lib import format as npy
+from numpy.typing import NDArray
+
+from mapperdist.adapters.notes import note
+from mapperdist.errors import InputError
+
+MAGIC = npy.MAGIC_PREFIX
+MAX_BYTES = 2**30
+
+
+def parse_npy(data: bytes) -> NDArray[Any]:
+    """Points, one a row, or a boolean mask."""
+    array = _array(data)
+    if array.ndim == 1:
+        return array.astype(float)[:, None]
+    if array.dtype == bool:
+        return array
+    if array.ndim == 3:
+        if not _is_two_valued(array):
+            raise InputError(
+                "a 3-D array must be a voxel mask, of 0 and one other value; "
+                "threshold it, and save it as booleans"
+            )
+        return array != 0
+    if min(array.shape) > 3 and array.any() and _is_two_valued(array):
+        note("took an array of 0 and one other value to be a mask; save points as text")
+        return array != 0
+    return array.astype(float)
+
+
+def _array(data: bytes) -> NDArray[Any]:
+    stream = io.BytesIO(data)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about the syntax of old or damaged headers
+            is_first_version = npy.read_magic(stream) == (1, 0)
+            read = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
+            shape, is_fortran, dtype = read(stream)
+    except Exception:  # the header is a Python literal, whose parser raises many kinds
+        raise InputError("the .npy header is damaged") from None
+    if dtype.hasobject:
+        raise InputError("the array holds pickled objects, which are never loaded")
+    if dtype.kind not in "biuf":
+        raise InputError(f"the array's type is {dtype!s:.60}, and must be plain real numbers")
+    if not 1 <= len(shape) <= 3 or min(shape) < 1:
+        raise InputError(f"the array has shape {shape!s:.60}, which is neither points nor a mask")
+    expected, found = math.prod(shape) * dtype.itemsize, len(data) - stream.tell()
+    if found != expected:
+        cause = "is cut short" if found < expected else "has more after its array"
+        raise InputError(f"the file {cause}: {found:,} bytes of data for the shape {shape!s:.60}")
+    flat = np.frombuffer(data, dtype, offset=stream.tell())
+    return flat.reshape([int(size) for size in shape], order="F" if is_fortran else "C")
+
+
+def _is_two_valued(array: NDArray[Any]) -> bool:
+    return bool(((array == 0) | (array == array.max())).all())

@@ -1,0 +1,128 @@
+"""Graphs in markup: GraphML, GEXF and KeplerMapper's HTML page."""
+
+import html
+import re
+from collections.abc import Mapping
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import fromstring
+
+from mapperdist.adapters.network import Network
+from mapperdist.adapters.tools import network_of, units_in, with_kepler_cover
+from mapperdist.errors import InputError
+from mapperdist.files.text import parse_json_prefix
+
+_IS_PAGE = re.compile(r"<(?:!doctype\s+html|html|head|meta|script)\b", re.IGNORECASE)
+
+
+def parse_markup(text: str) -> Network:
+    is_graph = re.search(r"<(?:\w+:)?(?:graphml|gexf)\b", text[:4096])
+    if not is_graph and _IS_PAGE.search(text[:4096]):
+        return _kepler_page(text)
+    try:
+        root = fromstring(text.lstrip())
+    except DefusedXmlException:
+        raise InputError("the XML declares entities, which are never expanded") from None
+    except (ParseError, UnicodeError) as error:
+        raise InputError(f"not valid XML: {error}") from None
+    kind = root.tag.rpartition("}")[2]
+    if kind not in ("graphml", "gexf"):
+        raise InputError(f"the XML is <{kind:.40}>, which is neither GraphML nor GEXF")
+    graphs = root.findall(".//{*}graph")
+    if len(graphs) != 1:
+        raise InputError(f"it holds {len(graphs)} <graph> elements, and must hold one")
+    return _graphml(root, graphs[0]) if kind == "graphml" else _gexf(graphs[0])
+
+
+def _graphml(root: Element, graph: Element) -> Network:
+    if graph.find("{*}hyperedge") is not None:
+        raise InputError("it has hyperedges, which a mapper graph cannot have")
+    keys = {key.get("id"): key for key in root.findall("{*}key")}
+
+    def entry(key: Element, text: str | None) -> tuple[str, Any]:
+        return key.get("attr.name", key.get("id", "")), _typed(text, key.get("attr.type"))
+
+    def attributes(element: Element) -> dict[str, Any]:
+        data = element.findall("{*}data")
+        return dict(entry(keys[d.get("key")], d.text) for d in data if d.get("key") in keys)
+
+    defaults = dict(
+        entry(key, key.findtext("{*}default"))
+        for key in keys.values()
+        if key.get("for", "all") in ("node", "all")
+    )
+    return Network.of(
+        [(_required(node, "id"), defaults | attributes(node)) for node in graph.findall("{*}node")],
+        map(_ends, graph.findall("{*}edge")),
+        directed=graph.get("edgedefault") == "directed",
+        units=units_in(attributes(graph)),
+    )
+
+
+def _gexf(graph: Element) -> Network:
+    declared = graph.findall("{*}attributes[@class='node']/{*}attribute")
+    keys = {key.get("id"): key for key in declared}
+
+    def entry(key: Element, text: str | None) -> tuple[str, Any]:
+        return key.get("title", key.get("id", "")), _typed(text, key.get("type"))
+
+    def attributes(node: Element) -> dict[str, Any]:
+        if node.find("{*}nodes") is not None:
+            raise InputError("it has nodes within nodes, which a mapper graph cannot have")
+        values = [(v.get("for", v.get("id")), v) for v in node.findall("{*}attvalues/{*}attvalue")]
+        if len(dict(values)) < len(values):
+            raise InputError(f"the node {node.get('id')!r:.40} has two values for one attribute")
+        own = dict(entry(keys[key], value.get("value")) for key, value in values if key in keys)
+        return {"label": node.get("label")} | defaults | own
+
+    defaults = dict(entry(key, key.findtext("{*}default")) for key in declared)
+    return Network.of(
+        [(_required(node, "id"), attributes(node)) for node in graph.findall("{*}nodes/{*}node")],
+        map(_ends, graph.findall("{*}edges/{*}edge")),
+        directed=graph.get("defaultedgetype") == "directed",
+    )
+
+
+def _required(element: Element, attribute: str) -> str:
+    if (value := element.get(attribute)) is None:
+        raise InputError(f"a <{element.tag.rpartition('}')[2]}> element has no {attribute}")
+    return value
+
+
+def _ends(edge: Element) -> tuple[str, str]:
+    return _required(edge, "source"), _required(edge, "target")
+
+
+def _typed(text: str | None, kind: str | None) -> Any:
+    """A value that does not match its type stays text, for whoever needs it to refuse."""
+    text = text and text.strip()
+    if not text or "_" in text:
+        return text or None
+    if kind == "boolean":
+        return text.lower() in ("true", "1")
+    try:
+        if kind in ("int", "integer", "long"):
+            return int(text)
+        return float(text) if kind in ("float", "double") else text
+    except ValueError:
+        return text
+
+
+def _kepler_page(text: str) -> Network:
+    """The page holds its graph as JSON, which is cut out. No script is run."""
+    graph = _embedded(text, "graph")
+    if not isinstance(graph, Mapping) or "nodes" not in graph:
+        raise InputError("the page holds no KeplerMapper graph")
+    summary = _embedded(text, "summary")
+    meta_data = summary.get("custom_meta") if isinstance(summary, Mapping) else None
+    return with_kepler_cover(network_of(graph), meta_data)
+
+
+def _embedded(text: str, name: str) -> Any:
+    if found := re.search(rf"\bconst {name} = (?=\{{)", text):
+        return parse_json_prefix(text[found.end() :].partition("</script>")[0])
+    if found := re.search(rf"""\bdata-{name}=(?:'([^']*)'|"([^"]*)")""", text):  # before 2.0
+        return parse_json_prefix(html.unescape(found[1] or found[2] or ""))
+    return None

@@ -1,0 +1,300 @@
+"""Point clouds in text tables. Whatever is left out is noted, and whatever is unclear refused."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mapperdist.adapters.notes import note
+from mapperdist.errors import InputError
+from mapperdist.files.numbers import PASS_DECIMAL, is_missing, is_number, to_floats
+from mapperdist.files.rows import Row, separator_of, split_rows
+
+_PASS_COLUMNS = "choose the coordinates (columns= in Python, --columns on the command)"
+_PASS_HEADER = "header= in Python, --header or --no-header on the command"
+_SAMPLE = 200
+
+_UNNAMED = re.compile(r"|unnamed: \d+|\.\.\.\d+")
+_INDEX = re.compile(r"#|(?:\w+[ _.])?(?:id|index)|idx|no\.?|nr\.?|row(?:[ _.]?names?|id)?")
+_LABEL = re.compile(r"labels?|class|cluster|target|group|category")
+_WHOLE = re.compile(r"[-+]?[0-9]{1,18}")
+_NEARLY_NUMBERS = re.compile(r"[$€£]?[-+]?\d*[.,]\d+(?:\s*[^\d\s.]{1,4}|(?:\s+[-+.,\deE]+)+)?")
+
+
+class NoNumbers(InputError):
+    """The text is prose or a list of labels, and was never meant as points."""
+
+
+@dataclass(frozen=True)
+class _Column:
+    number: int
+    names: tuple[str, ...]  # from the header and any row of units; none without a header
+    cells: tuple[str, ...]
+
+    def __str__(self) -> str:
+        name = next(filter(None, self.names), None)
+        return f"column {self.number}" + (f" ({name!r:.30})" if name else "")
+
+    def is_called(self, pattern: re.Pattern[str]) -> bool:
+        return any(name and pattern.fullmatch(name.lower()) for name in self.names)
+
+    def is_whole(self) -> bool:
+        return all(map(_WHOLE.fullmatch, self.cells))
+
+    def counts_rows(self) -> bool:
+        cells = self.cells
+        starts = len(cells) > 2 and cells[0] in ("0", "1") and self.is_whole()
+        return starts and all(int(b) - int(a) == 1 for a, b in pairwise(cells))
+
+
+def parse_points(
+    text: str,
+    *,
+    columns: Sequence[int | str] | None = None,
+    header: bool | None = None,
+    decimal: str | None = None,
+) -> NDArray[np.float64]:
+    """The coordinates in a table, with a row for each point."""
+    if decimal not in (None, ".", ","):
+        raise InputError(f"decimal must be '.' or ','; got {decimal!r:.20}")
+    text, comments = _without_comments(text)
+    separator = separator_of(text, may_be_comma=decimal != "," or '"' in text)
+    rows = split_rows(text, separator)
+    if not any(is_number(cell) for _, cells in rows for cell in cells):
+        raise NoNumbers("it holds no graph, and no numbers that could be points")
+    _refuse_gudhi(text, rows)
+
+    width, top = _layout(rows, header)
+    above, body = [cells for _, cells in rows[:top]], rows[top:]
+    if not body:
+        raise InputError("there are no points below the header")
+    if comments and not above and body[0][0] == comments[0] + 1:  # as numpy.savetxt writes one
+        above = [cells for _, cells in split_rows(comments[1], separator) if len(cells) == width]
+    lines = [line for line, _ in body]
+    table = _columns(body, above, width)
+    if separator == "," and decimal is None:
+        _refuse_split_decimals(table, above, lines[0])
+
+    chosen = _coordinates(table, lines) if columns is None else _picked(table, columns)
+    for column in chosen:
+        _check_numbers(column, lines)
+    cells = [cell for column in chosen for cell in column.cells]
+    values = to_floats(cells, lines * len(chosen), decimal, separator)
+    return np.ascontiguousarray(values.reshape(len(chosen), -1).T)
+
+
+def _without_comments(text: str) -> tuple[str, tuple[int, str] | None]:
+    """The text with comment lines blanked, and the last comment of those that open the file."""
+    # "#,x,y" is a header, "#N/A" a missing value, and "#ff0000,1,2" or "#7,1,2" a labelled row.
+    comment = re.compile(r"^(?:#(?![,;\t]|N/A|\S+[!?][,;\t\n]|\w+[,;\t]\"?[-+.\d])|%|//)(.*)", re.M)
+    last = None
+    for number, line in enumerate(text.split("\n", _SAMPLE)[:_SAMPLE], start=1):
+        if found := comment.match(line):
+            last = number, found[1]
+        elif line.strip():
+            break
+    return comment.sub("", text), last
+
+
+def _refuse_gudhi(text: str, rows: list[Row]) -> None:
+    sizes = re.match(r"(?:.*\n){3}\S+ \S+\n(\d{1,9}) (\d{1,9})\n0 \S+ \d+\n", text)
+    if sizes and len(rows) == 5 + int(sizes[1]) + int(sizes[2]):
+        raise InputError(
+            "this is GUDHI's text export, which records no levels; pass the fitted MapperComplex "
+            "to as_graph, or export its get_networkx() as GraphML or GEXF with each node's "
+            "node_info_[v]['patch'][0] as the attribute 'patch'"
+        )
+
+
+def _layout(rows: list[Row], header: bool | None) -> tuple[int, int]:
+    """The number of columns, and of rows above the first point."""
+    shapes = [tuple(bool(is_number(cell)) for cell in cells) for _, cells in rows[:_SAMPLE]]
+    # Of equally common shapes the later wins, since titles come first.
+    usual = Counter(shape for shape in reversed(shapes) if any(shape)).most_common(1)
+    if not usual:
+        raise NoNumbers(f"it holds no graph, and no numbers in its first {_SAMPLE} rows")
+    shape = usual[0][0]
+    first, width = shapes.index(shape), len(shape)
+
+    top = 0
+    for number, (_, cells) in enumerate(rows[:first]):
+        words = sum(not is_number(cell) and not is_missing(cell) for cell in cells)
+        in_number_columns = [cell for cell, numeric in zip(cells, shape, strict=False) if numeric]
+        has_numbers = any(map(is_number, in_number_columns))
+        is_heading = not has_numbers and not all(map(is_missing, in_number_columns[:1] + cells[1:]))
+        is_title = not top == number > 0 and words > sum(shapes[number]) - (words > 0 == number)
+        if is_heading or (is_title and len(cells) != width):
+            top = number + 1
+
+    line, cells = rows[top]
+    if header is not None:
+        is_named = top > 0 and sum(map(bool, rows[top - 1][1])) >= max(2, sum(shape) - 1)
+        is_named |= top > 0 and width == 1
+        return width, top + (header and not is_named)
+    return width, top + _is_counting_header(cells, line, rows[top + 1 : top + _SAMPLE], top)
+
+
+def _is_counting_header(cells: list[str], line: int, below: list[Row], top: int) -> bool:
+    """pandas names the columns of a plain array 0, 1, 2 and so on."""
+    numbers = [cell for cell in cells if is_number(cell)]
+    if top or not below or numbers != [str(number) for number in range(len(numbers))]:
+        return False
+    if not cells[0]:
+        return True
+    is_header = not any(
+        _WHOLE.fullmatch(cell) and is_number(name)
+        for _, row in below
+        for name, cell in zip(cells, row, strict=False)
+    )
+    if is_header or len(numbers) > 1:
+        note(
+            f"line {line}: took {', '.join(numbers):.30} to be "
+            f"{'the names of the columns' if is_header else 'a point'}, and not "
+            f"{'a point' if is_header else 'a header'} (to settle it: {_PASS_HEADER})"
+        )
+    return is_header
+
+
+def _columns(body: list[Row], above: list[list[str]], width: int) -> list[_Column]:
+    for line, cells in body:
+        if len(cells) != width:
+            if any(cells[width:]):
+                raise InputError(
+                    f"line {line}: it has {len(cells)} values, and others have {width}"
+                )
+            cells[:] = cells[:width] + [""] * (width - len(cells))
+    columns = list(zip(*(cells for _, cells in body), strict=True))
+    used = max(number for number, cells in enumerate(columns, start=1) if any(cells))
+
+    # A title may be padded to the table's width, but it does not name the columns.
+    headers = [(row + [""] * width)[:width] for row in above if _reaches(row, used, width)]
+    if not headers and above and len(above[-1]) == width - 1 and _are_row_names(columns[0]):
+        headers = [["", *above[-1]]]  # R's write.table leaves out the name of its row names
+    names = list(zip(*headers, strict=True)) or [()] * width
+    return [_Column(number, names[number], cells) for number, cells in enumerate(columns)]
+
+
+def _reaches(row: list[str], used: int, width: int) -> bool:
+    return any(row[used - 1 : width]) and not any(row[width:])
+
+
+def _are_row_names(cells: tuple[str, ...]) -> bool:
+    return len(set(cells)) == len(cells) and all(cell.isdigit() for cell in cells)
+
+
+def _refuse_split_decimals(table: list[_Column], above: list[list[str]], line: int) -> None:
+    """Without quotes, the one number 0,25 looks like the two numbers 0 and 25."""
+    if len(table) % 2 or table[0].names or not all(column.is_whole() for column in table):
+        return
+    fractions = [cell for column in table[1::2] for cell in column.cells]
+    wholes = [cell for column in table[::2] for cell in column.cells]
+    is_odd = "-0" in wholes or any(len(cell) > 1 and cell[0] == "0" for cell in fractions)
+    is_named_so = bool(above) and 2 * len(above[-1]) == len(table) and " " not in above[-1][0]
+    if (is_odd or is_named_so) and all(cell.isdigit() for cell in fractions):
+        raise InputError(
+            f"line {line}: its commas may separate columns or may be decimal commas; {PASS_DECIMAL}"
+        )
+
+
+def _coordinates(table: list[_Column], lines: list[int]) -> list[_Column]:
+    """The columns that are left once row names and labels are set aside."""
+    kept, ignored = [], []
+    for column in table:
+        role = _role(column, lines)
+        if role == "coordinate":
+            kept.append(column)
+        elif role != "padding":
+            ignored.append(f"{column} as {role}")
+    if not kept:
+        raise InputError(f"no column looks like a coordinate; {_PASS_COLUMNS}")
+
+    first, others = kept[0], kept[1:]
+    if others and first.counts_rows() and not any(column.is_whole() for column in others):
+        if first.names[:1] == ("X",) and len(others) > 1:  # R's name for row names read back
+            kept, ignored = others, [*ignored, f"{first} as row numbers"]
+        elif not first.names:
+            raise InputError(
+                f"line {lines[0]}: {first} counts the rows, and may be an index or a coordinate; "
+                f"{_PASS_COLUMNS}"
+            )
+        elif len(others) > 1:
+            note(f"{first} counts the rows, but was read as a coordinate; else {_PASS_COLUMNS}")
+    if ignored:
+        note(f"ignored {' and '.join(ignored)}")
+    return _in_axis_order(kept)
+
+
+def _role(column: _Column, lines: list[int]) -> str:
+    if not any(column.cells):
+        if column.is_called(re.compile("[xyz]")):
+            return "coordinate"
+        return "empty" if any(column.names) else "padding"
+    if column.names and not column.number and _UNNAMED.fullmatch(column.names[0].lower()):
+        return "row names"
+    if column.is_called(_UNNAMED) or (column.is_called(_INDEX) and _are_keys(column)):
+        return "row names"
+    if column.is_called(_LABEL):
+        return "labels"
+    if any(map(is_number, column.cells)) or all(map(is_missing, column.cells)):
+        return "coordinate"
+    if _NEARLY_NUMBERS.fullmatch(column.cells[0]):
+        raise InputError(
+            f"line {lines[0]}: {column.cells[0]!r:.40} in {column} is neither a plain number nor "
+            f"a label; mend it, or {_PASS_COLUMNS}"
+        )
+    return "labels"
+
+
+def _are_keys(column: _Column) -> bool:
+    return column.is_whole() or not all(map(is_number, column.cells))
+
+
+def _in_axis_order(columns: list[_Column]) -> list[_Column]:
+    """The lenses x, y and z go by position, so columns of those names must be in that order."""
+    names = [column.names[0].lower() if column.names else "" for column in columns]
+    if len(names) > 1 and any(name in names[:i] + names[i + 1 :] for i, name in enumerate("xyz")):
+        if sorted(names) == list("xyz"[: len(names)]):
+            note(f"put the columns {', '.join(names)} in the order {', '.join(sorted(names))}")
+            return [columns[names.index(name)] for name in sorted(names)]
+        note(
+            "the lenses x, y and z take the first three coordinates, which here are "
+            f"{', '.join(names[:3]):.60}; to change that, {_PASS_COLUMNS}"
+        )
+    return columns
+
+
+def _picked(table: list[_Column], wanted: Sequence[int | str]) -> list[_Column]:
+    if isinstance(wanted, str) or not np.iterable(wanted) or not len(wanted):
+        raise InputError("columns must be a list of names, or of numbers from 0")
+    picked = []
+    for key in wanted:
+        found = [column for column in table if key in (column.number, *column.names)]
+        if len(found) != 1:
+            raise InputError(
+                f"{'several columns are' if found else 'no column is'} {key!r:.40}; "
+                f"the table has {', '.join(map(str, table)):.300}"
+            )
+        picked += found
+    return picked
+
+
+def _check_numbers(column: _Column, lines: list[int]) -> None:
+    if all(map(is_number, column.cells)):
+        return
+    row, cell = next((row, cell) for row, cell in enumerate(column.cells) if not is_number(cell))
+    if is_missing(cell):
+        found = f" (it is {cell!r:.20})" if cell else ""
+        raise InputError(f"line {lines[row]}: the coordinate in {column} is missing{found}")
+    cure = (
+        f"if the line is a header, say so ({_PASS_HEADER}); "
+        if not row and not column.names
+        else ""
+    )
+    raise InputError(
+        f"line {lines[row]}: {cell!r:.40} in {column} is not a number; "
+        f"{cure}if the column holds labels, {_PASS_COLUMNS}"
+    )
