@@ -37,7 +37,7 @@ class Cloud:
         self._data = _checked_distances(data) if metric == "precomputed" else _checked_points(data)
         self._rule, self._notes, self._metric = rule, notes, metric
         self._given, self._intervals, self._heights = clusterer, intervals, heights
-        self.empty = not len(self._data)
+        self.empty, self.dimension = not len(self._data), self._data.shape[1]
         if self.empty:
             notes.add("blank", "there are no points, so the graph is empty")
 
@@ -83,15 +83,13 @@ class Cloud:
         return Frame(self._data)
 
     def _values(self, lens: Parsed) -> Floats:
-        count, dimension = self._data.shape
-        if isinstance(lens, np.ndarray) and lens.shape == (dimension,) != (count,):
-            lens = lenses.direction(lens)
+        lens = lenses.for_shape(lens, self.dimension, len(self._data))
         if isinstance(lens, int | Direction):
             return self._frame.linear(lens)(self._data)
         if isinstance(lens, str):
             return self._frame.radial(self._data) if lens == "radial" else self._eccentricity()
         given = lens(self._data.copy()) if callable(lens) else lens
-        return lenses.one_value_each(given, count, "points")
+        return lenses.one_value_each(given, len(self._data), "points")
 
     def _eccentricity(self) -> Floats:
         """The mean distance from each point to all the points."""
@@ -148,6 +146,8 @@ def _bridged(graph: MapperGraph, links: Ints) -> MapperGraph:
     levels, edges = graph.levels, graph.edges
     windows = levels[links]
     for low, high in sorted(set(map(tuple, windows.tolist())), key=lambda w: (w[1] - w[0], w)):
+        if not np.isin(np.arange(low, high), levels).all():
+            continue  # an empty interval stays a gap
         within = ((levels[edges] >= low) & (levels[edges] <= high)).all(axis=1)
         component = component_labels(len(levels), edges[within])
         for u, v in links[(windows == (low, high)).all(axis=1)]:

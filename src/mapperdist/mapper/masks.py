@@ -41,7 +41,7 @@ class Mask:
     """The components of a mask that a rule keeps. The lens is taken at the corners of pixels."""
 
     def __init__(self, mask: NDArray[np.bool_], rule: Rule, notes: Notes) -> None:
-        self._shape = mask.shape
+        self._shape, self.dimension = mask.shape, mask.ndim
         self._runs = boxes.runs(mask)
         if self.empty:
             notes.add("blank", "the image has no foreground, so its graph is empty")
@@ -101,8 +101,7 @@ class Mask:
 
     def _resolve(self, lens: Parsed) -> tuple[Callable[[Ints], Floats], _Layout]:
         """The lens as a function of corners, and boxes along which it only rises or falls."""
-        if isinstance(lens, np.ndarray) and lens.shape == (len(self._shape),):
-            lens = lenses.direction(lens)
+        lens = lenses.for_shape(lens, self.dimension)
         if isinstance(lens, int | Direction):
             linear = self._frame.linear(lens)
             return lambda corners: linear(self._place(corners)), self._layout

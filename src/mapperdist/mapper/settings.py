@@ -19,7 +19,9 @@ from mapperdist.mapper.components import Rule, checked_rule
 from mapperdist.mapper.cover import Cover, Span
 from mapperdist.mapper.lenses import Lens, Parsed
 from mapperdist.mapper.notes import Notes
+from mapperdist.mapper.poses import MAX_ROTATIONS, Poses
 from mapperdist.normalise import MAX_SPAN
+from mapperdist.views import Views
 
 if TYPE_CHECKING:
     from mapperdist.mapper.clouds import Cloud
@@ -36,7 +38,8 @@ class Mapper:
     Args:
         lens: "height" (the default: the last coordinate), "x", "y", "z", a column number,
             "radial", "eccentricity" (the default for a distance matrix), "pca", a direction such
-            as "1,1", a value for each point, or a function of the points.
+            as "1,1", a value for each point, or a function of the points. With a list of lenses,
+            rotations or reflections, each item becomes `Views` in place of one graph.
         intervals: The number of intervals: 10 for a cloud, 21 for a mask.
         overlap: The fraction of an interval that the next shares: 0.3 for a cloud, 0 for a mask.
         clusterer: A scikit-learn clusterer. The default adapts to the cloud's scale. Given one,
@@ -48,6 +51,9 @@ class Mapper:
             with at least this many points or pixels.
         heights: A vertex's level is the number of its "interval", or its mean lens value as
             rounded by the authors' scripts for the "paper" images or the "letters".
+        combine: Whether the distances under several lenses give their "sum" or their "max".
+        rotations: Take the least distance over this many equal turns of one shape.
+        reflections: Take the least distance over its mirror images too.
     """
 
     lens: Lens | Sequence[Lens] | None = None
@@ -58,6 +64,9 @@ class Mapper:
     scale: Literal["own", "shared"] | Span | tuple[Span, ...] = "own"
     components: Rule | None = None
     heights: Literal["interval", "paper", "letters"] = "interval"
+    combine: Literal["sum", "max"] = "sum"
+    rotations: int = 1
+    reflections: bool = False
 
     def __post_init__(self) -> None:
         settle = partial(object.__setattr__, self)
@@ -81,20 +90,28 @@ class Mapper:
         _check_choice("heights", self.heights, "interval", "paper", "letters")
         if self.heights != "interval" and (self.scale != "own" or self.clusterer is None):
             raise InputError(f'the {self.heights} heights need a clusterer and the scale "own"')
+        _check_choice("combine", self.combine, "sum", "max")
+        settle("rotations", whole_number("rotations", self.rotations, least=1))
+        if self.rotations > MAX_ROTATIONS:
+            raise InputError(f"rotations is {self.rotations:,}, and the limit is {MAX_ROTATIONS}")
+        if not isinstance(self.reflections, bool | np.bool_):
+            raise InputError(f"reflections must be True or False; got {self.reflections!r:.40}")
+        if self._posed and self.scale != "own":
+            raise InputError('rotations and reflections need the scale "own"')
 
     @classmethod
     def preset(cls, name: str, **changes: Any) -> Mapper:
         """The settings "paper" or "letters", with any changes."""
         return cls(**presets.settings_of(name) | changes)
 
-    def graph(self, data: ArrayLike) -> MapperGraph:
-        """The graph of one cloud, distance matrix or mask."""
+    def graph(self, data: ArrayLike) -> Any:
+        """The MapperGraph of one cloud, distance matrix or mask, or its Views."""
         return self._build([data], [None])[0]
 
     def graphs(
         self, datasets: Iterable[ArrayLike], names: Iterable[str] | None = None
-    ) -> list[MapperGraph]:
-        """The graph of each data set. Errors and warnings use the names."""
+    ) -> list[Any]:
+        """The MapperGraph or Views of each data set. Errors and warnings use the names."""
         return self._build(datasets, names)
 
     def fitted(self, datasets: Iterable[ArrayLike], names: Iterable[str] | None = None) -> Mapper:
@@ -126,9 +143,12 @@ class Mapper:
         all_notes.issue()
         return built
 
-    def _item(self, data: ArrayLike, notes: Notes) -> MapperGraph:
+    def _item(self, data: ArrayLike, notes: Notes) -> MapperGraph | Views:
         space, intervals, overlap = self._open(data, notes)
         parsed = self._lenses()
+        if self._posed:
+            poses = Poses(parsed, space.dimension, self.rotations, self.reflections)
+            parsed = poses.lenses
         fixed = None if self.scale == "own" else np.broadcast_to(self.scale, (len(parsed), 2))
 
         def cover_of(view: int, span: Span) -> Cover:
@@ -141,7 +161,13 @@ class Mapper:
             else space.graph(lens, partial(cover_of, view))
             for view, lens in enumerate(parsed)
         ]
-        return graphs[0]
+        if self._posed:
+            return poses.views(graphs, self.combine)
+        return Views(tuple(graphs), self.combine) if len(graphs) > 1 else graphs[0]
+
+    @property
+    def _posed(self) -> bool:
+        return self.rotations > 1 or self.reflections
 
     def _lenses(self) -> list[Parsed]:
         if self.lens is None:
