@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mapperdist.adapters.tools import cover_settings, not_one_dimensional
+from mapperdist.adapters.notes import note
 from mapperdist.errors import InputError
+from mapperdist.graph import counted
 from mapperdist.normalise import MAX_SPAN, Ints
 
 Floats = NDArray[np.float64]
@@ -102,7 +104,7 @@ def inferred(nodes: Nodes, intervals: int | None) -> Cover:
     def overhang(n: int) -> float:
         """How far, in steps, n intervals must reach past their own parts of the range."""
         if n == 1:
-            return np.inf if len(seams) else 0.0
+            return np.inf if len(seams) or not intervals else 0.0
         part = np.clip(np.floor(n * (low + high) / 2), 0, n - 1)
         to_seam = np.abs(n * seams - np.clip(np.round(n * seams), 1, n - 1))
         return float(np.concatenate([part - n * low, n * high - part - 1, to_seam, [0]]).max())
@@ -117,7 +119,13 @@ def inferred(nodes: Nodes, intervals: int | None) -> Cover:
             "the cover cannot be worked out from this lens; check that it is the graph's own "
             f"lens, and give the cover ({PASS_COVER})"
         )
-    return centred(nodes.lens, best, 2 * reach / (1 + 2 * reach))
+    overlap = 2 * reach / (1 + 2 * reach)
+    if len(np.unique(np.clip(np.round(best * seams), 1, best - 1))) < best - 1:
+        note(
+            f"took the cover to be {best} intervals with about {overlap:.0%} overlap, which gaps "
+            f"in the graph leave uncertain; if it was not, give it ({PASS_COVER})"
+        )
+    return centred(nodes.lens, best, overlap)
 
 
 def unskipped(ranks: Ints, nodes: Nodes, cover: Cover, *, skips_repeats: bool) -> Ints:
@@ -129,39 +137,63 @@ def unskipped(ranks: Ints, nodes: Nodes, cover: Cover, *, skips_repeats: bool) -
         is_counted = first < last
         if skips_repeats:
             is_counted[1:] &= (np.diff(first) > 0) | (np.diff(last) > 0)
-        counted = np.flatnonzero(is_counted)
-        if ranks.max() < len(counted):
+        true = np.flatnonzero(is_counted)
+        if ranks.max() < len(true):
             lowest, highest = _candidates(nodes, cover)
-            if ((lowest <= counted[ranks]) & (counted[ranks] <= highest)).all():
-                return counted[ranks]
+            if ((lowest <= true[ranks]) & (true[ranks] <= highest)).all():
+                return true[ranks]
     raise _misfit()
 
 
 def placed(nodes: Nodes, edges: Sequence[tuple[int, int]], cover: Cover) -> Ints:
-    """Put each node in an interval that holds it. Nodes that share a point are in different ones."""
+    """Put each node in an interval that holds it, and nodes that share a point in different ones."""
     lowest, highest = _candidates(nodes, cover)
     neighbours: list[list[int]] = [[] for _ in nodes.members]
     for u, v in edges:
         neighbours[u].append(v)
         neighbours[v].append(u)
-    centres, middles = (cover.low + cover.high) / 2, (nodes.low + nodes.high) / 2
     levels = np.full(len(neighbours), -1)
 
-    def free(node: int) -> set[int]:
-        return set(range(lowest[node], highest[node] + 1)) - set(levels[neighbours[node]].tolist())
+    def free(node: int) -> list[int]:
+        taken = set(levels[neighbours[node]].tolist())
+        return [level for level in range(lowest[node], highest[node] + 1) if level not in taken]
 
     # Forced nodes go first, and each placing may force a neighbour.
-    waiting = np.argsort(lowest - highest, kind="stable").tolist()
+    waiting, doubtful = np.argsort(lowest - highest, kind="stable").tolist(), 0
     while waiting:
         if levels[node := waiting.pop()] >= 0:
             continue
-        if not (choices := free(node)):
+        choices = free(node)
+        if len(choices) > 1:
+            choices = _least_cut(nodes, node, neighbours[node], choices, cover)
+            unplaced = [other for other in neighbours[node] if levels[other] < 0]
+            twins = sum(_are_twins(nodes, node, other) for other in unplaced)
+            doubtful += len(choices) > 1 + twins
+        if not choices:
             raise _misfit()
-        levels[node] = min(choices, key=lambda level: abs(centres[level] - middles[node]))
-        waiting += [
-            other for other in neighbours[node] if levels[other] < 0 and len(free(other)) < 2
-        ]
+        levels[node] = choices[0]
+        waiting += [v for v in neighbours[node] if levels[v] < 0 and len(free(v)) < 2]
+    if doubtful:
+        note(
+            f"the lens leaves a choice of interval for {counted(doubtful, 'node')}; took the lowest"
+        )
     return levels
+
+
+def _least_cut(
+    nodes: Nodes, node: int, neighbours: list[int], choices: list[int], cover: Cover
+) -> list[int]:
+    """A cluster ends where its interval does: that holds the fewest of its neighbours' points."""
+    near = np.concatenate([nodes.members[v] for v in (node, *neighbours)])
+    outside = np.sort(nodes.lens[np.setdiff1d(near, nodes.members[node])])
+    held = np.searchsorted(outside, cover.high[choices]) - np.searchsorted(
+        outside, cover.low[choices]
+    )
+    return [level for level, count in zip(choices, held, strict=True) if count == held.min()]
+
+
+def _are_twins(nodes: Nodes, u: int, v: int) -> bool:
+    return not len(np.setxor1d(nodes.members[u], nodes.members[v]))
 
 
 def _numbers(intervals: int) -> Ints:

@@ -38,7 +38,7 @@ def _rounded(values: list[Any], step: float, fields: dict[str, Any]) -> tuple[An
     if isinstance(step, bool) or not isinstance(step, Real) or not 0 < step < math.inf:
         raise InputError(f"step must be a number above 0; got {step!r:.40}")
     for number, value in enumerate(values):
-        if isinstance(value, bool) or not isinstance(value, Real) or not -1e300 < value < 1e300:  # type: ignore[operator]
+        if isinstance(value, bool) or not isinstance(value, Real) or not -1e300 < value < 1e300:
             raise InputError(f"vertex {number} is at {value!r:.40}, which is not a finite number")
     old = MapperGraph([], **{k: fields[k] for k in ("step", "origin", "rounding") if k in fields})
     with np.errstate(over="ignore"):

@@ -1,5 +1,6 @@
 """The options that say how files become graphs, the same for every command."""
 
+import re
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Sequence
 from typing import Any
@@ -11,7 +12,10 @@ from mapperdist.files.reading import Reader
 from mapperdist.mapper import Mapper
 from mapperdist.mapper.presets import PRESETS
 
-_MAPPER_OPTIONS = ("intervals", "overlap", "metric", "scale", "components", "combine", "poses")
+_MAPPER_OPTIONS = (
+    *("intervals", "overlap", "metric", "scale", "components"),
+    *("combine", "rotations", "reflections"),
+)
 _READER_OPTIONS = (
     *("foreground", "columns", "header", "decimal"),
     *("level", "step", "merge_tree", "long_edges"),
@@ -20,6 +24,9 @@ _READER_OPTIONS = (
 
 def add_input_options(parser: ArgumentParser) -> None:
     """Add the options that the functions below read."""
+    # So that "--scale -1,1" is a value and not a flag, as it is from Python 3.14.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
+
     add = parser.add_argument_group("building graphs from points and images").add_argument
     add("--preset", choices=PRESETS, help="named settings, which the other options change")
     add(
@@ -29,11 +36,8 @@ def add_input_options(parser: ArgumentParser) -> None:
         "direction such as 1,1; repeat it for several lenses",
     )
     add("--combine", choices=("sum", "max"), help="of the distances under several lenses")
-    add(
-        "--poses",
-        choices=("fixed", "turned", "mirrored"),
-        help="take the least distance over turns of the lenses, or over reflections too",
-    )
+    add("--rotations", type=int, metavar="N", help="take the least distance over N turns")
+    add("--reflections", action=BooleanOptionalAction, help="and over mirror images too")
     add("--intervals", type=int, metavar="N", help="in the cover (points: 10, images: 21)")
     add("--overlap", type=float, metavar="FRACTION", help="of intervals (points: 0.3, images: 0)")
     add(

@@ -81,13 +81,12 @@ class Reader:
 
     def graphs(self, paths: Sequence[StrPath]) -> list[Any]:
         """One graph for each path, built together so that they can share a cover."""
-        with _gathered() as notes:
-            return self._build([self._single(os.fspath(path), notes) for path in paths], notes)
+        notes = Notes()
+        return self._build([self._single(os.fspath(path), notes) for path in paths], notes)
 
     def collection(self, paths: StrPath | Iterable[StrPath]) -> dict[str, Any]:
-        with _gathered() as notes:
-            entries = self._entries(paths, notes)
-            return dict(zip(entries, self._build(list(entries.values()), notes), strict=True))
+        entries = self._entries(paths, notes := Notes())
+        return dict(zip(entries, self._build(list(entries.values()), notes), strict=True))
 
     def data(self, path: StrPath) -> NDArray[Any] | None:
         """The points or the mask in a file, or None if it holds a graph."""
@@ -95,8 +94,9 @@ class Reader:
 
     def datasets(self, paths: StrPath | Iterable[StrPath]) -> dict[str, NDArray[Any] | None]:
         """`data` for each name of `collection`."""
-        with _gathered() as notes:
-            return {name: self._data(e.content) for name, e in self._entries(paths, notes).items()}
+        entries = self._entries(paths, notes := Notes())
+        notes.issue()
+        return {name: self._data(entry.content) for name, entry in entries.items()}
 
     def _data(self, content: Content) -> NDArray[Any] | None:
         if isinstance(content, Picture):
@@ -121,7 +121,7 @@ class Reader:
         return _Entry(given, given, content)
 
     def _entries(self, paths: StrPath | Iterable[StrPath], notes: Notes) -> dict[str, _Entry]:
-        given = list(map(os.fspath, [paths] if isinstance(paths, str | os.PathLike) else paths))
+        given = [os.fspath(p) for p in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
         entries: dict[str, _Entry] = {}
         for file in folders.find_files(given):
             for name, entry in self._entries_of(file, notes):
@@ -175,6 +175,7 @@ class Reader:
                     built[number] = self._graph(entry)
                 elif isinstance(entry.content, np.ndarray):
                     self._note_distance_matrix(entry.content)
+        notes.issue()
         mapper = self.mapper or Mapper()
         if raw := [number for number in range(len(entries)) if number not in built]:
             # A generator, so that only one image is decoded at a time.
@@ -244,12 +245,6 @@ class Reader:
                 "it looks like a distance matrix, but was read as points; if it is one, say so "
                 '(Mapper(metric="precomputed") in Python, --metric precomputed on the command)'
             )
-
-
-@contextmanager
-def _gathered() -> Iterator[Notes]:
-    yield (notes := Notes())
-    notes.issue()
 
 
 @contextmanager

@@ -18,10 +18,11 @@ _PASS_COLUMNS = "choose the coordinates (columns= in Python, --columns on the co
 _PASS_HEADER = "header= in Python, --header or --no-header on the command"
 _SAMPLE = 200
 
-_UNNAMED = re.compile(r"|unnamed: \d+|\.\.\.\d+")
+_UNNAMED = re.compile(r"unnamed: \d+|\.\.\.\d+")
 _INDEX = re.compile(r"#|(?:\w+[ _.])?(?:id|index)|idx|no\.?|nr\.?|row(?:[ _.]?names?|id)?")
 _LABEL = re.compile(r"labels?|class|cluster|target|group|category")
 _WHOLE = re.compile(r"[-+]?[0-9]{1,18}")
+_MANGLED = re.compile(r"\W*\d+[.,]\d+\W*")
 _NEARLY_NUMBERS = re.compile(r"[$€£]?[-+]?\d*[.,]\d+(?:\s*[^\d\s.]{1,4}|(?:\s+[-+.,\deE]+)+)?")
 
 
@@ -124,7 +125,7 @@ def _layout(rows: list[Row], header: bool | None) -> tuple[int, int]:
     for number, (_, cells) in enumerate(rows[:first]):
         words = sum(not is_number(cell) and not is_missing(cell) for cell in cells)
         in_number_columns = [cell for cell, numeric in zip(cells, shape, strict=False) if numeric]
-        has_numbers = any(map(is_number, in_number_columns))
+        has_numbers = any(is_number(cell) or _MANGLED.fullmatch(cell) for cell in in_number_columns)
         is_heading = not has_numbers and not all(map(is_missing, in_number_columns[:1] + cells[1:]))
         is_title = not top == number > 0 and words > sum(shapes[number]) - (words > 0 == number)
         if is_heading or (is_title and len(cells) != width):
@@ -233,7 +234,7 @@ def _role(column: _Column, lines: list[int]) -> str:
         if column.is_called(re.compile("[xyz]")):
             return "coordinate"
         return "empty" if any(column.names) else "padding"
-    if column.names and not column.number and _UNNAMED.fullmatch(column.names[0].lower()):
+    if column.names and not column.names[0] and (not column.number or column.is_whole()):
         return "row names"
     if column.is_called(_UNNAMED) or (column.is_called(_INDEX) and _are_keys(column)):
         return "row names"
