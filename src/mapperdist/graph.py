@@ -175,6 +175,11 @@ class MapperGraph:
             f"{counted(self.n_components, 'component')}, {counted(self.n_loops, 'loop')}>"
         )
 
+    def _repr_html_(self) -> str:
+        from mapperdist.plot.notebook import graph_html
+
+        return graph_html(self)
+
     def __setattr__(self, name: str, value: object = None) -> NoReturn:
         raise AttributeError(f"a MapperGraph is immutable; use replace({name}=...)")
 

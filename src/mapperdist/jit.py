@@ -16,7 +16,6 @@ import numba
 import numpy as np
 from numba.core import event, types
 from numba.core.caching import FunctionCache
-from numba.extending import is_jitted
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array: TypeAlias = Any  # a NumPy array inside a kernel, of numbers or of records
@@ -56,7 +55,7 @@ def record(fields: str, dtype: type = np.int32) -> np.dtype[Any]:
 
 def _compiled(function: Function, *, cached: bool, **options: Any) -> Function:
     dispatcher: Any = numba.njit(function, error_model="numpy", **options)
-    if not is_jitted(dispatcher):  # NUMBA_DISABLE_JIT is set
+    if not hasattr(dispatcher, "py_func"):  # NUMBA_DISABLE_JIT is set
         return function
     if cached:
         with suppress(RuntimeError):  # no writable folder: compile in every process
@@ -69,8 +68,8 @@ def _compiled(function: Function, *, cached: bool, **options: Any) -> Function:
 
 
 def _widened(argument: Any) -> Any:
-    narrow = isinstance(argument, types.Integer) and argument.signed
-    return types.int64 if narrow else types.unliteral(argument)
+    plain = types.unliteral(argument)
+    return types.int64 if plain in types.signed_domain else plain
 
 
 class _PackageCache(FunctionCache):

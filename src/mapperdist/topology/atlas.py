@@ -34,7 +34,8 @@ NODE = record("parent joined size lowest highest")
 #   forest[way] + cell of F   its node
 LAYER = record("graph n base start stop bottom top starts image pieces[] labels forest[]")
 
-USED = record("layers cells nodes table", np.int64)
+# How much of each array is taken. Another thread may set `stop`, and building then gives up.
+USED = record("layers cells nodes table stop", np.int64)
 
 
 class Atlas(NamedTuple):
@@ -42,7 +43,7 @@ class Atlas(NamedTuple):
     cells: Array
     nodes: Array
     table: Array
-    used: Array  # one record: how much of each is taken
+    used: Array  # one record
 
 
 def new_atlas(layers: int, cells: int) -> Atlas:

@@ -97,7 +97,7 @@ def _smooth(atlas: Atlas, layer: Record) -> bool:
 
     for position in range(layer.bottom, layer.top + 1):
         atlas.table[layer.starts + position] = used.cells
-        if not _label(atlas, layer, position):
+        if used.stop or not _label(atlas, layer, position):
             return False
     layer.stop = atlas.table[layer.starts + layer.top + 1] = used.cells
 
@@ -106,6 +106,8 @@ def _smooth(atlas: Atlas, layer: Record) -> bool:
         atlas.table[layer.image + x] = component
         cells[component].nearest = x
     for component in range(layer.start, layer.stop):
+        if used.stop:
+            return False
         cell = cells[component]
         for way in range(2):
             beside = cell.position + 2 * way - 1

@@ -1,0 +1,1 @@
+"""The compiled path: the barcode bound, then a search for an interleaving."""
