@@ -1,4 +1,7 @@
-"""Hypothesis strategies for small graphs."""
+"""Graphs to test on."""
+
+import json
+from pathlib import Path
 
 import numpy as np
 from hypothesis import strategies as st
@@ -27,3 +30,10 @@ def relabelled(graph, seed=0):
     order = random.permutation(graph.n_vertices)
     edges = random.permuted(random.permutation(np.argsort(order)[graph.edges]), axis=1)
     return MapperGraph(graph.levels[order], edges)
+
+
+def known_pairs():
+    """400 small pairs with their distances, barcode bounds and least losses, found by SAT."""
+    text = (Path(__file__).parent / "data" / "known_pairs.json").read_text()
+    pairs = json.loads(text.replace('"inf"', "Infinity"))
+    return [pair | {name: MapperGraph(**pair[name]) for name in "fg"} for pair in pairs]

@@ -1,0 +1,1 @@
+"""One pair of graphs: the distance, and the least loss."""

@@ -1,0 +1,101 @@
+"""Bracket: the bounds on one pair while they are being narrowed, each with its proof."""
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from mapperdist.compare.result import Bar, Reason, Step
+from mapperdist.deadline import Deadline, OutOfTime
+from mapperdist.engine.runner import Engine, compile_kernels, new_tasks
+from mapperdist.engine.state import INFINITE
+from mapperdist.graph import MapperGraph
+from mapperdist.interleaving.witness import Interleaving
+from mapperdist.topology.barcode import Barcode
+from mapperdist.topology.pack import pack
+from mapperdist.topology.persistence import NONE
+
+# Below this many cells times positions, and this effort, the kernel returns within some tens of
+# milliseconds. It is then not worth the thread that lets a deadline or Ctrl-C stop it.
+_SMALL_AREA = 250_000
+_SMALL_EFFORT = 2_000_000
+
+
+class Bracket:
+    """No interleaving of the aligned graphs exists below `lower`, and `witness` is one at `upper`.
+
+    Either may be INFINITE. With `core`, only maps whose images meet the windows W(p, core) count,
+    which is the loss problem at n = core.
+    """
+
+    def __init__(
+        self,
+        f: MapperGraph,
+        g: MapperGraph,
+        time_limit: float | None,
+        *,
+        core: int | None = None,
+        cancel: threading.Event | None = None,
+    ) -> None:
+        compile_kernels()
+        self.deadline = Deadline(time_limit, cancel)
+        self.f, self.g, self.core = f, g, core
+        self.lower, self.upper = core or 0, INFINITE
+        self.witness: Interleaving | None = None
+        self.reason: Reason = "zero"
+        self.bar: Bar | None = None
+        self.steps: list[Step] = []
+        self.engine = Engine(pack([f, g]))
+
+    @property
+    def settled(self) -> bool:
+        return self.lower >= self.upper
+
+    def found(self, witness: Interleaving) -> None:
+        if witness.n < self.upper:
+            self.upper, self.witness = witness.n, witness
+
+    def refuted(self, n: int, reason: Reason = "search", bar: Bar | None = None) -> None:
+        """Record that there is no n-interleaving."""
+        if n >= self.lower:
+            self.lower, self.reason, self.bar = n + 1, reason, bar
+
+    def search(
+        self, effort: int, start: int = 0, stop: int = INFINITE, *, barcode: bool = False
+    ) -> None:
+        """Run the compiled search on start <= n < stop, after the barcode bound if asked."""
+        tasks, graphs = new_tasks([0], [1]), self.engine.graphs
+        task = tasks[0]
+        task.lower, task.upper = start, stop = max(start, self.lower), min(stop, self.upper)
+        task.bound = NONE if barcode else 0
+        maps = np.empty(len(graphs.cells), np.int64)
+        work = partial(self.engine.narrow, tasks, effort, core=self.core, witness=maps)
+        positions = int(graphs.cells["position"].max(initial=0)) + 4 * start + 1
+        if len(maps) * positions <= _SMALL_AREA and effort <= _SMALL_EFFORT:
+            work()
+        else:
+            self.deadline.run(work, self.engine.stop)
+
+        if task.bound == INFINITE:
+            self.refuted(INFINITE - 1, "components")
+        elif task.bar != NONE:
+            self.refuted(int(task.bound) - 1, "barcode", self._bar(task.bar))
+        if task.lower > start:
+            self.refuted(int(task.lower) - 1)
+        if task.upper < stop:
+            split = graphs.cell_starts[1]
+            self.found(Interleaving(self.f, self.g, int(task.upper), maps[:split], maps[split:]))
+
+    def in_extra_time(self, seconds: float, work: Callable[["Bracket"], None]) -> None:
+        """Do some more work after the deadline, for at most so long."""
+        self.deadline, self.engine = Deadline(seconds), Engine(self.engine.graphs)
+        with suppress(OutOfTime):
+            work(self)
+
+    def _bar(self, index: int) -> Bar:
+        graphs = self.engine.graphs
+        kind, low, high, cell = graphs.bars[index].item()
+        owner = "f" if cell < graphs.cell_starts[1] else "g"
+        return Bar(owner, Barcode._fields[kind], low + graphs.floor, high + graphs.floor)  # type: ignore[arg-type]

@@ -1,0 +1,122 @@
+"""Ways to close a bracket. Each returns once it is settled, or raises OutOfTime."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from mapperdist.compare.bracket import Bracket
+from mapperdist.compare.result import Step
+from mapperdist.deadline import OutOfTime
+from mapperdist.engine.state import INFINITE
+from mapperdist.errors import InputError
+from mapperdist.graph import MapperGraph
+from mapperdist.interleaving.witness import Interleaving
+from mapperdist.normalise import Ints
+
+Route = Callable[[Bracket], None]
+
+_FIRST_CONFLICTS = 10_000
+_GROWTH = 4  # of the allowances, from one round to the next
+_ROUNDS = 18  # the last allows years of work
+_EXTRA_TIME = 0.3  # seconds spent on a better upper bound once time is up
+
+
+def close(bracket: Bracket, route: Route) -> None:
+    """Follow a route as far as time allows. The bracket ends with true bounds and a witness."""
+    with suppress(OutOfTime):
+        route(bracket)
+    if not bracket.settled:
+        bracket.in_extra_time(_EXTRA_TIME, _salvage)
+    if not bracket.settled and bracket.core is None:
+        f, g = bracket.f, bracket.g
+        if f.n_components == g.n_components:
+            bracket.found(collapse(f, g))
+        else:
+            bracket.refuted(INFINITE - 1, "components")
+
+
+def by_search_then_sat(bracket: Bracket) -> None:
+    """The compiled search, and SAT for what it gives up on, with more allowed in each round.
+
+    The allowances count work and not time, so that the same input takes the same path.
+    """
+    effort = bracket.engine.quick_effort
+    bracket.search(effort, barcode=True)
+    for growth in _rounds(bracket):
+        for n in _trials(bracket):
+            bracket.search(effort * growth, n, n + 1)
+            if bracket.lower <= n < bracket.upper:
+                _ask_sat(bracket, n, _FIRST_CONFLICTS * growth, shortlisted=True)
+
+
+def by_sat(bracket: Bracket) -> None:
+    """The barcode bound, then SAT alone."""
+    bracket.search(0, barcode=True)
+    for growth in _rounds(bracket):
+        for n in _trials(bracket):
+            _ask_sat(bracket, n, _FIRST_CONFLICTS * growth, shortlisted=False)
+
+
+def collapse(f: MapperGraph, g: MapperGraph) -> Interleaving:
+    """The interleaving that needs no search: pair off the components, and send each to a vertex
+    of its partner, with windows so wide that they hold the whole of both."""
+    (in_f, low_f, high_f, vertex_f), (in_g, low_g, high_g, vertex_g) = _outline(f), _outline(g)
+    n = int(np.maximum(high_f - low_g, high_g - low_f).max(initial=0))
+    return Interleaving(f, g, n, vertex_g[in_f], vertex_f[in_g])
+
+
+def _outline(graph: MapperGraph) -> tuple[Ints, Ints, Ints, Ints]:
+    """Each cell's component, ranked by middle level; and each component's ends and a vertex."""
+    component = graph.components()
+    vertex = np.unique(component, return_index=True)[1]
+    low, high = graph.levels[vertex], graph.levels[vertex]
+    np.minimum.at(low, component, graph.levels)
+    np.maximum.at(high, component, graph.levels)
+    order = np.argsort(low + high, kind="stable")
+    ranks = np.argsort(order)[np.concatenate([component, component[graph.edges[:, 0]]])]
+    return ranks, low[order], high[order], vertex[order]
+
+
+def _rounds(bracket: Bracket) -> Iterator[int]:
+    return (_GROWTH**round_ for round_ in range(_ROUNDS) if not bracket.settled)
+
+
+def _trials(bracket: Bracket) -> Iterator[int]:
+    """The lower bound first. After an n that goes unanswered, larger and so easier ones."""
+    start = floor = bracket.lower
+    widest = 2 * int(bracket.engine.graphs.cells["position"].max(initial=0)) + start
+    while (floor := max(floor, bracket.lower)) < min(bracket.upper, widest + 1):
+        bracket.deadline.check()
+        n = min(floor + (floor - start) // 2, (floor + bracket.upper) // 2)
+        yield n
+        if n < bracket.upper:
+            floor = n + 1
+
+
+def _ask_sat(bracket: Bracket, n: int, conflicts: int, *, shortlisted: bool) -> None:
+    from mapperdist.solvers import sat
+    from mapperdist.solvers.problem import TooLarge, formulate
+
+    deadline = bracket.deadline
+    deadline.check()
+    shortlists = bracket.engine.survivors() if shortlisted else None
+    problem = partial(
+        formulate, bracket.f, bracket.g, n, deadline, core=bracket.core, shortlists=shortlists
+    )
+    bracket.steps.append(Step(n, "decision", None))
+    # An InputError here means a smoothing that is past the limit on cells.
+    with suppress(sat.Undecided, TooLarge, InputError):
+        witness = deadline.run(lambda: sat.solve(problem(), conflicts, deadline))
+        bracket.steps[-1] = Step(n, "decision", witness is not None)
+        if witness:
+            bracket.found(witness)
+        else:
+            bracket.refuted(n)
+
+
+def _salvage(bracket: Bracket) -> None:
+    bracket.search(0, barcode=True)
+    for n in _trials(bracket):
+        bracket.search(bracket.engine.quick_effort, n, n + 1)
