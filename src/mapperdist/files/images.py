@@ -52,23 +52,22 @@ def read_mask(path: str | PathLike[str], *, foreground: Foreground = "auto") -> 
         grey, opaque = _decode(path)
         if not np.isfinite(grey).all():
             raise InputError("the image has pixels that are not finite numbers")
-    if opaque is not None and not opaque.all():
-        if foreground == "auto" or not opaque.any():
-            return opaque
+    if opaque is None or opaque.all():
+        opaque, light = None, _light(grey)
+    elif not opaque.any() or (foreground == "auto" and _is_cut_out(grey, opaque)):
+        return opaque
+    else:
         light = np.zeros_like(opaque)
         light[opaque] = _light(grey[opaque])
-        return opaque & (light == (foreground == "light"))
-    light = _light(grey)
-    if foreground == "auto":
-        return ~light if _ground_is_light(light, path) else light
-    return light if foreground == "light" else ~light
+    dark = _ground_is_light(light, path) if foreground == "auto" else foreground == "dark"
+    shape = ~light if dark else light
+    return shape if opaque is None else shape & opaque
 
 
 def _decode(path: str | PathLike[str]) -> tuple[Pixels, NDArray[np.bool_] | None]:
     """The grey value of each pixel, and which are opaque if the image says."""
     from PIL import Image
 
-    Image.preinit()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about metadata, or a size that is checked here
@@ -123,10 +122,20 @@ def _light(grey: Pixels) -> NDArray[np.bool_]:
     return bins > between.argmax()
 
 
+def _border(pixels: NDArray[np.bool_]) -> float:
+    """The fraction of the border that is true."""
+    return np.concatenate([pixels.take([0, -1], axis).ravel() for axis in (-2, -1)]).mean()
+
+
+def _is_cut_out(grey: Pixels, opaque: NDArray[np.bool_]) -> bool:
+    """Whether transparency draws the shape, and does not just round the corners of a picture."""
+    return bool(_border(opaque) < 0.5 or np.ptp(grey[opaque]) < 64)
+
+
 def _ground_is_light(light: NDArray[np.bool_], path: object) -> bool:
     if light.all() or not light.any():
         return bool(light.all())
-    border = np.concatenate([light.take([0, -1], axis).ravel() for axis in (-2, -1)]).mean()
+    border = _border(light)
     if 0.35 < border < 0.65:
         corners = light[..., [0, 0, -1, -1], [0, -1, 0, -1]].mean()
         border = (border + corners) / 2

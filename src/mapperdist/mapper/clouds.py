@@ -41,6 +41,12 @@ class Cloud:
         if self.empty:
             notes.add("blank", "there are no points, so the graph is empty")
 
+    def read(self, lens: Parsed) -> Parsed:
+        """Plain numbers are a direction if there is one for each coordinate, and not each point."""
+        if isinstance(lens, np.ndarray) and lens.shape == (self.dimension,) != (len(self._data),):
+            return lenses.direction(lens)
+        return lens
+
     def span(self, lens: Parsed) -> Span:
         return _span(self._values(lens))
 
@@ -83,7 +89,6 @@ class Cloud:
         return Frame(self._data)
 
     def _values(self, lens: Parsed) -> Floats:
-        lens = lenses.for_shape(lens, self.dimension, len(self._data))
         if isinstance(lens, int | Direction):
             return self._frame.linear(lens)(self._data)
         if isinstance(lens, str):

@@ -71,7 +71,8 @@ class Adaptive:
         near = csr_array((np.ones(len(one), bool), (one, other[one, rank])), shape=(count, count))
 
         # Noise is a landmark with few neighbours, or a group too small to measure the spacing in.
-        dense = np.flatnonzero(near.sum(axis=1) > k // 5)
+        self._few = k // 5
+        dense = np.flatnonzero(near.sum(axis=1) > self._few)
         group = connected_components(near[dense][:, dense], directed=False)[1]
         kept = dense[np.bincount(group)[group] > k // 2]
         self._landmarks, self._near = landmarks[kept], near[kept][:, kept]
@@ -83,8 +84,16 @@ class Adaptive:
             return np.full(len(points), NOISE)
         # A thin slice is sparser than the cloud, so a neighbour outside it may join two within.
         cluster = connected_components(self._near * inside[:, None] != 0, directed=False)[1]
-        distance, nearest = self._nearest(points, self._landmarks[inside], 1)
-        return np.where(distance[:, 0] <= self._widest, cluster[inside][nearest[:, 0]], NOISE)
+        landmarks, cluster = self._landmarks[inside], cluster[inside]
+        few = np.bincount(cluster)[cluster] <= self._few
+        if few.any() and not few.all():  # stragglers join a real cluster, if one is in reach
+            joined = self._follow(landmarks[few], landmarks[~few], cluster[~few])
+            cluster[few] = np.where(joined == NOISE, cluster[few], joined)
+        return self._follow(points, landmarks, cluster)
+
+    def _follow(self, points: Ints, landmarks: Ints, cluster: Ints) -> Ints:
+        distance, nearest = self._nearest(points, landmarks, 1)
+        return np.where(distance[:, 0] <= self._widest, cluster[nearest[:, 0]], NOISE)
 
     def _distinct_sample(self, size: int) -> Ints:
         """Copies of a point say nothing about the spacing, so they count once."""

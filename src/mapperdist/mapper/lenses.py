@@ -47,13 +47,6 @@ def parse(lens: Any) -> Parsed:
     return values
 
 
-def for_shape(lens: Parsed, dimension: int, count: int | None = None) -> Parsed:
-    """Plain numbers are a direction if there is one for each coordinate, and not each point."""
-    if isinstance(lens, np.ndarray) and lens.shape == (dimension,) != (count,):
-        return direction(lens)
-    return lens
-
-
 def finite_values(given: Any, what: str) -> Floats:
     try:
         array = np.asarray(given)

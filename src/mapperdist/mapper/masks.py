@@ -52,6 +52,12 @@ class Mask:
     def empty(self) -> bool:
         return not len(self._runs.least)
 
+    def read(self, lens: Parsed) -> Parsed:
+        """Plain numbers, one for each coordinate, are a direction."""
+        if isinstance(lens, np.ndarray) and lens.shape == (self.dimension,):
+            return lenses.direction(lens)
+        return lens
+
     def span(self, lens: Parsed) -> Span:
         at_corners, layout = self._resolve(lens)
         spans = _spans(at_corners, layout.boxes)
@@ -101,7 +107,6 @@ class Mask:
 
     def _resolve(self, lens: Parsed) -> tuple[Callable[[Ints], Floats], _Layout]:
         """The lens as a function of corners, and boxes along which it only rises or falls."""
-        lens = lenses.for_shape(lens, self.dimension)
         if isinstance(lens, int | Direction):
             linear = self._frame.linear(lens)
             return lambda corners: linear(self._place(corners)), self._layout

@@ -7,7 +7,7 @@ import numpy as np
 from mapperdist.errors import InputError
 from mapperdist.graph import MapperGraph
 from mapperdist.mapper.cover import Floats
-from mapperdist.mapper.lenses import Direction, Parsed, for_shape
+from mapperdist.mapper.lenses import Direction, Parsed
 from mapperdist.views import Views
 
 MAX_ROTATIONS = 72
@@ -29,7 +29,7 @@ class Poses:
             for cos, sin in zip(np.cos(angles), np.sin(angles), strict=True)
         ]
         self.lenses: list[Parsed] = []
-        given = [_as_direction(for_shape(lens, dimension), dimension) for lens in lenses]
+        given = [_as_direction(lens, dimension) for lens in lenses]
         images = [_moved(lens, motion) for lens in given for motion in self._motions]
         for lens in given + [image for image in images if isinstance(image, Direction)]:
             if not isinstance(lens, Direction) or self._find(lens) is None:

@@ -123,7 +123,7 @@ class Mapper:
             with blame:
                 space, count, _ = self._open(data, notes)
                 if not space.empty:
-                    spans.append([space.span(lens) for lens in self._lenses()])
+                    spans.append([space.span(space.read(lens)) for lens in self._lenses()])
                     intervals.append(count)
         if not spans:
             return replace(self, scale=(0.0, 0.0))
@@ -145,7 +145,7 @@ class Mapper:
 
     def _item(self, data: ArrayLike, notes: Notes) -> MapperGraph | Views:
         space, intervals, overlap = self._open(data, notes)
-        parsed = self._lenses()
+        parsed = [space.read(lens) for lens in self._lenses()]
         if self._posed:
             poses = Poses(parsed, space.dimension, self.rotations, self.reflections)
             parsed = poses.lenses
