@@ -79,7 +79,7 @@ class Adaptive:
         self.links = self._landmarks[np.column_stack(self._near.nonzero())]
 
     def labels(self, points: Ints) -> Ints:
-        inside = np.isin(self._landmarks, points)
+        inside = np.isin(self._landmarks, points, kind="table")
         if not inside.any():
             return np.full(len(points), NOISE)
         # A thin slice is sparser than the cloud, so a neighbour outside it may join two within.

@@ -16,7 +16,7 @@ from mapperdist.errors import InputError, blaming, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.mapper import lenses, presets
 from mapperdist.mapper.components import Rule, checked_rule
-from mapperdist.mapper.cover import Cover, Span
+from mapperdist.mapper.cover import Cover, Floats, Span
 from mapperdist.mapper.lenses import Lens, Parsed
 from mapperdist.mapper.notes import Notes
 from mapperdist.mapper.poses import MAX_ROTATIONS, Poses
@@ -201,6 +201,15 @@ class Mapper:
             heights=self.heights,
         )
         return cloud, intervals, 0.3 if self.overlap is None else float(self.overlap)
+
+
+def lens_values(mapper: Mapper, points: ArrayLike) -> Floats:
+    """The value of a mapper's one lens at each point of a cloud."""
+    cloud: Any = mapper._open(points, Notes())[0]
+    lens, *others = mapper._lenses()
+    if others or _as_mask(points) is not None or cloud.empty:
+        raise InputError("lens values need one lens, and a point cloud that is not empty")
+    return cloud._values(cloud.read(lens))
 
 
 def _each(
