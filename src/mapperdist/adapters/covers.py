@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mapperdist.adapters.tools import cover_settings, not_one_dimensional
 from mapperdist.adapters.notes import note
+from mapperdist.adapters.tools import cover_settings, not_one_dimensional
 from mapperdist.errors import InputError
 from mapperdist.graph import counted
 from mapperdist.normalise import MAX_SPAN, Ints
@@ -146,7 +146,7 @@ def unskipped(ranks: Ints, nodes: Nodes, cover: Cover, *, skips_repeats: bool) -
 
 
 def placed(nodes: Nodes, edges: Sequence[tuple[int, int]], cover: Cover) -> Ints:
-    """Put each node in an interval that holds it, and nodes that share a point in different ones."""
+    """Put each node in an interval that holds it, and linked nodes in different ones."""
     lowest, highest = _candidates(nodes, cover)
     neighbours: list[list[int]] = [[] for _ in nodes.members]
     for u, v in edges:

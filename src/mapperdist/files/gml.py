@@ -3,14 +3,13 @@
 NetworkX's own reader refuses igraph's parallel edges, and recurses on nesting without a limit.
 """
 
-import html
 import re
 from typing import Any
 
 from mapperdist.adapters.network import Network
 from mapperdist.adapters.tools import units_in
 from mapperdist.errors import InputError
-from mapperdist.files.text import MAX_DEPTH
+from mapperdist.files.text import MAX_DEPTH, unescape
 
 Block = list[tuple[str, Any]]
 
@@ -71,7 +70,7 @@ def _parse(text: str) -> Block:
 
 def _scalar(token: str) -> Any:
     if token.startswith('"'):
-        return html.unescape(token[1:-1])
+        return unescape(token[1:-1])
     for kind in int, float:
         try:
             return token if "_" in token else kind(token)

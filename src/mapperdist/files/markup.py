@@ -1,6 +1,5 @@
 """Graphs in markup: GraphML, GEXF and KeplerMapper's HTML page."""
 
-import html
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -12,7 +11,7 @@ from defusedxml.ElementTree import fromstring
 from mapperdist.adapters.network import Network
 from mapperdist.adapters.tools import network_of, units_in, with_kepler_cover
 from mapperdist.errors import InputError
-from mapperdist.files.text import parse_json_prefix
+from mapperdist.files.text import parse_json_prefix, unescape
 
 _IS_PAGE = re.compile(r"<(?:!doctype\s+html|html|head|meta|script)\b", re.IGNORECASE)
 
@@ -124,5 +123,5 @@ def _embedded(text: str, name: str) -> Any:
     if found := re.search(rf"\bconst {name} = (?=\{{)", text):
         return parse_json_prefix(text[found.end() :].partition("</script>")[0])
     if found := re.search(rf"""\bdata-{name}=(?:'([^']*)'|"([^"]*)")""", text):  # before 2.0
-        return parse_json_prefix(html.unescape(found[1] or found[2] or ""))
+        return parse_json_prefix(unescape(found[1] or found[2] or ""))
     return None

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from mapperdist.adapters.tools import hashable
+from mapperdist.alignment import align
 from mapperdist.errors import InputError, blaming, warn, whole_number
 from mapperdist.files.atomic import StrPath, replacing
 from mapperdist.files.text import decode, parse_json, read_bytes
@@ -63,9 +64,12 @@ def read_certificate(path: StrPath) -> Interleaving:
         if format_of(document) != CERTIFICATE:
             raise InputError(f'not a certificate: it has no "format": "{CERTIFICATE}"')
         _require(document, "n", "f", "g", "phi", "psi")
+        f, g = (_certified_graph(document, key) for key in "fg")
+        if align([f, g], ["f", "g"]) != [f, g]:
+            raise InputError("a certificate's graphs must have one origin, and merge trees one top")
         return Interleaving(
-            f=_certified_graph(document, "f"),
-            g=_certified_graph(document, "g"),
+            f=f,
+            g=g,
             n=whole_number("n", document["n"]),
             phi=_cell_numbers(document, "phi"),
             psi=_cell_numbers(document, "psi"),
@@ -162,6 +166,8 @@ def _certified_graph(document: dict[str, Any], key: str) -> MapperGraph:
 
 def _cell_numbers(document: dict[str, Any], key: str) -> Any:
     cells = document[key]
+    if isinstance(cells, list):
+        cells = [int(cell) if isinstance(cell, float) and cell % 1 == 0 else cell for cell in cells]
     if not _is_list_of_ints(cells):
         raise InputError(f"{key} must be a list of cell numbers")
     try:

@@ -11,6 +11,7 @@ Row = tuple[int, list[str]]  # the line's number, and its cells
 
 _BLANKS = " "  # as a separator: any run of spaces and tabs
 _SAMPLE = 200
+_NO_SPLIT = (-1, 0)
 _NUMBER = re.compile(r"[-+\u2212]?(?:\d+(?:[.,]\d+)*\.?|[.,]\d+)(?:[eE][-+]?\d+)?")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\n')
 
@@ -25,30 +26,34 @@ def split_rows(text: str, separator: str | None = None) -> list[Row]:
 
 
 def separator_of(text: str, *, may_be_comma: bool = True) -> str:
-    """The separator that yields the most numbers; failing that, the most rows of several cells."""
+    """Of the separators that split most lines, the one that yields the most numbers."""
     if hint := _EXCEL_HINT.match(text):
         return hint[1]
-    lines = [line for line in text[: 2**17].split("\n", 10 * _SAMPLE)[:-1] if line.strip()]
-    lines = (lines + [text.rpartition("\n")[2]] * (len(lines) < _SAMPLE))[:_SAMPLE]
-    candidates = ["\t", ";", *[","] * may_be_comma, "|", _BLANKS]
-    if 2 * sum("\t" in line.strip() for line in lines) > len(lines) and not _is_padded(lines):
-        candidates.remove(_BLANKS)  # so that a blank cell or a space in a label shifts nothing
+    lines = list(
+        islice((line[0] for line in re.finditer(r"[^\n]+", text) if line[0].strip()), _SAMPLE)
+    )
+    lines = lines[len(lines) // 2 :]  # below any title
 
-    def score(separator: str) -> tuple[int, int, int]:
+    def score(separator: str) -> tuple[int, int]:
         try:
-            rows = [cells for _, cells in islice(_rows(lines, separator, strict=False), _SAMPLE)]
+            rows = [cells for _, cells in _rows(lines, separator, strict=False) if len(cells) > 1]
         except InputError:
-            return -1, 0, 0
-        several = [cells for cells in rows if len(cells) > 1]
-        numbers = [cell for cells in several for cell in cells if _NUMBER.fullmatch(cell)]
-        return len(numbers), sum(map(len, numbers)), len(several)
+            return _NO_SPLIT
+        numbers = [cell for cells in rows for cell in cells if _NUMBER.fullmatch(cell)]
+        return (len(numbers), sum(map(len, numbers))) if 2 * len(rows) >= len(lines) else _NO_SPLIT
 
-    return max(candidates, key=score)
+    scores = {mark: score(mark) for mark in ("\t", ";", *[","] * may_be_comma, "|")}
+    best = max(scores, key=scores.__getitem__)
+    # Blanks also stand inside labels, so they separate only where nothing else plainly does.
+    unquoted = re.sub(r'"[^"\n]*"', "", "\n".join(lines))
+    may_be_decimal = best == "," and not re.search(r"(?<!\d),|,(?!\d)", unquoted)
+    if scores[best] == _NO_SPLIT or may_be_decimal or (best == "\t" and _is_padded(lines)):
+        return _BLANKS if score(_BLANKS) > scores[best] or _is_padded(lines) else best
+    return best
 
 
 def _is_padded(lines: list[str]) -> bool:
     """Columns lined up by eye have equally many words a row, but not equally many tabs."""
-    lines = lines[len(lines) // 4 :]
     words, tabs = ({len(line.strip().split(by)) for line in lines} for by in (None, "\t"))
     return len(words) == 1 and len(tabs) > 1
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +21,9 @@ _SAMPLE = 200
 _UNNAMED = re.compile(r"unnamed: \d+|\.\.\.\d+")
 _INDEX = re.compile(r"#|(?:\w+[ _.])?(?:id|index)|idx|no\.?|nr\.?|row(?:[ _.]?names?|id)?")
 _LABEL = re.compile(r"labels?|class|cluster|target|group|category")
+_AXIS = re.compile(r"[xyz]")
 _WHOLE = re.compile(r"[-+]?[0-9]{1,18}")
+_FRACTION = re.compile(r"[0-9]+(?:[eE][-+]?[0-9]+)?")
 _MANGLED = re.compile(r"\W*\d+[.,]\d+\W*")
 _NEARLY_NUMBERS = re.compile(r"[$€£]?[-+]?\d*[.,]\d+(?:\s*[^\d\s.]{1,4}|(?:\s+[-+.,\deE]+)+)?")
 
@@ -47,9 +49,7 @@ class _Column:
         return all(map(_WHOLE.fullmatch, self.cells))
 
     def counts_rows(self) -> bool:
-        cells = self.cells
-        starts = len(cells) > 2 and cells[0] in ("0", "1") and self.is_whole()
-        return starts and all(int(b) - int(a) == 1 for a, b in pairwise(cells))
+        return len(self.cells) > 2 and _count_rows(self.cells)
 
 
 def parse_points(
@@ -121,15 +121,10 @@ def _layout(rows: list[Row], header: bool | None) -> tuple[int, int]:
     shape = usual[0][0]
     first, width = shapes.index(shape), len(shape)
 
-    top = 0
-    for number, (_, cells) in enumerate(rows[:first]):
-        words = sum(not is_number(cell) and not is_missing(cell) for cell in cells)
-        in_number_columns = [cell for cell, numeric in zip(cells, shape, strict=False) if numeric]
-        has_numbers = any(is_number(cell) or _MANGLED.fullmatch(cell) for cell in in_number_columns)
-        is_heading = not has_numbers and not all(map(is_missing, in_number_columns[:1] + cells[1:]))
-        is_title = not top == number > 0 and words > sum(shapes[number]) - (words > 0 == number)
-        if is_heading or (is_title and len(cells) != width):
-            top = number + 1
+    top = max((i + 1 for i in range(first) if _is_heading(rows[i][1], shape)), default=0)
+    for line, cells in rows[:top]:
+        if sum(map(bool, map(is_number, cells))) >= sum(shape):
+            note(f"line {line}: took it for part of the title, and not for a point")
 
     line, cells = rows[top]
     if header is not None:
@@ -137,6 +132,18 @@ def _layout(rows: list[Row], header: bool | None) -> tuple[int, int]:
         is_named |= top > 0 and width == 1
         return width, top + (header and not is_named)
     return width, top + _is_counting_header(cells, line, rows[top + 1 : top + _SAMPLE], top)
+
+
+def _is_heading(cells: list[str], shape: tuple[bool, ...]) -> bool:
+    """Whether a row is a title or a header, and no damaged row of the given shape."""
+    numeric = [bool(is_number(cell) or _MANGLED.fullmatch(cell)) for cell in cells]
+    words = [
+        not number and not is_missing(cell) for cell, number in zip(cells, numeric, strict=True)
+    ]
+    has_word_for_number = any(compress(words, shape))
+    if len(cells) == len(shape):
+        return has_word_for_number and not any(compress(numeric, shape))
+    return words[0] and (has_word_for_number or len(cells) == 1)
 
 
 def _is_counting_header(cells: list[str], line: int, below: list[Row], top: int) -> bool:
@@ -173,7 +180,7 @@ def _columns(body: list[Row], above: list[list[str]], width: int) -> list[_Colum
 
     # A title may be padded to the table's width, but it does not name the columns.
     headers = [(row + [""] * width)[:width] for row in above if _reaches(row, used, width)]
-    if not headers and above and len(above[-1]) == width - 1 and _are_row_names(columns[0]):
+    if above and len(above[-1]) == width - 1 and _are_row_names(columns):
         headers = [["", *above[-1]]]  # R's write.table leaves out the name of its row names
     names = list(zip(*headers, strict=True)) or [()] * width
     return [_Column(number, names[number], cells) for number, cells in enumerate(columns)]
@@ -183,19 +190,29 @@ def _reaches(row: list[str], used: int, width: int) -> bool:
     return any(row[used - 1 : width]) and not any(row[width:])
 
 
-def _are_row_names(cells: tuple[str, ...]) -> bool:
-    return len(set(cells)) == len(cells) and all(cell.isdigit() for cell in cells)
+def _are_row_names(columns: list[tuple[str, ...]]) -> bool:
+    first, *others = columns
+    if _count_rows(first):
+        return True
+    are_keys = len(set(first)) == len(first) and all(map(str.isdigit, first))
+    return are_keys and len(others) > 1 and not any(all(map(_WHOLE.fullmatch, c)) for c in others)
+
+
+def _count_rows(cells: tuple[str, ...]) -> bool:
+    starts = cells[0] in ("0", "1")
+    return starts and all(cell == str(row) for row, cell in enumerate(cells, int(cells[0])))
 
 
 def _refuse_split_decimals(table: list[_Column], above: list[list[str]], line: int) -> None:
     """Without quotes, the one number 0,25 looks like the two numbers 0 and 25."""
-    if len(table) % 2 or table[0].names or not all(column.is_whole() for column in table):
+    if len(table) % 2 or (above and len(above[-1]) == len(table) > 2):
         return
-    fractions = [cell for column in table[1::2] for cell in column.cells]
-    wholes = [cell for column in table[::2] for cell in column.cells]
-    is_odd = "-0" in wholes or any(len(cell) > 1 and cell[0] == "0" for cell in fractions)
-    is_named_so = bool(above) and 2 * len(above[-1]) == len(table) and " " not in above[-1][0]
-    if (is_odd or is_named_so) and all(cell.isdigit() for cell in fractions):
+    wholes, fractions = ([c for column in table[i::2] for c in column.cells] for i in (0, 1))
+    if not all(map(_WHOLE.fullmatch, wholes)) or not all(map(_FRACTION.fullmatch, fractions)):
+        return
+    is_odd = "-0" in wholes or any(re.match(r"0\d|\d\d+[eE]", cell) for cell in fractions)
+    is_named_so = bool(above) and 2 * len(above[-1]) == len(table)
+    if is_named_so or (is_odd and not (above and all(map(str.isalpha, above[-1])))):
         raise InputError(
             f"line {line}: its commas may separate columns or may be decimal commas; {PASS_DECIMAL}"
         )
@@ -231,11 +248,12 @@ def _coordinates(table: list[_Column], lines: list[int]) -> list[_Column]:
 
 def _role(column: _Column, lines: list[int]) -> str:
     if not any(column.cells):
-        if column.is_called(re.compile("[xyz]")):
+        if column.is_called(_AXIS):
             return "coordinate"
         return "empty" if any(column.names) else "padding"
-    if column.names and not column.names[0] and (not column.number or column.is_whole()):
-        return "row names"
+    if column.names and not column.names[-1] and not column.is_called(_AXIS):
+        if _are_keys(column) or not (column.number or any(column.names)):
+            return "row names"
     if column.is_called(_UNNAMED) or (column.is_called(_INDEX) and _are_keys(column)):
         return "row names"
     if column.is_called(_LABEL):
@@ -256,7 +274,7 @@ def _are_keys(column: _Column) -> bool:
 
 def _in_axis_order(columns: list[_Column]) -> list[_Column]:
     """The lenses x, y and z go by position, so columns of those names must be in that order."""
-    names = [column.names[0].lower() if column.names else "" for column in columns]
+    names = [min(map(str.lower, c.names), key=_not_an_axis, default="") for c in columns]
     if len(names) > 1 and any(name in names[:i] + names[i + 1 :] for i, name in enumerate("xyz")):
         if sorted(names) == list("xyz"[: len(names)]):
             note(f"put the columns {', '.join(names)} in the order {', '.join(sorted(names))}")
@@ -266,6 +284,10 @@ def _in_axis_order(columns: list[_Column]) -> list[_Column]:
             f"{', '.join(names[:3]):.60}; to change that, {_PASS_COLUMNS}"
         )
     return columns
+
+
+def _not_an_axis(name: str) -> bool:
+    return not _AXIS.fullmatch(name)
 
 
 def _picked(table: list[_Column], wanted: Sequence[int | str]) -> list[_Column]:

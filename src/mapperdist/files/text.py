@@ -56,11 +56,18 @@ def decode(data: bytes) -> str:
     except (UnicodeError, LookupError):
         if encoding:
             raise InputError(f"the file is marked as {encoding}, but cannot be read so") from None
-        # Numbers and structure are ASCII in every code page, so only labels rest on this guess.
-        text = data.decode("cp1252", "backslashreplace")
+        # Numbers are ASCII in every code page, so only names and labels rest on this guess.
+        text = data.decode("cp1252", "replace")
     if "\0" in text:
         raise InputError("the file holds binary data of no kind that mapperdist reads")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def unescape(text: str) -> str:
+    """Text with HTML's character references resolved, but for absurdly long ones."""
+    import html
+
+    return html.unescape(re.sub(r"&(?=#\d{10})", "&amp;", text))
 
 
 def parse_json(text: str) -> Any:
