@@ -21,8 +21,8 @@ def chances(distances: Floats, classes: Ints, own: int, most: int) -> Floats:
     ranked = distances[order]
     ends = ranked.searchsorted(ranked[:most], side="right")
     votes, tied = np.zeros((2, size), np.int64)
-    ways = np.empty((most + 1, most + 1))
-    _vote(classes[order], ends, own, votes, tied, ways, result)
+    work = np.empty((most + 3, most + 1))
+    _vote(classes[order], ends, own, votes, tied, work, result)
     return result
 
 
@@ -43,25 +43,26 @@ def expected_hits(distances: Floats, wanted: Array, count: int) -> float:
 
 @lean_kernel
 def _vote(
-    classes: Array, ends: Array, own: int, votes: Array, tied: Array, ways: Array, result: Array
+    classes: Array, ends: Array, own: int, votes: Array, tied: Array, work: Array, result: Array
 ) -> None:
     """Take the voters one tie at a time: the tie that starts at i ends before `ends[i]`."""
+    of_all, of_friends, scratch, ways = work[0], work[1], work[2], work[3:]
     start = 0
     while start < len(ends):
         end = ends[start]
         for voter in range(start, end):
             tied[classes[voter]] += 1
         seats = min(end, len(ends)) - start
-        for friends in range(min(tied[own], seats) + 1):
-            if votes[own] + friends == 0:
-                continue
-            _count_rivals(votes, tied, own, votes[own] + friends, seats - friends, ways)
+        _binomials(end - start, seats, of_all)
+        _binomials(tied[own], seats, of_friends)
+        for friends in range(0 if votes[own] else 1, min(tied[own], seats) + 1):
+            lead = votes[own] + friends
+            level = ways[: (start + seats) // lead, : seats - friends + 1]
+            _count_rivals(votes, tied, own, lead, level, scratch)
             for drawn in range(max(friends, 1), seats + 1):
-                wins = 0.0
-                for equals in range(ways.shape[1]):
-                    wins += ways[drawn - friends, equals] / (1 + equals)
-                share = _choose(tied[own], friends) / _choose(end - start, drawn)
-                result[start + drawn - 1] += wins * share
+                for equals in range(len(level)):
+                    chance = level[equals, drawn - friends] * of_friends[friends] / of_all[drawn]
+                    result[start + drawn - 1] += chance / (1 + equals)
         for label in range(len(votes)):
             votes[label] += tied[label]
             tied[label] = 0
@@ -69,33 +70,38 @@ def _vote(
 
 
 @rule
-def _count_rivals(votes: Array, tied: Array, own: int, lead: int, seats: int, ways: Array) -> None:
-    """Fill ways[m, e]: the draws of m tied voters from the other classes, up to `seats`, after
-    which e of those classes have `lead` votes and none has more."""
-    for drawn in range(seats + 1):
-        for equals in range(ways.shape[1]):
-            ways[drawn, equals] = 0.0
-    most_equals = (len(ways) - 1) // lead - 1
-    ways[0, 0] = 1.0
+def _count_rivals(votes: Array, tied: Array, own: int, lead: int, ways: Array, draws: Array) -> None:
+    """Fill ways[e, m]: the draws of m tied voters from the other classes after which e of those
+    classes have `lead` votes and none has more."""
+    seats = ways.shape[1] - 1
+    harmless = 0  # classes that cannot catch up count as one
+    for rival in range(len(votes)):
+        if rival != own and votes[rival] + min(tied[rival], seats) < lead:
+            harmless += tied[rival]
+    _binomials(harmless, seats, draws)
+    for equals in range(len(ways)):
+        for drawn in range(seats + 1):
+            ways[equals, drawn] = 0.0 if equals else draws[drawn]
+
     for rival in range(len(votes)):
         room = lead - votes[rival]
-        if rival == own or (room > 0 and tied[rival] == 0):
+        if rival == own or room > min(tied[rival], seats):
             continue
+        _binomials(tied[rival], room, draws)
         # Downwards, so that each entry is made from those that this rival has not yet changed.
-        for drawn in range(seats, -1, -1):
-            for equals in range(most_equals, -1, -1):
-                total, draws = 0.0, 1.0
-                for taken in range(min(room, tied[rival], drawn) + 1):
-                    before = equals - (taken == room)
-                    if before >= 0:
-                        total += draws * ways[drawn - taken, before]
-                    draws *= (tied[rival] - taken) / (taken + 1)
-                ways[drawn, equals] = total
+        for equals in range(len(ways) - 1, -1, -1):
+            for drawn in range(seats, -1, -1):
+                total = 0.0
+                for taken in range(min(room, drawn + 1)):
+                    total += draws[taken] * ways[equals, drawn - taken]
+                if equals and 0 <= room <= drawn:
+                    total += draws[room] * ways[equals - 1, drawn - room]
+                ways[equals, drawn] = total
 
 
 @rule
-def _choose(n: int, k: int) -> float:
-    count = 1.0
-    for i in range(k):
-        count = count * (n - i) / (i + 1)
-    return count
+def _binomials(n: int, most: int, row: Array) -> None:
+    """Fill row[k] with the number of ways to choose k of n, for k up to `most`."""
+    row[0] = 1.0
+    for k in range(most):
+        row[k + 1] = row[k] * (n - k) / (k + 1)
