@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import warnings
 from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -69,9 +70,10 @@ def _decode(path: str | PathLike[str]) -> tuple[Pixels, NDArray[np.bool_] | None
     from PIL import Image
 
     try:
-        with warnings.catch_warnings():
+        # Given a path, Pillow maps a raw TIFF into memory, and scrambles it if it is rotated.
+        with Path(path).open("rb") as file, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about metadata, or a size that is checked here
-            with Image.open(path, formats=list(_SIGNATURES)) as image:
+            with Image.open(file, formats=list(_SIGNATURES)) as image:
                 pages = image.n_frames if image.format == "TIFF" else 1  # type: ignore[attr-defined]
                 planes, total = [], 0
                 for page in range(pages):
@@ -80,6 +82,7 @@ def _decode(path: str | PathLike[str]) -> tuple[Pixels, NDArray[np.bool_] | None
                     if total > MAX_PIXELS:
                         raise Image.DecompressionBombError
                     planes.append(_planes(image))
+                animated = image.format not in ("TIFF", "MPO") and getattr(image, "is_animated", 0)
     except Image.DecompressionBombError:
         raise InputError(f"the image is over the limit of {MAX_PIXELS:,} pixels") from None
     except Image.UnidentifiedImageError:
@@ -87,6 +90,8 @@ def _decode(path: str | PathLike[str]) -> tuple[Pixels, NDArray[np.bool_] | None
     except Exception as error:  # Pillow's decoders raise many kinds on a damaged file
         reason = getattr(error, "strerror", None) or f"the image is damaged: {error}"
         raise InputError(reason) from None
+    if animated:
+        warn(f"{path}: the image is an animation; read its first frame only")
     if len(planes) == 1:
         return planes[0]
     if len({grey.shape for grey, _ in planes}) > 1:

@@ -45,7 +45,7 @@ class Cover(NamedTuple):
     def levels(self, least: float, greatest: float) -> range:
         """The intervals in use: the cover goes on past its ends for values that lie there."""
         below, above = ((value - self.origin) / self.step for value in (least, greatest))
-        if not max(above, self.intervals) - min(below, 0) <= MAX_SPAN:
+        if not max(above, self.intervals - 1) - min(below, 0) <= MAX_SPAN:
             raise InputError(
                 f"the lens runs from {least:g} to {greatest:g}, over {MAX_SPAN:,} intervals "
                 f"from a cover of {self.low:g} to {self.high:g}"
