@@ -1,0 +1,71 @@
+"""mapperdist matrix"""
+
+import argparse
+import os
+import sys
+
+from mapperdist.cli.inputs import add_input_options, load_collection
+from mapperdist.errors import InputError
+
+EXAMPLES = """\
+  mapperdist matrix graphs.json -o D.csv
+  mapperdist matrix shapes/ --lens radial -o D.npy --checkpoint D.checkpoint
+  mapperdist matrix graphs.json -o D.npy --scheduler tcp://127.0.0.1:8786
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("inputs", nargs="+", metavar="INPUT", help="collections, graphs, clouds, images, folders")
+    add("-o", "--output", metavar="FILE", help=".csv or .npy (default: print CSV)")
+    add("--checkpoint", metavar="FILE", help="save the work here, and resume from it")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, which you must trust")
+    add(
+        "--progress",
+        action=argparse.BooleanOptionalAction,
+        help="show a bar (default: on a terminal)",
+    )
+    add_solving_options(parser)
+    add_input_options(parser)
+
+
+def add_solving_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--method", choices=["auto", "sat", "ilp"], default="auto")
+    add(
+        "--time-limit",
+        type=float,
+        default=60,
+        metavar="SECONDS",
+        help="for each pair; after this, settle for bounds (default: 60; inf for no limit)",
+    )
+    add("-j", "--jobs", type=int, metavar="N", help="threads (default: one for each core)")
+
+
+def run(args: argparse.Namespace) -> None:
+    from mapperdist.collection import pairwise_distances
+    from mapperdist.collection.cluster import connected
+    from mapperdist.collection.matrix import summary
+    from mapperdist.files import matrices, matrix_text
+
+    if args.output is not None:
+        matrices.check_output(args.output)
+        if os.path.realpath(args.output) in map(os.path.realpath, args.inputs):
+            raise InputError(f"cannot write {args.output}: it is one of the inputs")
+    with connected(args.scheduler) as client:
+        graphs = load_collection(args.inputs, args)
+        if not graphs:
+            raise InputError(f"{', '.join(args.inputs)}: found no graphs")
+        matrix = pairwise_distances(
+            graphs,
+            method=args.method,
+            time_limit=args.time_limit,
+            n_jobs=args.jobs,
+            progress=args.progress,
+            client=client,
+            checkpoint=args.checkpoint,
+            out=args.output,
+        )
+    if args.output is None:
+        sys.stdout.writelines(matrix_text.lines(matrix))
+    print(f"{args.output or 'distances'}: {summary(matrix)}", file=sys.stderr)

@@ -1,0 +1,104 @@
+"""A pool on a Dask cluster. Nothing else in the package knows Dask."""
+
+import uuid
+import warnings
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from typing import Any
+from weakref import WeakValueDictionary
+
+from mapperdist import __version__
+from mapperdist.collection.pool import Pool
+from mapperdist.collection.worker import Bounds, Job, Worker
+from mapperdist.deadline import Deadline
+from mapperdist.errors import InputError, warn
+
+_CONNECT_SECONDS = 4
+_STOP_SECONDS = 0.5
+_MIN_THREADS = 32  # keep enough jobs queued for workers that join later
+
+_running: WeakValueDictionary[str, Worker] = WeakValueDictionary()  # in a worker's process
+
+
+@contextmanager
+def connected(address: str | None) -> Iterator[Any]:
+    """A client of the scheduler at an address, or None without one."""
+    if address is None:
+        yield None
+        return
+    if not address.strip():  # Dask would start a cluster of its own
+        raise InputError("the scheduler's address is empty; it looks like tcp://HOST:8786")
+    distributed = _distributed()
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except OSError:
+        raise InputError(
+            f"no Dask scheduler answers at {address}; start one with `dask scheduler`"
+        ) from None
+    except (ValueError, TypeError, RuntimeError) as error:
+        raise InputError(f"cannot use the scheduler's address {address!r}: {error}") from None
+    try:
+        yield client
+    finally:
+        with suppress(OSError):
+            client.close(timeout=_STOP_SECONDS)
+
+
+@contextmanager
+def cluster_pool(worker: Worker, client: Any) -> Iterator[Pool]:
+    distributed = _distributed()
+    if not isinstance(client, distributed.Client) or client.status != "running":
+        raise InputError(f"client must be a running distributed.Client; got {client!r:.60}")
+    threads = sum(client.nthreads().values())
+    if not threads:
+        warn("the cluster has no workers yet; waiting for one, which `dask worker` starts")
+
+    # Scattered data dies with its workers. The scheduler keeps a task, and can send it out again.
+    run = uuid.uuid4().hex
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        shared = client.submit(_checked, worker, __version__, key=f"mapperdist-graphs-{run}")
+    executor = client.get_executor(pure=False)
+    try:
+        yield Pool(
+            lambda job: executor.submit(_solve, shared, run, *job), max(threads, _MIN_THREADS)
+        )
+    except BaseException as error:
+        with suppress(Exception):  # a hard pair would otherwise run on to its time limit
+            Deadline(_STOP_SECONDS).run(lambda: client.run(_stop, run, on_error="ignore"))
+        if isinstance(error, distributed.KilledWorker):
+            raise ConnectionError(
+                "one block of pairs ended every worker that took it; they may lack memory"
+            ) from error
+        if isinstance(error, CancelledError) or (
+            isinstance(error, Exception) and client.status != "running"
+        ):
+            raise ConnectionError("lost the connection to the Dask scheduler") from error
+        raise
+    finally:
+        shared.release()
+
+
+def _checked(worker: Worker, version: str) -> Worker:
+    if version != __version__:
+        raise InputError(f"the cluster runs mapperdist {__version__}, and this is {version}")
+    return worker
+
+
+def _solve(worker: Worker, run: str, *job: Any) -> Bounds:
+    _running[run] = worker
+    return worker.solve(Job(*job))
+
+
+def _stop(run: str) -> None:
+    if worker := _running.get(run):
+        worker.stop()
+
+
+def _distributed() -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("a cluster needs Dask: pip install 'mapperdist[dask]'") from None
+    return distributed

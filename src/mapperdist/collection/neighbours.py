@@ -1,0 +1,108 @@
+"""The items of a collection that are nearest to a query."""
+
+import math
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mapperdist.collection.items import labelled, named, prepare
+from mapperdist.collection.pool import Pool, pool_for, thread_count
+from mapperdist.collection.worker import BARCODE, QUICK, Job, Worker
+from mapperdist.compare.pair import Method
+from mapperdist.deadline import checked_time_limit
+from mapperdist.errors import warn, whole_number
+from mapperdist.graph import counted
+from mapperdist.normalise import Ints
+
+_QUICK_BATCH = 32  # pairs for each thread; fewer are not worth handing out
+
+
+class Neighbour(NamedTuple):
+    """An item's name or number, and proved bounds on its distance from the query."""
+
+    name: Hashable
+    lower: float
+    upper: float
+
+    @property
+    def exact(self) -> bool:
+        return self.lower == self.upper
+
+    @property
+    def value(self) -> float:
+        """The upper bound, which is the distance if it is exact."""
+        return self.upper
+
+
+def nearest(
+    query: Any,
+    graphs: Any,
+    k: int = 1,
+    *,
+    method: Method = "auto",
+    time_limit: float | None = 60,
+    n_jobs: int | None = None,
+) -> list[Neighbour]:
+    """The k items nearest to a query, nearest first, or all of them if there are fewer.
+
+    Of items at one distance, the earlier in the collection comes first, so the answer is that of
+    a stable sort of the matrix's row. An item is searched only if its lower bound gives it a
+    chance. The other arguments are those of `pairwise_distances`.
+    """
+    k, seconds = whole_number("k", k, least=1), checked_time_limit(time_limit)
+    threads, collection = thread_count(n_jobs), named(graphs, "graphs")
+    worker = Worker(prepare([("the query", query), *labelled(collection, "graphs")]), method)
+    worker.rows, worker.columns = worker.rows[:1], worker.columns[1:]
+    if not collection:
+        return []
+
+    infinity = int(np.iinfo(worker.dtype).max)
+    with pool_for(worker, threads, None) as pool:
+        race = _Race(len(collection), k, infinity, pool)
+        race.narrow(BARCODE, batch=len(collection))
+        race.narrow(QUICK, batch=max(k, _QUICK_BATCH * threads))
+        race.narrow(seconds, batch=threads)
+
+    names, winners = list(collection), np.argsort(race.upper, kind="stable")[:k].tolist()
+    found = [
+        Neighbour(
+            names[item],
+            *(math.inf if n == infinity else int(n) for n in (race.lower[item], race.upper[item])),
+        )
+        for item in winners
+    ]
+    if unsettled := len(race.contenders()):
+        warn(
+            f"stopped short of the exact distance for {counted(unsettled, 'item')} that may be "
+            "among the nearest; the order is by upper bounds"
+        )
+    if found[-1].lower == math.inf:
+        warn(worker.items.why_infinite(0, 1 + winners[-1]))
+    return found
+
+
+class _Race:
+    """Bounds on each item's distance from the query."""
+
+    def __init__(self, count: int, k: int, infinity: int, pool: Pool) -> None:
+        self.lower, self.upper = np.zeros(count, np.int64), np.full(count, infinity)
+        self._last, self._pool = min(k, count) - 1, pool
+
+    def contenders(self) -> Ints:
+        """The unsettled items that may be among the nearest, the most promising first."""
+        count = len(self.lower)
+        best, worst = (bound * count + np.arange(count) for bound in (self.lower, self.upper))
+        cut = np.partition(worst, self._last)[self._last]
+        return np.sort(best[(best <= cut) & (best < worst)]) % count
+
+    def narrow(self, effort: float, batch: int) -> None:
+        """Give each contender this effort, in batches, each of which may rule out later ones."""
+        untried = np.ones(len(self.lower), bool)
+        while len(items := (left := self.contenders())[untried[left]][:batch]):
+            untried[items] = False
+            parts = np.array_split(items, min(len(items), self._pool.threads))
+            jobs = (Job([0], part.tolist(), effort) for part in parts)
+            for job, ([lower], [upper]) in self._pool.run(jobs):
+                np.maximum.at(self.lower, job.columns, lower)
+                np.minimum.at(self.upper, job.columns, upper)

@@ -1,0 +1,169 @@
+"""The matrix of distances within one collection, or between two."""
+
+import math
+import os
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from mapperdist.collection import repeats
+from mapperdist.collection.checkpoint import Checkpoint, resumed
+from mapperdist.collection.items import Items, labelled, named, prepare
+from mapperdist.collection.ledger import Ledger
+from mapperdist.collection.matrix import DistanceMatrix
+from mapperdist.collection.pool import Pool, pool_for, progress_bar, thread_count
+from mapperdist.collection.worker import Job, Worker
+from mapperdist.compare.pair import Method
+from mapperdist.deadline import checked_time_limit
+from mapperdist.errors import InputError, warn
+from mapperdist.graph import counted
+from mapperdist.normalise import Ints
+
+StrPath = str | os.PathLike[str]
+
+SKIP_REPEATS = True  # the tests run with and without
+
+# Enough blocks to balance the threads, each large enough to hide the cost of handing it out and
+# small enough that little is lost with it. They are measured in pairs times cells of a graph.
+_BLOCKS_ACROSS = 16
+_LEAST_BLOCK, _GREATEST_BLOCK = 1 << 15, 1 << 23
+
+
+def pairwise_distances(
+    graphs: Any,
+    others: Any = None,
+    *,
+    method: Method = "auto",
+    time_limit: float | None = 60,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+    client: Any = None,
+    checkpoint: StrPath | None = None,
+    out: StrPath | None = None,
+) -> DistanceMatrix:
+    """The interleaving distance of every pair within a collection, or between two.
+
+    Args:
+        graphs: The rows: a sequence, or a mapping from names. Each item is a MapperGraph, anything
+            that `as_graph` takes without options, or Views.
+        others: The columns, if they are another collection.
+        method: As for `distance`.
+        time_limit: Seconds for each pair, or None. A pair that runs out keeps its bounds.
+        n_jobs: The number of threads. By default, and at -1, there is one for each core.
+        progress: Whether to show a bar on standard error. By default a long run on a terminal does.
+        client: A `distributed.Client`, whose cluster then does the work.
+        checkpoint: A file that saves the work as it is done. A run that finds it goes on from it.
+        out: A .csv or .npy file to write. With .npy the matrix is never whole in memory.
+    """
+    seconds, threads = checked_time_limit(time_limit), thread_count(n_jobs)
+    rows = named(graphs, "graphs")
+    columns = rows if others is None else named(others, "others")
+    if out is not None:
+        from mapperdist.files import matrices
+
+        matrices.check_output(out, [*rows], [*columns])
+        if checkpoint is not None and os.path.realpath(checkpoint) == os.path.realpath(out):
+            raise InputError(f"{out} cannot be both the output and the checkpoint")
+
+    given = labelled(rows, "graphs") + ([] if others is None else labelled(columns, "others"))
+    worker = Worker(prepare(given), method)
+    row_of, column_of = _choose_distinct(worker, None if others is None else len(rows))
+    on_disk = out is not None and matrices.is_npy(out)
+    with ExitStack() as stack:
+        side = _block_side(worker)
+        saved = stack.enter_context(resumed(checkpoint, worker, side)) if checkpoint else None
+        scratch = stack.enter_context(_scratch_beside(out)) if out and on_disk else None
+        ledger = Ledger(worker, row_of, column_of, scratch)
+        with pool_for(worker, threads, client) as pool:
+            _fill(ledger, pool, saved.side if saved else side, seconds, saved, progress)
+        upper = ledger if on_disk else ledger[:]
+        matrix = DistanceMatrix(upper, [*rows], [*columns], ledger.inexact())
+        if out is not None:
+            matrices.write_matrix(matrix, out)
+            if on_disk:
+                matrix._upper = matrices.read_matrix(out)._upper
+    _explain(matrix, ledger, worker.items, offset=0 if others is None else len(rows))
+    return matrix
+
+
+def _choose_distinct(worker: Worker, n_rows: int | None) -> tuple[Ints, Ints]:
+    """Leave the worker only distinct items, and return which of them each row and column is."""
+    numbers = worker.rows
+    if SKIP_REPEATS and worker.method == "auto":
+        numbers = repeats.originals(worker.pack, np.flatnonzero(worker.is_packed))[numbers]
+    worker.mirrored = n_rows is None and worker.items.is_symmetric()
+    worker.rows, row_of = np.unique(numbers[:n_rows], axis=0, return_inverse=True)
+    worker.columns, column_of = np.unique(numbers[n_rows:], axis=0, return_inverse=True)
+    return row_of.ravel(), column_of.ravel()
+
+
+def _block_side(worker: Worker) -> int:
+    sizes = worker.sizes[worker.is_packed]
+    cells = (1 + sizes.sum() / max(1, len(sizes))) * worker.items.poses.shape[1]
+    shorter, longer = sorted([max(1, len(worker.rows)), len(worker.columns)])
+    pairs = np.clip(
+        shorter * longer / _BLOCKS_ACROSS**2, _LEAST_BLOCK / cells, _GREATEST_BLOCK / cells
+    )
+    return math.ceil(max(math.sqrt(pairs), pairs / max(1, shorter)))
+
+
+def _fill(
+    ledger: Ledger,
+    pool: Pool,
+    side: int,
+    seconds: float,
+    saved: Checkpoint | None,
+    progress: bool | None,
+) -> None:
+    """Blocks come first, so that no hard pair holds up the others."""
+    for job, bounds in saved.replay() if saved else ():
+        ledger.record(job, bounds)
+
+    def finish(jobs: Iterable[Job]) -> Iterator[Job]:
+        for job, bounds in pool.run(jobs):
+            if saved:
+                saved.append(job, bounds)
+            ledger.record(job, bounds)
+            yield job
+
+    height, width = ledger.shape
+    pairs = height * (width - 1) // 2 if ledger.mirrored else height * width
+    with progress_bar(progress, "all pairs", pairs, round(pairs * ledger.filled)) as show:
+        for _ in finish(ledger.blocks(side)):
+            show(round(pairs * ledger.filled))
+    hard = ledger.open_pairs(seconds)
+    with progress_bar(progress, "hard pairs", len(hard)) as show:
+        for done, _ in enumerate(finish(hard), 1):
+            show(done)
+
+
+@contextmanager
+def _scratch_beside(out: StrPath) -> Iterator[IO[bytes]]:
+    """A nameless file on the output's disk, since the folder for temporary files may be memory."""
+    try:
+        with tempfile.TemporaryFile(buffering=0, dir=Path(out).resolve().parent) as file:
+            yield file
+    except OSError as error:
+        if error.errno and error.filename is None and not isinstance(error, ConnectionError):
+            raise OSError(error.errno, error.strerror, os.fspath(out)) from None
+        raise
+
+
+def _explain(matrix: DistanceMatrix, ledger: Ledger, items: Items, offset: int) -> None:
+    """Warn of inexact and of infinite entries. The columns' items start at `offset`."""
+    if len(matrix._inexact):
+        row, column, lower = matrix._inexact[0].item()
+        count = len(matrix._inexact) // (2 if ledger.mirrored else 1)
+        warn(
+            f"stopped short of the exact distance for {counted(count, 'pair')}: that of "
+            f"{items.labels[row]} and {items.labels[offset + column]} is from {lower:.0f} to "
+            f"{matrix._upper[row : row + 1][0, column]:.0f}; a longer time limit may settle it"
+        )
+    if ledger.infinite:
+        row = int(np.argmax(ledger.row_of == ledger.infinite[0]))
+        column = int(np.argmax(ledger.column_of == ledger.infinite[1]))
+        warn(items.why_infinite(row, offset + column))

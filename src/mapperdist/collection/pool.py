@@ -1,0 +1,89 @@
+"""Pool: run jobs side by side, on this machine's threads or on a cluster."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager, suppress
+from itertools import islice
+from numbers import Integral
+from queue import Empty, SimpleQueue
+from typing import Any, NamedTuple
+
+from mapperdist.collection.worker import Bounds, Job, Worker
+from mapperdist.engine.runner import compile_kernels
+from mapperdist.errors import InputError
+
+_POLL = 0.1  # seconds; on Windows a longer wait would not notice Ctrl-C
+_QUIET = 1.0  # seconds before a progress bar appears by itself
+_JOBS_PER_THREAD = 4
+
+
+class Pool(NamedTuple):
+    submit: Callable[[Job], Future[Bounds]]
+    threads: int
+
+    def run(self, jobs: Iterable[Job]) -> Iterator[tuple[Job, Bounds]]:
+        """Each job with its result, as they finish. Only a few are held at a time."""
+        waiting = iter(jobs)
+        running: dict[Future[Bounds], Job] = {}
+        finished: SimpleQueue[Future[Bounds]] = SimpleQueue()
+        try:
+            while True:
+                for job in islice(waiting, _JOBS_PER_THREAD * self.threads - len(running)):
+                    running[future := self.submit(job)] = job
+                    future.add_done_callback(finished.put)
+                if not running:
+                    return
+                with suppress(Empty):
+                    future = finished.get(timeout=_POLL)
+                    yield running.pop(future), future.result()
+        finally:
+            for future in running:
+                future.cancel()
+
+
+def pool_for(worker: Worker, threads: int, client: Any) -> AbstractContextManager[Pool]:
+    if client is None:
+        return _local_pool(worker, threads)
+    from mapperdist.collection.cluster import cluster_pool
+
+    return cluster_pool(worker, client)
+
+
+def thread_count(n_jobs: int | None) -> int:
+    """None and -1 are every core that this process may use, -2 is all but one, and so on."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    if n_jobs is None:
+        return cores
+    if isinstance(n_jobs, bool) or not isinstance(n_jobs, Integral) or n_jobs == 0:
+        raise InputError(f"the number of threads must be 1 or more, or -1 for all; got {n_jobs!r}")
+    return int(n_jobs) if n_jobs > 0 else max(1, cores + 1 + int(n_jobs))
+
+
+@contextmanager
+def progress_bar(
+    shown: bool | None, title: str, total: int, done: int = 0
+) -> Iterator[Callable[[int], object]]:
+    """Yield a function that takes the number done. By default only a terminal shows it, late."""
+    on_terminal = sys.stderr is not None and sys.stderr.isatty()
+    if done >= total or not (on_terminal if shown is None else shown):
+        yield lambda _: None
+        return
+    from tqdm import tqdm
+
+    style = {"unit": " pairs", "unit_scale": total >= 1000, "leave": bool(shown)}
+    with tqdm(desc=title, total=total, initial=done, delay=0 if shown else _QUIET, **style) as bar:
+        yield lambda count: bar.update(count - bar.n)
+
+
+@contextmanager
+def _local_pool(worker: Worker, threads: int) -> Iterator[Pool]:
+    compile_kernels()  # on this thread, where Ctrl-C can stop it
+    executor = ThreadPoolExecutor(threads, "mapperdist")
+    try:
+        yield Pool(lambda job: executor.submit(worker.solve, job), threads)
+    finally:
+        worker.stop()
+        executor.shutdown(cancel_futures=True)

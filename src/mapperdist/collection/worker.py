@@ -1,0 +1,177 @@
+"""Worker: turns a block of pairs into bounds. Threads share one; a cluster has one a process."""
+
+import threading
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mapperdist.collection.items import Items
+from mapperdist.compare import routes
+from mapperdist.compare.bracket import Bracket
+from mapperdist.compare.pair import _route
+from mapperdist.deadline import Deadline
+from mapperdist.engine.runner import Engine, new_tasks
+from mapperdist.engine.state import INFINITE
+from mapperdist.graph import MapperGraph
+from mapperdist.jit import Array
+from mapperdist.normalise import Ints
+from mapperdist.topology.pack import pack
+
+# Efforts below every time limit: the barcode bound alone, and then the compiled search's first try.
+BARCODE, QUICK = -2.0, -1.0
+
+# The loop over a block watches no clock. A graph with more cells than this, counting the way to
+# the collection's middle level, stays out of it and has each of its pairs solved alone.
+_MAX_PACKED_CELLS = 20_000
+_TASKS_AT_ONCE = 1 << 18
+
+
+class Job(NamedTuple):
+    """Compare each of some items with each of some others."""
+
+    rows: Sequence[int]
+    columns: Sequence[int]
+    effort: float  # BARCODE, QUICK, or the seconds for each pair
+
+
+class Bounds(NamedTuple):
+    """Arrays of the worker's `dtype`, whose greatest value stands for infinity."""
+
+    lower: Array
+    upper: Array
+
+
+class Worker:
+    """The graphs of some items, prepared once.
+
+    `rows` and `columns` hold the numbers of the graphs of the items on each side of the matrix.
+    `mirrored` says that the sides are the same and that the matrix is symmetric.
+    """
+
+    def __init__(self, items: Items, method: str) -> None:
+        _route(method, None, None)
+        self.items, self.method = items, method
+        self.rows = self.columns = np.arange(len(items.graphs)).reshape(-1, items.n_views)
+        self.mirrored = False
+
+        self.sizes = np.array([g.n_vertices + g.n_edges for g in items.graphs], np.int64)
+        present = np.flatnonzero(self.sizes)
+        levels = np.array([items.graphs[k].levels[0] for k in present] or [0])
+        reach = self.sizes.copy()
+        reach[present] += 2 * np.abs(levels - np.sort(levels)[len(levels) // 2])
+        self.is_packed = reach <= _MAX_PACKED_CELLS
+        empty = MapperGraph([])
+        self.pack = pack([g if self.is_packed[k] else empty for k, g in enumerate(items.graphs)])
+
+        # No finite distance between two graphs exceeds the span of their levels.
+        levels = np.concatenate([levels, *(graph.levels for graph in items.graphs)])
+        terms = items.poses.shape[1] if items.combine == "sum" else 1
+        self.dtype = np.min_scalar_type(min(terms * int(np.ptp(levels)) + 1, INFINITE))
+        self.__setstate__({})
+
+    def __getstate__(self) -> dict[str, Any]:
+        """What another process needs, which is no ids, members or working memory."""
+        state = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        bare = [MapperGraph(graph.levels, graph.edges) for graph in self.items.graphs]
+        return state | {"items": self.items._replace(graphs=bare, labels=[])}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._engines: dict[int, Engine] = {}
+        self._stopped = threading.Event()
+
+    def stop(self) -> None:
+        """From any thread: make running and later jobs return at once. Discard what they return."""
+        self._stopped.set()
+        for engine in list(self._engines.values()):
+            engine.stop()
+
+    def solve(self, job: Job) -> Bounds:
+        shape = len(job.rows), len(job.columns)
+        is_diagonal = self.mirrored and job.rows == job.columns
+        i, j = np.triu_indices(shape[0], 1) if is_diagonal else np.indices(shape).reshape(2, -1)
+        ours, theirs = self.items.lens_pairs.T
+        f, g = self.rows[job.rows].T[ours], self.columns[job.columns].T[theirs]
+
+        bounds = np.zeros((2, *shape), self.dtype)
+        infinity = np.iinfo(self.dtype).max
+        step = max(1, _TASKS_AT_ONCE // self.items.poses.size)
+        for start in range(0, len(i), step):
+            a, b = i[start : start + step], j[start : start + step]
+            tasks = new_tasks(f.take(a, 1).ravel(), g.take(b, 1).ravel()).reshape(len(f), -1)
+            for side, found in zip(bounds, self._bounds(tasks, job.effort), strict=True):
+                side[a, b] = np.where(found < min(infinity, INFINITE), found, infinity)
+        return Bounds(*(bounds + bounds.transpose(0, 2, 1) if is_diagonal else bounds))
+
+    def _bounds(self, tasks: Array, effort: float) -> tuple[Ints, Ints]:
+        """Bounds on pairs of items, from a task for each lens pair and each pair of items."""
+        deadline = Deadline(effort if effort >= 0 else None, self._stopped)
+        narrow = self._narrowing(effort, deadline)
+        poses, every = self.items.poses, np.arange(tasks.shape[1])
+        if len(poses) == 1:
+            narrow(tasks.reshape(-1))
+            return self._combined(tasks["lower"])[0], self._combined(tasks["upper"])[0]
+
+        # Try the most promising pose of each pair, until no other could do better.
+        self._in_pack(tasks.reshape(-1), search=False)
+        tried = np.zeros(tasks.shape, bool)
+        lower, upper = np.empty((2, len(every)), np.int64)
+        pairs = every
+        while len(pairs):
+            floors = self._combined(tasks["lower"][:, pairs])
+            lower[pairs] = floors.min(axis=0)
+            upper[pairs] = self._combined(tasks["upper"][:, pairs]).min(axis=0)
+            floors[tried[:, pairs][poses].all(axis=1)] = INFINITE
+            goes_on = floors.min(axis=0) < upper[pairs]
+            if effort == BARCODE or self._stopped.is_set():
+                break
+            if not deadline.remaining:
+                goes_on &= upper[pairs] == INFINITE
+            pairs, wanted = pairs[goes_on], np.zeros_like(tried)
+            wanted[poses[floors.argmin(axis=0)[goes_on]].T, pairs] = True
+            chosen = np.flatnonzero(wanted & ~tried)
+            narrow(batch := tasks.take(chosen))
+            tasks.put(chosen, batch)
+            tried |= wanted
+        return lower, upper
+
+    def _combined(self, values: Array) -> Ints:
+        """The value of each pose, from that of each lens pair."""
+        terms = values[self.items.poses]
+        if self.items.combine == "max":
+            return terms.max(axis=1)
+        return np.minimum(terms.sum(axis=1, dtype=np.int64), INFINITE)
+
+    def _narrowing(self, effort: float, deadline: Deadline) -> Callable[[Array], None]:
+        if effort >= 0:
+            return lambda tasks: self._alone(tasks, deadline)
+        return lambda tasks: self._in_pack(tasks, search=effort == QUICK and self.method == "auto")
+
+    def _in_pack(self, tasks: Array, *, search: bool) -> None:
+        thread = threading.get_ident()
+        if thread not in self._engines:
+            self._engines[thread] = Engine(self.pack)
+        engine = self._engines[thread]
+        if self._stopped.is_set():
+            return
+        effort = engine.quick_effort if search else 0
+        if self.is_packed.all():
+            engine.narrow(tasks, effort)
+        else:
+            chosen = np.flatnonzero(self.is_packed[tasks["f"]] & self.is_packed[tasks["g"]])
+            engine.narrow(batch := tasks.take(chosen), effort)
+            tasks.put(chosen, batch)
+
+    def _alone(self, tasks: Array, deadline: Deadline) -> None:
+        route = _route(self.method, None, None)
+        for task in tasks:
+            if self._stopped.is_set():
+                return
+            f, g = self.items.graphs[task.f], self.items.graphs[task.g]
+            if task.f == task.g:
+                task.upper = 0
+            elif task.lower < task.upper:
+                bracket = Bracket(f, g, deadline.remaining, cancel=self._stopped)
+                routes.close(bracket, route)
+                task.lower, task.upper = max(task.lower, bracket.lower), bracket.upper
