@@ -62,12 +62,12 @@ def by_sat(bracket: Bracket) -> None:
 def collapse(f: MapperGraph, g: MapperGraph) -> Interleaving:
     """The interleaving that needs no search: pair off the components, and send each to a vertex
     of its partner, with windows so wide that they hold the whole of both."""
-    (in_f, low_f, high_f, vertex_f), (in_g, low_g, high_g, vertex_g) = _outline(f), _outline(g)
+    (in_f, low_f, high_f, vertex_f), (in_g, low_g, high_g, vertex_g) = outline(f), outline(g)
     n = int(np.maximum(high_f - low_g, high_g - low_f).max(initial=0))
     return Interleaving(f, g, n, vertex_g[in_f], vertex_f[in_g])
 
 
-def _outline(graph: MapperGraph) -> tuple[Ints, Ints, Ints, Ints]:
+def outline(graph: MapperGraph) -> tuple[Ints, Ints, Ints, Ints]:
     """Each cell's component, ranked by middle level; and each component's ends and a vertex."""
     component = graph.components()
     vertex = np.unique(component, return_index=True)[1]

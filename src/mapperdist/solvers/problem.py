@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mapperdist.deadline import Deadline
+from mapperdist.errors import InputError
 from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.witness import Interleaving
 from mapperdist.normalise import Ints
@@ -28,8 +29,11 @@ MAX_ENTRIES = 5_000_000
 Shortlist = tuple[Ints, Ints]
 
 
-class TooLarge(Exception):
+class TooLarge(InputError):
     """The problem would not fit in a reasonable amount of memory."""
+
+    def __init__(self, message: str = f"the problem has over {MAX_ENTRIES:,} entries") -> None:
+        super().__init__(message)
 
 
 @dataclass(frozen=True)
@@ -64,7 +68,7 @@ class Problem:
         return Interleaving(self.f, self.g, self.n, phi, psi)
 
 
-class _Map(NamedTuple):
+class Options(NamedTuple):
     """The options of one direction, in order of their cells, numbered from `offset`."""
 
     source: MapperGraph
@@ -74,7 +78,7 @@ class _Map(NamedTuple):
     offset: int
 
     def options_of(self, cells: Ints) -> tuple[Ints, Ints]:
-        return _join(cells, self.cells)
+        return join(cells, self.cells)
 
 
 def formulate(
@@ -88,9 +92,9 @@ def formulate(
 ) -> Problem:
     """State the problem for aligned graphs. With `core`, each image must meet W(p, core)."""
     of_f, of_g = shortlists or (None, None)
-    phi = _options(f, g, n, core, of_f, offset=0)
+    phi = list_options(f, g, n, core, of_f, offset=0)
     deadline.check()
-    psi = _options(g, f, n, core, of_g, offset=len(phi.cells))
+    psi = list_options(g, f, n, core, of_g, offset=len(phi.cells))
 
     families = []
     for there, back in (phi, psi), (psi, phi):
@@ -107,18 +111,18 @@ def formulate(
     return Problem(f, g, n, first_option, images, premises, first_conclusion, conclusions)
 
 
-def _options(
+def list_options(
     source: MapperGraph,
     other: MapperGraph,
     n: int,
-    core: int | None,
-    shortlist: Shortlist | None,
-    offset: int,
-) -> _Map:
+    core: int | None = None,
+    shortlist: Shortlist | None = None,
+    offset: int = 0,
+) -> Options:
     target, positions = other.smoothing(n), source.positions
     listed, images = shortlist or np.empty((2, 0), np.int64)
     unlisted = np.setdiff1d(np.arange(len(positions)), listed)
-    which, values = _join(positions[unlisted], target.graph.positions)
+    which, values = join(positions[unlisted], target.graph.positions)
     cells = np.concatenate([unlisted[which], listed])
     values = np.concatenate([values, target.locate(images, positions[listed])])
     keep = np.argsort(cells, kind="stable")
@@ -126,16 +130,16 @@ def _options(
         own = positions[cells[keep]]
         gap = np.abs(other.positions[target.representatives[values[keep]]] - own)
         keep = keep[gap <= 2 * core + 1 - own % 2]
-    return _Map(source, target, cells[keep], values[keep], offset)
+    return Options(source, target, cells[keep], values[keep], offset)
 
 
-def _naturality(side: _Map) -> list[tuple[Ints, Ints, Ints]]:
+def _naturality(side: Options) -> list[tuple[Ints, Ints, Ints]]:
     """Pair each edge's options with its endpoint's, by the vertex of the smoothing they share."""
     source, target = side.source, side.target.graph
     edges = source.n_vertices + np.arange(source.n_edges)
     edge, edge_options = side.options_of(edges)
     families = []
-    for ends, image_ends in zip(_ends(source), _ends(target), strict=True):
+    for ends, image_ends in zip(endpoints(source), endpoints(target), strict=True):
         owner, end_options = side.options_of(ends)
         by_edge = (
             edge * target.n_vertices + image_ends[side.values[edge_options] - target.n_vertices]
@@ -148,7 +152,7 @@ def _naturality(side: _Map) -> list[tuple[Ints, Ints, Ints]]:
     return families
 
 
-def _triangles(there: _Map, back: _Map) -> tuple[Ints, Ints, Ints]:
+def _triangles(there: Options, back: Options) -> tuple[Ints, Ints, Ints]:
     """Given naturality, a triangle is needed only at edges and lone vertices with a rival home."""
     source, far = there.source, there.source.smoothing(2 * there.target.n)
     positions, homes = source.positions, np.sort(far.graph.positions)
@@ -166,11 +170,11 @@ def _triangles(there: _Map, back: _Map) -> tuple[Ints, Ints, Ints]:
 
 def _needs(premises: Ints, wanted: Ints, offers: Ints, offered: Ints) -> tuple[Ints, Ints, Ints]:
     """Each premise needs one of the offers that has the key which it wants."""
-    premise, offer = _join(wanted, offered)
+    premise, offer = join(wanted, offered)
     return premises, np.bincount(premise, minlength=len(premises)), offers[offer]
 
 
-def _join(left: Ints, right: Ints) -> tuple[Ints, Ints]:
+def join(left: Ints, right: Ints) -> tuple[Ints, Ints]:
     """All (i, j) with left[i] == right[j], in order."""
     order = np.argsort(right, kind="stable")
     first = np.searchsorted(right[order], left)
@@ -181,7 +185,7 @@ def _join(left: Ints, right: Ints) -> tuple[Ints, Ints]:
     return i, order[np.arange(len(i)) + (first + counts - np.cumsum(counts))[i]]
 
 
-def _ends(graph: MapperGraph) -> tuple[Ints, Ints]:
+def endpoints(graph: MapperGraph) -> tuple[Ints, Ints]:
     """The lower and the upper endpoint of each edge."""
     first, second = graph.edges.T
     rises = graph.levels[first] < graph.levels[second]

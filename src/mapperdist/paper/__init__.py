@@ -1,0 +1,18 @@
+"""The objects of "Towards an Optimal Bound for the Interleaving Distance on Mapper Graphs", by
+Chambers, Ghosh, Munch, Percival and Wang."""
+
+from mapperdist.paper.assignment import Assignment
+from mapperdist.paper.matrices import (
+    BlockMatrix,
+    boundary_matrix,
+    distance_matrix,
+    inclusion_matrix,
+)
+
+__all__ = [
+    "Assignment",
+    "BlockMatrix",
+    "boundary_matrix",
+    "distance_matrix",
+    "inclusion_matrix",
+]
