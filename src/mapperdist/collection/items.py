@@ -28,6 +28,7 @@ class Items(NamedTuple):
 
     def why_infinite(self, a: int, b: int) -> str:
         """A warning that takes two items at infinite distance as its example."""
+        a, b = sorted([a, b]) if self.is_symmetric() else (a, b)
         counts = (
             [
                 self.graphs[item * self.n_views + view].n_components
@@ -43,15 +44,15 @@ class Items(NamedTuple):
         )
 
     def is_symmetric(self) -> bool:
-        """Whether each pose, read from the second item to the first, is again a pose."""
-        lenses = self.poses.shape[1]
-        sources = [(view, None) for view in range(lenses)]
-        sources += [self._original(view) for view in range(lenses, self.n_views)]  # type: ignore[misc]
+        """Whether one pose is to stay in place, and each pose read backwards is again a pose."""
+        lenses = range(self.poses.shape[1])
+        sources = [(v, None) if v in lenses else self._original(v) for v in range(self.n_views)]
         poses = {
             frozenset((ours, *sources[theirs]) for ours, theirs in pose)
             for pose in self.lens_pairs[self.poses].tolist()
         }
-        return poses == {frozenset((b, a, axis) for a, b, axis in pose) for pose in poses}
+        backwards = {frozenset((b, a, axis) for a, b, axis in pose) for pose in poses}
+        return poses == backwards and frozenset((v, v, None) for v in lenses) in poses
 
     def _original(self, view: int) -> tuple[int, int | None]:
         """The lens that a view is upside down in every item, and twice the level it turns about."""

@@ -101,9 +101,11 @@ class Ledger:
 
     def __getitem__(self, rows: slice) -> NDArray[Any]:
         coded, dtype = self._upper[self.row_of[rows]].take(self.column_of, axis=1), self.dtype
-        if dtype.kind == "f":
-            return np.where(coded == self._infinity, np.inf, coded).astype(dtype)
-        return coded.astype(dtype, copy=False)
+        if dtype.kind != "f":
+            return coded.astype(dtype, copy=False)
+        band = np.full(coded.shape, np.inf, dtype)
+        np.copyto(band, coded, where=coded != self._infinity)
+        return band
 
 
 def _copies(distinct: Ints) -> dict[int, list[int]]:

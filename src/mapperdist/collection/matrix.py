@@ -80,6 +80,11 @@ class DistanceMatrix:
     def __repr__(self) -> str:
         return f"<DistanceMatrix: {summary(self)}>"
 
+    def _repr_html_(self) -> str:
+        from mapperdist.plot.notebook import matrix_html
+
+        return matrix_html(self)
+
 
 def bands(rows: Rows) -> Iterator[tuple[int, NDArray[Any]]]:
     """A few rows at a time, each time with the number of the first."""

@@ -157,9 +157,9 @@ def _explain(matrix: DistanceMatrix, ledger: Ledger, items: Items, offset: int) 
     """Warn of inexact and of infinite entries. The columns' items start at `offset`."""
     if len(matrix._inexact):
         row, column, lower = matrix._inexact[0].item()
-        count = len(matrix._inexact) // (2 if ledger.mirrored else 1)
+        entries = counted(len(matrix._inexact), "entry", "entries")
         warn(
-            f"stopped short of the exact distance for {counted(count, 'pair')}: that of "
+            f"stopped short of the exact distance in {entries}: that of "
             f"{items.labels[row]} and {items.labels[offset + column]} is from {lower:.0f} to "
             f"{matrix._upper[row : row + 1][0, column]:.0f}; a longer time limit may settle it"
         )
