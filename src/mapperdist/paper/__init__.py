@@ -8,11 +8,16 @@ from mapperdist.paper.matrices import (
     distance_matrix,
     inclusion_matrix,
 )
+from mapperdist.paper.program import LowerBound, Program, published_distance, published_loss
 
 __all__ = [
     "Assignment",
     "BlockMatrix",
+    "LowerBound",
+    "Program",
     "boundary_matrix",
     "distance_matrix",
     "inclusion_matrix",
+    "published_distance",
+    "published_loss",
 ]

@@ -1,0 +1,97 @@
+"""Solve a model through PuLP, believing only checked solutions and proofs of infeasibility."""
+
+import copy
+import math
+import pickle
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+import pulp
+
+from mapperdist.deadline import Deadline
+from mapperdist.errors import InputError
+from mapperdist.normalise import Ints
+from mapperdist.solvers.ilp_model import LOSS, Model
+from mapperdist.solvers.ilp_worker import Reply, call_pulp, call_worker
+
+# For each name, PuLP's classes in order of preference, and how to get one.
+SOLVERS = {
+    "highs": (["HiGHS"], "pip install highspy"),
+    "cbc": (["COIN_CMD", "PULP_CBC_CMD"], 'pip install "pulp[cbc]", or put cbc on the PATH'),
+    "glpk": (["GLPK_CMD"], "put glpsol on the PATH; on Debian, apt install glpk-utils"),
+    "gurobi": (["GUROBI", "GUROBI_CMD"], "pip install gurobipy; large models need a licence"),
+}
+
+
+class SolverFailure(Exception):
+    """The solver gave no answer that can be relied on."""
+
+
+def find_solver(solver: Any) -> Any:
+    """The PuLP solver for a name, an object or None, if it is installed."""
+    if isinstance(solver, pulp.LpSolver):
+        if not solver.available():
+            raise InputError(f"PuLP cannot find the solver {solver.name}; is it installed?")
+        return solver
+    name = "highs" if solver is None else solver
+    if not isinstance(name, str) or name.lower() not in SOLVERS:
+        names = ", ".join(SOLVERS)
+        raise InputError(f"the solver must be one of {names}, or a PuLP solver; got {solver!r:.60}")
+    return _installed(name.lower())
+
+
+def improvements(model: Model, solver: Any, deadline: Deadline) -> Iterator[Ints]:
+    """Solutions of falling loss. If they come to an end, the last is optimal, or there is none.
+
+    PuLP calls a solution "optimal" also where a limit or a gap stopped the solver, so a minimum
+    counts only once the solver has shown that nothing lies below it.
+    """
+    model = copy.copy(model)
+    while model.cap >= 0:
+        deadline.check()
+        status, reply = _ask(model, solver, deadline)
+        if status == "infeasible":
+            return
+        deadline.check()
+        if status == "failed":
+            raise SolverFailure(f"{solver.name} failed: {reply}")
+        values = np.rint(np.nan_to_num(reply, posinf=-1).clip(-1, 2**31)).astype(np.int64)
+        if not model.holds(values):
+            raise SolverFailure(f"{solver.name} stopped without a valid solution")
+        yield values
+        model.cap = int(values[LOSS]) - 1
+
+
+@cache
+def _installed(name: str) -> Any:
+    classes, advice = SOLVERS[name]
+    for kind in (getattr(pulp, each) for each in classes if hasattr(pulp, each)):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # the CBC that PuLP 3.3 bundles
+            if kind(msg=False).available():
+                return kind(msg=False)  # a fresh one: asking may have opened a licence
+    raise InputError(f"the solver {name} is not installed: {advice}")
+
+
+def _ask(model: Model, solver: Any, deadline: Deadline) -> Reply:
+    if pickled := _portable(solver):
+        return call_worker(model, pickled, deadline)
+    # It must run here, where only its own time limit can end it.
+    solver = copy.copy(solver)
+    if deadline.remaining < min(solver.timeLimit or math.inf, sys.maxsize):
+        solver.timeLimit = math.ceil(deadline.remaining) or 1
+    return deadline.run(partial(call_pulp, model, solver))
+
+
+def _portable(solver: Any) -> bytes | None:
+    """The solver pickled, unless another process could not rebuild it."""
+    with suppress(Exception):
+        pickled = pickle.dumps(solver)
+        if type(solver).__module__.partition(".")[0] == "pulp" and b"__main__" not in pickled:
+            return pickled
+    return None
