@@ -44,6 +44,12 @@ def inline_rule(function: Function) -> Function:
     return _compiled(function, cached=False, forceinline=True, **_INNER)
 
 
+def spliced_rule(function: Function) -> Function:
+    """A thin rule over large ones. It is pasted into its caller before compiling, because Numba
+    optimises all that a function calls over again for each function that it compiles."""
+    return _compiled(function, cached=False, inline="always", **_INNER)
+
+
 def record(fields: str, dtype: type = np.int32) -> np.dtype[Any]:
     """A record type from its fields' names. A name that ends in [] has a DOWN and an UP entry."""
     layout = [

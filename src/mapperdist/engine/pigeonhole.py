@@ -14,11 +14,11 @@ from mapperdist.topology.persistence import NONE
 
 
 @rule
-def find_crowding(atlas: Atlas, search: Search, since: int) -> int:
-    """A variable that is crowded out, or SETTLED. Looks where the trail has grown `since`."""
+def find_crowding(atlas: Atlas, search: Search) -> int:
+    """A variable that is crowded out, or SETTLED. Looks only where options were just struck."""
     status, variables, claims = search.status[0], search.variables, search.claims
     status.stamp += 1
-    visit = status.stamp
+    visit, since, status.counted = status.stamp, status.counted, status.trail
     for k in range(since, status.trail):
         x = search.options[search.trail[k]].variable
         if variables[x].guarded:

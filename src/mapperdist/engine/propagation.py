@@ -6,7 +6,7 @@ neighbour allows. Those with few options spread first. So in a wide graph most o
 """
 
 from mapperdist.engine.state import CLOSED, Search
-from mapperdist.jit import Record, inline_rule, rule
+from mapperdist.jit import Record, inline_rule, rule, spliced_rule
 from mapperdist.topology.atlas import Atlas, cells_at, locate, radius
 from mapperdist.topology.persistence import DOWN, NONE, UP
 
@@ -59,21 +59,21 @@ def strike(search: Search, option: int) -> None:
 
 
 @rule
-def open_fully(atlas: Atlas, search: Search, x: int) -> int:
-    """Open a variable that has no open neighbour, and queue it."""
+def open_fully(atlas: Atlas, search: Search, x: int, anchor: int) -> int:
+    """Open a variable with every value at its position, and queue it."""
     variable, status = search.variables[x], search.status[0]
     target = atlas.layers[search.sides[1 - variable.side].near]
     first, stop = cells_at(atlas, target, atlas.cells[x].position)
     if status.options + stop - first > len(search.options):
         return FULL
     status.work -= stop - first
-    variable.first = status.options
+    variable.first, variable.anchor = status.options, anchor
     for value in range(first, stop):
         _offer(atlas, search, x, value)
     return _finish_opening(search, x)
 
 
-@inline_rule
+@spliced_rule
 def _revise(atlas: Atlas, search: Search, x: int) -> int:
     """Pass on what is known of x: to its neighbours, and round the triangles."""
     for way in range(2):
@@ -104,7 +104,7 @@ def _keep_natural(atlas: Atlas, search: Search, x: int, y: int, way: int) -> int
             if outcome != SETTLED:
                 return outcome
             stamp = NONE
-        elif variables[x].waiting == OUTSIDE:
+        elif variables[x].waiting == OUTSIDE and not (variables[x].anchor and status.hasty):
             variables[x].waiting, status.waiting = status.waiting, x
         y = atlas.cells[y].sibling[way]
     return SETTLED
@@ -127,7 +127,7 @@ def _mark_neighbours(atlas: Atlas, search: Search, x: int, way: int) -> int:
 def _open_beside(atlas: Atlas, search: Search, x: int, y: int, way: int) -> int:
     status = search.status[0]
     status.stamp += 1
-    search.variables[y].first = status.options
+    search.variables[y].first, search.variables[y].anchor = status.options, False
     for option in range(search.variables[x].first, search.variables[x].stop):
         if search.options[option].alive:
             value = atlas.cells[search.options[option].value].link[way]
@@ -181,8 +181,12 @@ def _finish_opening(search: Search, x: int) -> int:
 def _keep_triangles(atlas: Atlas, search: Search, x: int) -> int:
     """If a cell goes to a component that holds w, then w must come back to that cell's home."""
     variable, variables, options = search.variables[x], search.variables, search.options
-    if variable.guarded and variable.size == 1:
+    if variable.size == 1 and (variable.guarded or variable.anchor):
         w = atlas.cells[options[first_alive(search, x)].value].nearest
+        if variable.anchor and variables[w].size == CLOSED:  # so that both maps spread from here
+            outcome = open_fully(atlas, search, w, False)
+            if outcome != SETTLED:
+                return outcome
         if variables[w].size != CLOSED and not _bring_home(atlas, search, w, x):
             return w
     watcher = variable.watchers

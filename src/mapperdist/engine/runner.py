@@ -34,6 +34,8 @@ def new_tasks(f: ArrayLike, g: ArrayLike) -> Array:
 class Engine:
     """Narrows bounds on pairs of one pack's graphs. Each thread needs an engine of its own."""
 
+    starts_hasty = True  # changes the speed alone, as the tests check by turning it off
+
     def __init__(self, graphs: Pack) -> None:
         self.graphs = graphs
         self._pair_cells = 2 * int(np.diff(graphs.cell_starts).max(initial=0)) + 1
@@ -58,8 +60,9 @@ class Engine:
         `core`, only maps whose images meet the windows W(p, core) are tried.
         """
         while len(tasks):
-            self._search.status[0].effort = effort
-            self._search.status[0].core = NONE if core is None else core
+            status = self._search.status[0]
+            status.effort, status.core = effort, NONE if core is None else core
+            status.starts_hasty = self.starts_hasty
             done, lack = narrow(self.graphs, self._atlas, self._search, tasks, witness)
             if done == len(tasks) or self._used[0].stop:
                 return

@@ -1,14 +1,17 @@
-"""Backtracking search for an n-interleaving, given the layers of both graphs."""
+"""Backtracking search for an n-interleaving, given the layers of both graphs.
+
+The search starts *hasty*: it anchors each component by a guess before listing any more options,
+and counts nothing. That is enough for most pairs, and takes about linear time. After a few dead
+ends it restarts, lists every option, checks for crowding, and turns to the cells most to blame.
+"""
 
 from mapperdist.engine.pigeonhole import find_crowding
 from mapperdist.engine.propagation import (
-    FEW,
     FULL,
     HALTED,
     OUTSIDE,
     SETTLED,
     enqueue,
-    first_alive,
     open_fully,
     propagate,
     strike,
@@ -33,64 +36,36 @@ _FIRST_PATIENCE = 8  # dead ends before the first restart; each restart allows m
 @rule
 def find_interleaving(graphs: Pack, atlas: Atlas, search: Search, n: int) -> int:
     """FOUND, with one option alive for each variable, or why not."""
-    status, variables, options = search.status[0], search.variables, search.options
+    status, outcome = search.status[0], SETTLED
     _begin(atlas, search)
-    patience, dead_ends, anchoring = _FIRST_PATIENCE, 0, True
-    anchor, checked = NONE, 0
-    while True:
-        outcome = SETTLED if anchor != NONE else propagate(atlas, search)
-        if outcome == SETTLED and not anchoring:
-            outcome = find_crowding(atlas, search, checked)
-            checked = status.trail
+    while outcome != HALTED and outcome != FULL:
         if outcome == SETTLED:
-            x = anchor if anchor != NONE else _next_variable(graphs, atlas, search)
+            x = _next_variable(graphs, atlas, search)
             if x == NONE:
                 return FOUND
-            is_anchor = anchor != NONE
-            anchor = NONE
-            if variables[x].size == CLOSED:
-                outcome = open_fully(atlas, search, x)
-                is_anchor = anchoring and variables[x].size > FEW
-                if outcome == SETTLED and not is_anchor:
-                    continue
-            if outcome == SETTLED:
-                _decide(atlas, search, x, n, is_anchor)
-                w = atlas.cells[options[first_alive(search, x)].value].nearest
-                if is_anchor and variables[w].size == CLOSED:
-                    outcome = open_fully(atlas, search, w)
-                if outcome == SETTLED:
-                    continue
-
-        if outcome == HALTED:
-            return GAVE_UP
-        if outcome == FULL:
-            return NO_ROOM_FOR_OPTIONS
-        if status.depth == 0:
+            if search.variables[x].size == CLOSED:
+                outcome = open_fully(atlas, search, x, status.hasty)
+            else:
+                _decide(atlas, search, x, n)
+        elif status.depth == 0:
             return REFUTED
-        decision = search.decisions[status.depth - 1]
-        if not decision.is_anchor:
-            _blame(search, outcome)
-            _blame(search, options[decision.option].variable)
-            dead_ends += 1
-        if dead_ends > patience and status.depth > 1:
-            dead_ends, patience = 0, patience + patience // 4
-            _undo(atlas, search, 0)
-            if anchoring and search.decisions[0].is_anchor:
-                enqueue(search, options[search.decisions[0].option].variable)
-            anchoring, checked = False, 0
-            continue
-        _undo(atlas, search, status.depth - 1)
-        checked = status.trail
-        strike(search, decision.option)
-        if decision.is_anchor and variables[options[decision.option].variable].size > 1:
-            anchor = options[decision.option].variable
+        else:
+            _retreat(atlas, search, outcome)
+            outcome = SETTLED
+
+        if outcome == SETTLED:
+            outcome = propagate(atlas, search)
+        if outcome == SETTLED and not status.hasty:
+            outcome = find_crowding(atlas, search)
+    return GAVE_UP if outcome == HALTED else NO_ROOM_FOR_OPTIONS
 
 
 @inline_rule
 def _begin(atlas: Atlas, search: Search) -> None:
     status = search.status[0]
-    status.cursor = status.suspects = 0
+    status.cursor = status.suspects = status.dead_ends = status.counted = 0
     status.head = status.waiting = NONE
+    status.hasty, status.patience = status.starts_hasty, _FIRST_PATIENCE
     for side in range(2):
         base, far = atlas.layers[search.sides[side].base], atlas.layers[search.sides[side].far]
         status.work -= base.stop - base.start
@@ -99,10 +74,10 @@ def _begin(atlas: Atlas, search: Search) -> None:
             variable.side, variable.home = side, atlas.table[far.image + x]
             variable.size, variable.watchers, variable.blame = CLOSED, NONE, 0
             variable.queued = variable.waiting = OUTSIDE
+            # A triangle holds of itself where there is no other home, and at an edge's endpoints.
             first, stop = cells_at(atlas, far, cell.position)
-            variable.guarded = stop - first > 1 and (
-                cell.position % 2 == 1 or (cell.link[DOWN] == NONE and cell.link[UP] == NONE)
-            )
+            is_endpoint = cell.position % 2 == 0 and max(cell.link[DOWN], cell.link[UP]) != NONE
+            variable.guarded = stop - first > 1 and not is_endpoint
 
 
 @inline_rule
@@ -131,7 +106,7 @@ def _next_variable(graphs: Pack, atlas: Atlas, search: Search) -> int:
 
 
 @inline_rule
-def _decide(atlas: Atlas, search: Search, x: int, n: int, is_anchor: bool) -> None:
+def _decide(atlas: Atlas, search: Search, x: int, n: int) -> None:
     """Take on trial the option of x that is shaped most like it."""
     status, variable, options = search.status[0], search.variables[x], search.options
     best, least = NONE, INFINITE
@@ -141,10 +116,9 @@ def _decide(atlas: Atlas, search: Search, x: int, n: int, is_anchor: bool) -> No
             if misfit < least:
                 best, least = option, misfit
     decision = search.decisions[status.depth]
-    decision.option, decision.is_anchor = best, is_anchor
-    decision.options, decision.trail, decision.cursor = status.options, status.trail, status.cursor
+    decision.option, decision.cursor = best, status.cursor
+    decision.options, decision.trail = status.options, status.trail
     status.depth += 1
-    status.work -= variable.stop - variable.first
     for option in range(variable.first, variable.stop):
         if options[option].alive and option != best:
             strike(search, option)
@@ -152,8 +126,29 @@ def _decide(atlas: Atlas, search: Search, x: int, n: int, is_anchor: bool) -> No
 
 @inline_rule
 def _misfit(cell: Record, image: Record, n: int) -> int:
+    """How far the image's reach is from the one that the cell has in its own smoothing."""
     below, above = cell.reach[DOWN] - image.reach[DOWN], image.reach[UP] - cell.reach[UP]
     return abs(below - 2 * n) + abs(above - 2 * n)
+
+
+@rule
+def _retreat(atlas: Atlas, search: Search, dead_end: int) -> None:
+    """Strike out the last decision; or, when patience runs out, start again from the first."""
+    status = search.status[0]
+    option = search.decisions[status.depth - 1].option
+    x = search.options[option].variable
+    if not (status.hasty and search.variables[x].anchor):  # wrong anchors are to be expected
+        _blame(search, dead_end)
+        _blame(search, x)
+        status.dead_ends += 1
+    restart = status.dead_ends > status.patience and status.depth > 1
+    _undo(atlas, search, 0 if restart else status.depth - 1)
+    if restart:
+        status.dead_ends = status.counted = status.hasty = 0
+        status.patience += status.patience // 4
+        enqueue(search, search.options[search.decisions[0].option].variable)
+    else:
+        strike(search, option)
 
 
 @inline_rule
@@ -162,17 +157,14 @@ def _blame(search: Search, x: int) -> None:
     if search.variables[x].blame == 0:
         search.suspects[status.suspects] = x
         status.suspects += 1
-    search.variables[x].blame += 1
+    search.variables[x].blame = min(search.variables[x].blame + 1, INFINITE)
 
 
-@rule
+@inline_rule
 def _undo(atlas: Atlas, search: Search, depth: int) -> None:
     """Go back to just before the decision at this depth."""
     status, decision, variables = search.status[0], search.decisions[depth], search.variables
-    status.depth, status.cursor = depth, decision.cursor
-    while status.head != NONE:
-        x = status.head
-        status.head, variables[x].queued = variables[x].queued, OUTSIDE
+    status.depth, status.cursor, status.counted = depth, decision.cursor, decision.trail
     while status.trail > decision.trail:
         status.trail -= 1
         option = search.options[search.trail[status.trail]]

@@ -24,13 +24,14 @@ TASK = record("f g lower upper bound bar")
 # `home` is x's own cell of F^2n, and `guarded` says whether x's triangle needs checking.
 # Its options are first..stop, of which `size` are alive. `watchers` heads the list of the other
 # side's options whose triangles run through x. `queued` and `waiting` are links in two lists.
-VARIABLE = record("side home guarded first stop size watchers queued waiting blame")
+# An `anchor` is the first variable opened in its component, and waits to be decided.
+VARIABLE = record("side home guarded anchor first stop size watchers queued waiting blame")
 
 # `support` is the option that last closed this one's triangle.
 OPTION = record("variable value alive next_watcher support")
 
 # An option taken on trial, with all that is needed to take it back.
-DECISION = record("option is_anchor options trail cursor")
+DECISION = record("option options trail cursor")
 
 # The layers F, F^n and F^2n of one graph, and the offset from its cells in the pack to those of F.
 SIDE = record("base near far shift")
@@ -42,8 +43,12 @@ CLAIM = record("holder leader visit", np.int64)
 LINK = record("seeker held before")
 
 STATUS = record(
-    "options trail depth cursor head tail waiting limit stamp suspects"  # the search's own
-    " effort work core",  # the work allowed for a task and left of it; the loss problem's n
+    "effort core starts_hasty "  # settings: see `Engine.narrow`
+    "work hasty patience dead_ends "  # the effort left, and when to restart
+    "options trail depth suspects "  # how much of each of those arrays is in use
+    "cursor counted "  # how far the urgent cells are decided, and the trail checked for crowding
+    "head tail waiting limit "  # the queue, and those with more than `limit` options to spread
+    "stamp",  # a fresh number for each use of marks
     np.int64,
 )
 

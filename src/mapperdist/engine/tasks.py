@@ -4,7 +4,7 @@ from mapperdist.engine.bound import barcode_bound, next_trial
 from mapperdist.engine.propagation import first_alive
 from mapperdist.engine.search import find_interleaving
 from mapperdist.engine.state import FOUND, GAVE_UP, NO_ROOM_FOR_LAYERS, REFUTED, Search
-from mapperdist.jit import Array, Record, inline_rule, lean_kernel
+from mapperdist.jit import Array, Record, inline_rule, lean_kernel, spliced_rule
 from mapperdist.topology.atlas import Atlas
 from mapperdist.topology.layers import clear, find_layer
 from mapperdist.topology.pack import Pack
@@ -42,7 +42,7 @@ def narrow(
     return len(tasks), FOUND
 
 
-@inline_rule
+@spliced_rule
 def _answer(graphs: Pack, atlas: Atlas, search: Search, task: Record, n: int) -> int:
     status = search.status[0]
     status.options = status.trail = status.depth = 0
@@ -57,7 +57,7 @@ def _answer(graphs: Pack, atlas: Atlas, search: Search, task: Record, n: int) ->
     return NO_ROOM_FOR_LAYERS
 
 
-@inline_rule
+@spliced_rule
 def _find_layers(graphs: Pack, atlas: Atlas, search: Search, task: Record, n: int) -> bool:
     for k in range(2):
         side, graph = search.sides[k], task.g if k else task.f

@@ -1,6 +1,6 @@
 """Build the layers of an atlas, by the method that `atlas` describes."""
 
-from mapperdist.jit import Array, Record, inline_rule, rule
+from mapperdist.jit import Array, Record, inline_rule, rule, spliced_rule
 from mapperdist.topology.atlas import Atlas, cells_at, look_up, piece_of, root_at, window
 from mapperdist.topology.pack import Pack
 from mapperdist.topology.persistence import DOWN, NONE, UP
@@ -8,7 +8,7 @@ from mapperdist.topology.persistence import DOWN, NONE, UP
 _NEVER = 2**31 - 1
 
 
-@inline_rule
+@spliced_rule
 def find_layer(atlas: Atlas, graphs: Pack, graph: int, n: int, base: int) -> int:
     """The layer F^n of a graph with cells, built if need be, or NONE if there is no room.
 
@@ -81,7 +81,7 @@ def _copy(atlas: Atlas, layer: Record, packed: Array, first: int, stop: int) -> 
     layer.stop = atlas.used[0].cells = atlas.table[layer.starts + position] = stop + shift
 
 
-@inline_rule
+@spliced_rule
 def _smooth(atlas: Atlas, layer: Record) -> bool:
     base, used, cells = atlas.layers[layer.base], atlas.used[0], atlas.cells
     for way in range(2):
