@@ -18,6 +18,7 @@ from mapperdist.normalise import Ints
 Route = Callable[[Bracket], None]
 
 _FIRST_CONFLICTS = 10_000
+_SAT_COST = 300  # the effort that it takes to hand one option to the SAT solver
 _GROWTH = 4  # of the allowances, from one round to the next
 _ROUNDS = 18  # the last allows years of work
 _EXTRA_TIME = 0.3  # seconds spent on a better upper bound once time is up
@@ -27,14 +28,14 @@ def close(bracket: Bracket, route: Route) -> None:
     """Follow a route as far as time allows. The bracket ends with true bounds and a witness."""
     with suppress(OutOfTime):
         route(bracket)
-    if not bracket.settled:
-        bracket.in_extra_time(_EXTRA_TIME, _salvage)
     if not bracket.settled and bracket.core is None:
         f, g = bracket.f, bracket.g
         if f.n_components == g.n_components:
             bracket.found(collapse(f, g))
         else:
             bracket.refuted(INFINITE - 1, "components")
+    if not bracket.settled:
+        bracket.in_extra_time(_EXTRA_TIME, _salvage)
 
 
 def by_search_then_sat(bracket: Bracket) -> None:
@@ -47,7 +48,8 @@ def by_search_then_sat(bracket: Bracket) -> None:
     for growth in _rounds(bracket):
         for n in _trials(bracket):
             bracket.search(effort * growth, n, n + 1)
-            if bracket.lower <= n < bracket.upper:
+            worthwhile = effort * growth >= _SAT_COST * bracket.engine.listed
+            if bracket.lower <= n < bracket.upper and worthwhile:
                 _ask_sat(bracket, n, _FIRST_CONFLICTS * growth, shortlisted=True)
 
 
@@ -117,6 +119,12 @@ def _ask_sat(bracket: Bracket, n: int, conflicts: int, *, shortlisted: bool) -> 
 
 
 def _salvage(bracket: Bracket) -> None:
+    """Bisect for the least n at which the quick search finds a witness."""
     bracket.search(0, barcode=True)
-    for n in _trials(bracket):
+    floor = 0
+    while (floor := max(floor, bracket.lower)) < bracket.upper < INFINITE:
+        bracket.deadline.check()
+        n = (floor + bracket.upper) // 2
         bracket.search(bracket.engine.quick_effort, n, n + 1)
+        if n < bracket.upper:
+            floor = n + 1

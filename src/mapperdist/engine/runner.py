@@ -50,6 +50,11 @@ class Engine:
         """An effort that settles most pairs; a unit is a few tens of nanoseconds."""
         return 1_000_000 + 50 * self._pair_cells
 
+    @property
+    def listed(self) -> int:
+        """How many options the last search had listed when it ended."""
+        return int(self._search.status[0].options)
+
     def narrow(
         self, tasks: Array, effort: int, *, core: int | None = None, witness: Ints = _NO_WITNESS
     ) -> None:
