@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable, Iterable, Sequence
 from numbers import Real
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -227,7 +226,7 @@ def _checked_members(members: Iterable[ArrayLike], n_vertices: int) -> tuple[Int
     return tuple(array.astype(np.int64) for array in arrays)
 
 
-def _finite(name: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < math.inf:  # type: ignore[operator]
+def _finite(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < 1e308:  # type: ignore[operator]
         raise InputError(f"{name} must be a finite number; got {value!r:.40}")
     return float(value)

@@ -17,8 +17,9 @@ class Views:
     Args:
         graphs: One graph for each lens.
         combine: "sum" or "max".
-        poses: The permutations of the lenses that turning or mirroring the item brings about.
-            By default there is one pose, which leaves each lens in place.
+        poses: For each way to turn or mirror the item, the graph that each lens then shows. By
+            default there is one pose, which leaves each in place. Poses may all be shorter than
+            `graphs`; the graphs past their length are seen only in other poses.
     """
 
     graphs: tuple[MapperGraph, ...]
@@ -34,5 +35,8 @@ class Views:
         if self.combine not in ("sum", "max"):
             raise InputError(f"combine must be 'sum' or 'max'; got {self.combine!r}")
         for pose in self.poses:
-            if len(pose) != len(in_place) or set(pose) != set(in_place):
-                raise InputError(f"the pose {pose} is no permutation of {len(in_place)} lenses")
+            if not 0 < len(pose) == len(self.poses[0]) == len(set(pose) & set(in_place)):
+                raise InputError(
+                    f"the pose {pose} must be as long as the first, and name different graphs "
+                    f"from 0 to {len(in_place) - 1}"
+                )
