@@ -1,0 +1,78 @@
+"""mapperdist loss"""
+
+import argparse
+import json
+import math
+
+from mapperdist.cli.inputs import add_input_options, load_graphs
+from mapperdist.errors import InputError, blaming, warn, whole_number
+from mapperdist.files.atomic import check_writable
+from mapperdist.graph import MapperGraph
+
+EXAMPLES = """\
+  mapperdist loss a.json b.json -n 1
+  mapperdist loss a.json b.json -n 1 --method ilp --solver cbc --json
+  mapperdist loss a.json b.json -n 1 --published --export loss.mps
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("a", metavar="A", help="a graph, a point cloud or an image")
+    add("b", metavar="B", help="another")
+    add("-n", type=int, required=True, help="the radius; the distance is at most N + loss")
+    add("--json", action="store_true", help="print the result as JSON")
+    add("--method", choices=["auto", "sat", "ilp"], default="auto")
+    add("--solver", help="for ilp: highs (the default), cbc, glpk or gurobi")
+    add("--published", action="store_true", help="the paper's own program: a lower bound only")
+    add("--export", metavar="FILE", help="write the program as .lp or .mps, and do not solve it")
+    add(
+        "--time-limit",
+        type=float,
+        default=60,
+        metavar="SECONDS",
+        help="after this, settle for bounds (default: 60; inf for no limit)",
+    )
+    add_input_options(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    whole_number("n", args.n)
+    if args.method == "sat" and (args.published or args.export):
+        raise InputError("--published and --export concern the integer program, not --method sat")
+    if args.export:
+        check_writable(args.export)
+    f, g = load_graphs([args.a, args.b], args)
+    with blaming(f"{args.a} and {args.b}"):
+        if args.export:
+            from mapperdist.paper import Program
+
+            Program(f, g, args.n, "loss", published=args.published).write(args.export)
+        elif args.published:
+            from mapperdist.paper import published_loss
+
+            bound = published_loss(f, g, args.n, time_limit=args.time_limit, solver=args.solver)
+            _show(args, bound, ["lower", "finished"], f"at least {bound.lower}")
+        else:
+            from mapperdist.compare.loss import min_loss
+
+            loss = min_loss(f, g, args.n, args.method, args.time_limit, solver=args.solver)
+            text = f"{loss.value}" if loss.exact else f"{loss.lower} to {loss.upper}"
+            _show(args, loss, ["value", "lower", "upper", "exact"], text)
+            if loss.lower == math.inf:
+                warn(f"the loss is infinite: {_obstacle(loss.f, loss.g, args.n)}")
+
+
+def _obstacle(f: MapperGraph, g: MapperGraph, n: int) -> str:
+    if f.n_components != g.n_components:
+        return (
+            f"the graphs have {f.n_components} and {g.n_components} components; "
+            "--components largest keeps one of each"
+        )
+    return f"some component has no partner whose ends are within {n} of its own; try a larger -n"
+
+
+def _show(args: argparse.Namespace, result: object, fields: list[str], text: str) -> None:
+    values = {name: getattr(result, name) for name in fields}
+    plain = {name: "inf" if value == math.inf else value for name, value in values.items()}
+    print(json.dumps(plain) if args.json else text)
