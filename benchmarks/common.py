@@ -1,6 +1,7 @@
 """What the benchmarks share: the data folder, timing, and one way to print a result."""
 
 import argparse
+import re
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -25,6 +26,20 @@ def seconds(work: Callable[[], object], repeats: int = 1) -> float:
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def peak_megabytes(work: Callable[[], object] | None = None) -> float:
+    """On Linux, this process's peak resident memory; or how far some work raises it from now."""
+
+    def status(field: str) -> float:
+        return int(re.findall(rf"{field}:\s+(\d+)", Path("/proc/self/status").read_text())[0]) / 1e3
+
+    if work is None:
+        return status("VmHWM")
+    Path("/proc/self/clear_refs").write_text("5")
+    before = status("VmRSS")
+    work()
+    return status("VmHWM") - before
 
 
 def report(what: str, measured: str, met: bool | None = None) -> None:

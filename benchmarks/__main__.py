@@ -1,0 +1,8 @@
+"""Run every benchmark, each in a process of its own. Leave the machine otherwise idle."""
+
+import subprocess
+import sys
+
+for name in "pairs", "matrices", "scaling", "hard", "sat_solvers", "building", "many":
+    print(f"\n# {name}", flush=True)
+    subprocess.run([sys.executable, "-m", f"benchmarks.{name}", *sys.argv[1:]], check=True)
