@@ -1,0 +1,128 @@
+"""mapperdist plot"""
+
+import argparse
+from typing import Any
+
+from mapperdist.cli.inputs import add_input_options, load_data, load_graphs
+from mapperdist.errors import InputError, blaming, whole_number
+from mapperdist.graph import MapperGraph
+
+EXAMPLES = """\
+  mapperdist plot cloud.csv -o graph.png
+  mapperdist plot a.json b.json -o interleaving.svg
+  mapperdist plot a.json b.json --kind barcodes -o barcodes.pdf
+
+For pictures of a collection, see `mapperdist classify --plot`.
+"""
+
+# For one input and for two; the first is the default.
+_KINDS = {
+    1: ("graph", "matrices"),
+    2: ("interleaving", "smoothings", "barcodes", "matrices"),
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("a", metavar="A", help="a graph, a point cloud or an image")
+    add("b", metavar="B", nargs="?", help="another")
+    add("-o", "--output", metavar="FILE", required=True, help="a .png, .svg or .pdf file")
+    add(
+        "--kind",
+        choices=dict.fromkeys(_KINDS[1] + _KINDS[2]),
+        help="default: graph for one input, interleaving for two",
+    )
+    add("-n", type=int, help="the radius of the smoothings (default: the distance, or else 1)")
+    add("--values", metavar="FILE", help="colour a graph by this number for each of its points")
+    add(
+        "--time-limit",
+        type=float,
+        default=60,
+        metavar="SECONDS",
+        help="after this, settle for bounds (default: 60; inf for no limit)",
+    )
+    add_input_options(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from mapperdist.plot.output import check_picture, write_picture
+
+    paths = [args.a] if args.b is None else [args.a, args.b]
+    kind = args.kind or _KINDS[len(paths)][0]
+    if kind not in _KINDS[len(paths)]:
+        raise InputError(f"--kind {kind} needs {'two inputs' if args.b is None else 'one input'}")
+    if args.n is not None and kind in ("graph", "barcodes"):
+        raise InputError(f"-n has no part in the picture of the {kind}")
+    if args.values and kind != "graph":
+        raise InputError(f"--values colours one graph, and has no part in the {kind}")
+    n = None if args.n is None else whole_number("n", args.n)
+    check_picture(args.output)
+
+    graphs = load_graphs(paths, args)
+    with blaming(" and ".join(paths)):
+        if not all(isinstance(graph, MapperGraph) for graph in graphs):
+            raise InputError("a picture needs one lens, with no rotations or reflections")
+    if kind == "graph":
+        draw, *subject = _one(graphs[0], args)
+    else:
+        with blaming(" and ".join(paths)):
+            draw, *subject = _other(kind, graphs, n, args.time_limit)
+    write_picture(draw, *subject, path=args.output)
+
+
+def _one(graph: MapperGraph, args: argparse.Namespace) -> tuple[Any, ...]:
+    """The function that draws a graph, beside its data if they are known, and its arguments."""
+    from mapperdist import plot
+    from mapperdist.files.reading import Reader
+
+    data = None if args.metric == "precomputed" else load_data(args.a, args)
+    if data is None and args.points and graph.members:
+        data = load_data(args.points[0], args)
+    values = Reader(decimal=args.decimal).data(args.values) if args.values else None
+    if args.values and values is None:
+        raise InputError(f"{args.values}: expected a column of numbers")
+
+    def draw(ax: Any) -> None:
+        with blaming(" and ".join(filter(None, [args.a, args.values]))):
+            if data is None:
+                plot.graph(graph, ax, values=values)
+            else:
+                plot.graph_with_data(graph, data, ax, values=values)
+
+    return (draw,)
+
+
+def _other(kind: str, graphs: list[Any], n: int | None, time_limit: float) -> tuple[Any, ...]:
+    """The function that draws any other picture, and its arguments."""
+    from mapperdist import plot
+    from mapperdist.compare.loss import min_loss
+    from mapperdist.compare.pair import distance, find_interleaving
+    from mapperdist.paper import Assignment
+    from mapperdist.plot.blocks import assignment_matrices, graph_matrices
+
+    if len(graphs) == 1:
+        return graph_matrices, graphs[0], 1 if n is None else n
+    f, g = graphs
+    if n is None:
+        result = distance(f, g, time_limit=time_limit)
+        witness = result.interleaving
+        if kind == "smoothings":
+            return plot.smoothings, f, g, (witness and witness.n) or 1
+        if kind != "matrices":
+            return getattr(plot, kind), result
+        if witness is None:
+            raise InputError(f"there is no interleaving, since {result.explanation}; give -n")
+        return assignment_matrices, Assignment.from_interleaving(witness)
+    if kind == "smoothings":
+        return plot.smoothings, f, g, n
+    if kind == "matrices":
+        if (assignment := min_loss(f, g, n, time_limit=time_limit).assignment) is None:
+            raise InputError(f"found no {n}-assignment of finite loss; try a greater -n")
+        return assignment_matrices, assignment
+    try:
+        witness = find_interleaving(f, g, n, time_limit=time_limit)
+    except TimeoutError as error:
+        raise InputError(f"{error}; raise --time-limit") from None
+    if witness is None:
+        raise InputError(f"there is no {n}-interleaving; leave out -n to draw the least")
+    return plot.interleaving, witness

@@ -1,0 +1,133 @@
+"""The heat map of a distance matrix."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from numpy.typing import ArrayLike
+
+from mapperdist.collection.matrix import DistanceMatrix, Rows, bands
+from mapperdist.errors import InputError
+from mapperdist.files.folders import natural_order
+from mapperdist.learn.evaluation import Evaluation
+from mapperdist.normalise import Ints
+from mapperdist.plot import style
+
+_MOST_ROWS = 2000  # a picture has no more pixels, so a larger matrix is sampled
+_MOST_NUMBERED = 16
+
+
+class _Side(NamedTuple):
+    """The rows or the columns: which are shown in what order, and names at some places."""
+
+    order: Ints
+    places: Any
+    names: list[Any]
+
+
+def heat_map(distances: Evaluation | DistanceMatrix | ArrayLike, ax: style.Target = None) -> Axes:
+    """Draw a distance matrix. The items of an Evaluation are grouped by class.
+
+    An infinite distance is grey. In a DistanceMatrix, a dot marks an upper bound that is not exact.
+    """
+    matrix: Rows
+    inexact, borders = np.empty((2, 0), int), np.empty(0)
+    if isinstance(distances, Evaluation):
+        matrix, (rows, borders) = distances.distances, _by_class(distances)
+        columns = rows
+    elif isinstance(distances, DistanceMatrix):
+        matrix = distances._upper
+        rows, columns = _in_order(distances.names), _in_order(distances.column_names)
+        inexact = np.stack([distances._inexact["row"], distances._inexact["column"]])
+    else:
+        matrix = _checked(distances)
+        rows, columns = (_in_order(range(count)) for count in matrix.shape)
+
+    height, width = matrix.shape
+    side = np.clip(3.5 + max(len(rows.names), len(columns.names)) / 7, 5, 10)
+    ax = style.one_axes(ax, (side + 1.2, side))
+    if not height * width:
+        style.frame(ax)
+        style.notice(ax, "no distances")
+        return ax
+    shown = _sampled(matrix, rows.order, columns.order)
+    finite = np.ma.masked_invalid(shown)
+    top = shown.max(where=np.isfinite(shown), initial=0) or 1
+    image = ax.imshow(
+        finite,
+        cmap=colormaps["viridis"].with_extremes(bad=style.PALE),
+        vmin=0,
+        vmax=top,
+        extent=(-0.5, width - 0.5, height - 0.5, -0.5),
+        aspect="equal" if height == width else "auto",
+        interpolation="nearest" if max(height, width) < 400 else "antialiased",
+    )
+    style.frame(ax, "left", "bottom", "right", "top")
+    style.name_ticks(ax.yaxis, rows.places, rows.names)
+    style.name_ticks(ax.xaxis, columns.places, columns.names)
+    if len(borders) < 30:
+        ax.hlines(borders, -0.5, width - 0.5, colors="white", linewidth=0.8)
+        ax.vlines(borders, -0.5, height - 0.5, colors="white", linewidth=0.8)
+    whole = bool((finite.filled(0) % 1 == 0).all())
+    style.colour_bar(ax, image, "distance", ticks=style.whole_ticks() if whole else None)
+
+    entries: list[tuple[Any, str]] = []
+    if np.isinf(shown).any():
+        entries.append((Patch(color=style.PALE), "infinite"))
+    if max(height, width) <= _MOST_NUMBERED:
+        bounds = set(map(tuple, inexact.T.tolist()))
+        for (row, column), value in np.ndenumerate(shown):
+            text = "≤" * ((row, column) in bounds) + style.number(value)
+            style.cell_text(ax, row, column, text, on_dark=value < 0.6 * top)
+    elif inexact.size:
+        dot: dict[str, Any] = {"marker": "o", "linestyle": "", "mfc": "white", "mec": style.RED}
+        size = np.clip(0.5 * style.extent(ax)[1] / max(height, width), 2, 5)
+        ax.plot(*inexact[::-1], markersize=size, rasterized=True, **dot)
+        entries.append((Line2D([], [], **dot), "upper bound, not exact"))
+    if entries:
+        style.legend(ax, entries, loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderpad=0)
+    style.title(ax, "Distances", loc="left" if entries else "center")
+    return ax
+
+
+def by_class_and_name(evaluation: Evaluation) -> Ints:
+    """The items, in the order in which a reader would look for them."""
+    code = {name: code for code, name in enumerate(evaluation.classes)}
+    pairs = zip(evaluation.labels, evaluation.names, strict=True)
+    keys = [(code[label], natural_order(name)) for label, name in pairs]
+    return np.array(sorted(range(len(keys)), key=keys.__getitem__))
+
+
+def _by_class(evaluation: Evaluation) -> tuple[_Side, Any]:
+    """Each class named at its middle, and the borders between the classes."""
+    sizes = evaluation.confusion.sum(axis=1).round()
+    ends = sizes.cumsum() - 0.5
+    return _Side(by_class_and_name(evaluation), ends - sizes / 2, [*evaluation.classes]), ends[:-1]
+
+
+def _in_order(names: Any) -> _Side:
+    return _Side(np.arange(len(names)), np.arange(len(names)), list(names))
+
+
+def _sampled(matrix: Rows, rows: Ints, columns: Ints) -> Any:
+    """Some evenly spaced rows and columns, read a band at a time: the matrix may be on disk."""
+    rows, columns = (order[:: math.ceil(len(order) / _MOST_ROWS)] for order in (rows, columns))
+    shown = np.empty((len(rows), len(columns)))
+    for start, band in bands(matrix):
+        here = (start <= rows) & (rows < start + len(band))
+        shown[here] = band[np.ix_(rows[here] - start, columns)]
+    return shown
+
+
+def _checked(distances: ArrayLike) -> Any:
+    try:
+        matrix = np.asarray(distances, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError("the distances must be a matrix of numbers") from None
+    if matrix.ndim != 2 or not (matrix >= 0).all():
+        raise InputError("the distances must be a matrix of numbers, none negative or NaN")
+    return matrix

@@ -1,0 +1,87 @@
+"""Pictures of how well a collection is classified."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import PercentFormatter
+
+from mapperdist.learn.evaluation import Evaluation
+from mapperdist.plot import style
+
+_MARKERS = "os^DvPX<>"  # with the 8 colours, 72 pairs
+_MOST_NUMBERED = 20
+
+
+def mds(evaluation: Evaluation, ax: style.Target = None) -> Axes:
+    """Draw the items in the plane, by class. Those of a class that coincide make a larger mark."""
+    style.check_type(evaluation, Evaluation)
+    classes, labels, points = evaluation.classes, np.array(evaluation.labels), evaluation.embedding
+    keyed = len(classes) <= len(_MARKERS) * len(style.PALETTE)
+    columns = math.ceil(len(classes) / 36) if keyed else 0
+    ax = style.one_axes(ax, (5.6 + 1.2 * columns, 5) if columns == 1 else (10.5, 7.5))
+    area, grain = np.clip(16_000 / len(points), 14, 50), np.ptp(points) / 500 or 1
+    entries = []
+    for code, name in enumerate(classes):
+        colour, marker = style.PALETTE[code % len(style.PALETTE)], _MARKERS[code % len(_MARKERS)]
+        own = points[labels == name]
+        _, first, counts = np.unique((own / grain).round(), True, False, True, axis=0)
+        marks = ax.scatter(*own[first].T, area * counts**0.7, marker=marker, label=name)
+        marks.set(facecolor=(colour, 0.6), edgecolor=colour, linewidth=0.7)
+        key = Line2D([], [], color=colour, marker=marker, linestyle="", markersize=6)
+        entries.append((key, style.shortened(name)))
+    ax.margins(0.1)
+    ax.set_aspect("equal", adjustable="datalim")
+    style.frame(ax, "left", "bottom")
+    style.title(ax, f"MDS, stress-1 {evaluation.stress:.3f}")
+    if keyed:
+        tight = {"fontsize": 8, "labelspacing": 0.35} if len(classes) > 18 else {}
+        place = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "ncols": columns}
+        style.legend(ax, entries, handletextpad=0.2, columnspacing=0.6, **place, **tight)
+    return ax
+
+
+def accuracy(evaluation: Evaluation, ax: style.Target = None) -> Axes:
+    """Draw the k-NN accuracy against k, by leave-one-out and by 5-fold validation."""
+    style.check_type(evaluation, Evaluation)
+    ax, ks = style.one_axes(ax, (6.8, 5)), evaluation.ks
+    (left_out,) = ax.plot(ks, evaluation.leave_one_out, "o-", color=style.BLUE, markersize=4)
+    (folded,) = ax.plot(ks, evaluation.five_fold, "s--", color=style.ORANGE, markersize=3)
+    nested = ax.axhline(evaluation.nested, color=style.GREY, linestyle=":", linewidth=1.2, zorder=1)
+    ax.set(xlabel="k", ylabel="accuracy, averaged over ties")
+    ax.set(xlim=(0.4, len(ks) + 0.6), ylim=(-0.02, 1.03))
+    style.frame(ax, "left", "bottom")
+    ax.xaxis.set_major_locator(style.whole_ticks())
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    ax.grid(axis="y", color=style.PALE, linewidth=0.5, alpha=0.5)
+    best = f"best {evaluation.leave_one_out.max():.1%} at k = {evaluation.best_k}"
+    entries = [
+        (left_out, f"leave-one-out: {best}"),
+        (folded, "5-fold"),
+        (nested, f"nested choice of k: {evaluation.nested:.1%}"),
+    ]
+    style.legend(ax, entries, loc="best")
+    style.title(ax, "Accuracy of k nearest neighbours")
+    return ax
+
+
+def confusion(evaluation: Evaluation, ax: style.Target = None) -> Axes:
+    """Draw the leave-one-out 1-NN confusion matrix. A tie is shared out, so counts can be parts."""
+    style.check_type(evaluation, Evaluation)
+    counts, classes = evaluation.confusion, evaluation.classes
+    side = np.clip(3.5 + len(classes) / 7, 5, 10)
+    ax = style.one_axes(ax, (side + 1.2, side))
+    shares = counts / counts.sum(axis=1, keepdims=True)
+    image = ax.imshow(shares, cmap=style.BLUES, vmin=0, vmax=1, interpolation="nearest")
+    ax.set(xlabel="class of the nearest neighbour", ylabel="true class")
+    style.frame(ax, "left", "bottom", "right", "top")
+    for axis in ax.xaxis, ax.yaxis:
+        style.name_ticks(axis, np.arange(len(classes)), classes)
+    if len(classes) <= _MOST_NUMBERED:
+        for row, column in np.argwhere(counts >= 0.05):
+            number = f"{counts[row, column]:.1f}".removesuffix(".0")
+            style.cell_text(ax, row, column, number, on_dark=shares[row, column] > 0.55)
+    style.colour_bar(ax, image, "share of the true class", format=PercentFormatter(1))
+    style.title(ax, f"Confusion matrix, accuracy {evaluation.accuracy:.2%}")
+    return ax

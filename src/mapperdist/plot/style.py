@@ -1,0 +1,176 @@
+"""What all pictures share: axes, colours and users' names. Nothing here is set globally."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.cm import ScalarMappable
+from matplotlib.colorbar import Colorbar
+from matplotlib.colors import LinearSegmentedColormap, ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, fontManager, get_font
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
+
+from mapperdist.errors import InputError
+
+Target = Axes | Figure | None
+Targets = Sequence[Any] | NDArray[Any] | Figure | None
+
+INK, GREY, PALE = "#24292f", "#6e7781", "#d0d7de"
+# Okabe and Ito's colours, and some of Paul Tol's, stay apart under colour blindness.
+BLUE, RED, GREEN, ORANGE = "#0072b2", "#d55e00", "#009e73", "#e69f00"
+PALETTE = (BLUE, ORANGE, GREEN, RED, "#cc79a7", "#56b4e9", "#332288", "#882255")
+SIDES = {"F": BLUE, "G": ORANGE}
+# Viridis, less the yellow end that is faint on white.
+RAMP = ListedColormap(mpl.colormaps["viridis"](np.linspace(0, 0.9, 256))).with_extremes(bad=PALE)
+BLUES = LinearSegmentedColormap.from_list("blues", ["white", "#7fb8d8", BLUE, "#00395c"])
+SMALL = 9  # points
+
+
+def check_type(subject: object, *kinds: type) -> None:
+    if not isinstance(subject, kinds):
+        wanted = " or ".join(kind.__name__ for kind in kinds)
+        raise InputError(f"this picture needs an object of type {wanted}; got {subject!r:.40}")
+
+
+def one_axes(ax: Target, size: tuple[float, float]) -> Axes:
+    """The axes given, or new ones in a figure of this many inches."""
+    return many_axes(ax if ax is None or isinstance(ax, Figure) else [ax], size, (1,))[0]
+
+
+def many_axes(
+    ax: Targets, size: tuple[float, float], shape: tuple[int, ...], **options: Any
+) -> NDArray[Any]:
+    """The axes given, or new ones, as an array of this shape."""
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.figure()
+    if isinstance(ax, Figure):
+        ax.set_size_inches(size)
+        ax.set_layout_engine("constrained")
+        ax = ax.subplots(*(1, *shape)[-2:], squeeze=False, **options)
+    axes, count = np.asarray(ax, dtype=object), np.prod(shape)
+    if axes.size != count or not all(isinstance(one, Axes) for one in axes.flat):
+        raise InputError(f"ax must be {count} Matplotlib axes, an empty Figure or None")
+    return axes.reshape(shape)
+
+
+def extent(ax: Axes) -> tuple[float, float]:
+    """The width and height of the axes, in points."""
+    width, height = ax.bbox.size * 72 / ax.figure.dpi
+    return width, height
+
+
+def frame(ax: Axes, *sides: str) -> None:
+    """Keep only the named sides of the frame, with their ticks, and tone them down."""
+    for side, spine in ax.spines.items():
+        spine.set(visible=side in sides, color=PALE)
+    ax.tick_params(color=PALE, labelcolor=GREY, labelsize=SMALL)
+    for side, axis in ("bottom", ax.xaxis), ("left", ax.yaxis):
+        axis.label.set(color=GREY, fontsize=SMALL)
+        if side not in sides:
+            axis.set_ticks([])
+
+
+def whole_ticks() -> MaxNLocator:
+    return MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
+
+
+def name_ticks(axis: Axis, places: Any, names: Sequence[object]) -> None:
+    """Name the rows or columns of a matrix, or as many of them as there is room for."""
+    across = axis.axis_name == "x"  # type: ignore[attr-defined]
+    length, span = min(extent(axis.axes)), np.ptp(axis.get_view_interval())
+    size = np.clip(0.85 * length / len(names), 6, SMALL)
+    shown: list[int] = []
+    for one, place in enumerate(places):
+        if not shown or (place - places[shown[-1]]) * length / span >= size:
+            shown.append(one)
+    labels = [shortened(names[one]) for one in shown]
+    upright = across and 0.75 * size * max(map(len, labels)) > length / len(shown)
+    options = {"color": INK, "fontsize": size, "rotation": 90 * upright} | verbatim(labels)
+    axis.set_ticks(np.take(places, shown), labels, **options)
+
+
+def cell_text(ax: Axes, row: int, column: int, text: str, *, on_dark: bool) -> None:
+    cell = min(extent(ax)) / max(np.ptp(ax.get_xlim()), np.ptp(ax.get_ylim()))
+    size, colour = min(SMALL, 1.25 * cell / max(2, len(text))), "white" if on_dark else INK
+    ax.text(column, row, text, ha="center", va="center", color=colour, size=size, in_layout=False)
+
+
+def number(value: float, digits: int = 2) -> str:
+    if np.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    return f"{value:.0f}" if value % 1 == 0 or value >= 10**digits else f"{value:.{digits}g}"
+
+
+def title(ax: Axes, text: str, **options: Any) -> None:
+    ax.set_title(text, fontsize=SMALL + 1.5, color=INK, **options)
+
+
+def notice(ax: Axes, text: str) -> None:
+    """Say, in the middle of the axes, why there is nothing to see."""
+    ax.text(0.5, 0.5, text, transform=ax.transAxes, ha="center", va="center", color=GREY)
+
+
+def colour_bar(ax: Axes, colours: ScalarMappable, label: str, **options: Any) -> Colorbar:
+    bar = ax.figure.colorbar(colours, ax=ax, shrink=0.7, aspect=28, pad=0.03, **options)
+    bar.set_label(label, color=GREY, fontsize=SMALL)
+    bar.ax.spines["outline"].set_visible(False)
+    bar.ax.tick_params(color=PALE, labelcolor=GREY, labelsize=SMALL)
+    return bar
+
+
+def legend(ax: Axes, entries: Iterable[tuple[Artist, str]], **options: Any) -> None:
+    """A legend whose labels are shown as they are, even one that starts with an underscore."""
+    handles, labels = zip(*entries, strict=True)
+    options = {"frameon": False, "fontsize": SMALL, "labelcolor": INK} | options
+    texts = ax.legend(handles, [" "] * len(labels), **options).get_texts()
+    for text, label in zip(texts, labels, strict=True):
+        text.set(text=label, **verbatim(labels))
+
+
+def printable(name: object) -> str:
+    """A name with its control characters, which no font or XML file can hold, spelt out."""
+    return "".join(c if c.isprintable() or c in _JOINERS else ascii(c)[1:-1] for c in str(name))
+
+
+_JOINERS = "\u00a0\u200c\u200d\u3000"  # not "printable", yet part of ordinary writing
+
+
+def shortened(name: object, most: int = 24) -> str:
+    """A printable name that keeps its start and its end, where names tend to differ."""
+    text = printable(name)
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+
+
+def verbatim(names: Iterable[str]) -> dict[str, Any]:
+    """Text properties under which a `$` is a dollar, and other fonts supply missing letters."""
+    families = list(mpl.rcParams["font.family"])
+    usual = get_font(findfont(FontProperties()))
+    missing = {c for name in names for c in name if not usual.get_char_index(ord(c))}
+    families += sorted({family for c in missing if (family := _family_with(c))})
+    return {"parse_math": False, "usetex": False, "fontfamily": families}
+
+
+def _family_with(character: str) -> str | None:
+    return next((name for name, held in _installed().items() if ord(character) in held), None)
+
+
+@cache
+def _installed() -> dict[str, frozenset[int]]:
+    """The characters of each upright font. Matplotlib's last resort has only placeholders."""
+    found = {}
+    for font in sorted(fontManager.ttflist, key=lambda font: ("Sans" not in font.name, font.name)):
+        if (font.style, font.weight) == ("normal", 400) and "Last Resort" not in font.name:
+            try:
+                found[font.name] = frozenset(get_font(font.fname).get_charmap())
+            except (OSError, RuntimeError):
+                continue  # removed or damaged since Matplotlib listed it
+    return found
