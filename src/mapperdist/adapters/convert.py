@@ -152,7 +152,7 @@ def _valued_graph(
         levels = normalise.checked_levels(values)
         edges = [(u, v) for u, v in edges if abs(levels[u] - levels[v]) <= 1]
     fields = {"ids": nerves.ids_of(network), "members": network.members(), **network.units}
-    if merge_tree:
+    if merge_tree or np.inf in values:
         fields["merge_tree"] = True
     graph = quantised(values, edges, at=step, **fields)
     if long_edges is None and step is None and not network.units and not graph.merge_tree:

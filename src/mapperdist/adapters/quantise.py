@@ -16,10 +16,15 @@ _FLOAT_NOISE = 1e-9  # in steps: 0.3 is on the grid of step 0.1
 def quantised(values: Any, edges: Any, *, at: float | None = None, **fields: Any) -> MapperGraph:
     """MapperGraph(values, edges, **fields), with the values first rounded to multiples of `at`.
 
-    A vertex at infinity is the root of a merge tree.
+    A merge tree may have its root at infinity.
     """
     if isinstance(values, list):
         if math.inf in values or "inf" in values:
+            if not fields.get("merge_tree"):
+                raise InputError(
+                    "a level is infinite; if that is the root of a merge tree, say so "
+                    "(merge_tree=True in Python, --merge-tree on the command)"
+                )
             values, edges, fields = _without_roots(values, edges, fields)
         if at is not None and not fields.get("scaled_to"):
             values, fields = _rounded(values, at, fields)
@@ -72,7 +77,7 @@ def _without_roots(
     top_of = dict(zip(component[tops].tolist(), tops.tolist(), strict=True))
     if any(value > numbers[top_of[c]] for value, c in zip(numbers, component, strict=True)):
         raise InputError("not a merge tree: the root at infinity is not above its highest vertex")
-    return kept, inner, fields | {"ids": rest.ids, "members": rest.members, "merge_tree": True}
+    return kept, inner, fields | {"ids": rest.ids, "members": rest.members}
 
 
 def _check_merge_tree(graph: MapperGraph) -> None:

@@ -25,6 +25,7 @@ from mapperdist.files.kinds import Collection, Content, Picture, Saved
 from mapperdist.graph import MapperGraph, counted
 from mapperdist.mapper import Mapper, keep_components
 from mapperdist.mapper.notes import Notes
+from mapperdist.mapper.settings import lens_values
 
 _DOCUMENTS = re.compile(r"(readme|licen[cs]e|copying)(\.\w+)?|.*\.(md|rst|py|ipynb|r|sh|log)", re.I)
 
@@ -166,8 +167,7 @@ class Reader:
             return None
 
     def _build(self, entries: list[_Entry], notes: Notes) -> list[Any]:
-        if not isinstance(self.mapper, Mapper | None):
-            raise InputError(f"mapper must be a Mapper; got {self.mapper!r:.40}")
+        self._check_options_apply([entry.content for entry in entries])
         built: dict[int, Any] = {}
         for number, entry in enumerate(entries):
             with _about(entry.source, notes):
@@ -182,9 +182,24 @@ class Reader:
             datasets: Iterator[Any] = (self._data(entries[number].content) for number in raw)
             graphs = mapper.graphs(datasets, [entries[number].source for number in raw])
             built.update(zip(raw, graphs, strict=True))
-        elif self.mapper and self.lens is None and not mapper.components:
-            warn("every input is a graph already, so the settings for building one change nothing")
         return [built[number] for number in range(len(entries))]
+
+    def _check_options_apply(self, contents: list[Content]) -> None:
+        """An option that is silently ignored gives a graph other than the one that was meant."""
+        if not isinstance(self.mapper, Mapper | None):
+            raise InputError(f"mapper must be a Mapper; got {self.mapper!r:.40}")
+        if self.lens is not None and not any(isinstance(c, Network) for c in contents):
+            raise InputError(
+                "lens= (--points on the command) is for other tools' graphs, and there is none; "
+                "for points and images, pass mapper=Mapper(lens=...) (--lens on the command)"
+            )
+        if any(isinstance(content, Picture | np.ndarray) for content in contents):
+            if self.step is not None or self.merge_tree:
+                warn(
+                    "a step or merge_tree applies to graphs that are read, not to points or images"
+                )
+        elif self.mapper and self.lens is None and not self.mapper.components:
+            warn("every input is a graph already, so the settings for building one change nothing")
 
     def _graph(self, entry: _Entry) -> native.Item:
         if isinstance(entry.content, Saved):
@@ -230,7 +245,7 @@ class Reader:
                     f"it has {points.shape[1]} columns; say which lens the graph was built with "
                     "(mapper=Mapper(lens=...) in Python, --lens on the command)"
                 )
-            return self.mapper._open(points, Notes())[0]._values(self.mapper._lenses()[0])
+            return lens_values(self.mapper, points)
 
     def _note_distance_matrix(self, data: NDArray[Any]) -> None:
         is_square = data.dtype != bool and len(data) == data.shape[1] > 3

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from mapperdist.errors import InputError
+from mapperdist.files.numbers import is_number
 
 Row = tuple[int, list[str]]  # the line's number, and its cells
 
 _BLANKS = " "  # as a separator: any run of spaces and tabs
 _SAMPLE = 200
 _NO_SPLIT = (-1, 0)
-_NUMBER = re.compile(r"[-+\u2212]?(?:\d+(?:[.,]\d+)*\.?|[.,]\d+)(?:[eE][-+]?\d+)?")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\n')
 
 
@@ -39,7 +39,7 @@ def separator_of(text: str, *, may_be_comma: bool = True) -> str:
             rows = [cells for _, cells in _rows(lines, separator, strict=False) if len(cells) > 1]
         except InputError:
             return _NO_SPLIT
-        numbers = [cell for cells in rows for cell in cells if _NUMBER.fullmatch(cell)]
+        numbers = [cell for cells in rows for cell in cells if is_number(cell)]
         return (len(numbers), sum(map(len, numbers))) if 2 * len(rows) >= len(lines) else _NO_SPLIT
 
     scores = {mark: score(mark) for mark in ("\t", ";", *[","] * may_be_comma, "|")}
@@ -82,4 +82,4 @@ def _rows(lines: Iterable[str], separator: str, *, strict: bool = True) -> Itera
 def _swallows_rows(cells: list[str], separator: str) -> bool:
     """A label may run over several lines, but whole rows inside it mean a stray quotation mark."""
     inner = (line for cell in cells for line in cell.split("\n")[1:])
-    return any(_NUMBER.fullmatch(word.strip()) for line in inner for word in line.split(separator))
+    return any(is_number(word.strip()) for line in inner for word in line.split(separator))

@@ -149,10 +149,15 @@ def _is_heading(cells: list[str], shape: tuple[bool, ...]) -> bool:
 def _is_counting_header(cells: list[str], line: int, below: list[Row], top: int) -> bool:
     """pandas names the columns of a plain array 0, 1, 2 and so on."""
     numbers = [cell for cell in cells if is_number(cell)]
-    if top or not below or numbers != [str(number) for number in range(len(numbers))]:
+    if (
+        top
+        or not below
+        or not numbers
+        or numbers != [str(number) for number in range(len(numbers))]
+    ):
         return False
     if not cells[0]:
-        return True
+        return all(row[0].isdigit() or not is_number(row[0]) for _, row in below)
     is_header = not any(
         _WHOLE.fullmatch(cell) and is_number(name)
         for _, row in below
@@ -187,7 +192,7 @@ def _columns(body: list[Row], above: list[list[str]], width: int) -> list[_Colum
 
 
 def _reaches(row: list[str], used: int, width: int) -> bool:
-    return any(row[used - 1 : width]) and not any(row[width:])
+    return any(row[min(1, used - 1) :]) and len(row) >= used and not any(row[width:])
 
 
 def _are_row_names(columns: list[tuple[str, ...]]) -> bool:
@@ -251,9 +256,9 @@ def _role(column: _Column, lines: list[int]) -> str:
         if column.is_called(_AXIS):
             return "coordinate"
         return "empty" if any(column.names) else "padding"
-    if column.names and not column.names[-1] and not column.is_called(_AXIS):
-        if _are_keys(column) or not (column.number or any(column.names)):
-            return "row names"
+    is_unnamed = column.names[-1:] == ("",) and not column.is_called(_AXIS)
+    if is_unnamed and (_are_keys(column) or not (column.number or any(column.names))):
+        return "row names"
     if column.is_called(_UNNAMED) or (column.is_called(_INDEX) and _are_keys(column)):
         return "row names"
     if column.is_called(_LABEL):
