@@ -124,6 +124,15 @@ def test_options_that_would_do_nothing_are_pointed_out(make):
         md.read_graph("g.json", mapper=md.Mapper(intervals=3))
 
 
+def test_a_query_shares_the_collections_cover():
+    for name, top in ("query", 1), ("item", 3):
+        np.savetxt(f"{name}.txt", np.linspace([0, 0], [0, top], 99))
+    reader = reading.Reader(mapper=md.Mapper(scale="shared"))
+    query, items = reader.query("query.txt", ["item.txt", "query.txt"])
+    assert query == items["query"]
+    assert query.levels.max() < items["item"].levels.max()
+
+
 def test_images_are_decoded_one_at_a_time(monkeypatch):
     for number in range(6):
         Image.fromarray(np.pad(np.ones((9, 9), bool), 1)).save(f"{number}.png")

@@ -85,6 +85,11 @@ def load_collection(paths: Sequence[str], args: Namespace) -> dict[str, Any]:
     return _reader(paths, args).collection(paths)
 
 
+def load_query(query: str, paths: Sequence[str], args: Namespace) -> tuple[Any, dict[str, Any]]:
+    """One graph and a collection, built together so that they can share a cover."""
+    return _reader([query, *paths], args).query(query, paths)
+
+
 def load_data(path: str, args: Namespace) -> NDArray[Any] | None:
     """The points or the mask in a file, or None if it holds a graph."""
     return Reader(**_given(args, _READER_OPTIONS)).data(path)

@@ -89,6 +89,13 @@ class Reader:
         entries = self._entries(paths, notes := Notes())
         return dict(zip(entries, self._build(list(entries.values()), notes), strict=True))
 
+    def query(self, path: StrPath, paths: Iterable[StrPath]) -> tuple[Any, dict[str, Any]]:
+        """One graph and a collection, built together."""
+        query = self._single(os.fspath(path), notes := Notes())
+        entries = self._entries(paths, notes)
+        graph, *others = self._build([query, *entries.values()], notes)
+        return graph, dict(zip(entries, others, strict=True))
+
     def data(self, path: StrPath) -> NDArray[Any] | None:
         """The points or the mask in a file, or None if it holds a graph."""
         return self._data(self._single(os.fspath(path), Notes()).content)
