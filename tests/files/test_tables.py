@@ -105,6 +105,7 @@ def test_the_same_points_with_a_note(content, note, read):
     [
         *((CLEAN + f"1,{cell}\n", "line 5: .*'y'.* is missing") for cell in ("", "NaN", "#DIV/0!")),
         (CLEAN + "#N/A,1\n", "line 5: .*'x'.* is missing"),
+        ("1.5 2\n#DIV/0! 1\n3 4\n", "line 2: .* is missing"),
         (CLEAN + "1\n", "line 5: .* is missing"),
         ("x,y\n,1\n" + BODY, "line 2: .* is missing"),
         ("NA,NA\n" + BODY, "line 1: .* is missing"),

@@ -3,7 +3,7 @@
 import io
 import math
 import warnings
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 from numpy.lib import format as npy
@@ -36,16 +36,20 @@ def parse_npy(data: bytes) -> NDArray[Any]:
     return array.astype(float)
 
 
-def _array(data: bytes) -> NDArray[Any]:
-    stream = io.BytesIO(data)
+def read_header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
+    """The shape, whether it is in Fortran order, and the type. The stream is left at the data."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about the syntax of old or damaged headers
             is_first_version = npy.read_magic(stream) == (1, 0)
             read = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
-            shape, is_fortran, dtype = read(stream)
+            return read(stream)
     except Exception:  # the header is a Python literal, whose parser raises many kinds
         raise InputError("the .npy header is damaged") from None
+
+
+def _array(data: bytes) -> NDArray[Any]:
+    shape, is_fortran, dtype = read_header(stream := io.BytesIO(data))
     if dtype.hasobject:
         raise InputError("the array holds pickled objects, which are never loaded")
     if dtype.kind not in "biuf":

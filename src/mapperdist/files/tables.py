@@ -91,7 +91,7 @@ def parse_points(
 def _without_comments(text: str) -> tuple[str, tuple[int, str] | None]:
     """The text with comment lines blanked, and the last comment of those that open the file."""
     # "#,x,y" is a header, "#N/A" a missing value, and "#ff0000,1,2" or "#7,1,2" a labelled row.
-    comment = re.compile(r"^(?:#(?![,;\t]|N/A|\S+[!?][,;\t\n]|\w+[,;\t]\"?[-+.\d])|%|//)(.*)", re.M)
+    comment = re.compile(r"^(?:#(?![,;\t]|N/A|\S+[!?][,;\s]|\w+[,;\t]\"?[-+.\d])|%|//)(.*)", re.M)
     last = None
     for number, line in enumerate(text.split("\n", _SAMPLE)[:_SAMPLE], start=1):
         if found := comment.match(line):
