@@ -3,6 +3,7 @@
 import argparse
 import os
 import sys
+from pathlib import Path
 
 from mapperdist.cli.inputs import add_input_options, load_collection
 from mapperdist.errors import InputError
@@ -68,4 +69,6 @@ def run(args: argparse.Namespace) -> None:
         )
     if args.output is None:
         sys.stdout.writelines(matrix_text.lines(matrix))
-    print(f"{args.output or 'distances'}: {summary(matrix)}", file=sys.stderr)
+    # The summary is the result unless the matrix itself went to a stream.
+    is_saved = args.output is not None and Path(args.output).suffix
+    print(summary(matrix), file=sys.stdout if is_saved else sys.stderr)

@@ -84,8 +84,8 @@ class Worker:
     def stop(self) -> None:
         """From any thread: make running and later jobs return at once. Discard what they return."""
         self._stopped.set()
-        for engine in list(self._engines.values()):
-            engine.stop()
+        while self._engines:
+            self._engines.popitem()[1].stop()
 
     def solve(self, job: Job) -> Bounds:
         shape = len(job.rows), len(job.columns)
@@ -150,9 +150,7 @@ class Worker:
 
     def _in_pack(self, tasks: Array, *, search: bool) -> None:
         thread = threading.get_ident()
-        if thread not in self._engines:
-            self._engines[thread] = Engine(self.pack)
-        engine = self._engines[thread]
+        engine = self._engines[thread] = self._engines.get(thread) or Engine(self.pack)
         if self._stopped.is_set():
             return
         effort = engine.quick_effort if search else 0

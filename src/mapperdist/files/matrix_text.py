@@ -8,10 +8,11 @@ from urllib.parse import quote, unquote
 
 import numpy as np
 
-from mapperdist.collection.matrix import INEXACT, DistanceMatrix, bands, compact_type
-from mapperdist.errors import InputError
+from mapperdist.collection.matrix import INEXACT, DistanceMatrix, Floats, bands, compact_type
+from mapperdist.errors import InputError, warn
 from mapperdist.files.numbers import is_number, to_floats
 from mapperdist.files.rows import Row, separator_of, split_rows
+from mapperdist.graph import counted
 
 _MARK = "'"  # before a name that a spreadsheet would otherwise run or convert
 _TO = " to "  # between the bounds of an inexact entry
@@ -54,18 +55,21 @@ def written(name: Hashable) -> str:
 
 
 def parse(text: str) -> DistanceMatrix:
-    separator = separator_of(text)
+    separator = text[0] if text.startswith((",", ";")) else separator_of(text)
     rows = _table(split_rows(text, separator))
     names, columns, body = _labels(rows)
     for line, cells in body:
         if len(cells) != len(columns):
-            raise InputError(f"line {line}: {len(cells)} distances for {len(columns)} columns")
+            found, expected = counted(len(cells), "distance"), counted(len(columns), "column")
+            raise InputError(f"line {line}: {found} for {expected}")
     lower, upper = _bounds(body, separator).reshape(2, len(names), len(columns))
 
     if names != columns and set(names) == set(columns):  # the rows were sorted in a spreadsheet
         place = {name: number for number, name in enumerate(columns)}
         order = [place[name] for name in names]
         lower, upper, columns = lower[:, order], upper[:, order], names
+    if len(names) < len(columns) and names == columns[: len(names)]:
+        warn(f"the matrix has no row for {columns[len(names)]!r:.60}; is the file cut short?")
     inexact = np.empty(np.count_nonzero(lower < upper), INEXACT)
     inexact["row"], inexact["column"] = np.nonzero(lower < upper)
     inexact["lower"] = lower[lower < upper]
@@ -97,27 +101,31 @@ def _labels(rows: list[Row]) -> tuple[list[Hashable], list[Hashable], list[Row]]
     """The names of the rows and of the columns, and the rows of distances."""
     (line, head), below = rows[0], rows[1:]
     width = len(below[0][1]) if below else len(head)
-    has_row_names = not head[0] or len(head) == width - 1
-    has_row_names |= not all(_is_entry(cells[0]) for _, cells in below)
-    has_row_names |= not _is_entry(head[0]) and width == len(rows)
-    count = width - has_row_names
-    # Names that are numbers show only in that they leave one row too many for a square.
-    has_header = not (
-        head[0] and all(map(_is_entry, head[has_row_names:])) and len(rows) != count + 1
+    if len(head) == len(below) == width - 1:  # R leaves out the corner
+        head = ["", *head]
+    has_row_names = (
+        not head[0]
+        or not all(_is_entry(cells[0]) for _, cells in below)
+        or (not _is_entry(head[0]) and width == len(rows))
     )
-    has_header |= len(head) == width - 1
-    body = [(line, cells[has_row_names:]) for line, cells in (below if has_header else rows)]
-
-    if has_header and (len(head) not in (count, width) or not all(head[-count:])):
-        raise InputError(f"line {line}: {sum(map(bool, head))} names for {count} columns")
-    if not body or (not (has_header and has_row_names) and len(body) != count):
+    count = width - has_row_names
+    # Columns named by numbers show in a blank corner, or in one row too many for a square.
+    has_header = not all(map(_is_entry, [head[0] and head[-1], *head[1:]])) or len(below) == count
+    if has_header and (len(head) != width or not all(head[has_row_names:])):
+        raise InputError(f"line {line}: expected a name for each of {count} columns")
+    rows = below if has_header else rows
+    if not rows or (len(rows) != count and not (has_header and has_row_names)):
         raise InputError(
-            f"there are {len(body)} rows and {count} columns; a matrix that is not square needs "
+            f"there are {len(rows)} rows and {count} columns; a matrix that is not square needs "
             "names in its first row and column"
         )
-    names = _names([cells[0] for _, cells in rows[has_header:]]) if has_row_names else None
-    columns = _names(head[-count:]) if has_header else None
-    return names or columns or [*range(count)], columns or names or [*range(count)], body
+    for line, cells in rows:
+        if not cells[0]:
+            raise InputError(f"line {line}: the first cell is empty")
+
+    names = _names([cells[0] for _, cells in rows]) if has_row_names else None
+    columns = _names(head[has_row_names:]) if has_header else names or [*range(count)]
+    return names or columns, columns, [(line, cells[has_row_names:]) for line, cells in rows]
 
 
 def _names(cells: Sequence[str]) -> list[Hashable]:
@@ -131,7 +139,7 @@ def _names(cells: Sequence[str]) -> list[Hashable]:
     return [*names]
 
 
-def _bounds(body: list[Row], separator: str) -> np.ndarray:
+def _bounds(body: list[Row], separator: str) -> Floats:
     """The lower and the upper bound of each cell. Each distinct cell is parsed once."""
     line_of: dict[str, int] = {}
     for line, cells in reversed(body):

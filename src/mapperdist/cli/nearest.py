@@ -1,0 +1,44 @@
+"""mapperdist nearest"""
+
+import argparse
+import json
+
+from mapperdist.cli.distance import _plain
+from mapperdist.cli.inputs import add_input_options, load_query
+from mapperdist.cli.matrix import add_solving_options
+from mapperdist.errors import InputError
+
+EXAMPLES = """\
+  mapperdist nearest unknown.png shapes/ -k 5
+  mapperdist nearest graphs.json:apple-1 graphs.json -k 10 --json
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("query", metavar="QUERY", help="a graph, a point cloud or an image")
+    add("inputs", nargs="+", metavar="INPUT", help="collections, graphs, clouds, images, folders")
+    add("-k", type=int, default=1, help="how many (default: 1); a tie goes to the earlier item")
+    add("--json", action="store_true", help="print the result as JSON")
+    add_solving_options(parser)
+    add_input_options(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from mapperdist.collection import nearest
+
+    query, graphs = load_query(args.query, args.inputs, args)
+    if not graphs:
+        raise InputError(f"{', '.join(args.inputs)}: found no graphs")
+    found = nearest(
+        query, graphs, args.k, method=args.method, time_limit=args.time_limit, n_jobs=args.jobs
+    )
+    if args.json:
+        fields = "name", "value", "lower", "upper", "exact"
+        neighbours = [{key: _plain(getattr(item, key)) for key in fields} for item in found]
+        print(json.dumps({"nearest": neighbours}))
+    else:
+        for item in found:
+            print(
+                item.name, item.value if item.exact else f"{item.lower} to {item.upper}", sep="\t"
+            )

@@ -1,0 +1,79 @@
+"""mapperdist matrix and mapperdist nearest"""
+
+import json
+
+import numpy as np
+import pytest
+
+import mapperdist as md
+from mapperdist.examples import line, torus
+
+TABLE = ",line,torus,tall\nline,0.0,3.0,2.0\ntorus,3.0,0.0,3.0\ntall,2.0,3.0,0.0\n"
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    md.write_collection({"line": line(0, 13), "torus": torus(11)}, "two.json")
+    md.write_graph(line(0, 15), "tall.json")
+
+
+def test_the_published_matrix(shared, command, tmp_path):
+    outcome = command("matrix", shared / "paper60.json", "-o", "D.csv")
+    assert outcome[:2] == (0, "60 by 60, all exact\n")
+    assert (tmp_path / "D.csv").read_text() == (shared / "paper60_distances.csv").read_text()
+
+
+def test_the_matrix_goes_to_a_file_or_to_standard_output(command, tmp_path):
+    assert command("matrix", "two.json", "tall.json")[:2] == (0, TABLE)
+    assert command("matrix", "two.json", "tall.json", "-o", "D.csv", "-j", 1).status == 0
+    assert (tmp_path / "D.csv").read_text() == TABLE
+    assert command("matrix", "two.json", "-o", "D.npy").status == 0
+    assert np.load("D.npy").tolist() == [[0, 3], [3, 0]]
+
+
+def test_infinite_entries_are_counted_and_explained(command):
+    md.write_graph(md.MapperGraph([0, 0]), "specks.json")
+    status, out, err = command("matrix", "two.json", "specks.json", "-o", "D.npy")
+    assert (status, out) == (0, "3 by 3, all exact, 4 entries infinite\n")
+    assert "--components largest" in err
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["matrix", "missing.json"], "missing.json"),
+        (["matrix", "none.json"], "found no graphs"),
+        (["matrix", "two.json", "-o", "two.json"], "as .csv or as .npy"),
+        (["matrix", "cloud.csv", "-o", "./cloud.csv"], "one of the inputs"),
+        (["matrix", "two.json", "--checkpoint", "tall.json"], "not a checkpoint"),
+        (["matrix", "two.json", "--time-limit", "nan"], "time limit"),
+        (["matrix", "two.json", "-j", "0"], "number of threads"),
+        (["nearest", "two.json", "tall.json"], "pick one"),
+        (["nearest", "tall.json", "none.json"], "found no graphs"),
+        (["nearest", "tall.json", "two.json", "-k", "0"], "k must be"),
+    ],
+)
+def test_bad_input_changes_no_file(command, tmp_path, words, message):
+    md.write_collection({}, "none.json")
+    (tmp_path / "cloud.csv").write_text("0,0\n1,1\n")
+    before = {file: file.read_bytes() for file in tmp_path.iterdir()}
+    status, out, err = command(*words)
+    assert (status, out, message in err) == (2, "", True)
+    assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
+
+
+def test_nearest(command):
+    assert command("nearest", "tall.json", "two.json", "-k", 5)[:2] == (0, "line\t2\ntorus\t3\n")
+    out = command("nearest", "two.json:torus", "tall.json", "two.json", "-k", 2, "--json").out
+    assert json.loads(out)["nearest"] == [
+        {"name": "torus", "value": 0, "lower": 0, "upper": 0, "exact": True},
+        {"name": "tall", "value": 3, "lower": 3, "upper": 3, "exact": True},
+    ]
+
+
+def test_a_query_shares_the_collections_cover(command):
+    for name, low in ("query", 40), ("below", 0), ("beside", 40):
+        np.savetxt(f"{name}.csv", [(0, low + y / 10) for y in range(100)], delimiter=",")
+    out = command("nearest", "query.csv", "below.csv", "beside.csv", "--scale", "shared").out
+    assert out == "beside\t0\n"

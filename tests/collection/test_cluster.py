@@ -1,0 +1,121 @@
+"""On a real scheduler with worker processes, all on loopback."""
+
+import os
+import socket
+import sys
+
+import numpy as np
+import pytest
+
+import mapperdist as md
+from mapperdist.collection import cluster as cluster_module
+from mapperdist.collection import pairwise
+from mapperdist.examples import line, torus
+from mapperdist.files.matrices import read_matrix
+
+distributed = pytest.importorskip("distributed")
+psutil = pytest.importorskip("psutil")
+
+
+def local_cluster(n_workers):
+    return distributed.LocalCluster(
+        n_workers=n_workers,
+        threads_per_worker=1,
+        processes=True,
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
+        silence_logs=50,
+    )
+
+
+@pytest.fixture(scope="module")
+def client():
+    with local_cluster(2) as cluster, distributed.Client(cluster, set_as_default=False) as client:
+        yield client
+
+
+@pytest.fixture(scope="module")
+def unbroken(many):
+    return md.pairwise_distances(many).upper
+
+
+def test_the_cluster_listens_on_loopback_alone(client):
+    processes = map(psutil.Process, [os.getpid(), *client.run(os.getpid).values()])
+    sockets = [one for process in processes for one in process.net_connections()]
+    assert {one.laddr.ip for one in sockets if one.status == "LISTEN"} == {"127.0.0.1"}
+
+
+def test_the_graphs_are_sent_once_and_every_worker_takes_blocks(
+    client, many, unbroken, monkeypatch
+):
+    monkeypatch.setattr(pairwise, "_block_side", lambda _: 10)
+    with distributed.get_task_stream(client) as stream:
+        assert (md.pairwise_distances(many, client=client).upper == unbroken).all()
+    assert sum("mapperdist-graphs" in str(task["key"]) for task in stream.data) == 1
+    assert len({task["worker"] for task in stream.data if "solve" in str(task["key"])}) == 2
+
+
+def test_hard_pairs_and_views(client):
+    items = [md.Views([line(0, n), torus(n)], poses=[(0, 1), (1, 0)]) for n in (2, 5, 11)]
+    matrix = md.pairwise_distances(items, method="sat", client=client)
+    assert (matrix.lower == md.pairwise_distances(items).upper).all()
+
+
+def test_the_command(client, many, unbroken, tmp_path, command):
+    md.write_collection(many, tmp_path / "many.json")
+    words = "matrix", tmp_path / "many.json", "-o", tmp_path / "D.csv"
+    status, out, _ = command(*words, "--scheduler", client.scheduler.address)
+    assert (status, out) == (0, "200 by 200, all exact\n")
+    assert (read_matrix(tmp_path / "D.csv").upper == unbroken).all()
+
+
+@pytest.mark.parametrize("victims", [1, 2])
+def test_workers_killed_mid_run(client, many, unbroken, on_block, monkeypatch, victims):
+    monkeypatch.setattr(pairwise, "_block_side", lambda _: 10)
+    client.wait_for_workers(2)
+    doomed = [psutil.Process(pid) for pid in client.run(os.getpid).values()][:victims]
+    blocks = on_block(10, lambda: [process.kill() for process in doomed])
+    assert (md.pairwise_distances(many, client=client).upper == unbroken).all()
+    assert len(blocks) > 10 + 4 * cluster_module._MIN_THREADS  # some were sent after the deaths
+    assert not any(process.is_running() for process in doomed)
+
+
+def test_a_scheduler_lost_mid_run(many, unbroken, on_block, tmp_path, command, monkeypatch):
+    monkeypatch.setattr(pairwise, "_block_side", lambda _: 10)
+    monkeypatch.setattr(cluster_module, "_CONNECT_SECONDS", 2)
+    md.write_collection(many, tmp_path / "many.json")
+    words = ["matrix", tmp_path / "many.json", "-o", tmp_path / "D.npy"]
+    words += ["--checkpoint", tmp_path / "saved"]
+    with local_cluster(1) as cluster:
+        on_block(3, cluster.close)
+        status, _, err = command(*words, "--scheduler", cluster.scheduler_address)
+    assert (status, "lost the connection" in err) == (2, True)
+    assert command(*words).status == 0
+    assert (np.load(tmp_path / "D.npy") == unbroken).all()
+
+
+def test_a_closed_port(command, monkeypatch):
+    monkeypatch.setattr(cluster_module, "_CONNECT_SECONDS", 0.5)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        status, _, err = command("matrix", "graphs.json", "--scheduler", address)
+    assert (status, f"no Dask scheduler answers at {address}" in err) == (2, True)
+
+
+@pytest.mark.parametrize("address", ["", "tcp://127.0.0.1:port", "nonsense://127.0.0.1:1"])
+def test_a_malformed_address(command, address):
+    status, _, err = command("matrix", "graphs.json", "--scheduler", address)
+    assert (status, "the scheduler's address" in err) == (2, True)
+
+
+def test_an_address_is_no_client():
+    with pytest.raises(md.InputError, match=r"must be a running distributed\.Client"):
+        md.pairwise_distances([], client="tcp://127.0.0.1:1")
+
+
+def test_without_dask(command, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    status, _, err = command("matrix", "graphs.json", "--scheduler", "tcp://127.0.0.1:1")
+    assert (status, "mapperdist[dask]" in err) == (2, True)
