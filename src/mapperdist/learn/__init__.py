@@ -1,6 +1,37 @@
 """Classify collections, use the distance in scikit-learn, and choose mapper parameters."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from mapperdist.learn.alphabet import letters
 from mapperdist.learn.evaluation import Evaluation, evaluate
 
-__all__ = ["Evaluation", "evaluate", "letters"]
+__all__ = [
+    "Candidate",
+    "Evaluation",
+    "InterleavingDistance",
+    "MapperTransformer",
+    "evaluate",
+    "letters",
+    "rank_parameters",
+]
+
+if TYPE_CHECKING:
+    from mapperdist.learn.estimators import InterleavingDistance, MapperTransformer
+    from mapperdist.learn.selection import Candidate, rank_parameters
+else:
+    # Imported on first use, since `mapperdist classify` has no need of scikit-learn.
+    _HOMES = {
+        "InterleavingDistance": "estimators",
+        "MapperTransformer": "estimators",
+        "Candidate": "selection",
+        "rank_parameters": "selection",
+    }
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,140 @@
+"""scikit-learn transformers: from data to graphs, and from graphs to distances."""
+
+from collections.abc import Iterable, Mapping
+from numbers import Real
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, TransformerMixin, clone
+from sklearn.utils.validation import check_is_fitted
+
+from mapperdist.collection import pairwise_distances
+from mapperdist.errors import InputError, warn
+from mapperdist.mapper import Mapper
+from mapperdist.mapper.cover import Floats
+
+
+class _OnLists(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
+    """A transformer whose samples are the entries of a list, and not the rows of a table."""
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.two_d_array = False
+        tags.transformer_tags.preserves_dtype = []
+        return tags
+
+
+class MapperTransformer(_OnLists, auto_wrap_output_keys=None):  # type: ignore[call-arg]
+    """Turns a list of clouds, distance matrices or masks into a list of graphs.
+
+    The parameters are those of `Mapper`. None leaves one as the `preset` or `Mapper` has it.
+
+    Attributes:
+        mapper_: The Mapper in use. A "shared" scale is fixed to the range of the training data.
+    """
+
+    def __init__(
+        self,
+        *,
+        preset: str | None = None,
+        lens: Any = None,
+        intervals: int | None = None,
+        overlap: float | None = None,
+        clusterer: Any = None,
+        metric: str | None = None,
+        scale: Any = None,
+        components: str | int | None = None,
+        heights: str | None = None,
+        combine: str | None = None,
+        rotations: int | None = None,
+        reflections: bool | None = None,
+    ) -> None:
+        self.preset = preset
+        self.lens = lens
+        self.intervals = intervals
+        self.overlap = overlap
+        self.clusterer = clusterer
+        self.metric = metric
+        self.scale = scale
+        self.components = components
+        self.heights = heights
+        self.combine = combine
+        self.rotations = rotations
+        self.reflections = reflections
+
+    def fit(self, X: Iterable[Any], y: Any = None) -> Self:
+        """Check the settings, and fix a shared scale."""
+        parameters = clone(self).get_params(deep=False)
+        given = {name: value for name, value in parameters.items() if value is not None}
+        mapper = (
+            Mapper.preset(given.pop("preset"), **given) if "preset" in given else Mapper(**given)
+        )
+        self.mapper_ = mapper.fitted(_datasets(X))
+        return self
+
+    def transform(self, X: Iterable[Any]) -> list[Any]:
+        """The MapperGraph of each item, or its Views."""
+        check_is_fitted(self)
+        return self.mapper_.graphs(_datasets(X))
+
+    def fit_transform(self, X: Iterable[Any], y: Any = None) -> list[Any]:
+        datasets = _datasets(X)  # a generator can be read only once
+        return self.fit(datasets).transform(datasets)
+
+
+class InterleavingDistance(_OnLists, auto_wrap_output_keys=None):  # type: ignore[call-arg]
+    """Turns a list of graphs into their distances to the training graphs.
+
+    Args:
+        infinity: What stands for an infinite distance, which scikit-learn's estimators refuse.
+        time_limit: Seconds for a pair, or None. A pair that runs out gets its upper bound.
+        n_jobs: The number of threads, as for `pairwise_distances`.
+
+    Attributes:
+        graphs_: The training graphs.
+    """
+
+    def __init__(
+        self, *, infinity: float = 1e12, time_limit: float | None = 60, n_jobs: int | None = None
+    ) -> None:
+        self.infinity = infinity
+        self.time_limit = time_limit
+        self.n_jobs = n_jobs
+
+    def fit(self, X: Iterable[Any], y: Any = None) -> Self:
+        """Store the graphs."""
+        if not (isinstance(self.infinity, Real) and float(self.infinity) > 0):
+            raise InputError(f"infinity must be a number above 0; got {self.infinity!r:.40}")
+        self.graphs_: list[Any] = _items(X, "graphs")
+        return self
+
+    def transform(self, X: Iterable[Any]) -> Floats:
+        """A row for each graph, and a column for each training graph."""
+        check_is_fitted(self)
+        return self._distances(_items(X, "graphs"), self.graphs_)
+
+    def fit_transform(self, X: Iterable[Any], y: Any = None) -> Floats:
+        """The square matrix, in which each pair is computed once."""
+        return self._distances(self.fit(X).graphs_)
+
+    def _distances(self, *collections: list[Any]) -> Floats:
+        found = pairwise_distances(*collections, time_limit=self.time_limit, n_jobs=self.n_jobs)
+        matrix = np.array(found, dtype=float)
+        infinite = np.isinf(matrix)
+        if (greatest := matrix.max(where=~infinite, initial=0)) > self.infinity and infinite.any():
+            warn(f"infinity is {self.infinity:g}, and so nearer than the distance {greatest:g}")
+        matrix[infinite] = self.infinity
+        return matrix
+
+
+def _items(X: Any, what: str) -> list[Any]:
+    if isinstance(X, str | Mapping) or not np.iterable(X):
+        cure = "; pass list(X.values())" if isinstance(X, Mapping) else ""
+        raise InputError(f"X must be a list of {what}, and is a {type(X).__name__}{cure}")
+    return list(X)
+
+
+def _datasets(X: Any) -> list[Any]:
+    if getattr(X, "ndim", None) == 2:
+        raise InputError(f"X must be a list of clouds or masks, and is one of shape {X.shape}")
+    return _items(X, "clouds or masks")

@@ -1,0 +1,243 @@
+"""Rank mapper parameters by distances in the units of the lens."""
+
+import math
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.cluster.hierarchy import linkage
+from scipy.spatial.distance import squareform
+from sklearn import metrics
+from sklearn.base import clone
+from sklearn.model_selection import ParameterGrid
+
+from mapperdist.adapters import as_graph
+from mapperdist.collection import pairwise_distances
+from mapperdist.errors import InputError, MapperWarning, blaming, warn, whole_number
+from mapperdist.graph import MapperGraph
+from mapperdist.mapper import Mapper
+from mapperdist.mapper.clusterers import restricted
+from mapperdist.mapper.cover import Floats
+from mapperdist.mapper.settings import lens_values
+from mapperdist.normalise import Ints
+
+Grid = Mapping[str, Sequence[Any]]
+
+_SWEPT = ("intervals", "overlap", "clusterer", "components")
+_FINE_LEVELS = 400
+_SECONDS = 2  # for a pair: the graphs that are hard to compare come from poor settings
+_RESAMPLED = 0.8  # the share of the points in a resample
+_OUTLIERS = 0.05  # the share of the points that a graph may drop for free
+_PROBES = 2000  # the most points on which the blur is measured
+
+
+@dataclass(frozen=True, kw_only=True)
+class Candidate:
+    """One point of a grid. The figures are in the units of the lens, and less is better.
+
+    Attributes:
+        parameters: The grid's values.
+        mapper, graph: The whole settings, and their graph of the whole data.
+        distance: The distance to the reference, or the mean distance between resamples.
+        blur: The size of feature that these settings cannot show; 0 if there is a reference.
+    """
+
+    parameters: dict[str, Any]
+    mapper: Mapper
+    graph: MapperGraph
+    distance: float
+    blur: float
+
+    @property
+    def score(self) -> float:
+        return self.distance + self.blur
+
+    def __repr__(self) -> str:
+        return f"<Candidate: {self.parameters}, score {self.score:.3g}>"
+
+
+def rank_parameters(
+    data: ArrayLike,
+    grid: Grid | Sequence[Grid],
+    *,
+    mapper: Mapper | None = None,
+    reference: Any = None,
+    resamples: int = 8,
+    seed: int = 0,
+) -> list[Candidate]:
+    """Build the graph of some data at each point of a grid, and list the best first.
+
+    Args:
+        data: A cloud or a distance matrix; with a reference, also a mask.
+        grid: Lists of "intervals", "overlap", "clusterer", "components" or a parameter of the
+            clusterer such as "clusterer__eps", as for scikit-learn's GridSearchCV.
+        mapper: The lens, and all else that the grid leaves open.
+        reference: The true graph, with `step` and `origin` in the units of the lens. Without one,
+            the score is the distance between resamples plus the blur, since the settings that
+            show nothing are the most stable of all.
+        resamples: The number of random subsets, each with 80% of the points.
+        seed: For the resamples, which are the same at each point of the grid.
+    """
+    mapper = Mapper() if mapper is None else mapper
+    if not isinstance(mapper, Mapper):
+        raise InputError(f"mapper must be a Mapper; got {mapper!r:.40}")
+    points = _grid_points(grid)
+    mappers = [_with(mapper, parameters) for parameters in points]
+    graphs = []
+    for parameters, settings in zip(points, mappers, strict=True):
+        with blaming(parameters), _without_notes():
+            graphs.append(settings.graph(data))
+    if not all(isinstance(graph, MapperGraph) for graph in graphs):
+        raise InputError("parameters are ranked for one lens, without rotations or reflections")
+
+    if reference is None:
+        cloud = _Resampled(data, mapper, resamples, seed)
+        distances = [cloud.distance(*pair) for pair in zip(mappers, graphs, strict=True)]
+        blurs = [cloud.blur(graph) for graph in graphs]
+    else:
+        distances, blurs = _distances_to(as_graph(reference), graphs), [0.0] * len(graphs)
+    candidates = [
+        Candidate(parameters=p, mapper=m, graph=g, distance=d, blur=b)
+        for p, m, g, d, b in zip(points, mappers, graphs, distances, blurs, strict=True)
+    ]
+    if all(candidate.score == math.inf for candidate in candidates):
+        warn(
+            "every score is infinite, since graphs are empty or differ in their numbers of "
+            'components; try a coarser clusterer, or components="largest"'
+        )
+    return sorted(candidates, key=lambda candidate: candidate.score)
+
+
+class _Resampled:
+    """A cloud with its random subsets."""
+
+    def __init__(self, data: ArrayLike, mapper: Mapper, count: int, seed: int) -> None:
+        if np.asarray(data).dtype == bool:
+            raise InputError("a mask is not a sample, and cannot be resampled; give a reference")
+        # Found once, since a subset has a centroid and principal axes of its own.
+        self._values = lens_values(mapper, data)
+        self._data = np.asarray(data, dtype=float).reshape(len(self._values), -1)
+        self._metric, size = mapper.metric, len(self._values)
+        random = np.random.default_rng(whole_number("seed", seed))
+        self._subsets = [
+            np.sort(random.permutation(size)[: math.ceil(_RESAMPLED * size)])
+            for _ in range(whole_number("resamples", count, least=2))
+        ]
+        self._probes = random.permutation(size)[:_PROBES]
+        self._apart = metrics.pairwise_distances(self._part(self._probes), metric=self._metric)
+
+    def distance(self, mapper: Mapper, whole: MapperGraph) -> float:
+        """The mean distance between each two resamples, of which the whole is one.
+
+        Subsets of one size alone would agree where every point is a component of its own.
+        """
+        with _without_notes():
+            graphs = [
+                replace(mapper, lens=self._values[subset, None]).graph(self._part(subset))
+                for subset in self._subsets
+            ]
+        return _mean_distance([whole, *graphs])
+
+    def blur(self, graph: MapperGraph) -> float:
+        """The most that the lens varies within a cluster, plus the most that it varies across the
+        widest gap that the graph ignores: one within a cluster, or one to the points it drops."""
+        clusters = [np.isin(self._probes, members) for members in graph.members or ()]
+        if not np.any(clusters):
+            return math.inf
+        to_kept = self._apart[:, np.any(clusters, axis=0)].min(axis=1)
+        gap = max(np.quantile(to_kept, 1 - _OUTLIERS), *map(self._widest_gap, clusters))
+        values = self._values[self._probes]
+        variation = (values[:, None] - values).max(where=self._apart <= gap, initial=0)
+        tallest = max(np.ptp(values[cluster]) for cluster in clusters if cluster.any())
+        return float(tallest + variation)
+
+    def _widest_gap(self, cluster: Any) -> float:
+        if cluster.sum() < 2:
+            return 0.0
+        within = squareform(self._apart[np.ix_(cluster, cluster)], checks=False)
+        return linkage(within, "single")[-1, 2]
+
+    def _part(self, subset: Ints) -> Floats:
+        return restricted(self._data, self._metric, subset, subset)
+
+
+def _distances_to(reference: MapperGraph, graphs: list[MapperGraph]) -> list[float]:
+    ours, theirs = np.concatenate([_heights(graph) for graph in graphs]), _heights(reference)
+    if len(ours) and len(theirs):
+        offset = max(abs(ours.min() - theirs.min()), abs(ours.max() - theirs.max()))
+        if offset > np.ptp(ours) / 2 + max(graph.step for graph in graphs) / 2:
+            warn(
+                f"the reference runs from {theirs.min():g} to {theirs.max():g} and the graphs from "
+                f"{ours.min():g} to {ours.max():g}; are its step and origin in the lens's units?"
+            )
+    # One at a time, so that a score does not depend on what else is in the grid.
+    return [_mean_distance([reference, graph]) for graph in graphs]
+
+
+def _mean_distance(graphs: list[MapperGraph]) -> float:
+    """In lens units, over the pairs of graphs of any covers, as Reeb graphs on one fine scale.
+
+    Rounding moves each graph by half a fine step at most, and the discrete distance is less than
+    one step above the continuous one. So the error is within 0.5% of the range of the graphs.
+    """
+    if len({graph.n_components for graph in graphs}) > 1:
+        return math.inf
+    heights = [_heights(graph) for graph in graphs]
+    every = np.concatenate(heights)
+    low, high = (every.min(), every.max()) if len(every) else (0.0, 0.0)
+    step = (high - low) / _FINE_LEVELS or 1.0
+    fine = [
+        MapperGraph(np.round((height - low) / step), graph.edges, merge_tree=graph.merge_tree)
+        for graph, height in zip(graphs, heights, strict=True)
+    ]
+    with _without_notes():
+        distances = pairwise_distances(fine, time_limit=_SECONDS)
+    if not distances.exact.all():
+        warn(f"a distance took over {_SECONDS} seconds, and its upper bound is used")
+    return float(distances.upper[np.triu_indices(len(graphs), 1)].mean() * step)
+
+
+def _heights(graph: MapperGraph) -> Floats:
+    return graph.origin + graph.step * graph.levels.astype(float)
+
+
+def _grid_points(grid: Grid | Sequence[Grid]) -> list[dict[str, Any]]:
+    try:
+        points = list(ParameterGrid(grid))
+    except (TypeError, ValueError) as error:
+        raise InputError(str(error)) from None
+    if not points:
+        raise InputError("the grid is empty")
+    for name in {name for point in points for name in point}:
+        if name not in _SWEPT and not str(name).startswith("clusterer__"):
+            raise InputError(
+                f"the grid may vary {', '.join(_SWEPT)} and clusterer__<parameter>, which leave "
+                f"the units alone; give {name!r:.40} in mapper=Mapper(...)"
+            )
+    return points
+
+
+def _with(mapper: Mapper, parameters: dict[str, Any]) -> Mapper:
+    own = {name: value for name, value in parameters.items() if name in _SWEPT}
+    inner = {n.removeprefix("clusterer__"): v for n, v in parameters.items() if n not in own}
+    if inner:
+        clusterer = own.get("clusterer", mapper.clusterer)
+        if not hasattr(clusterer, "set_params"):
+            raise InputError("clusterer__<parameter> needs a clusterer, such as DBSCAN()")
+        try:
+            own["clusterer"] = clone(clusterer).set_params(**inner)
+        except ValueError as error:
+            raise InputError(str(error)) from None
+    return replace(mapper, **own)
+
+
+@contextmanager
+def _without_notes() -> Iterator[None]:
+    """A sweep is bound to try poor settings, and its scores say so."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", MapperWarning)
+        yield
