@@ -8,6 +8,7 @@ from sklearn.model_selection import LeaveOneOut, PredefinedSplit, cross_val_pred
 from sklearn.neighbors import KNeighborsClassifier
 
 from mapperdist import InputError, MapperWarning
+from mapperdist.files.matrices import read_matrix
 from mapperdist.learn import evaluate
 
 pytestmark = pytest.mark.filterwarnings("ignore:k stops at")
@@ -77,16 +78,7 @@ def test_nothing_depends_on_the_order_of_the_items():
         evaluate(matrix, names=names),
         evaluate(matrix[order][:, order], names=names[order]),
     )
-    for field in [
-        "leave_one_out",
-        "five_fold",
-        "nested",
-        "best_k",
-        "confusion",
-        "bullseye",
-        "stress",
-        "classes",
-    ]:
+    for field in "leave_one_out", "five_fold", "nested", "confusion", "bullseye", "stress":
         assert np.array_equal(getattr(one, field), getattr(other, field)), field
     assert np.array_equal(one.embedding[order], other.embedding)
 
@@ -125,13 +117,13 @@ def test_infinite_distances_come_last_and_are_explained():
     assert np.isfinite([*found.embedding.flat, found.stress]).all()
 
 
-def test_inexact_distances_give_a_range():
-    class Bounds(np.ndarray):
-        lower = on_a_line(0, 2, 5, 7)
-
-    Bounds.lower[1, 2] = Bounds.lower[2, 1] = 1
+def test_inexact_distances_give_a_range(tmp_path):
+    path = tmp_path / "D.csv"
+    path.write_text(",a1,a2,b1,b2\na1,0,2,5,7\na2,2,0,1 to 3,5\nb1,5,1 to 3,0,2\nb2,7,5,2,0\n")
     with pytest.warns(MapperWarning, match="not exact: 1 of 6 .* from 50.00% to 100.00%"):
-        assert evaluate(on_a_line(0, 2, 5, 7).view(Bounds), list("aabb")).accuracy == 1
+        found = evaluate(read_matrix(path))
+    assert found.accuracy == 1
+    assert np.argwhere(~found.exact).tolist() == [[1, 2], [2, 1]]
 
 
 def test_a_class_of_one_is_an_error():

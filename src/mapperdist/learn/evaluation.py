@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from mapperdist.collection import DistanceMatrix
 from mapperdist.errors import InputError, warn
 from mapperdist.files.folders import natural_order
 from mapperdist.graph import counted
@@ -28,7 +29,7 @@ class Evaluation:
     Attributes:
         names, labels: The name and the class of each item, in the order given.
         classes: The distinct labels, sorted.
-        distances: The matrix, with upper bounds where a distance is not exact.
+        distances: The matrix, with upper bounds where `exact` is False.
         leave_one_out, five_fold: The k-NN accuracy for each of `ks`.
         nested: The accuracy to expect from choosing k as `best_k` does.
         confusion: Leave-one-out 1-NN, with a row for each true class. A tie is shared out.
@@ -40,6 +41,7 @@ class Evaluation:
     labels: tuple[str, ...]
     classes: tuple[str, ...]
     distances: Floats
+    exact: NDArray[np.bool_]
     leave_one_out: Floats
     five_fold: Floats
     nested: float
@@ -79,6 +81,11 @@ class Evaluation:
             f"{counted(len(self.classes), 'class', 'classes')}, accuracy {self.accuracy:.2%}>"
         )
 
+    def _repr_html_(self) -> str:
+        from mapperdist.plot.notebook import evaluation_html
+
+        return evaluation_html(self)
+
 
 def evaluate(
     distances: ArrayLike,
@@ -95,10 +102,13 @@ def evaluate(
         names: The name of each item. By default those of the DistanceMatrix, or else numbers.
     """
     matrix = _checked_matrix(distances)
-    names = getattr(distances, "names", None) if names is None else names
-    if names is None and labels is None:
-        raise InputError("give labels, or names from which to read them")
-    named = _one_each(range(len(matrix)) if names is None else names, "names", len(matrix))
+    numbers = tuple(range(len(matrix)))
+    own_names = distances.names if isinstance(distances, DistanceMatrix) else numbers
+    if isinstance(distances, DistanceMatrix) and distances.column_names != own_names:
+        raise InputError("the rows and the columns are different items; classify one collection")
+    named = _one_each(own_names if names is None else names, "names", len(matrix))
+    if labels is None and named == tuple(map(str, numbers)):
+        raise InputError("the items have no names from which to read their classes; give labels")
     labelled = _one_each(labels_in(named) if labels is None else labels, "labels", len(matrix))
     classes = tuple(sorted(set(labelled), key=natural_order))
     number = {label: code for code, label in enumerate(classes)}
@@ -109,7 +119,8 @@ def evaluate(
     folds = np.argsort(order) % FOLDS
     most = min(MAX_K, len(matrix) - int(np.bincount(folds).max()))
     five_fold, nested = _cross_validate(matrix, codes, folds, most)
-    notes = tuple(_notes(matrix, getattr(distances, "lower", matrix), labelled, codes, most))
+    lower = distances.lower if isinstance(distances, DistanceMatrix) else matrix
+    notes = tuple(_notes(matrix, lower, labelled, codes, most))
     for note in notes:
         warn(note)
     return Evaluation(
@@ -117,6 +128,7 @@ def evaluate(
         labels=labelled,
         classes=classes,
         distances=matrix,
+        exact=lower == matrix,
         leave_one_out=_accuracies(matrix, codes, most),
         five_fold=five_fold,
         nested=nested,
@@ -172,7 +184,7 @@ def _each_with_others(matrix: Floats, codes: Ints) -> Iterator[tuple[int, Floats
 
 
 def _notes(
-    upper: Floats, lower: ArrayLike, labels: Sequence[str], codes: Ints, most: int
+    upper: Floats, lower: Floats, labels: Sequence[str], codes: Ints, most: int
 ) -> Iterator[str]:
     sizes, pairs = Counter(labels), counted(len(upper) * (len(upper) - 1) // 2, "distance")
     if len(sizes) == 1:
@@ -195,7 +207,7 @@ def _notes(
             + f"; with no finite distance, the class of {counted(cut_off, 'item')} is a guess"
             * bool(cut_off)
         )
-    if (inexact := np.asarray(lower) < upper).any():
+    if (inexact := lower < upper).any():
         same = codes[:, None] == codes
         worst, best = (
             _accuracies(np.where(same, within, between), codes, 1)[0]

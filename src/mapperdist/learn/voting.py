@@ -70,7 +70,9 @@ def _vote(
 
 
 @rule
-def _count_rivals(votes: Array, tied: Array, own: int, lead: int, ways: Array, draws: Array) -> None:
+def _count_rivals(
+    votes: Array, tied: Array, own: int, lead: int, ways: Array, draws: Array
+) -> None:
     """Fill ways[e, m]: the draws of m tied voters from the other classes after which e of those
     classes have `lead` votes and none has more."""
     seats = ways.shape[1] - 1

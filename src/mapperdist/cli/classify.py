@@ -1,0 +1,113 @@
+"""mapperdist classify"""
+
+import argparse
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from mapperdist.cli.inputs import add_input_options, load_collection
+from mapperdist.cli.matrix import add_solving_options
+from mapperdist.errors import InputError, blaming, warn
+from mapperdist.files import kinds
+from mapperdist.files.atomic import check_writable
+from mapperdist.files.text import opened
+
+EXAMPLES = """\
+  mapperdist classify shapes/ --preset shapes --report report.html
+  mapperdist classify graphs.json --json
+  mapperdist classify D.csv --labels labels.csv --plot mds mds.pdf
+"""
+
+PLOTS = ("heat-map", "mds", "accuracy", "confusion")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("inputs", nargs="+", metavar="INPUT", help="folders, collections or files; or one matrix")
+    add("--labels", metavar="CSV", help="names and classes (default: from subfolders or names)")
+    add("--json", action="store_true", help="print the result as JSON")
+    add("--report", metavar="FILE", help="write one self-contained HTML page")
+    add(
+        "--plot",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("KIND", "FILE"),
+        help=f"draw {', '.join(PLOTS[:-1])} or {PLOTS[-1]} as .png, .svg or .pdf; may be repeated",
+    )
+    add_solving_options(parser)
+    add_input_options(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from mapperdist.collection import pairwise_distances
+    from mapperdist.files.matrices import read_matrix
+    from mapperdist.learn import evaluate, summary
+    from mapperdist.learn.labels import read_labels
+
+    _check_outputs(args)
+    source, options = ", ".join(args.inputs), _options_given(args)
+    graphs = matrix = None
+    if len(args.inputs) == 1 and _is_matrix(Path(source)):
+        matrix = read_matrix(source)
+        if options:
+            warn(f"{source} holds the distances already, so {', '.join(options)} changes nothing")
+            options = {}
+    else:
+        graphs = load_collection(args.inputs, args)
+    names = [str(name) for name in (matrix.names if matrix else graphs or ())]
+    labels = read_labels(args.labels, names) if args.labels and names else None
+    with blaming(source):
+        matrix = matrix or pairwise_distances(
+            graphs, method=args.method, time_limit=args.time_limit, n_jobs=args.jobs
+        )
+        found = evaluate(matrix, labels)
+    print(json.dumps(summary.as_json(found)) if args.json else summary.as_text(found))
+
+    if args.report or args.plot:
+        from mapperdist import plot
+        from mapperdist.plot.output import write_picture
+
+        for kind, path in args.plot:
+            write_picture(getattr(plot, kind.replace("-", "_")), found, path=path)
+        if args.report:
+            parameters = {"input": source, "labels": args.labels or "from the names", **options}
+            plot.write_report(found, args.report, graphs=graphs, parameters=parameters)
+
+
+def _check_outputs(args: argparse.Namespace) -> None:
+    for kind, path in args.plot:
+        from mapperdist.plot.output import check_picture
+
+        if kind not in PLOTS:
+            raise InputError(f"--plot draws {', '.join(PLOTS)}; got {kind!r:.40}")
+        check_picture(path)
+    taken = {os.path.realpath(path) for path in (*args.inputs, args.labels) if path}
+    for path in filter(None, [args.report, *(path for _, path in args.plot)]):
+        if os.path.realpath(path) in taken:
+            raise InputError(f"cannot write {path}: it is an input, or another output")
+        check_writable(path)
+        taken.add(os.path.realpath(path))
+
+
+def _is_matrix(path: Path) -> bool:
+    """A lone table or array cannot be a collection. A pipe is not opened twice to find out."""
+    if path.is_dir() or path.suffix.lower() in kinds.SUFFIXES - kinds.TABLES - {".npy"}:
+        return False
+    if not path.is_file():
+        return path.exists()
+    with blaming(path), opened(path) as file:
+        return not file.read(1024).lstrip(b"\xef\xbb\xbf\xfe\xff\0 \t\r\n").startswith(b"{")
+
+
+def _options_given(args: argparse.Namespace) -> dict[str, Any]:
+    """The flags that bear on the distances and are not at their defaults, with their values."""
+    parser = argparse.ArgumentParser()
+    add_solving_options(parser)
+    add_input_options(parser)
+    return {
+        f"--{name.replace('_', '-')}": " ".join(map(str, value)) if type(value) is list else value
+        for name, default in vars(parser.parse_args([])).items()
+        if (value := getattr(args, name)) != default and name != "jobs"
+    }
