@@ -8,12 +8,14 @@ from mapperdist.errors import InputError
 from mapperdist.graph import MapperGraph
 from mapperdist.mapper.cover import Floats
 
-PRESETS = ("paper", "letters")
+PRESETS = ("paper", "letters", "shapes")
 
 
 def settings_of(name: str) -> dict[str, Any]:
     if name not in PRESETS:
         raise InputError(f"unknown preset {name!r:.40}; choose from {', '.join(PRESETS)}")
+    if name == "shapes":  # chosen by examples/choose_shapes_preset.py
+        return {"lens": ("pca", "pca:0,1", "radial"), "intervals": 41, "overlap": 0.5}
 
     from sklearn.cluster import DBSCAN
 

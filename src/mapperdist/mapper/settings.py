@@ -101,7 +101,7 @@ class Mapper:
 
     @classmethod
     def preset(cls, name: str, **changes: Any) -> Mapper:
-        """The settings "paper" or "letters", with any changes."""
+        """The settings "paper", "letters" or "shapes", with any changes."""
         return cls(**presets.settings_of(name) | changes)
 
     def graph(self, data: ArrayLike) -> Any:
