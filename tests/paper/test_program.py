@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import mapperdist as md
 from mapperdist.examples import line, path, star, torus
 from mapperdist.paper import Program, published_distance, published_loss
-from tests.strategies import graphs
+from tests.strategies import graphs, known_pairs
 
 F, G = path([0, 3, 0, 4]), path([1, 3, 1, 2])
 
@@ -62,6 +62,13 @@ def test_the_published_search_ends_at_zero_and_at_infinity():
     assert published_distance(torus(3), torus(3)).lower == 0
     assert published_distance(line(0, 3), md.MapperGraph([0, 0])).lower == math.inf
     assert published_distance(md.MapperGraph([]), md.MapperGraph([])).lower == 0
+
+
+def test_the_published_program_can_be_feasible_at_one_n_and_not_at_a_larger():
+    pair = known_pairs()[30]
+    f, g = pair["f"], pair["g"]
+    assert [published_loss(f, g, n).lower for n in (4, 5)] == [0, math.inf]
+    assert published_distance(f, g).lower == math.inf
 
 
 def test_a_time_out_is_marked():

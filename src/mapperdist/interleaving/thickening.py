@@ -38,8 +38,8 @@ class Thickening:
         trees = np.unique(positions * len(order) + component) // len(order)
         starts = np.searchsorted(positions[order], every_position)
         unions = np.diff(starts) - np.bincount(trees)
-        scratch = np.empty((2, len(order)), np.int64)
-        _sweep(starts, links, link_starts, unions, *scratch, self._parent, self._joined)
+        forest, size = np.empty((2, len(order)), np.int64)
+        _sweep(starts, links, link_starts, unions, forest, size, self._parent, self._joined)
 
     def between(self, first: Ints, second: Ints) -> Floats:
         """For pairs of cells at one position, the least k that joins them in W(p, k), or inf."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
 from types import MappingProxyType
@@ -145,7 +145,7 @@ def _located(
 ) -> tuple[Ints, Ints]:
     """A map's entries, and the cells of the target that they name."""
     positions, count = source.positions, len(G.base.positions)
-    if not np.iterable(given) or isinstance(given, Mapping | set) or not hasattr(given, "__len__"):
+    if not isinstance(given, Sequence) and not np.ndim(given):
         raise InputError(f"{name} must be a list with an entry for each cell of {source_name}")
     if len(given) != len(positions):
         raise InputError(

@@ -103,15 +103,17 @@ def published_distance(
 ) -> LowerBound:
     """Algorithm 1 or 2 on the program as published: a lower bound on the distance.
 
-    The arguments are those of `distance`.
+    It is infinite if the program is infeasible at every large n. The arguments are those of
+    `distance`.
     """
     strategy = ilp.checked_strategy(strategy)
     run = _Run(f, g, time_limit, solver)
     widest = _cap(run.f, run.g, 0)  # from here on, every window holds both graphs whole
 
     def least_n(ask: ilp.Oracle) -> float:
-        n = ilp.search(ask, strategy, 0, widest + 1)
-        return n if n <= widest else math.inf
+        if run.f.n_components != run.g.n_components and ask(widest, "decision"):
+            return math.inf
+        return ilp.search(ask, strategy, 0, widest + 1)
 
     return run.result(least_n, lambda: run.refuted + 1)
 

@@ -51,7 +51,7 @@ def call_worker(model: Model, solver: bytes, deadline: Deadline) -> Reply:
     worker, finished = _take_worker(), False
     try:
         reply = deadline.run(lambda: worker.ask(model, solver), worker.kill)
-        finished = True
+        finished = not worker.killed
         return reply
     except (OSError, EOFError, pickle.UnpicklingError):
         deadline.check()
@@ -65,6 +65,7 @@ def call_worker(model: Model, solver: bytes, deadline: Deadline) -> Reply:
 
 class Worker:
     def __init__(self) -> None:
+        self.killed = False
         self.folder = tempfile.mkdtemp(prefix="mapperdist-")
         self.process = subprocess.Popen(
             [sys.executable, "-c", _BOOT.format(__name__), self.folder, *map(str, sys.path)],
@@ -79,6 +80,7 @@ class Worker:
         return pickle.load(self.process.stdout)
 
     def kill(self) -> None:
+        self.killed = True
         if self.process.returncode is None:
             _kill_with_children(self.process.pid)
 
