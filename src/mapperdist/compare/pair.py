@@ -69,10 +69,10 @@ def find_interleaving(
     route, n = _route(method, solver, None), whole_number("n", n)
     f, g = comparable(f, g)
     bracket = Bracket(f, g, time_limit)
-    if f.n_components != g.n_components:
-        return None
     # The maps of an interleaving serve at every greater n too.
     witness = routes.collapse(f, g)
+    if witness is None:
+        return None
     if witness.n > n:
         bracket.lower, bracket.upper = n, n + 1
         routes.close(bracket, route)

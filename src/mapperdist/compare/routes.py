@@ -28,12 +28,7 @@ def close(bracket: Bracket, route: Route) -> None:
     """Follow a route as far as time allows. The bracket ends with true bounds and a witness."""
     with suppress(OutOfTime):
         route(bracket)
-    if not bracket.settled and bracket.core is None:
-        f, g = bracket.f, bracket.g
-        if f.n_components == g.n_components:
-            bracket.found(collapse(f, g))
-        else:
-            bracket.refuted(INFINITE - 1, "components")
+    _ensure_witness(bracket)
     if not bracket.settled:
         bracket.in_extra_time(_EXTRA_TIME, _salvage)
 
@@ -45,6 +40,7 @@ def by_search_then_sat(bracket: Bracket) -> None:
     """
     effort = bracket.engine.quick_effort
     bracket.search(effort, barcode=True)
+    _ensure_witness(bracket)
     for growth in _rounds(bracket):
         for n in _trials(bracket):
             bracket.search(effort * growth, n, n + 1)
@@ -61,10 +57,13 @@ def by_sat(bracket: Bracket) -> None:
             _ask_sat(bracket, n, _FIRST_CONFLICTS * growth, shortlisted=False)
 
 
-def collapse(f: MapperGraph, g: MapperGraph) -> Interleaving:
+def collapse(f: MapperGraph, g: MapperGraph) -> Interleaving | None:
     """The interleaving that needs no search: pair off the components, and send each to a vertex
-    of its partner, with windows so wide that they hold the whole of both."""
+    of its partner, with windows so wide that they hold the whole of both. None if their
+    numbers differ."""
     (in_f, low_f, high_f, vertex_f), (in_g, low_g, high_g, vertex_g) = outline(f), outline(g)
+    if len(vertex_f) != len(vertex_g):
+        return None
     n = int(np.maximum(high_f - low_g, high_g - low_f).max(initial=0))
     return Interleaving(f, g, n, vertex_g[in_f], vertex_f[in_g])
 

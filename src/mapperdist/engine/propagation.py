@@ -12,6 +12,7 @@ from mapperdist.topology.persistence import DOWN, NONE, UP
 
 OUTSIDE = -2  # as a link: in no list
 FEW = 4  # a variable with so few options spreads at once
+MANY = 128  # with more than this, a hasty search would sooner guess than spread
 
 # Why propagation stopped; a dead end is reported as the number of its variable instead.
 SETTLED, HALTED, FULL = -1, -2, -3
@@ -104,10 +105,16 @@ def _keep_natural(atlas: Atlas, search: Search, x: int, y: int, way: int) -> int
             if outcome != SETTLED:
                 return outcome
             stamp = NONE
-        elif variables[x].waiting == OUTSIDE and not (variables[x].anchor and status.hasty):
+        elif variables[x].waiting == OUTSIDE and not _holds_back(status, variables[x]):
             variables[x].waiting, status.waiting = status.waiting, x
         y = atlas.cells[y].sibling[way]
     return SETTLED
+
+
+@inline_rule
+def _holds_back(status: Record, variable: Record) -> bool:
+    """Whether to spread only once decided. That is safe, as deciding queues the variable again."""
+    return status.hasty != 0 and (variable.anchor != 0 or variable.size > MANY)
 
 
 @inline_rule

@@ -36,13 +36,14 @@ _FIRST_PATIENCE = 8  # dead ends before the first restart; each restart allows m
 @rule
 def find_interleaving(graphs: Pack, atlas: Atlas, search: Search, n: int) -> int:
     """FOUND, with one option alive for each variable, or why not."""
-    status, outcome = search.status[0], SETTLED
+    status, outcome, retreating = search.status[0], SETTLED, False
     _begin(atlas, search)
     while outcome != HALTED and outcome != FULL:
         if outcome == SETTLED:
             x = _next_variable(graphs, atlas, search)
             if x == NONE:
                 return FOUND
+            retreating = False
             if search.variables[x].size == CLOSED:
                 outcome = open_fully(atlas, search, x, status.hasty)
             else:
@@ -50,8 +51,8 @@ def find_interleaving(graphs: Pack, atlas: Atlas, search: Search, n: int) -> int
         elif status.depth == 0:
             return REFUTED
         else:
-            _retreat(atlas, search, outcome)
-            outcome = SETTLED
+            _retreat(atlas, search, outcome, retreating)
+            outcome, retreating = SETTLED, True
 
         if outcome == SETTLED:
             outcome = propagate(atlas, search)
@@ -132,23 +133,26 @@ def _misfit(cell: Record, image: Record, n: int) -> int:
 
 
 @rule
-def _retreat(atlas: Atlas, search: Search, dead_end: int) -> None:
+def _retreat(atlas: Atlas, search: Search, dead_end: int, again: bool) -> None:
     """Strike out the last decision; or, when patience runs out, start again from the first."""
     status = search.status[0]
     option = search.decisions[status.depth - 1].option
     x = search.options[option].variable
-    if not (status.hasty and search.variables[x].anchor):  # wrong anchors are to be expected
+    # Wrong anchors are to be expected, but running out of them is a dead end like any other.
+    if again or not (status.hasty and search.variables[x].anchor):
         _blame(search, dead_end)
         _blame(search, x)
         status.dead_ends += 1
     restart = status.dead_ends > status.patience and status.depth > 1
     _undo(atlas, search, 0 if restart else status.depth - 1)
-    if restart:
-        status.dead_ends = status.counted = status.hasty = 0
-        status.patience += status.patience // 4
-        enqueue(search, search.options[search.decisions[0].option].variable)
-    else:
+    if not restart:
         strike(search, option)
+        return
+    if status.hasty:
+        for listed in range(status.options):
+            enqueue(search, search.options[listed].variable)
+    status.dead_ends = status.counted = status.hasty = 0
+    status.patience += status.patience // 4
 
 
 @inline_rule
