@@ -80,6 +80,15 @@ def outline(graph: MapperGraph) -> tuple[Ints, Ints, Ints, Ints]:
     return ranks, low[order], high[order], vertex[order]
 
 
+def _ensure_witness(bracket: Bracket) -> None:
+    if bracket.settled or bracket.witness or bracket.core is not None:
+        return
+    if witness := collapse(bracket.f, bracket.g):
+        bracket.found(witness)
+    else:
+        bracket.refuted(INFINITE - 1, "components")
+
+
 def _rounds(bracket: Bracket) -> Iterator[int]:
     return (_GROWTH**round_ for round_ in range(_ROUNDS) if not bracket.settled)
 
