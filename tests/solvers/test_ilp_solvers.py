@@ -46,6 +46,14 @@ def test_a_solver_object_is_used_and_its_log_stays_off_the_results(capfd):
     assert (out, "HiGHS" in err, solver.timeLimit) == ("", True, None)
 
 
+def test_a_kept_worker_follows_the_caller_s_folder(tmp_path, monkeypatch):
+    md.distance(LINE, LINE, "ilp")
+    monkeypatch.chdir(tmp_path)
+    solver = pulp.HiGHS(log_to_console=False, log_file="highs.log")
+    assert md.distance(LINE, LINE, "ilp", solver=solver).steps == ((0, "decision", True),)
+    assert (tmp_path / "highs.log").exists()
+
+
 def test_a_missing_solver_says_how_to_get_it(monkeypatch):
     monkeypatch.setattr(pulp.GLPK_CMD, "available", lambda self: False)
     ilp._installed.cache_clear()

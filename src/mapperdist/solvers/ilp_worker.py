@@ -15,6 +15,7 @@ import tempfile
 import threading
 import time
 from contextlib import suppress
+from pathlib import Path
 from typing import IO, Any, Literal
 
 from mapperdist.deadline import Deadline
@@ -76,7 +77,7 @@ class Worker:
 
     def ask(self, model: Model, solver: bytes) -> Reply:
         assert self.process.stdin and self.process.stdout
-        _send((model, solver), self.process.stdin)
+        _send((model, solver, Path.cwd(), dict(os.environ)), self.process.stdin)
         return pickle.load(self.process.stdout)
 
     def kill(self) -> None:
@@ -98,8 +99,10 @@ def serve(folder: str) -> None:
     os.dup2(2, 1)  # a solver's log
     try:
         while True:
-            question = pickle.load(questions)
-            threading.Thread(target=_answer, args=(*question, folder, replies)).start()
+            model, solver, directory, environment = pickle.load(questions)
+            os.chdir(directory)  # paths and licences are looked up as the caller would now
+            os.environ.update(environment)
+            threading.Thread(target=_answer, args=(model, solver, folder, replies)).start()
     finally:
         shutil.rmtree(folder, ignore_errors=True)
         _kill_with_children(os.getpid())
