@@ -99,7 +99,9 @@ def clouds() -> None:
     total, inside = with_dbscan(small)
     default = seconds(partial(Mapper().graph, points), repeats=3)
     for name, ours in ("the same DBSCAN", total), ("the default clusterer", default):
-        report(f"{small:,} points, {name}", f"{ours:.2f} s; KeplerMapper {peer:.2f} s", ours <= peer)
+        report(
+            f"{small:,} points, {name}", f"{ours:.2f} s; KeplerMapper {peer:.2f} s", ours <= peer
+        )
 
     large_total, large_inside = with_dbscan(large)
     report(

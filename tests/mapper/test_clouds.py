@@ -11,6 +11,7 @@ from mapperdist import InputError, Mapper, MapperGraph, MapperWarning
 from mapperdist.mapper import keep_components
 
 noise_is_expected = pytest.mark.filterwarnings("ignore:.*points as noise")
+UP = np.array([0, 1])
 ONE_CLUSTER = DBSCAN(eps=1e9, min_samples=1)
 
 
@@ -61,7 +62,7 @@ def test_equals_keplermapper_less_its_long_edges(clusterer, overlap, digits):
 @pytest.mark.parametrize("count", [100, 300, 3000, 30_000])
 @pytest.mark.parametrize(("size", "place"), [(1, 0), (1e-9, 0), (1e6, 1e13)])
 def test_the_default_finds_the_loops_at_any_scale_and_size(count, size, place):
-    eight = np.vstack([circle(count) + (0, 1), circle(count, seed=1) - (0, 1)])
+    eight = np.vstack([circle(count) + UP, circle(count, seed=1) - UP])
     assert topology(Mapper().graph(circle(count) * size + place)) == (1, 1)
     assert topology(Mapper().graph(eight * size + place)) == (1, 2)
 
@@ -181,7 +182,7 @@ def test_empty_intervals_leave_a_gap(clusterer):
 
 
 def test_a_shifted_circle_is_apart_only_under_a_shared_cover():
-    pair = [circle(), circle() + (0, 2)]
+    pair = [circle(), circle() + 2 * UP]
     own, shared = Mapper().graphs(pair), Mapper(scale="shared").graphs(iter(pair))
     assert (md.distance(*own).value, own[0].scaled_to) == (0, 10)
     assert shared[0].scaled_to is None
@@ -198,7 +199,7 @@ def test_a_fitted_cover_goes_on_past_the_training_range():
 
 
 def test_a_dropped_component_does_not_set_the_scale():
-    specked = np.vstack([circle(), circle(20) / 50 + (0, 2)])
+    specked = np.vstack([circle(), circle(20) / 50 + 2 * UP])
     mapper = Mapper(clusterer=DBSCAN(eps=0.3), components="largest")
     with pytest.warns(MapperWarning, match="kept 1 of 2 components, with 300 of 320 points"):
         assert mapper.graph(specked) == mapper.graph(circle())

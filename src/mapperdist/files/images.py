@@ -67,7 +67,7 @@ def read_mask(path: str | PathLike[str], *, foreground: Foreground = "auto") -> 
 
 def _decode(path: str | PathLike[str]) -> tuple[Pixels, NDArray[np.bool_] | None]:
     """The grey value of each pixel, and which are opaque if the image says."""
-    from PIL import Image
+    from PIL import Image, UnidentifiedImageError
 
     try:
         # Given a path, Pillow maps a raw TIFF into memory, and scrambles it if it is rotated.
@@ -82,10 +82,11 @@ def _decode(path: str | PathLike[str]) -> tuple[Pixels, NDArray[np.bool_] | None
                     if total > MAX_PIXELS:
                         raise Image.DecompressionBombError
                     planes.append(_planes(image))
-                animated = image.format not in ("TIFF", "MPO") and getattr(image, "is_animated", 0)
+                # A camera's JPEG may hold a preview as a second frame.
+                animated = image.format != "MPO" and getattr(image, "n_frames", 1) > pages
     except Image.DecompressionBombError:
         raise InputError(f"the image is over the limit of {MAX_PIXELS:,} pixels") from None
-    except Image.UnidentifiedImageError:
+    except UnidentifiedImageError:
         raise InputError(f"damaged, or not an image in one of {', '.join(_SIGNATURES)}") from None
     except Exception as error:  # Pillow's decoders raise many kinds on a damaged file
         reason = getattr(error, "strerror", None) or f"the image is damaged: {error}"

@@ -100,7 +100,7 @@ def bands(reach: Ints, pairs: Ints, pair_reach: Ints) -> tuple[Ints, Ints]:
     positions = 2 * reach[box, 0] + first_piece - offsets[box]
     order = np.lexsort((positions, positions % 2))  # vertices, then edges, each from below
     vertices, edges = np.split(order, [np.count_nonzero(positions % 2 == 0)])
-    ends = cell[first_piece[edges, None] + [-1, 1]]
+    ends = np.column_stack([cell[first_piece[edges] - 1], cell[first_piece[edges] + 1]])
     return positions[vertices] // 2, np.argsort(order)[ends]
 
 

@@ -48,10 +48,10 @@ class Cloud:
         return lens
 
     def span(self, lens: Parsed) -> Span:
-        return _span(self._values(lens))
+        return _span(self.values(lens))
 
     def graph(self, lens: Parsed, cover_of: Callable[[Span], Cover]) -> MapperGraph:
-        values = self._values(lens)
+        values = self.values(lens)
         cover = cover_of(_span(values))
         whole = self._nerve(values, np.arange(len(values)), cover)
         self._note_noise(len(values) - len(_points(whole)))
@@ -88,7 +88,7 @@ class Cloud:
             )
         return Frame(self._data)
 
-    def _values(self, lens: Parsed) -> Floats:
+    def values(self, lens: Parsed) -> Floats:
         if isinstance(lens, int | Direction):
             return self._frame.linear(lens)(self._data)
         if isinstance(lens, str):

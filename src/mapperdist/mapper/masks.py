@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import cached_property
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +19,7 @@ from mapperdist.mapper.notes import Notes
 from mapperdist.normalise import Ints
 
 
-def coordinates(indices: Ints | Floats, shape: tuple[int, ...]) -> Floats:
+def coordinates(indices: NDArray[Any], shape: tuple[int, ...]) -> Floats:
     """Turn array indices ([slice,] row, column) into (x, y[, z]), with the first row on top."""
     points = indices[:, ::-1].astype(float)
     points[:, 1] = shape[-2] - 1 - points[:, 1]

@@ -209,7 +209,7 @@ def lens_values(mapper: Mapper, points: ArrayLike) -> Floats:
     lens, *others = mapper._lenses()
     if others or _as_mask(points) is not None or cloud.empty:
         raise InputError("lens values need one lens, and a point cloud that is not empty")
-    return cloud._values(cloud.read(lens))
+    return cloud.values(cloud.read(lens))
 
 
 def _each(
