@@ -103,11 +103,11 @@ def summary(matrix: DistanceMatrix) -> str:
     """Such as "60 by 60, all exact, 118 entries infinite"."""
     inexact, infinite = len(matrix._inexact), 0
     if matrix._upper.dtype.kind == "f":
-        infinite = sum(np.count_nonzero(np.isinf(band)) for _, band in bands(matrix._upper))
+        infinite = sum(int(np.isinf(band).sum()) for _, band in bands(matrix._upper))
     parts = [
         "{:,} by {:,}".format(*matrix.shape),
         f"{counted(inexact, 'entry', 'entries')} inexact" if inexact else "all exact",
-        f"{counted(int(infinite), 'entry', 'entries')} infinite" if infinite else "",
+        f"{counted(infinite, 'entry', 'entries')} infinite" if infinite else "",
     ]
     return ", ".join(filter(None, parts))
 

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ BARCODE, QUICK = -2.0, -1.0
 # the collection's middle level, stays out of it and has each of its pairs solved alone.
 _MAX_PACKED_CELLS = 20_000
 _TASKS_AT_ONCE = 1 << 18
+_TILE = 64  # the smoothings of so many rows and columns stay in the processor's cache
 
 
 class Job(NamedTuple):
@@ -90,7 +92,7 @@ class Worker:
     def solve(self, job: Job) -> Bounds:
         shape = len(job.rows), len(job.columns)
         is_diagonal = self.mirrored and job.rows == job.columns
-        i, j = np.triu_indices(shape[0], 1) if is_diagonal else np.indices(shape).reshape(2, -1)
+        i, j = _pairs(*shape, is_diagonal)
         ours, theirs = self.items.lens_pairs.T
         f, g = self.rows[job.rows].T[ours], self.columns[job.columns].T[theirs]
 
@@ -173,3 +175,13 @@ class Worker:
                 bracket = Bracket(f, g, deadline.remaining, cancel=self._stopped)
                 routes.close(bracket, route)
                 task.lower, task.upper = max(task.lower, bracket.lower), bracket.upper
+
+
+@lru_cache(maxsize=4)
+def _pairs(height: int, width: int, above_diagonal: bool) -> tuple[Ints, Ints]:
+    """The rows and columns of a block's entries, tile by tile."""
+    i, j = np.indices((height, width)).reshape(2, -1)
+    order = np.lexsort((j // _TILE, i // _TILE))
+    if above_diagonal:
+        order = order[(i < j)[order]]
+    return i[order], j[order]

@@ -151,7 +151,7 @@ def _bounds(body: list[Row], separator: str) -> Floats:
 
     ends = {end: line for cell, line in line_of.items() for end in cell.split(_TO)}
     finite = {end: line for end, line in ends.items() if is_number(end)}
-    numbers = to_floats([*finite], [*finite.values()], None, separator) if finite else []
+    numbers = to_floats([*finite], [*finite.values()], None, separator).tolist() if finite else []
     value = dict.fromkeys(ends, math.inf) | dict(zip(finite, numbers, strict=True))
     table = np.array([[value[cell.split(_TO)[end]] for cell in line_of] for end in (0, -1)])
     for (cell, line), lower, upper in zip(line_of.items(), *table, strict=True):
