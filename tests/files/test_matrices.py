@@ -93,7 +93,7 @@ some_names = st.lists(
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".npy"])
-@pytest.mark.filterwarnings("ignore:the matrix has no row")
+@pytest.mark.filterwarnings("ignore:the matrix is not square")
 @given(names=some_names, columns=st.none() | some_names)
 def test_any_name_comes_back(tmp_path, suffix, names, columns):
     columns = names if columns is None or set(columns) == set(names) else columns
@@ -192,6 +192,11 @@ def test_bad_files(data, message, tmp_path):
 def test_a_table_that_lacks_its_last_row_warns(end, tmp_path):
     with pytest.warns(MapperWarning, match="no row for 'c'"):
         assert read_matrix(saved(tmp_path, ",a,b,c\na,0,1,2\nb,1,0,3\n" + end)).shape == (2, 3)
+
+
+def test_a_row_of_totals_warns(tmp_path):
+    with pytest.warns(MapperWarning, match="no column for 'Total'"):
+        read_matrix(saved(tmp_path, ",a,b\na,0,1\nb,1,0\nTotal,1,1\n"))
 
 
 def test_an_npy_file_cut_short_is_refused(tmp_path):

@@ -68,8 +68,8 @@ def parse(text: str) -> DistanceMatrix:
         place = {name: number for number, name in enumerate(columns)}
         order = [place[name] for name in names]
         lower, upper, columns = lower[:, order], upper[:, order], names
-    if len(names) < len(columns) and names == columns[: len(names)]:
-        warn(f"the matrix has no row for {columns[len(names)]!r:.60}; is the file cut short?")
+    _note_missing(names, columns, "row")
+    _note_missing(columns, names, "column")
     inexact = np.empty(np.count_nonzero(lower < upper), INEXACT)
     inexact["row"], inexact["column"] = np.nonzero(lower < upper)
     inexact["lower"] = lower[lower < upper]
@@ -137,6 +137,15 @@ def _names(cells: Sequence[str]) -> list[Hashable]:
     if count > 1:
         raise InputError(f"the name {name!r:.60} appears {count} times on one side of the matrix")
     return [*names]
+
+
+def _note_missing(side: list[Hashable], other: list[Hashable], line: str) -> None:
+    """A file cut short, or with a row of totals, looks like a matrix between two collections."""
+    present = set(side)
+    is_numbered = other == [str(number) for number in range(len(other))]
+    if present < set(other) and not is_numbered:
+        name = next(name for name in other if name not in present)
+        warn(f"the matrix is not square: it has no {line} for {name!r:.60}")
 
 
 def _bounds(body: list[Row], separator: str) -> Floats:
