@@ -49,6 +49,15 @@ def test_export(command):
     assert "zF_" not in Path("compact.lp").read_text()
 
 
+def test_several_lenses_are_refused(command):
+    Path("cloud.csv").write_text("".join(f"{k},{k}\n" for k in range(100)))
+    status, _, err = command(
+        "loss", "cloud.csv", "cloud.csv", "-n", 0, "--lens", "x", "--lens", "y"
+    )
+    assert status == 2
+    assert "use one lens" in err
+
+
 def test_distance_by_the_integer_program(command):
     options = "--method", "ilp", "--solver", "highs", "--strategy", "loss"
     assert command("distance", "line.json", "torus.json", *options) == (0, "3\n", "")

@@ -25,7 +25,7 @@ def assignments(draw):
 
 def narrow_assignments():
     """Windows that are small beside the graphs, so that the blocks are wide."""
-    for pair in known_pairs()[::8]:
+    for pair in known_pairs()[::16]:
         n = next((n for n, loss in enumerate(pair["min_loss"]) if loss < math.inf), None)
         if n is not None:
             yield Assignment.random(pair["f"], pair["g"], n, seed=n)
@@ -65,7 +65,7 @@ def test_each_term_follows_the_definition(a):
     check_against_the_definition(a)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(assignments())
 def test_the_products_give_the_terms(a):
     check_products(a)

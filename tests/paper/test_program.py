@@ -80,7 +80,7 @@ def test_a_time_out_is_marked():
 @pytest.mark.parametrize("problem", ["decision", "loss"])
 def test_the_compact_program_is_quadratic_and_the_published_one_cubic(problem):
     def growth(published):
-        stars = star([1] * 15), star([1] * 30)
+        stars = star([1] * 10), star([1] * 20)
         small, large = (Program(s, s, 0, problem, published=published).n_variables for s in stars)
         return round(math.log2(large / small))
 

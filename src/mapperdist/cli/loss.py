@@ -43,6 +43,8 @@ def run(args: argparse.Namespace) -> None:
     if args.export:
         check_writable(args.export)
     f, g = load_graphs([args.a, args.b], args)
+    if not isinstance(f, MapperGraph) or not isinstance(g, MapperGraph):
+        raise InputError("the loss is between two single graphs; use one lens and no other poses")
     with blaming(f"{args.a} and {args.b}"):
         if args.export:
             from mapperdist.paper import Program
