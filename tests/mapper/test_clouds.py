@@ -1,4 +1,5 @@
 import pickle
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -60,7 +61,7 @@ def test_equals_keplermapper_less_its_long_edges(clusterer, overlap, digits):
 
 @noise_is_expected
 @pytest.mark.parametrize("count", [100, 300, 3000, 30_000])
-@pytest.mark.parametrize(("size", "place"), [(1, 0), (1e-9, 0), (1e6, 1e13)])
+@pytest.mark.parametrize(("size", "place"), [(1, 0), (1e-200, 0), (1e6, 1e13)])
 def test_the_default_finds_the_loops_at_any_scale_and_size(count, size, place):
     eight = np.vstack([circle(count) + UP, circle(count, seed=1) - UP])
     assert topology(Mapper().graph(circle(count) * size + place)) == (1, 1)
@@ -165,6 +166,11 @@ def test_no_point_falls_between_intervals_without_overlap():
         assert set(np.concatenate(graph.members)) == set(range(len(points)))
 
 
+def test_an_image_passed_as_numbers_is_pointed_out():
+    with pytest.warns(MapperWarning, match="pass it as booleans"):
+        Mapper().graph(np.tri(20, dtype=np.uint8) * 255)
+
+
 def test_a_constant_lens_gives_one_level():
     angle = np.arange(100) * 2 * np.pi / 100
     perfect = np.column_stack([np.cos(angle), np.sin(angle)])
@@ -264,6 +270,8 @@ def test_bad_settings_are_refused_at_once(options, message):
         ({"lens": "1,1,1"}, circle(), "3 dimensions"),
         ({"lens": circle()}, circle(), r"shape \(300, 2\)"),
         ({"lens": lambda points: points[:, 0] * np.inf}, circle(), "finite"),
+        ({"metric": "seuclidean"}, circle(), "seuclidean"),
+        ({"clusterer": SimpleNamespace(fit_predict=lambda _: [0])}, circle(), "for each point"),
         ({"metric": "nearness"}, circle(), "nearness"),
         ({"metric": "cosine", "clusterer": KMeans()}, circle(), "KMeans cannot use"),
         ({"clusterer": DBSCAN(eps=-1)}, circle(), "eps"),

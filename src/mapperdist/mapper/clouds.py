@@ -40,6 +40,12 @@ class Cloud:
         self.empty, self.dimension = not len(self._data), self._data.shape[1]
         if self.empty:
             notes.add("blank", "there are no points, so the graph is empty")
+        elif metric == "euclidean" and _looks_like_an_image(self._data):
+            notes.add(
+                "image",
+                f"took the array as {len(self._data):,} points in {self.dimension:,} dimensions; "
+                "if it is an image, pass it as booleans, such as image > 0",
+            )
 
     def read(self, lens: Parsed) -> Parsed:
         """Plain numbers are a direction if there is one for each coordinate, and not each point."""
@@ -185,6 +191,10 @@ def _points(graph: MapperGraph) -> Ints:
 
 def _span(values: Floats) -> Span:
     return float(values.min()), float(values.max())
+
+
+def _looks_like_an_image(points: Floats) -> bool:
+    return min(points.shape) >= 16 and bool(((points == 0) | (points == points.max())).all())
 
 
 def _checked_points(data: Any) -> Floats:

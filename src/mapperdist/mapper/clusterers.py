@@ -44,9 +44,12 @@ class Given:
             return np.zeros(1, np.int64)
         data = restricted(self._data, self._metric, points, points)
         try:
-            return np.asarray(self._clusterer.fit_predict(data))
+            labels = np.asarray(self._clusterer.fit_predict(data))
         except ValueError as error:
             raise InputError(f"the clusterer failed on {len(points):,} points: {error}") from error
+        if labels.shape != points.shape or labels.dtype.kind not in "biuf":
+            raise InputError("the clusterer's fit_predict must give one number for each point")
+        return labels
 
 
 class Adaptive:
@@ -57,8 +60,10 @@ class Adaptive:
     """
 
     def __init__(self, data: Floats, metric: str, intervals: int) -> None:
-        # Euclidean distances may come from dot products, which lose their digits far from 0.
-        self._data, self._metric = data - data[0] if metric == "euclidean" else data, metric
+        self._data, self._metric = data, metric
+        if metric == "euclidean":  # squares lose their digits far from 0, and vanish near it
+            self._data = data - data[0]
+            self._data /= np.abs(self._data).max() or 1
         landmarks = self._distinct_sample(200 * max(intervals, 10))
         count = len(landmarks)
         # The widest gap among n random points on a curve is about log n mean gaps.
@@ -109,5 +114,5 @@ class Adaptive:
         known, asked = (restricted(self._data, self._metric, p, among) for p in (among, points))
         try:
             return NearestNeighbors(metric=self._metric).fit(known).kneighbors(asked, count)
-        except ValueError as error:
+        except (TypeError, ValueError) as error:
             raise InputError(f"cannot use the metric {self._metric!r}: {error}") from None

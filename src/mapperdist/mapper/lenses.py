@@ -50,7 +50,7 @@ def parse(lens: Any) -> Parsed:
 def finite_values(given: Any, what: str) -> Floats:
     try:
         array = np.asarray(given)
-        if array.dtype.kind not in "biufO" or np.ma.is_masked(given):
+        if given is None or array.dtype.kind not in "biufO" or np.ma.is_masked(given):
             raise TypeError
         array = array.astype(float, copy=False)
     except (TypeError, ValueError, OverflowError):
