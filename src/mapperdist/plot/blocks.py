@@ -1,6 +1,5 @@
 """Pictures of the paper's block matrices."""
 
-import math
 from collections.abc import Mapping
 from typing import Any, get_args
 
@@ -21,9 +20,10 @@ from mapperdist.paper import (
 from mapperdist.paper.matrices import Cells
 from mapperdist.plot import style
 
-_BLOCK = "#e8ecf0"
+_BLOCK = "#e1e6eb"
 _SIGNED = LinearSegmentedColormap.from_list("signed", [style.ORANGE, _BLOCK, style.BLUE])
 _MOST_PIXELS = 300
+_MOST_RULED = 50
 _MOST_NUMBERED = 24
 
 
@@ -56,13 +56,17 @@ def block_matrix(matrix: BlockMatrix, ax: style.Target = None) -> Axes:
         vmin=-top,
         vmax=top,
         extent=(-0.5, width - 0.5, height - 0.5, -0.5),
-        aspect="equal" if max(height, width) <= 3 * min(height, width) else "auto",
+        aspect="auto",
         interpolation="nearest",
     )
     for axis, side in (ax.xaxis, matrix.columns), (ax.yaxis, matrix.rows):
         levels, first, counts = np.unique(side.levels, return_index=True, return_counts=True)
-        step = math.ceil(len(levels) / 7)
-        axis.set_ticks((first + (counts - 1) / 2)[::step], list(map(str, levels[::step])))
+        middles = first + (counts - 1) / 2
+        shown = style.spaced_out(middles, len(side.levels) / (4 + 8 / len(str(levels[-1]))))
+        axis.set_ticks(middles[shown], list(map(str, levels[shown])))
+    if max(height, width) <= _MOST_RULED:
+        ax.hlines(np.arange(0.5, height - 1), -0.5, width - 0.5, colors="white", linewidth=0.6)
+        ax.vlines(np.arange(0.5, width - 1), -0.5, height - 0.5, colors="white", linewidth=0.6)
     if (values != 1).any() and max(height, width) <= _MOST_NUMBERED:
         for row, column in np.argwhere(pixels):
             value = pixels[row, column]
@@ -87,11 +91,10 @@ def graph_matrices(graph: MapperGraph, n: int, ax: style.Targets = None) -> NDAr
 
 def assignment_matrices(assignment: Assignment, ax: style.Targets = None) -> NDArray[Any]:
     """Draw the four maps of an assignment, on vertices and on edges."""
-    n = assignment.n
     symbols: dict[Any, str] = {"phi": r"\varphi", "psi": r"\psi"}
-    symbols |= {f"{name}_n": f"{symbol}^{{{n}}}" for name, symbol in symbols.items()}
+    symbols |= {f"{name}_n": f"{symbol}^n" for name, symbol in symbols.items()}
     matrices = {
-        f"${symbol}$ on {cells}": assignment.matrix(name, cells)
+        f"${symbol}$ on {cells}, n = {assignment.n}": assignment.matrix(name, cells)
         for cells in get_args(Cells)
         for name, symbol in symbols.items()
     }

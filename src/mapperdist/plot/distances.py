@@ -48,8 +48,7 @@ def heat_map(distances: Evaluation | DistanceMatrix | ArrayLike, ax: style.Targe
         rows, columns = (_in_order(range(count)) for count in matrix.shape)
 
     height, width = matrix.shape
-    side = np.clip(3.5 + max(len(rows.names), len(columns.names)) / 7, 5, 10)
-    ax = style.one_axes(ax, (side + 1.2, side))
+    ax = style.matrix_axes(ax, rows.names, columns.names)
     if not height * width:
         style.frame(ax)
         style.notice(ax, "no distances")

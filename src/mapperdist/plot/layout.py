@@ -1,17 +1,18 @@
 """Where to draw each vertex, left to right.
 
 A strand is a rising path, drawn as a vertical line. It passes twigs, and ends at an even fork.
-The strands are ordered by global sifting (Bachmaier, Brandenburg, Brunner and Hübner, 2011):
+The strands are ordered by sifting, from a few spectral starts:
 each in turn moves to a place where it has the fewest crossings. They are then spaced so that the
 edges between them are short.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
-from scipy.sparse.linalg import splu, spsolve
+from scipy.sparse.linalg import splu
 
 from mapperdist.graph import MapperGraph
 from mapperdist.normalise import MAX_SPAN, Ints, component_labels
@@ -87,22 +88,33 @@ def _means(groups: Ints, values: Ints | Floats) -> Floats:
     return np.bincount(groups, values) / np.bincount(groups)
 
 
-def _differences(pairs: Ints, count: int) -> sparse.csr_matrix:
+def _identity(count: int) -> Any:
+    """Dense if small: a report lays out thousands of graphs, and sparse calls are slow to start."""
+    return np.eye(count) if count <= 150 else sparse.eye_array(count, format="csr")
+
+
+def _solver(matrix: Any) -> Callable[[Floats], Floats]:
+    if sparse.issparse(matrix):
+        return splu(matrix.tocsc()).solve
+    return np.linalg.inv(matrix).dot
+
+
+def _differences(pairs: Ints, count: int) -> Any:
     """The matrix that takes a value for each item to the difference across each pair."""
-    identity = sparse.identity(count, format="csr")
+    identity = _identity(count)
     return identity[pairs[:, 1]] - identity[pairs[:, 0]]
 
 
-def _stretch(pairs: Ints, count: int) -> sparse.csc_matrix:
+def _stretch(pairs: Ints, count: int) -> Any:
     """The Laplacian of some pairs, made invertible by a faint pull towards 0."""
     differences = _differences(pairs, count)
-    return (differences.T @ differences + 1e-4 * sparse.identity(count)).tocsc()
+    return differences.T @ differences + 1e-4 * _identity(count)
 
 
 def _smooth_guesses(graph: MapperGraph, edges: Ints) -> Floats:
     """Rows of x that differ within a level and little along an edge, by inverse iteration."""
     row = np.unique(graph.components() * 2 * MAX_SPAN + graph.levels, return_inverse=True)[1]
-    solve = splu(_stretch(edges, graph.n_vertices)).solve
+    solve = _solver(_stretch(edges, graph.n_vertices))
     guesses = np.random.default_rng(0).normal(size=(_STARTS, graph.n_vertices))
     for x in guesses:
         for _ in range(12):
@@ -168,8 +180,8 @@ def _spaced(links: Ints, beside: Ints, rank: Ints) -> Floats:
     pull, gaps = _stretch(links, len(rank)), _differences(beside, len(rank))
     x = np.zeros(len(rank))
     for stiffness in np.geomspace(1, 1e4, 20) if len(beside) else ():
-        tight = gaps[gaps @ x < 1]
-        x = spsolve(pull + stiffness * tight.T @ tight, stiffness * tight.sum(axis=0).A1)
+        tight = gaps[np.flatnonzero(gaps @ x < 1)]
+        x = _solver(pull + stiffness * tight.T @ tight)(stiffness * tight.sum(axis=0))
     for left, right in beside[rank[beside[:, 0]].argsort()].tolist():
         x[right] = max(x[right], x[left] + 1)
     return x

@@ -73,6 +73,8 @@ def interleaving(result: Distance | Interleaving, ax: style.Targets = None) -> N
         middles = one.left.x.max(initial=0) / 2, (one.shift + one.width) / 2
         panel.set_xticks(middles, [f"${name}$" for name in names], color=style.INK, size=11)
         panel.tick_params(axis="x", length=0)
+        if isinstance(result, Distance) and not result.exact:
+            panel.set_xlabel(f"not exact: the distance is from {result.lower} to {result.upper}")
     return axes
 
 

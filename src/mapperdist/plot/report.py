@@ -17,6 +17,7 @@ from mapperdist.learn.evaluation import Evaluation
 from mapperdist.normalise import Ints
 from mapperdist.plot import scores, style
 from mapperdist.plot.distances import by_class_and_name, heat_map
+from mapperdist.plot.names import printable
 from mapperdist.plot.output import data_address
 from mapperdist.plot.thumbnails import SIDE, thumbnail
 from mapperdist.views import Views
@@ -44,7 +45,7 @@ _PAGE = """\
 <style>
 {css}</style>
 <h1>Classification by nearest neighbours</h1>
-<p>{size}. Every score is averaged over ties.</p>
+<p>{size}. Accuracies and scores are averaged over ties.</p>
 <dl class="scores">{scores}</dl>
 {notes}
 <h2>Figures</h2>
@@ -98,14 +99,14 @@ def write_report(
 
 def _text(value: object) -> str:
     """Anything from a user passes through here. `bdi` keeps right-to-left text to itself."""
-    return f"<bdi>{html.escape(style.printable(value))}</bdi>"
+    return f"<bdi>{html.escape(printable(value))}</bdi>"
 
 
 def _scores(evaluation: Evaluation) -> Iterator[str]:
     for name, score in {
-        "1-NN accuracy, leave-one-out": evaluation.accuracy,
-        "1-NN accuracy, 5-fold": evaluation.five_fold[0],
-        f"At the best k, which is {evaluation.best_k}": evaluation.leave_one_out.max(),
+        "1-NN, leave-one-out": evaluation.accuracy,
+        "1-NN, 5-fold": evaluation.five_fold[0],
+        f"Leave-one-out at best k ({evaluation.best_k})": evaluation.leave_one_out.max(),
         "Nested choice of k": evaluation.nested,
         "Bullseye score": evaluation.bullseye,
     }.items():
@@ -179,5 +180,5 @@ def _row(evaluation: Evaluation, item: int, others: Ints, labels: Any, icons: li
         cells.append(f'<td colspan="{_NEIGHBOURS - len(shown)}"><small>{rest}</small></td>')
     tied = others[distances[others] == distances[others[0]]]
     score = f"score {np.mean(labels[tied] == labels[item]):.0%}"
-    cells.append(f"<td>{score}<small>{f'{len(tied):,} tie' if len(tied) > 1 else ''}</small></td>")
+    cells.append(f"<td>{score}<small>{f'{len(tied):,} tied' if len(tied) > 1 else ''}</small></td>")
     return f'<tr id="i{item}">{"".join(cells)}</tr>'

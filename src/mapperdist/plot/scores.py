@@ -9,6 +9,7 @@ from matplotlib.ticker import PercentFormatter
 
 from mapperdist.learn.evaluation import Evaluation
 from mapperdist.plot import style
+from mapperdist.plot.names import shortened
 
 _MARKERS = "os^DvPX<>"  # with the 8 colours, 72 pairs
 _MOST_NUMBERED = 20
@@ -30,7 +31,7 @@ def mds(evaluation: Evaluation, ax: style.Target = None) -> Axes:
         marks = ax.scatter(*own[first].T, area * counts**0.7, marker=marker, label=name)
         marks.set(facecolor=(colour, 0.6), edgecolor=colour, linewidth=0.7)
         key = Line2D([], [], color=colour, marker=marker, linestyle="", markersize=6)
-        entries.append((key, style.shortened(name)))
+        entries.append((key, shortened(name)))
     ax.margins(0.1)
     ax.set_aspect("equal", adjustable="datalim")
     style.frame(ax, "left", "bottom")
@@ -70,8 +71,7 @@ def confusion(evaluation: Evaluation, ax: style.Target = None) -> Axes:
     """Draw the leave-one-out 1-NN confusion matrix. A tie is shared out, so counts can be parts."""
     style.check_type(evaluation, Evaluation)
     counts, classes = evaluation.confusion, evaluation.classes
-    side = np.clip(3.5 + len(classes) / 7, 5, 10)
-    ax = style.one_axes(ax, (side + 1.2, side))
+    ax = style.matrix_axes(ax, classes, classes)
     shares = counts / counts.sum(axis=1, keepdims=True)
     image = ax.imshow(shares, cmap=style.BLUES, vmin=0, vmax=1, interpolation="nearest")
     ax.set(xlabel="class of the nearest neighbour", ylabel="true class")

@@ -1,7 +1,6 @@
-"""What all pictures share: axes, colours and users' names. Nothing here is set globally."""
+"""What all pictures share: axes, colours and lettering. Nothing here is set globally."""
 
 from collections.abc import Iterable, Sequence
-from functools import cache
 from typing import Any
 
 import matplotlib as mpl
@@ -13,11 +12,11 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colorbar import Colorbar
 from matplotlib.colors import LinearSegmentedColormap, ListedColormap
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties, findfont, fontManager, get_font
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from mapperdist.errors import InputError
+from mapperdist.plot.names import shortened, verbatim
 
 Target = Axes | Figure | None
 Targets = Sequence[Any] | NDArray[Any] | Figure | None
@@ -83,19 +82,37 @@ def whole_ticks() -> MaxNLocator:
     return MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
 
 
+def matrix_axes(ax: Target, rows: Sequence[object], columns: Sequence[object]) -> Axes:
+    """Axes for a matrix with these names on its sides, and a colour bar."""
+
+    def room(names: Sequence[object]) -> tuple[float, float]:
+        longest = max((len(shortened(name)) for name in names), default=0)
+        return np.clip(3.3 + len(names) / 7, 4.6, 9), 0.3 + longest / 14
+
+    (height, left), (width, below) = room(rows), room(columns)
+    return one_axes(ax, (width + left + 1, height + below))
+
+
 def name_ticks(axis: Axis, places: Any, names: Sequence[object]) -> None:
     """Name the rows or columns of a matrix, or as many of them as there is room for."""
     across = axis.axis_name == "x"  # type: ignore[attr-defined]
-    length, span = min(extent(axis.axes)), np.ptp(axis.get_view_interval())
+    ax = axis.axes
+    length = min(extent(ax)) if ax.get_aspect() == 1 else extent(ax)[not across]
     size = np.clip(0.85 * length / len(names), 6, SMALL)
-    shown: list[int] = []
-    for one, place in enumerate(places):
-        if not shown or (place - places[shown[-1]]) * length / span >= size:
-            shown.append(one)
+    shown = spaced_out(places, size * np.ptp(axis.get_view_interval()) / length)
     labels = [shortened(names[one]) for one in shown]
     upright = across and 0.75 * size * max(map(len, labels)) > length / len(shown)
     options = {"color": INK, "fontsize": size, "rotation": 90 * upright} | verbatim(labels)
     axis.set_ticks(np.take(places, shown), labels, **options)
+
+
+def spaced_out(places: Any, gap: float) -> list[int]:
+    """Which of some rising places to keep, so that they are at least `gap` apart."""
+    kept = [0]
+    for one, place in enumerate(places):
+        if place - places[kept[-1]] >= gap:
+            kept.append(one)
+    return kept
 
 
 def cell_text(ax: Axes, row: int, column: int, text: str, *, on_dark: bool) -> None:
@@ -134,43 +151,3 @@ def legend(ax: Axes, entries: Iterable[tuple[Artist, str]], **options: Any) -> N
     texts = ax.legend(handles, [" "] * len(labels), **options).get_texts()
     for text, label in zip(texts, labels, strict=True):
         text.set(text=label, **verbatim(labels))
-
-
-def printable(name: object) -> str:
-    """A name with its control characters, which no font or XML file can hold, spelt out."""
-    return "".join(c if c.isprintable() or c in _JOINERS else ascii(c)[1:-1] for c in str(name))
-
-
-_JOINERS = "\u00a0\u200c\u200d\u3000"  # not "printable", yet part of ordinary writing
-
-
-def shortened(name: object, most: int = 24) -> str:
-    """A printable name that keeps its start and its end, where names tend to differ."""
-    text = printable(name)
-    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
-
-
-def verbatim(names: Iterable[str]) -> dict[str, Any]:
-    """Text properties under which a `$` is a dollar, and other fonts supply missing letters."""
-    families = list(mpl.rcParams["font.family"])
-    usual = get_font(findfont(FontProperties()))
-    missing = {c for name in names for c in name if not usual.get_char_index(ord(c))}
-    families += sorted({family for c in missing if (family := _family_with(c))})
-    return {"parse_math": False, "usetex": False, "fontfamily": families}
-
-
-def _family_with(character: str) -> str | None:
-    return next((name for name, held in _installed().items() if ord(character) in held), None)
-
-
-@cache
-def _installed() -> dict[str, frozenset[int]]:
-    """The characters of each upright font. Matplotlib's last resort has only placeholders."""
-    found = {}
-    for font in sorted(fontManager.ttflist, key=lambda font: ("Sans" not in font.name, font.name)):
-        if (font.style, font.weight) == ("normal", 400) and "Last Resort" not in font.name:
-            try:
-                found[font.name] = frozenset(get_font(font.fname).get_charmap())
-            except (OSError, RuntimeError):
-                continue  # removed or damaged since Matplotlib listed it
-    return found
