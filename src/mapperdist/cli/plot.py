@@ -1,11 +1,19 @@
 """mapperdist plot"""
 
 import argparse
+import os
 from typing import Any
 
+from mapperdist import plot
 from mapperdist.cli.inputs import add_input_options, load_data, load_graphs
+from mapperdist.compare.loss import min_loss
+from mapperdist.compare.pair import distance, find_interleaving
 from mapperdist.errors import InputError, blaming, whole_number
+from mapperdist.files.reading import Reader
 from mapperdist.graph import MapperGraph
+from mapperdist.paper import Assignment
+from mapperdist.plot.blocks import assignment_matrices, graph_matrices
+from mapperdist.plot.output import check_picture, write_picture
 
 EXAMPLES = """\
   mapperdist plot cloud.csv -o graph.png
@@ -45,8 +53,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from mapperdist.plot.output import check_picture, write_picture
-
     paths = [args.a] if args.b is None else [args.a, args.b]
     kind = args.kind or _KINDS[len(paths)][0]
     if kind not in _KINDS[len(paths)]:
@@ -57,49 +63,36 @@ def run(args: argparse.Namespace) -> None:
         raise InputError(f"--values colours one graph, and has no part in the {kind}")
     n = None if args.n is None else whole_number("n", args.n)
     check_picture(args.output)
+    if os.path.realpath(args.output) in map(os.path.realpath, paths):
+        raise InputError(f"cannot write {args.output}: it is an input")
 
     graphs = load_graphs(paths, args)
-    with blaming(" and ".join(paths)):
-        if not all(isinstance(graph, MapperGraph) for graph in graphs):
-            raise InputError("a picture needs one lens, with no rotations or reflections")
+    if not all(isinstance(graph, MapperGraph) for graph in graphs):
+        raise InputError("a picture needs one lens, with no rotations or reflections")
     if kind == "graph":
-        draw, *subject = _one(graphs[0], args)
+        _write_graph(graphs[0], args)
     else:
         with blaming(" and ".join(paths)):
-            draw, *subject = _other(kind, graphs, n, args.time_limit)
-    write_picture(draw, *subject, path=args.output)
+            write_picture(*_picture(kind, graphs, n, args.time_limit), path=args.output)
 
 
-def _one(graph: MapperGraph, args: argparse.Namespace) -> tuple[Any, ...]:
-    """The function that draws a graph, beside its data if they are known, and its arguments."""
-    from mapperdist import plot
-    from mapperdist.files.reading import Reader
-
+def _write_graph(graph: MapperGraph, args: argparse.Namespace) -> None:
+    """Draw a graph, beside its data if they are known."""
     data = None if args.metric == "precomputed" else load_data(args.a, args)
     if data is None and args.points and graph.members:
         data = load_data(args.points[0], args)
     values = Reader(decimal=args.decimal).data(args.values) if args.values else None
     if args.values and values is None:
         raise InputError(f"{args.values}: expected a column of numbers")
-
-    def draw(ax: Any) -> None:
-        with blaming(" and ".join(filter(None, [args.a, args.values]))):
-            if data is None:
-                plot.graph(graph, ax, values=values)
-            else:
-                plot.graph_with_data(graph, data, ax, values=values)
-
-    return (draw,)
+    with blaming(" and ".join(filter(None, [args.a, args.values]))):
+        if data is None:
+            write_picture(plot.graph, graph, values=values, path=args.output)
+        else:
+            write_picture(plot.graph_with_data, graph, data, values=values, path=args.output)
 
 
-def _other(kind: str, graphs: list[Any], n: int | None, time_limit: float) -> tuple[Any, ...]:
+def _picture(kind: str, graphs: list[Any], n: int | None, time_limit: float) -> tuple[Any, ...]:
     """The function that draws any other picture, and its arguments."""
-    from mapperdist import plot
-    from mapperdist.compare.loss import min_loss
-    from mapperdist.compare.pair import distance, find_interleaving
-    from mapperdist.paper import Assignment
-    from mapperdist.plot.blocks import assignment_matrices, graph_matrices
-
     if len(graphs) == 1:
         return graph_matrices, graphs[0], 1 if n is None else n
     f, g = graphs

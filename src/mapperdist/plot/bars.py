@@ -37,7 +37,7 @@ def barcodes(result: Distance, ax: style.Target = None) -> Axes:
         y = top + height / 2 + spacing * (np.arange(len(bars)) - (len(bars) - 1) / 2)
         colours = to_rgba_array(list(style.SIDES.values()))[side]
         thickness = np.clip(0.55 * spacing * row_points, 0.3, 6)
-        ax.hlines(y, *bars.T, colors=colours, linewidth=thickness, capstyle="butt")
+        ax.hlines(y, bars[:, 0], bars[:, 1], colors=colours, linewidth=thickness)
         flat = bars[:, 0] == bars[:, 1]
         ax.scatter(bars[flat, 0], y[flat], max(2, thickness) ** 2, facecolors=colours[flat], lw=0)
         if (bar := result.bar) and bar.kind == kind:

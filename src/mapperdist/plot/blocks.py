@@ -43,10 +43,10 @@ def block_matrix(matrix: BlockMatrix, ax: style.Target = None) -> Axes:
         return ax
 
     corners = [
-        [(x.start, y.start), (x.stop, y.start), (x.stop, y.stop), (x.start, y.stop)]
+        np.array([(x.start, y.start), (x.stop, y.start), (x.stop, y.stop), (x.start, y.stop)]) - 0.5
         for y, x in matrix.blocks.values()
     ]
-    blocks = PolyCollection(np.subtract(corners, 0.5), facecolors=_BLOCK, linewidths=0, zorder=0)
+    blocks = PolyCollection(corners, facecolors=_BLOCK, linewidths=0, zorder=0)
     ax.add_collection(blocks)
     pixels, values = _pixels(matrix), matrix.array.data
     top = np.abs(values[np.isfinite(values)]).max(initial=1)

@@ -32,13 +32,14 @@ class _Side(NamedTuple):
 def heat_map(distances: Evaluation | DistanceMatrix | ArrayLike, ax: style.Target = None) -> Axes:
     """Draw a distance matrix. The items of an Evaluation are grouped by class.
 
-    An infinite distance is grey. In a DistanceMatrix, a dot marks an upper bound that is not exact.
+    An infinite distance is grey. A dot or a "≤" marks an upper bound that is not exact.
     """
     matrix: Rows
     inexact, borders = np.empty((2, 0), int), np.empty(0)
     if isinstance(distances, Evaluation):
         matrix, (rows, borders) = distances.distances, _by_class(distances)
         columns = rows
+        inexact = np.argwhere(~distances.exact[np.ix_(rows.order, rows.order)]).T
     elif isinstance(distances, DistanceMatrix):
         matrix = distances._upper
         rows, columns = _in_order(distances.names), _in_order(distances.column_names)

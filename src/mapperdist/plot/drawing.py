@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from mapperdist.graph import MapperGraph
+from mapperdist.normalise import Ints
 from mapperdist.plot import style
 from mapperdist.plot.layout import Floats, rising_edges
 
@@ -42,10 +43,11 @@ def draw(
     points = np.column_stack([x, graph.levels])
     rasterized = graph.n_vertices + graph.n_edges > _MOST_VECTORS
     lane = style.extent(ax)[0] / np.ptp(ax.get_xlim())
+    curves, bundled = _curves(graph, points)
     lines = LineCollection(
-        _curves(graph, points),
+        curves,
         colors=edge_colours,
-        linewidths=np.clip(0.3 * lane, 0.4, 2),
+        linewidths=np.clip(0.3 * lane / bundled, 0.4, 2),
         capstyle="round",
         rasterized=rasterized,
     )
@@ -54,7 +56,8 @@ def draw(
     shown = np.full(graph.n_vertices, diameter >= 3)
     shown[np.bincount(graph.edges.ravel(), minlength=graph.n_vertices) == 0] = True
     ax.scatter(
-        *points[shown].T,
+        x[shown],
+        graph.levels[shown],
         s=np.broadcast_to(max(diameter, 3) ** 2 * areas, shown.shape)[shown],
         facecolors=vertex_colours if isinstance(vertex_colours, str) else vertex_colours[shown],
         edgecolors="white",
@@ -64,8 +67,8 @@ def draw(
     )
 
 
-def _curves(graph: MapperGraph, points: Floats) -> list[Floats]:
-    """A line for each edge. Parallel edges bow apart, like the staves of a barrel."""
+def _curves(graph: MapperGraph, points: Floats) -> tuple[list[Floats], Ints]:
+    """Each edge's line, and how many edges share its ends. Parallel edges bow apart."""
     edges = rising_edges(graph)
     curves = list(points[edges])
     _, bundle, sizes = np.unique(edges, axis=0, return_inverse=True, return_counts=True)
@@ -78,4 +81,4 @@ def _curves(graph: MapperGraph, points: Floats) -> list[Floats]:
             # Bowing sideways alone would not part edges that run nearly sideways.
             aside = np.array([1, -np.clip(high[0] - low[0], -1, 1) * 0.8])
             curves[edge] = low + t * (high - low) + 4 * t * (1 - t) * bow * aside
-    return curves
+    return curves, sizes[bundle.ravel()]

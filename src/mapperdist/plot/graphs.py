@@ -44,7 +44,7 @@ def graph_with_data(
     """
     graph, data = as_graph(graph), np.asarray(data)
     is_mask = data.dtype == bool and data.ndim in (2, 3)
-    points = np.argwhere(data)[:, [-1, 0]] if is_mask else _checked_points(data)
+    points: Any = np.argwhere(data)[:, [-1, 0]] if is_mask else _checked_points(data)
     _check_members(graph, len(points), "points")
     shades = None if values is None else _checked_values(graph, values)
     if shades is not None and len(shades) != len(points):
@@ -73,9 +73,9 @@ def _draw_graph(ax: Axes, graph: MapperGraph, x: Floats, values: Floats | None) 
     diameter = level_axes(ax, [graph], x.max(initial=0))
     shades = graph.levels.astype(float) if values is None else _member_means(graph, values)
     known = shades if values is None else values[np.isfinite(values)]
-    scale = ScalarMappable(
-        Normalize(*(known.min(), known.max()) if len(known) else (0, 1)), style.RAMP
-    )
+    low, high = (known.min(), known.max()) if len(known) else (0, 1)
+    spare = float(low == high)  # a colour bar would widen an empty range, and then mislead
+    scale = ScalarMappable(Normalize(low - spare, high + spare), style.RAMP)
     if not graph.n_vertices:
         style.notice(ax, "empty graph")
         ax.set(yticks=[], ylabel="")
@@ -91,9 +91,8 @@ def _draw_graph(ax: Axes, graph: MapperGraph, x: Floats, values: Floats | None) 
         style.colour_bar(ax, scale, "mean over members")
     elif (graph.step, graph.origin) != (1, 0):
         step, origin = graph.step, graph.origin
-        lens = ax.secondary_yaxis(
-            "right", (lambda level: origin + step * level, lambda value: (value - origin) / step)
-        )
+        both_ways: Any = lambda level: origin + step * level, lambda value: (value - origin) / step
+        lens = ax.secondary_yaxis("right", both_ways)
         lens.set_ylabel("lens", color=style.GREY, fontsize=style.SMALL)
         lens.spines["right"].set_color(style.PALE)
         lens.tick_params(color=style.PALE, labelcolor=style.GREY, labelsize=style.SMALL)

@@ -19,9 +19,7 @@ from mapperdist.normalise import MAX_SPAN, Ints, component_labels
 
 Floats = NDArray[np.float64]
 
-# Bounds on the work. A graph that passes them is too dense to read, however it is ordered.
-_MOST_PAIRS = 2_000_000
-_MOST_MOVES = 12_000
+_MOST_PAIRS = 2_000_000  # of edges that could cross; with more, no order is easy to read
 _STARTS = 4
 _ROUNDS = 15
 
@@ -38,8 +36,11 @@ def rising_edges(graph: MapperGraph) -> Ints:
     return np.take_along_axis(graph.edges, graph.levels[graph.edges].argsort(axis=1), axis=1)
 
 
-def layout(graph: MapperGraph, like: Floats | None = None) -> Layout:
-    """Lay a graph out, starting from the order of `like`, a number for each vertex, if given."""
+def layout(graph: MapperGraph, like: Floats | None = None, *, moves: int = 12_000) -> Layout:
+    """Lay a graph out, in at most so many moves of a strand.
+
+    It starts from the order of `like`, a number for each vertex, if that is given.
+    """
     if not graph.n_vertices:
         return Layout(np.empty(0, np.int64), np.empty(0))
     edges = np.unique(rising_edges(graph), axis=0)
@@ -53,7 +54,7 @@ def layout(graph: MapperGraph, like: Floats | None = None) -> Layout:
     if like is not None:
         wanted = _means(strand, like)
         starts = [_ranks(starts[0], wanted, component, _means(component, wanted)[component])]
-    rank = _sifted(starts, rivals)
+    rank = _sifted(starts, rivals, moves)
     rank = _ranks(rank, component, _means(component, starts[0])[component])
 
     beside = np.unique(strand[side_by_side(graph, rank[strand])], axis=0)
@@ -144,7 +145,7 @@ def _crossings(rank: Ints, rivals: Ints) -> int:
     return int(np.count_nonzero((low < other_low) != (high < other_high)))
 
 
-def _sifted(starts: list[Ints], rivals: Ints) -> Ints:
+def _sifted(starts: list[Ints], rivals: Ints, moves: int) -> Ints:
     """The best order found from some starts. Ties fall at random, so as to cross plateaus."""
     # A row says: when `mover` passes `passed`, the far ends of two edges are `near` and `far`.
     views = [(0, 1, 2, 3), (1, 0, 3, 2), (2, 3, 0, 1), (3, 2, 1, 0)]
@@ -157,7 +158,7 @@ def _sifted(starts: list[Ints], rivals: Ints) -> Ints:
     random = np.random.default_rng(0)
     starts = sorted(starts, key=lambda start: _crossings(start, rivals))
     best, fewest = starts[0], _crossings(starts[0], rivals)
-    for turn in range(min(_ROUNDS * len(starts), _MOST_MOVES // max(1, len(movers)))):
+    for turn in range(min(_ROUNDS * len(starts), moves // max(1, len(movers)))):
         if not fewest:
             break
         if turn % _ROUNDS == 0:
@@ -179,7 +180,7 @@ def _spaced(links: Ints, beside: Ints, rank: Ints) -> Floats:
     """Least squares on the links' widths, with ever stiffer springs between crowded neighbours."""
     pull, gaps = _stretch(links, len(rank)), _differences(beside, len(rank))
     x = np.zeros(len(rank))
-    for stiffness in np.geomspace(1, 1e4, 20) if len(beside) else ():
+    for stiffness in np.geomspace(1, 1e4 + 10 * len(rank) ** 2, 20) if len(beside) else ():
         tight = gaps[np.flatnonzero(gaps @ x < 1)]
         x = _solver(pull + stiffness * tight.T @ tight)(stiffness * tight.sum(axis=0))
     for left, right in beside[rank[beside[:, 0]].argsort()].tolist():

@@ -71,6 +71,7 @@ def _card(value: object, *parts: str) -> str:
 
 def _image(draw: Callable[..., Any], subject: object) -> str:
     draw(subject, ax=(figure := Figure()))
-    width = round(72 * figure.get_figwidth())
-    address = data_address(figure, "png", dpi=min(110, round(800 / figure.get_figheight())))
+    inches = figure.get_size_inches()
+    width, dpi = round(72 * inches[0]), min(110, round(700 / inches.prod() ** 0.5))
+    address = data_address(figure, "png", dpi)
     return f'<img src="{address}" width="{width}" alt="{draw.__name__}" style="max-width:100%">'

@@ -25,7 +25,7 @@ from mapperdist.views import Views
 _NEIGHBOURS = 5
 _MOST_UNFOLDED = 120  # items
 _MOST_SIDE_BY_SIDE = 18  # classes
-_MOST_VERTICES = 1000  # a thumbnail of more is a blot
+_MOST_VERTICES = 500  # a thumbnail of more is a blot
 
 _FIGURES: dict[Any, str] = {
     heat_map: "The distance between each two items, grouped by class.",
@@ -170,7 +170,8 @@ def _row(evaluation: Evaluation, item: int, others: Ints, labels: Any, icons: li
     shown = [one for one in others[:_NEIGHBOURS] if np.isfinite(distances[one])]
     cells = [f"<th>{entry(item, '')}</th>"]
     for one in shown:
-        at = f"at {style.number(distances[one], digits=6)}"
+        at = "at " if evaluation.exact[item, one] else "at most "
+        at += style.number(distances[one], digits=6)
         if labels[one] == labels[item]:
             cells.append(f"<td>{entry(one, at)}</td>")
         else:

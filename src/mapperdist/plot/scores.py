@@ -27,8 +27,11 @@ def mds(evaluation: Evaluation, ax: style.Target = None) -> Axes:
     for code, name in enumerate(classes):
         colour, marker = style.PALETTE[code % len(style.PALETTE)], _MARKERS[code % len(_MARKERS)]
         own = points[labels == name]
-        _, first, counts = np.unique((own / grain).round(), True, False, True, axis=0)
-        marks = ax.scatter(*own[first].T, area * counts**0.7, marker=marker, label=name)
+        _, first, counts = np.unique(
+            (own / grain).round(), axis=0, return_index=True, return_counts=True
+        )
+        x, y = own[first].T
+        marks = ax.scatter(x, y, area * counts**0.7, marker=marker, label=name)
         marks.set(facecolor=(colour, 0.6), edgecolor=colour, linewidth=0.7)
         key = Line2D([], [], color=colour, marker=marker, linestyle="", markersize=6)
         entries.append((key, shortened(name)))

@@ -63,8 +63,7 @@ def many_axes(
 
 def extent(ax: Axes) -> tuple[float, float]:
     """The width and height of the axes, in points."""
-    width, height = ax.bbox.size * 72 / ax.figure.dpi
-    return width, height
+    return ax.bbox.width * 72 / ax.figure.dpi, ax.bbox.height * 72 / ax.figure.dpi
 
 
 def frame(ax: Axes, *sides: str) -> None:
@@ -147,7 +146,7 @@ def colour_bar(ax: Axes, colours: ScalarMappable, label: str, **options: Any) ->
 def legend(ax: Axes, entries: Iterable[tuple[Artist, str]], **options: Any) -> None:
     """A legend whose labels are shown as they are, even one that starts with an underscore."""
     handles, labels = zip(*entries, strict=True)
-    options = {"frameon": False, "fontsize": SMALL, "labelcolor": INK} | options
-    texts = ax.legend(handles, [" "] * len(labels), **options).get_texts()
+    options.setdefault("fontsize", SMALL)
+    texts = ax.legend(handles, [" "] * len(labels), frameon=False, **options).get_texts()
     for text, label in zip(texts, labels, strict=True):
-        text.set(text=label, **verbatim(labels))
+        text.set(text=label, color=INK, **verbatim(labels))

@@ -13,7 +13,7 @@ _MARGIN = 5
 
 def thumbnail(graph: MapperGraph, low: int, high: int) -> str:
     """The path of a graph in a square of `SIDE` units that spans the levels `low` to `high`."""
-    strand, x = layout(graph)
+    strand, x = layout(graph, moves=300)
     room, width = SIDE - 2 * _MARGIN, x.max(initial=0)
     lane = min(30, room / (width + 0.5))
     x = (SIDE / 2 + (x - width / 2) * lane).round().astype(int)

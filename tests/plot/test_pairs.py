@@ -1,0 +1,88 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+
+import mapperdist as md
+from mapperdist import examples, plot
+from mapperdist.plot import style
+
+EMPTY = md.MapperGraph([])
+TORUS, LINE = examples.torus(9), examples.line(0, 11)
+
+
+def test_each_panel_holds_its_smoothing():
+    axes = plot.smoothings(TORUS, LINE, 2, Figure())
+    assert [ax.get_title() for ax in axes[0]] == ["$F$", "$F^{2}$", "$F^{4}$"]
+    assert len({ax.get_ylim() for ax in axes.flat}) == 1
+    for graph, row in zip((TORUS, LINE), axes, strict=True):
+        for n, ax in zip((0, 2, 4), row, strict=True):
+            vertices = ax.collections[1]
+            levels = vertices.get_offsets()[:, 1]
+            assert levels.tolist() == graph.smoothing(n).graph.levels.tolist()
+            grey = (vertices.get_facecolors() == to_rgba(style.PALE)).all(axis=1)
+            assert (grey == ((levels < 0) | (levels > 11))).all()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_colours_and_arrows_follow_the_witness(seed):
+    f, g = (examples.random_graph(9, 8, loops=1, jitter=j, seed=seed) for j in (0, 1))
+    result = md.distance(f, g)
+    witness, axes = result.interleaving, plot.interleaving(result, Figure())
+    for ax, source, other, cells in (axes[0], f, g, witness.phi), (axes[1], g, f, witness.psi):
+        image = other.smoothing(witness.n).locate(cells, source.positions)
+        edges, vertices, far_edges, far_vertices = ax.collections
+        ours = np.concatenate([vertices.get_facecolors(), edges.get_colors()])
+        theirs = np.concatenate([far_vertices.get_facecolors(), far_edges.get_colors()])
+        assert (ours == theirs[image]).all()
+        assert set(np.flatnonzero((theirs != to_rgba(style.PALE)).any(axis=1))) == set(image)
+
+        starts, ends = vertices.get_offsets().tolist(), far_vertices.get_offsets().tolist()
+        assert ax.patches
+        for start, end in (arrow._posA_posB for arrow in ax.patches):
+            assert ends[image[starts.index(list(start))]] == list(end)
+
+
+def test_the_bar_that_forces_the_bound_is_marked():
+    ax = plot.barcodes(md.distance(LINE, TORUS), Figure())
+    (marked,) = (line for line in ax.lines if line.get_path_effects())
+    assert list(marked.get_xdata()) == [1, 10]
+    assert marked.get_color() == style.SIDES["G"]
+    assert ax.get_title("left") == (
+        "The distance is 3:\nat n = 2, G's loop from level 1 to 10 is left without a partner"
+    )
+
+
+def test_bounds_are_not_called_the_distance():
+    result = replace(md.distance(LINE, TORUS), lower=2, reason="search", bar=None)
+    assert "from 2 to 3" in plot.barcodes(result, Figure()).get_title("left")
+    assert "from 2 to 3" in plot.interleaving(result, Figure())[0].get_xlabel()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("f", "g", "words"),
+    [
+        (EMPTY, EMPTY, "is 0"),
+        (EMPTY, LINE, "infinite"),
+        (md.MapperGraph([0, 4]), TORUS, "infinite"),
+        (md.MapperGraph([0]), md.MapperGraph([3]), "is 3"),
+    ],
+)
+def test_degenerate_pairs_are_drawn(f, g, words):
+    result = md.distance(f, g)
+    bars, maps = plot.barcodes(result, Figure()), plot.interleaving(result, Figure())
+    assert words in bars.get_title("left")
+    assert ("infinite" in maps[0].get_xlabel()) == (words == "infinite")
+    for ax in bars, maps[0], plot.smoothings(f, g, 1, Figure())[0, 0]:
+        ax.figure.draw_without_rendering()
+
+
+def test_a_false_witness_or_no_result_is_refused():
+    witness = md.distance(LINE, TORUS).interleaving
+    with pytest.raises(md.InputError, match="outside its window"):
+        plot.interleaving(replace(witness, phi=witness.phi * 0), Figure())
+    with pytest.raises(md.InputError, match="type Distance; got <MapperGraph"):
+        plot.barcodes(LINE)
