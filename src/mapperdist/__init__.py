@@ -1,4 +1,7 @@
-"""The exact interleaving distance between mapper graphs."""
+"""The exact interleaving distance between mapper graphs.
+
+The public names are those listed here, and in the `__all__` of the subpackages listed here.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -8,40 +11,81 @@ from mapperdist.graph import MapperGraph
 
 __version__ = "0.1.0"
 
-# Imported on first use, so that a command pays only for the libraries that it needs.
-_HOMES = {
-    "as_graph": "adapters",
-    "to_networkx": "adapters",
-    "Interleaving": "interleaving.witness",
-    "Views": "views",
-    "Distance": "compare.result",
-    "distance": "compare.pair",
-    "find_interleaving": "compare.pair",
-    "min_loss": "compare.loss",
-    "DistanceMatrix": "collection",
-    "nearest": "collection",
-    "pairwise_distances": "collection",
-    "Mapper": "mapper",
-    "read_certificate": "files",
-    "read_collection": "files",
-    "read_graph": "files",
-    "write_certificate": "files",
-    "write_collection": "files",
-    "write_graph": "files",
-}
-_SUBPACKAGES = ("examples", "learn", "paper", "plot")
+__all__ = [
+    "Distance",
+    "DistanceMatrix",
+    "InputError",
+    "Interleaving",
+    "Mapper",
+    "MapperGraph",
+    "MapperWarning",
+    "Views",
+    "as_graph",
+    "distance",
+    "examples",
+    "find_interleaving",
+    "keep_components",
+    "learn",
+    "min_loss",
+    "nearest",
+    "pairwise_distances",
+    "paper",
+    "plot",
+    "read_certificate",
+    "read_collection",
+    "read_graph",
+    "read_matrix",
+    "to_networkx",
+    "write_certificate",
+    "write_collection",
+    "write_graph",
+    "write_matrix",
+]
 
-__all__ = ["InputError", "MapperGraph", "MapperWarning"]
-
-if not TYPE_CHECKING:
+if TYPE_CHECKING:
+    from mapperdist import examples, learn, paper, plot
+    from mapperdist.adapters import as_graph, to_networkx
+    from mapperdist.collection import DistanceMatrix, nearest, pairwise_distances
+    from mapperdist.compare.loss import min_loss
+    from mapperdist.compare.pair import distance, find_interleaving
+    from mapperdist.compare.result import Distance
+    from mapperdist.files import (
+        read_certificate,
+        read_collection,
+        read_graph,
+        read_matrix,
+        write_certificate,
+        write_collection,
+        write_graph,
+        write_matrix,
+    )
+    from mapperdist.interleaving.witness import Interleaving
+    from mapperdist.mapper import Mapper, keep_components
+    from mapperdist.views import Views
+else:
+    # Each is imported on first use, so that a program pays only for the libraries that it needs.
+    _SUBPACKAGES = ("examples", "learn", "paper", "plot")
+    _NAMES_IN = {
+        "adapters": "as_graph to_networkx",
+        "collection": "DistanceMatrix nearest pairwise_distances",
+        "compare.loss": "min_loss",
+        "compare.pair": "distance find_interleaving",
+        "compare.result": "Distance",
+        "files": "read_certificate read_collection read_graph read_matrix "
+        "write_certificate write_collection write_graph write_matrix",
+        "interleaving.witness": "Interleaving",
+        "mapper": "Mapper keep_components",
+        "views": "Views",
+    }
 
     def __getattr__(name: str) -> Any:
         if name in _SUBPACKAGES:
-            return import_module(f"mapperdist.{name}")
-        if name not in _HOMES:
-            raise AttributeError(f"module 'mapperdist' has no attribute {name!r}")
-        value = globals()[name] = getattr(import_module(f"mapperdist.{_HOMES[name]}"), name)
-        return value
+            return import_module(f"{__name__}.{name}")
+        for module, names in _NAMES_IN.items():
+            if name in names.split():
+                globals()[name] = getattr(import_module(f"{__name__}.{module}"), name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:
-        return sorted({*__all__, *_HOMES, *_SUBPACKAGES})
+        return __all__

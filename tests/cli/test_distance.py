@@ -41,6 +41,14 @@ def test_the_certificate_verifies_until_it_is_tampered_with(command, pair, tmp_p
     assert command("verify", proof).status == 1
 
 
+def test_several_lenses_are_summed(command, pair, tmp_path):
+    md.write_graph(md.Views([line(0, 13), line(0, 5)]), pair[0])
+    md.write_graph(md.Views([torus(11), line(0, 7)]), pair[1])
+    assert command("distance", *pair)[:2] == (0, "5\n")
+    status, _, err = command("distance", *pair, "--certificate", tmp_path / "c.json")
+    assert (status, "need a single lens" in err) == (2, True)
+
+
 def test_graphs_too_far_apart_are_refused_by_name(command, pair):
     md.write_graph(line(10**9, 10**9 + 1), pair[0])
     status, out, err = command("distance", *pair)

@@ -6,8 +6,13 @@ import math
 import sys
 
 from mapperdist.cli.inputs import add_input_options, load_graphs
-from mapperdist.errors import blaming, warn
+from mapperdist.errors import InputError, blaming, warn
+from mapperdist.files import write_certificate
 from mapperdist.files.atomic import check_writable
+from mapperdist.graph import MapperGraph
+from mapperdist.views import Views
+
+_Answer = tuple[float, float, dict[str, object]]  # the bounds, and what else the JSON holds
 
 EXAMPLES = """\
   mapperdist distance a.json b.json
@@ -42,40 +47,51 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from mapperdist.compare.pair import distance
-
     if args.certificate:
         check_writable(args.certificate)
     f, g = load_graphs([args.a, args.b], args)
+    compare = _compare_views if isinstance(f, Views) or isinstance(g, Views) else _compare_graphs
     with blaming(f"{args.a} and {args.b}"):
-        result = distance(
-            f,
-            g,
-            args.method,
-            args.time_limit,
-            refine=args.refine,
-            solver=args.solver,
-            strategy=args.strategy,
-        )
-    if args.certificate and result.interleaving:
-        from mapperdist.files import write_certificate
-
-        write_certificate(result.interleaving, args.certificate)
-
+        lower, upper, details = compare(f, g, args)
     if args.json:
-        fields = ["value", "lower", "upper", "exact"]
-        fields += ["reason", "explanation", "lens_value", "reeb_bounds"]
-        print(json.dumps({name: _plain(getattr(result, name)) for name in fields}))
+        fields = {"value": upper, "lower": lower, "upper": upper, "exact": lower == upper}
+        print(json.dumps({name: _plain(value) for name, value in (fields | details).items()}))
     else:
-        print(result.value if result.exact else f"{result.lower} to {result.upper}")
-    if result.lower == math.inf:
+        print(upper if lower == upper else f"{lower} to {upper}")
+
+
+def _compare_graphs(f: MapperGraph, g: MapperGraph, args: argparse.Namespace) -> _Answer:
+    from mapperdist.compare.pair import distance
+
+    options = {"refine": args.refine, "solver": args.solver, "strategy": args.strategy}
+    result = distance(f, g, args.method, args.time_limit, **options)
+    if result.interleaving is None:
         warn(
             f"the distance is infinite{', and has no certificate' if args.certificate else ''}: "
             f"{result.explanation}; --components largest keeps one of each"
         )
-    elif not args.json and (args.refine > 1 or f.rounding or g.rounding):
-        low, high = result.reeb_bounds
-        print(f"the Reeb graph distance is from {low:.6g} to {high:.6g}", file=sys.stderr)
+    else:
+        if args.certificate:
+            write_certificate(result.interleaving, args.certificate)
+        if not args.json and (args.refine > 1 or f.rounding or g.rounding):
+            low, high = result.reeb_bounds
+            print(f"the Reeb graph distance is from {low:.6g} to {high:.6g}", file=sys.stderr)
+    details = "reason", "explanation", "lens_value", "reeb_bounds"
+    return result.lower, result.upper, {name: getattr(result, name) for name in details}
+
+
+def _compare_views(f: Views, g: Views, args: argparse.Namespace) -> _Answer:
+    from mapperdist.collection import pairwise_distances
+
+    if args.certificate or args.refine != 1 or args.solver or args.strategy:
+        raise InputError("--certificate, --refine, --solver and --strategy need a single lens")
+    matrix = pairwise_distances(
+        {args.a: f}, {args.b: g}, method=args.method, time_limit=args.time_limit
+    )
+    lower, upper = (
+        n if n == math.inf else int(n) for n in (matrix.lower[0, 0], matrix.upper[0, 0])
+    )
+    return lower, upper, {}
 
 
 def _plain(value: object) -> object:

@@ -10,7 +10,7 @@ import numpy as np
 from mapperdist.collection.items import Items
 from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
-from mapperdist.compare.pair import _route
+from mapperdist.compare.pair import choose_route
 from mapperdist.deadline import Deadline
 from mapperdist.engine.runner import Engine, new_tasks
 from mapperdist.engine.state import INFINITE
@@ -52,7 +52,7 @@ class Worker:
     """
 
     def __init__(self, items: Items, method: str) -> None:
-        _route(method, None, None)
+        choose_route(method)
         self.items, self.method = items, method
         self.rows = self.columns = np.arange(len(items.graphs)).reshape(-1, items.n_views)
         self.mirrored = False
@@ -164,7 +164,7 @@ class Worker:
             tasks.put(chosen, batch)
 
     def _alone(self, tasks: Array, deadline: Deadline) -> None:
-        route = _route(self.method, None, None)
+        route = choose_route(self.method)
         for task in tasks:
             if self._stopped.is_set():
                 return

@@ -15,7 +15,7 @@ import numpy as np
 
 from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
-from mapperdist.compare.pair import Method, _route, comparable
+from mapperdist.compare.pair import Method, choose_route, comparable
 from mapperdist.compare.result import Step
 from mapperdist.deadline import checked_time_limit
 from mapperdist.errors import warn, whole_number
@@ -88,7 +88,7 @@ def min_loss(
     The loss is infinite unless the components can be paired with their ends within n levels.
     The other arguments are those of `distance`.
     """
-    route, n = _route(method, solver, None), whole_number("n", n)
+    route, n = choose_route(method, solver), whole_number("n", n)
     checked_time_limit(time_limit)
     f, g = comparable(f, g)
     coarse = coarse_interleaving(f, g, n)

@@ -13,6 +13,7 @@ from mapperdist.errors import InputError, warn, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.witness import Interleaving
 from mapperdist.normalise import MAX_SPAN
+from mapperdist.views import Views
 
 Method = Literal["auto", "sat", "ilp"]
 
@@ -39,7 +40,7 @@ def distance(
         strategy: For "ilp": search for n with the "decision" problem (the default), or narrow the
             search with the "loss" problem.
     """
-    route = _route(method, solver, strategy)
+    route = choose_route(method, solver, strategy)
     refine = whole_number("refine", refine, least=1)
     f, g = comparable(f, g)
     if refine > 1:
@@ -66,7 +67,7 @@ def find_interleaving(
 
     The arguments are those of `distance`. If time runs out first, TimeoutError is raised.
     """
-    route, n = _route(method, solver, None), whole_number("n", n)
+    route, n = choose_route(method, solver), whole_number("n", n)
     f, g = comparable(f, g)
     bracket = Bracket(f, g, time_limit)
     # The maps of an interleaving serve at every greater n too.
@@ -85,10 +86,15 @@ def find_interleaving(
 
 
 def comparable(f: Any, g: Any) -> list[MapperGraph]:
+    if isinstance(f, Views) or isinstance(g, Views):
+        raise InputError(
+            "this needs one graph for each input, and there are several lenses; compare one of "
+            "their graphs, or all together with pairwise_distances([f], [g])"
+        )
     return align([as_graph(f), as_graph(g)], ["the first graph", "the second graph"])
 
 
-def _route(method: str, solver: Any, strategy: str | None) -> routes.Route:
+def choose_route(method: str, solver: Any = None, strategy: str | None = None) -> routes.Route:
     if method == "ilp":
         from mapperdist.compare.ilp import ilp_route
 
