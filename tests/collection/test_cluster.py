@@ -3,6 +3,7 @@
 import os
 import socket
 import sys
+import time
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ import pytest
 import mapperdist as md
 from mapperdist.collection import cluster as cluster_module
 from mapperdist.collection import pairwise
+from mapperdist.compare import routes
 from mapperdist.examples import line, torus
 from mapperdist.files.matrices import read_matrix
 
@@ -60,6 +62,39 @@ def test_hard_pairs_and_views(client):
     items = [md.Views([line(0, n), torus(n)], poses=[(0, 1), (1, 0)]) for n in (2, 5, 11)]
     matrix = md.pairwise_distances(items, method="sat", client=client)
     assert (matrix.lower == md.pairwise_distances(items).upper).all()
+
+
+def test_ctrl_c_frees_a_worker_from_a_pair_that_has_no_time_limit(client, on_block):
+    def make_the_second_pair_endless():
+        def close(bracket, route):
+            while bracket.g.n_loops and bracket.deadline.remaining:
+                routes.busy = True
+                time.sleep(0.01)
+            routes.busy = False
+
+        routes.kept, routes.close, routes.busy = routes.close, close, False
+
+    def wait_until_busy_is(expected):
+        for _ in range(3000):
+            if any(client.run(lambda: routes.busy).values()) == expected:
+                return
+            time.sleep(0.01)
+        pytest.fail(f"busy never became {expected}")
+
+    def interrupt():
+        wait_until_busy_is(True)
+        raise KeyboardInterrupt
+
+    client.run(make_the_second_pair_endless)
+    try:
+        on_block(2, interrupt)  # the one block, and then the first pair
+        with pytest.raises(KeyboardInterrupt):
+            md.pairwise_distances(
+                [line(0, 4)], [line(0, 5), torus(4)], method="sat", time_limit=None, client=client
+            )
+        wait_until_busy_is(False)
+    finally:
+        client.run(lambda: setattr(routes, "close", routes.kept))
 
 
 def test_the_command(client, many, unbroken, tmp_path, command):

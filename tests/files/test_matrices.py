@@ -160,6 +160,7 @@ def test_names_that_are_missing_or_numbers(data, names, tmp_path):
     ("data", "message"),
     [
         ("", "found no matrix"),
+        ("1\na", "found no matrix"),
         ('{"levels": [0], "edges": []}', "found no matrix"),
         (",a,b\na,0,1\nb,1", "line 3: 1 distance for 2 columns"),
         (",a,b\na,0,1\nb,,0", "line 3: a distance is missing"),

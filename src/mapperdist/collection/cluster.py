@@ -12,6 +12,7 @@ from mapperdist import __version__
 from mapperdist.collection.pool import Pool
 from mapperdist.collection.worker import Bounds, Job, Worker
 from mapperdist.deadline import Deadline
+from mapperdist.engine.runner import compile_kernels
 from mapperdist.errors import InputError, warn
 
 _CONNECT_SECONDS = 4
@@ -88,6 +89,7 @@ def _checked(worker: Worker, version: str) -> Worker:
 
 def _solve(worker: Worker, run: str, *job: Any) -> Bounds:
     _running[run] = worker
+    compile_kernels()  # before any pair's time starts to run
     return worker.solve(Job(*job))
 
 

@@ -16,6 +16,7 @@ from mapperdist.collection.disk import DiskArray
 from mapperdist.collection.matrix import INEXACT, DistanceMatrix, Rows, bands
 from mapperdist.errors import InputError, blaming
 from mapperdist.files import matrix_text
+from mapperdist.files.arrays import read_header
 from mapperdist.files.atomic import StrPath, check_writable, replacing
 from mapperdist.files.text import decode, opened, parse_json, read_bytes
 
@@ -103,12 +104,7 @@ def _read_npy(file: IO[bytes]) -> DistanceMatrix:
 
 def _header(file: IO[bytes]) -> tuple[tuple[int, ...], Any, np.dtype[Any]]:
     """The shape, order and type of the next array, which is then known to be whole."""
-    try:
-        is_first_version = npy.read_magic(file) == (1, 0)
-        read = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
-        shape, is_fortran, dtype = read(file)
-    except Exception:  # the header is a Python literal, whose parser raises many kinds
-        raise InputError("the file is cut short or damaged") from None
+    shape, is_fortran, dtype = read_header(file)
     if dtype.hasobject:
         raise InputError("the array holds pickled objects, which are never loaded")
     left = os.fstat(file.fileno()).st_size - file.tell()

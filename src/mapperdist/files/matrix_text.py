@@ -108,7 +108,8 @@ def _labels(rows: list[Row]) -> tuple[list[Hashable], list[Hashable], list[Row]]
         or not all(_is_entry(cells[0]) for _, cells in below)
         or (not _is_entry(head[0]) and width == len(rows))
     )
-    count = width - has_row_names
+    if not (count := width - has_row_names):
+        raise InputError("found no matrix of distances")
     # Columns named by numbers show in a blank corner, or in one row too many for a square.
     has_header = not all(map(_is_entry, [head[0] and head[-1], *head[1:]])) or len(below) == count
     if has_header and (len(head) != width or not all(head[has_row_names:])):
