@@ -92,7 +92,7 @@ def _draw_graph(ax: Axes, graph: MapperGraph, x: Floats, values: Floats | None) 
     elif (graph.step, graph.origin) != (1, 0):
         step, origin = graph.step, graph.origin
         both_ways: Any = lambda level: origin + step * level, lambda value: (value - origin) / step
-        lens = ax.secondary_yaxis("right", both_ways)
+        lens = ax.secondary_yaxis("right", functions=both_ways)
         lens.set_ylabel("lens", color=style.GREY, fontsize=style.SMALL)
         lens.spines["right"].set_color(style.PALE)
         lens.tick_params(color=style.PALE, labelcolor=style.GREY, labelsize=style.SMALL)

@@ -53,7 +53,7 @@ def many_axes(
         ax = pyplot.figure()
     if isinstance(ax, Figure):
         ax.set_size_inches(size)
-        ax.set_layout_engine("constrained")
+        ax.set_layout_engine("constrained", w_pad=0.12, h_pad=0.08)
         ax = ax.subplots(*(1, *shape)[-2:], squeeze=False, **options)
     axes, count = np.asarray(ax, dtype=object), np.prod(shape)
     if axes.size != count or not all(isinstance(one, Axes) for one in axes.flat):
