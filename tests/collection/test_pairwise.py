@@ -149,6 +149,7 @@ def test_graphs_are_aligned():
         ([], {"out": "missing/D.csv"}, "no folder"),
         ([], {"out": "D.csv", "checkpoint": "D.csv"}, "both the output and the checkpoint"),
         ([], {"checkpoint": "."}, "not an ordinary file"),
+        ([], {"checkpoint": ""}, "not an ordinary file"),
         ([], {"checkpoint": "missing/saved"}, "cannot write"),
         ({1: line(0, 1), "1": line(0, 1)}, {"out": "D.csv"}, "two items have the name '1'"),
     ],
@@ -196,6 +197,13 @@ def test_a_matrix_for_npy_is_never_whole_in_memory(many, tmp_path, monkeypatch, 
     assert 0 < peak < expected.nbytes / 4
     assert matrix.names[-1] == 3999
     assert np.array_equal(np.load(tmp_path / "D.npy"), expected)
+
+
+@pytest.mark.parametrize("shape", [(0, 0), (0, 2), (2, 0), (1, 1)])
+def test_collections_of_none_or_one(tmp_path, shape):
+    graphs, others = ([line(0, 1)] * count for count in shape)
+    matrix = md.pairwise_distances(graphs, others, out=tmp_path / "D.npy")
+    assert matrix.upper.shape == np.load(tmp_path / "D.npy").shape == shape
 
 
 @pytest.mark.parametrize("name", ["D.csv", "D.npy"])

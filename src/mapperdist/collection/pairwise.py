@@ -4,7 +4,7 @@ import math
 import os
 import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import IO, Any
 
@@ -63,7 +63,7 @@ def pairwise_distances(
     rows = named(graphs, "graphs")
     columns = rows if others is None else named(others, "others")
     if out is not None:
-        from mapperdist.files import matrices
+        from mapperdist.files import matrices  # late, because `files` builds on this package
 
         matrices.check_output(out, [*rows], [*columns])
         if checkpoint is not None and os.path.realpath(checkpoint) == os.path.realpath(out):
@@ -72,20 +72,20 @@ def pairwise_distances(
     given = labelled(rows, "graphs") + ([] if others is None else labelled(columns, "others"))
     worker = Worker(prepare(given), method)
     row_of, column_of = _choose_distinct(worker, None if others is None else len(rows))
-    on_disk = out is not None and matrices.is_npy(out)
-    with ExitStack() as stack:
-        side = _block_side(worker)
-        saved = stack.enter_context(resumed(checkpoint, worker, side)) if checkpoint else None
-        scratch = stack.enter_context(_scratch_beside(out)) if out and on_disk else None
+    side, npy = _block_side(worker), out if out is not None and matrices.is_npy(out) else None
+    with (
+        nullcontext() if checkpoint is None else resumed(checkpoint, worker, side) as saved,
+        nullcontext() if npy is None else _scratch_beside(npy) as scratch,
+    ):
         ledger = Ledger(worker, row_of, column_of, scratch)
         with pool_for(worker, threads, client) as pool:
             _fill(ledger, pool, saved.side if saved else side, seconds, saved, progress)
-        upper = ledger if on_disk else ledger[:]
+        upper = ledger[:] if npy is None else ledger
         matrix = DistanceMatrix(upper, [*rows], [*columns], ledger.inexact())
         if out is not None:
             matrices.write_matrix(matrix, out)
-            if on_disk:
-                matrix._upper = matrices.read_matrix(out)._upper
+    if npy is not None:  # the scratch file is gone
+        matrix._upper = matrices.read_matrix(npy)._upper
     _explain(matrix, ledger, worker.items, offset=0 if others is None else len(rows))
     return matrix
 
