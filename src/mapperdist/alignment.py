@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from mapperdist.errors import InputError, warn
+from mapperdist.errors import InputError, blaming, warn
 from mapperdist.graph import MapperGraph
 from mapperdist.normalise import check_span
 
@@ -29,16 +29,16 @@ def align(graphs: Sequence[MapperGraph], names: Sequence[str] | None = None) -> 
     scaled = next((i for i in present if graphs[i].scaled_to), None)
     first = present[0] if scaled is None else scaled
     for i in present:
-        try:
+        with blaming(f"cannot compare {name[first]} with {name[i]}"):
             if scaled is None:
                 aligned[i] = _shifted(graphs[i], graphs[first])
             else:
                 _check_scaled_alike(graphs[i], graphs[first], name[i], name[first])
-        except InputError as error:
-            raise InputError(f"cannot compare {name[first]} with {name[i]}: {error}") from None
 
-    top = max(int(aligned[i].levels.max()) for i in present)
-    check_span(min(int(aligned[i].levels.min()) for i in present), top)
+    bottom, lowest = min((int(aligned[i].levels.min()), i) for i in present)
+    top, highest = max((int(aligned[i].levels.max()), i) for i in present)
+    with blaming(f"cannot compare {name[lowest]} with {name[highest]}"):
+        check_span(bottom, top)
     for i, j in pairwise(present):
         if graphs[i].merge_tree != graphs[j].merge_tree:
             raise InputError(

@@ -49,6 +49,14 @@ def test_several_lenses_are_summed(command, pair, tmp_path):
     assert (status, "need a single lens" in err) == (2, True)
 
 
+@pytest.mark.parametrize("words", [("distance", "--certificate"), ("graph", "-o")])
+def test_an_input_is_never_overwritten(command, pair, words):
+    before = pair[0].read_bytes()
+    status, _, err = command(words[0], *pair, words[1], pair[0])
+    assert (status, pair[0].read_bytes()) == (2, before)
+    assert "it is an input" in err
+
+
 def test_graphs_too_far_apart_are_refused_by_name(command, pair):
     md.write_graph(line(10**9, 10**9 + 1), pair[0])
     status, out, err = command("distance", *pair)

@@ -45,7 +45,7 @@ def test_infinite_entries_are_counted_and_explained(command):
         (["matrix", "missing.json"], "missing.json"),
         (["matrix", "none.json"], "found no graphs"),
         (["matrix", "two.json", "-o", "two.json"], "as .csv or as .npy"),
-        (["matrix", "cloud.csv", "-o", "./cloud.csv"], "one of the inputs"),
+        (["matrix", "cloud.csv", "-o", "./cloud.csv"], "an input"),
         (["matrix", "two.json", "--checkpoint", "tall.json"], "not a checkpoint"),
         (["matrix", "two.json", "--time-limit", "nan"], "time limit"),
         (["matrix", "two.json", "-j", "0"], "number of threads"),

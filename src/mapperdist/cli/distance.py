@@ -1,11 +1,11 @@
 """mapperdist distance"""
 
 import argparse
-import json
 import math
 import sys
 
 from mapperdist.cli.inputs import add_input_options, load_graphs
+from mapperdist.cli.solving import add_pair_options, bounds_text, fields_of, print_json
 from mapperdist.errors import InputError, blaming, warn
 from mapperdist.files import write_certificate
 from mapperdist.files.atomic import check_writable
@@ -22,42 +22,25 @@ EXAMPLES = """\
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("a", metavar="A", help="a graph, a point cloud or an image")
-    parser.add_argument("b", metavar="B", help="another")
-    parser.add_argument("--json", action="store_true", help="print the result as JSON")
-    parser.add_argument("--certificate", metavar="FILE", help="save the witness, for `verify`")
-    parser.add_argument("--method", choices=["auto", "sat", "ilp"], default="auto")
-    parser.add_argument("--solver", help="for ilp: highs (the default), cbc, glpk or gurobi")
-    parser.add_argument(
-        "--strategy",
-        choices=["decision", "loss"],
-        help="for ilp: the problem that guides the search",
-    )
-    parser.add_argument(
-        "--refine", type=int, default=1, metavar="K", help="split each level into K"
-    )
-    parser.add_argument(
-        "--time-limit",
-        type=float,
-        default=60,
-        metavar="SECONDS",
-        help="after this, settle for bounds (default: 60; inf for no limit)",
-    )
+    add_pair_options(parser)
+    add = parser.add_argument
+    add("--strategy", choices=["decision", "loss"], help="for ilp: the problem that guides it")
+    add("--refine", type=int, default=1, metavar="K", help="split each level into K")
+    add("--certificate", metavar="FILE", help="save the witness, for `verify`")
     add_input_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
     if args.certificate:
-        check_writable(args.certificate)
+        check_writable(args.certificate, args.a, args.b)
     f, g = load_graphs([args.a, args.b], args)
     compare = _compare_views if isinstance(f, Views) or isinstance(g, Views) else _compare_graphs
     with blaming(f"{args.a} and {args.b}"):
         lower, upper, details = compare(f, g, args)
     if args.json:
-        fields = {"value": upper, "lower": lower, "upper": upper, "exact": lower == upper}
-        print(json.dumps({name: _plain(value) for name, value in (fields | details).items()}))
+        print_json(dict(value=upper, lower=lower, upper=upper, exact=lower == upper, **details))
     else:
-        print(upper if lower == upper else f"{lower} to {upper}")
+        print(bounds_text(lower, upper))
 
 
 def _compare_graphs(f: MapperGraph, g: MapperGraph, args: argparse.Namespace) -> _Answer:
@@ -76,8 +59,8 @@ def _compare_graphs(f: MapperGraph, g: MapperGraph, args: argparse.Namespace) ->
         if not args.json and (args.refine > 1 or f.rounding or g.rounding):
             low, high = result.reeb_bounds
             print(f"the Reeb graph distance is from {low:.6g} to {high:.6g}", file=sys.stderr)
-    details = "reason", "explanation", "lens_value", "reeb_bounds"
-    return result.lower, result.upper, {name: getattr(result, name) for name in details}
+    details = fields_of(result, "reason", "explanation", "lens_value", "reeb_bounds")
+    return result.lower, result.upper, details
 
 
 def _compare_views(f: Views, g: Views, args: argparse.Namespace) -> _Answer:
@@ -92,9 +75,3 @@ def _compare_views(f: Views, g: Views, args: argparse.Namespace) -> _Answer:
         n if n == math.inf else int(n) for n in (matrix.lower[0, 0], matrix.upper[0, 0])
     )
     return lower, upper, {}
-
-
-def _plain(value: object) -> object:
-    if isinstance(value, tuple):
-        return [_plain(part) for part in value]
-    return "inf" if value == math.inf else value

@@ -33,7 +33,7 @@ def run(args: Namespace) -> None:
     if args.output:
         if Path(args.output).suffix.lower() in kinds.SUFFIXES - {".json"}:
             raise InputError(f"cannot write {args.output}: graphs are saved as .json")
-        check_writable(args.output)
+        check_writable(args.output, *args.inputs)
     items = load_collection(args.inputs, args)
     is_single = len(items) == 1 and not Path(args.inputs[0]).is_dir()
     if args.output and is_single:

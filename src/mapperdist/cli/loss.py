@@ -1,10 +1,10 @@
 """mapperdist loss"""
 
 import argparse
-import json
 import math
 
 from mapperdist.cli.inputs import add_input_options, load_graphs
+from mapperdist.cli.solving import BOUNDS, add_pair_options, bounds_text, fields_of, print_json
 from mapperdist.errors import InputError, blaming, warn, whole_number
 from mapperdist.files.atomic import check_writable
 from mapperdist.graph import MapperGraph
@@ -17,22 +17,11 @@ EXAMPLES = """\
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_pair_options(parser)
     add = parser.add_argument
-    add("a", metavar="A", help="a graph, a point cloud or an image")
-    add("b", metavar="B", help="another")
     add("-n", type=int, required=True, help="the radius; the distance is at most N + loss")
-    add("--json", action="store_true", help="print the result as JSON")
-    add("--method", choices=["auto", "sat", "ilp"], default="auto")
-    add("--solver", help="for ilp: highs (the default), cbc, glpk or gurobi")
     add("--published", action="store_true", help="the paper's own program: a lower bound only")
     add("--export", metavar="FILE", help="write the program as .lp or .mps, and do not solve it")
-    add(
-        "--time-limit",
-        type=float,
-        default=60,
-        metavar="SECONDS",
-        help="after this, settle for bounds (default: 60; inf for no limit)",
-    )
     add_input_options(parser)
 
 
@@ -41,7 +30,7 @@ def run(args: argparse.Namespace) -> None:
     if args.method == "sat" and (args.published or args.export):
         raise InputError("--published and --export concern the integer program, not --method sat")
     if args.export:
-        check_writable(args.export)
+        check_writable(args.export, args.a, args.b)
     f, g = load_graphs([args.a, args.b], args)
     if not isinstance(f, MapperGraph) or not isinstance(g, MapperGraph):
         raise InputError("the loss is between two single graphs; use one lens and no other poses")
@@ -54,13 +43,12 @@ def run(args: argparse.Namespace) -> None:
             from mapperdist.paper import published_loss
 
             bound = published_loss(f, g, args.n, time_limit=args.time_limit, solver=args.solver)
-            _show(args, bound, ["lower", "finished"], f"at least {bound.lower}")
+            _show(args, fields_of(bound, "lower", "finished"), f"at least {bound.lower}")
         else:
             from mapperdist.compare.loss import min_loss
 
             loss = min_loss(f, g, args.n, args.method, args.time_limit, solver=args.solver)
-            text = f"{loss.value}" if loss.exact else f"{loss.lower} to {loss.upper}"
-            _show(args, loss, ["value", "lower", "upper", "exact"], text)
+            _show(args, fields_of(loss, *BOUNDS), bounds_text(loss.lower, loss.upper))
             if loss.lower == math.inf:
                 warn(f"the loss is infinite: {_obstacle(loss.f, loss.g, args.n)}")
 
@@ -74,7 +62,8 @@ def _obstacle(f: MapperGraph, g: MapperGraph, n: int) -> str:
     return f"some component has no partner whose ends are within {n} of its own; try a larger -n"
 
 
-def _show(args: argparse.Namespace, result: object, fields: list[str], text: str) -> None:
-    values = {name: getattr(result, name) for name in fields}
-    plain = {name: "inf" if value == math.inf else value for name, value in values.items()}
-    print(json.dumps(plain) if args.json else text)
+def _show(args: argparse.Namespace, fields: dict[str, object], text: str) -> None:
+    if args.json:
+        print_json(fields)
+    else:
+        print(text)

@@ -1,12 +1,13 @@
 """mapperdist matrix"""
 
 import argparse
-import os
 import sys
 from pathlib import Path
 
 from mapperdist.cli.inputs import add_input_options, load_collection
+from mapperdist.cli.solving import add_solving_options
 from mapperdist.errors import InputError
+from mapperdist.files.atomic import check_writable
 
 EXAMPLES = """\
   mapperdist matrix graphs.json -o D.csv
@@ -30,19 +31,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input_options(parser)
 
 
-def add_solving_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--method", choices=["auto", "sat", "ilp"], default="auto")
-    add(
-        "--time-limit",
-        type=float,
-        default=60,
-        metavar="SECONDS",
-        help="for each pair; after this, settle for bounds (default: 60; inf for no limit)",
-    )
-    add("-j", "--jobs", type=int, metavar="N", help="threads (default: one for each core)")
-
-
 def run(args: argparse.Namespace) -> None:
     from mapperdist.collection import pairwise_distances
     from mapperdist.collection.cluster import connected
@@ -51,8 +39,7 @@ def run(args: argparse.Namespace) -> None:
 
     if args.output is not None:
         matrices.check_output(args.output)
-        if os.path.realpath(args.output) in map(os.path.realpath, args.inputs):
-            raise InputError(f"cannot write {args.output}: it is one of the inputs")
+        check_writable(args.output, *args.inputs)
     with connected(args.scheduler) as client:
         graphs = load_collection(args.inputs, args)
         if not graphs:

@@ -1,11 +1,9 @@
 """mapperdist nearest"""
 
 import argparse
-import json
 
-from mapperdist.cli.distance import _plain
 from mapperdist.cli.inputs import add_input_options, load_query
-from mapperdist.cli.matrix import add_solving_options
+from mapperdist.cli.solving import BOUNDS, add_solving_options, bounds_text, fields_of, print_json
 from mapperdist.errors import InputError
 
 EXAMPLES = """\
@@ -34,11 +32,7 @@ def run(args: argparse.Namespace) -> None:
         query, graphs, args.k, method=args.method, time_limit=args.time_limit, n_jobs=args.jobs
     )
     if args.json:
-        fields = "name", "value", "lower", "upper", "exact"
-        neighbours = [{key: _plain(getattr(item, key)) for key in fields} for item in found]
-        print(json.dumps({"nearest": neighbours}))
+        print_json({"nearest": [fields_of(item, "name", *BOUNDS) for item in found]})
     else:
         for item in found:
-            print(
-                item.name, item.value if item.exact else f"{item.lower} to {item.upper}", sep="\t"
-            )
+            print(item.name, bounds_text(item.lower, item.upper), sep="\t")

@@ -1,14 +1,15 @@
 """mapperdist plot"""
 
 import argparse
-import os
 from typing import Any
 
 from mapperdist import plot
 from mapperdist.cli.inputs import add_input_options, load_data, load_graphs
+from mapperdist.cli.solving import add_time_limit
 from mapperdist.compare.loss import min_loss
 from mapperdist.compare.pair import distance, find_interleaving
 from mapperdist.errors import InputError, blaming, whole_number
+from mapperdist.files.atomic import check_writable
 from mapperdist.files.reading import Reader
 from mapperdist.graph import MapperGraph
 from mapperdist.paper import Assignment
@@ -42,13 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("-n", type=int, help="the radius of the smoothings (default: the distance, or else 1)")
     add("--values", metavar="FILE", help="colour a graph by this number for each of its points")
-    add(
-        "--time-limit",
-        type=float,
-        default=60,
-        metavar="SECONDS",
-        help="after this, settle for bounds (default: 60; inf for no limit)",
-    )
+    add_time_limit(parser)
     add_input_options(parser)
 
 
@@ -63,8 +58,7 @@ def run(args: argparse.Namespace) -> None:
         raise InputError(f"--values colours one graph, and has no part in the {kind}")
     n = None if args.n is None else whole_number("n", args.n)
     check_picture(args.output)
-    if os.path.realpath(args.output) in map(os.path.realpath, paths):
-        raise InputError(f"cannot write {args.output}: it is an input")
+    check_writable(args.output, *paths)
 
     graphs = load_graphs(paths, args)
     if not all(isinstance(graph, MapperGraph) for graph in graphs):

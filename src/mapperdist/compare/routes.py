@@ -107,7 +107,7 @@ def _trials(bracket: Bracket) -> Iterator[int]:
 
 def _ask_sat(bracket: Bracket, n: int, conflicts: int, *, shortlisted: bool) -> None:
     from mapperdist.solvers import sat
-    from mapperdist.solvers.problem import TooLarge, formulate
+    from mapperdist.solvers.problem import formulate
 
     deadline = bracket.deadline
     deadline.check()
@@ -116,8 +116,7 @@ def _ask_sat(bracket: Bracket, n: int, conflicts: int, *, shortlisted: bool) -> 
         formulate, bracket.f, bracket.g, n, deadline, core=bracket.core, shortlists=shortlists
     )
     bracket.steps.append(Step(n, "decision", None))
-    # An InputError here means a smoothing that is past the limit on cells.
-    with suppress(sat.Undecided, TooLarge, InputError):
+    with suppress(sat.Undecided, InputError):  # the latter: past the limits on size
         witness = deadline.run(lambda: sat.solve(problem(), conflicts, deadline))
         bracket.steps[-1] = Step(n, "decision", witness is not None)
         if witness:

@@ -33,9 +33,14 @@ def replacing(path: StrPath) -> Iterator[Path]:
         draft.unlink(missing_ok=True)
 
 
-def check_writable(path: StrPath) -> None:
-    """Refuse now, before any long work, an output that `replacing` would refuse."""
+def check_writable(path: StrPath, *inputs: StrPath | None) -> None:
+    """Refuse, before any long work, an output that `replacing` would refuse or that is an input."""
     if not _is_stream(Path(path)):
+        # An input may pick one graph of a collection, as in "all.json:name".
+        names = [os.fspath(name) for name in inputs if name]
+        names += [name.rpartition(":")[0] for name in names if ":" in name]
+        if os.path.realpath(path) in map(os.path.realpath, names):
+            raise InputError(f"cannot write {path}: it is an input")
         _start_draft(path)[1].unlink()
 
 

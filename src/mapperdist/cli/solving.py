@@ -1,0 +1,67 @@
+"""The options that say how to solve, and the way that commands print what they find."""
+
+import argparse
+import json
+import math
+from typing import Any
+
+BOUNDS = ("value", "lower", "upper", "exact")
+
+
+def add_time_limit(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--time-limit",
+        type=float,
+        default=60,
+        metavar="SECONDS",
+        help="for a pair; after this, settle for bounds (default: 60; inf for no limit)",
+    )
+
+
+def add_pair_options(parser: argparse.ArgumentParser) -> None:
+    """Two inputs, and how to compare them."""
+    add = parser.add_argument
+    add("a", metavar="A", help="a graph, a point cloud or an image")
+    add("b", metavar="B", help="another")
+    add("--json", action="store_true", help="print the result as JSON")
+    _add_method(parser)
+    add("--solver", help="for ilp: highs (the default), cbc, glpk or gurobi")
+
+
+def add_solving_options(parser: argparse.ArgumentParser) -> None:
+    """How to compare many pairs."""
+    _add_method(parser)
+    parser.add_argument(
+        "-j", "--jobs", type=int, metavar="N", help="threads (default: one for each core)"
+    )
+
+
+def bounds_text(lower: float, upper: float) -> str:
+    return f"{upper}" if lower == upper else f"{lower} to {upper}"
+
+
+def fields_of(result: object, *names: str) -> dict[str, Any]:
+    return {name: getattr(result, name) for name in names}
+
+
+def print_json(document: dict[str, Any]) -> None:
+    print(json.dumps(_plain(document)))
+
+
+def _add_method(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--method",
+        choices=["auto", "sat", "ilp"],
+        default="auto",
+        help="the compiled search with SAT behind it (the default), SAT alone, or the paper's ILP",
+    )
+    add_time_limit(parser)
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no infinity."""
+    if isinstance(value, dict):
+        return {key: _plain(part) for key, part in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(part) for part in value]
+    return "inf" if value == math.inf else value
