@@ -74,6 +74,11 @@ def test_labels_from_a_table(classify, tmp_path):
     assert (found["accuracy"], found["labels"]) == (0, ["a", "b", "a", "b"])
 
 
+def test_labels_inside_the_folder_are_no_item(classify, tmp_path):
+    (tmp_path / "labels.csv").write_text("bar-1,0\nbar-2,0\nring1,1\nring2,1\n")
+    assert classify(".", "--labels", "labels.csv")["labels"] == ["0", "0", "1", "1"]
+
+
 def test_a_matrix_without_names_takes_labels_by_number(command, classify, tmp_path):
     np.save("plain.npy", [[0, 1, 5], [1, 0, 5], [5, 5, 0]])
     (tmp_path / "labels.csv").write_text("0,a\n1,a\n2,b\n")

@@ -55,7 +55,7 @@ def run(args: argparse.Namespace) -> None:
             warn(f"{source} holds the distances already, so {', '.join(options)} changes nothing")
             options = {}
     else:
-        graphs = load_collection(args.inputs, args)
+        graphs = load_collection(args.inputs, args, without=[args.labels] if args.labels else [])
     names = [str(name) for name in (matrix.names if matrix else graphs or ())]
     labels = read_labels(args.labels, names) if args.labels and names else None
     with blaming(source):

@@ -80,9 +80,11 @@ def load_graphs(paths: Sequence[str], args: Namespace) -> list[Any]:
     return _reader(paths, args).graphs(paths)
 
 
-def load_collection(paths: Sequence[str], args: Namespace) -> dict[str, Any]:
-    """Every graph in some files and folders, by name."""
-    return _reader(paths, args).collection(paths)
+def load_collection(
+    paths: Sequence[str], args: Namespace, without: Sequence[str] = ()
+) -> dict[str, Any]:
+    """Every graph in some files and folders, by name. A folder's files `without` are left out."""
+    return _reader(paths, args).collection(paths, without)
 
 
 def load_query(query: str, paths: Sequence[str], args: Namespace) -> tuple[Any, dict[str, Any]]:

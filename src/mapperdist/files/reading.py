@@ -85,8 +85,10 @@ class Reader:
         notes = Notes()
         return self._build([self._single(os.fspath(path), notes) for path in paths], notes)
 
-    def collection(self, paths: StrPath | Iterable[StrPath]) -> dict[str, Any]:
-        entries = self._entries(paths, notes := Notes())
+    def collection(
+        self, paths: StrPath | Iterable[StrPath], without: Sequence[str] = ()
+    ) -> dict[str, Any]:
+        entries = self._entries(paths, notes := Notes(), without)
         return dict(zip(entries, self._build(list(entries.values()), notes), strict=True))
 
     def query(self, path: StrPath, paths: Iterable[StrPath]) -> tuple[Any, dict[str, Any]]:
@@ -128,10 +130,15 @@ class Reader:
                 raise InputError(f"it is no collection, so it has no graph {name!r:.60}")
         return _Entry(given, given, content)
 
-    def _entries(self, paths: StrPath | Iterable[StrPath], notes: Notes) -> dict[str, _Entry]:
+    def _entries(
+        self, paths: StrPath | Iterable[StrPath], notes: Notes, without: Sequence[str] = ()
+    ) -> dict[str, _Entry]:
         given = [os.fspath(p) for p in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
         entries: dict[str, _Entry] = {}
+        left_out = set(map(os.path.realpath, without))
         for file in folders.find_files(given):
+            if left_out and file.path != file.given and os.path.realpath(file.path) in left_out:
+                continue
             for name, entry in self._entries_of(file, notes):
                 if name in entries:
                     raise InputError(
