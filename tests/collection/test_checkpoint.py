@@ -10,11 +10,12 @@ import numpy as np
 import pytest
 
 import mapperdist as md
-from mapperdist.collection import pairwise, worker
+from mapperdist.collection import items, pairwise, worker
 from mapperdist.examples import line, torus
 
 SAMPLE = Path(__file__).parents[1] / "data" / "version1.checkpoint"
 SAMPLE_GRAPHS = [line(0, 13), torus(11), line(0, 15), line(0, 13)]
+SAMPLE_DISTANCES = [[0, 3, 2, 0], [3, 0, 3, 3], [2, 3, 0, 2], [0, 3, 2, 0]]
 
 KILLED_RUN = """
 import os, signal, sys
@@ -191,7 +192,28 @@ def test_a_longer_limit_retries_only_the_inexact_pairs(tmp_path, slow_solver, so
     assert longer.exact.all() and (longer.upper == md.pairwise_distances(graphs).upper).all()
 
 
+@pytest.mark.parametrize("weaker_first", [True, False])
+def test_a_release_that_plans_otherwise_resumes(tmp_path, monkeypatch, solved, weaker_first):
+    for is_weaker in weaker_first, not weaker_first:
+        solved.clear()
+        monkeypatch.setattr(pairwise, "SKIP_REPEATS", not is_weaker)
+        monkeypatch.setattr(items.Items, "is_symmetric", lambda _, known=not is_weaker: known)
+        matrix = md.pairwise_distances(SAMPLE_GRAPHS, checkpoint=tmp_path / "saved")
+        assert matrix.upper.tolist() == SAMPLE_DISTANCES
+    assert not solved
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [(b"[3, 0]", b"[3, 1]"), (b"true", b"null"), (b"u1", b"u2"), (b'"side": ', b'"side": 1')],
+)
+def test_a_damaged_plan_is_refused(tmp_path, old, new):
+    (tmp_path / "saved").write_bytes(SAMPLE.read_bytes().replace(old, new, 1))
+    with pytest.raises(md.InputError, match="other inputs or settings"):
+        md.pairwise_distances(SAMPLE_GRAPHS, checkpoint=tmp_path / "saved")
+
+
 def test_version_1_is_read(tmp_path, solved):
     matrix = md.pairwise_distances(SAMPLE_GRAPHS, checkpoint=shutil.copy(SAMPLE, tmp_path))
-    assert matrix.upper.tolist() == [[0, 3, 2, 0], [3, 0, 3, 3], [2, 3, 0, 2], [0, 3, 2, 0]]
+    assert matrix.upper.tolist() == SAMPLE_DISTANCES
     assert not solved

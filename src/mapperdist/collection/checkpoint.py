@@ -8,46 +8,47 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
 from mapperdist.collection.worker import Bounds, Job, Worker
-from mapperdist.errors import InputError, blaming, warn, whole_number
+from mapperdist.errors import InputError, blaming, warn
 
 FORMAT = "mapperdist-checkpoint"
 VERSION = 1
 
 _CHECKSUM = struct.Struct("<I")
 _HEAD = struct.Struct("<4IdI")  # row, column, height, width, effort, and the bytes that follow
-_MAX_HEADER = 1024
+_OPENING = f'{{"format": "{FORMAT}"'.encode()
 _ADVICE = "delete it or name another file"
 
 
+class Plan(NamedTuple):
+    """How a matrix is cut into jobs. Another release may choose otherwise, so it is saved too."""
+
+    repeats: list[list[int]]  # each graph that is left out, with the one that stands for it
+    mirrored: bool
+    type: str  # of the bounds
+    side: int  # of a block
+
+
 class Checkpoint:
-    """Read it with `replay`, and then `append` to it.
+    """Read it with `replay`, and then `append` to it. One that exists keeps its own `plan`."""
 
-    `side` is that of the blocks. A checkpoint that exists has its own, which is then kept.
-    """
-
-    def __init__(self, file: BinaryIO, worker: Worker, side: int) -> None:
-        self._file, self._dtype = file, worker.dtype.newbyteorder("<")
-        header = {
-            "format": FORMAT,
-            "version": VERSION,
-            "inputs": _fingerprint(worker),
-            "method": worker.method,
-            "type": self._dtype.str,
-            "side": side,
-        }
-        fresh = json.dumps(header).encode() + b"\n"
+    def __init__(self, file: BinaryIO, worker: Worker, n_rows: int | None, plan: Plan) -> None:
+        self._file = file
         file.seek(0)
-        line = file.readline(_MAX_HEADER)
-        if not line.endswith(b"\n") and fresh.startswith(line):  # empty, or cut short at once
-            file.truncate(0)
-            self._write(line := fresh)
+        line = file.read(len(_OPENING))
+        if line == _OPENING:
+            line += file.readline()
+        if _OPENING.startswith(line[: len(_OPENING)]) and not line.endswith(b"\n"):
+            header = {"format": FORMAT, "version": VERSION, "method": worker.method}
+            header |= {"hash": _fingerprint(worker, n_rows, plan), **plan._asdict()}
+            file.truncate(0)  # it was empty, or cut short within its header
+            self._write(line := json.dumps(header).encode() + b"\n")
         with blaming(file.name):
-            self.side = _side(line, header)
+            self.plan = _saved_plan(line, worker, n_rows)
 
     def replay(self) -> Iterator[tuple[Job, Bounds]]:
         """The jobs that are saved whole. Whatever follows them is cut off."""
@@ -61,7 +62,7 @@ class Checkpoint:
             if zlib.crc32(head + data) != checksum:
                 break
             end = self._file.tell()
-            bounds = np.frombuffer(zlib.decompress(data), self._dtype).reshape(2, height, width)
+            bounds = np.frombuffer(zlib.decompress(data), self.plan.type).reshape(2, height, width)
             job = Job(range(row, row + height), range(column, column + width), effort)
             yield job, Bounds(*bounds)
         if end < size:
@@ -69,7 +70,7 @@ class Checkpoint:
             self._file.truncate(end)
 
     def append(self, job: Job, bounds: Bounds) -> None:
-        data = zlib.compress(np.array(bounds, self._dtype).tobytes(), level=1)
+        data = zlib.compress(np.array(bounds, self.plan.type).tobytes(), level=1)
         body = _HEAD.pack(job.rows[0], job.columns[0], *bounds.upper.shape, job.effort, len(data))
         self._write(_CHECKSUM.pack(zlib.crc32(body + data)) + body + data)
 
@@ -82,7 +83,9 @@ class Checkpoint:
 
 
 @contextmanager
-def resumed(path: str | os.PathLike[str], worker: Worker, side: int) -> Iterator[Checkpoint]:
+def resumed(
+    path: str | os.PathLike[str], worker: Worker, n_rows: int | None, plan: Plan
+) -> Iterator[Checkpoint]:
     if Path(path).exists() and not Path(path).is_file():
         raise InputError(f"cannot keep a checkpoint in {path}: it is not an ordinary file")
     try:
@@ -90,11 +93,11 @@ def resumed(path: str | os.PathLike[str], worker: Worker, side: int) -> Iterator
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
     with file:
-        yield Checkpoint(file, worker, side)
+        yield Checkpoint(file, worker, n_rows, plan)
 
 
-def _side(line: bytes, expected: dict[str, Any]) -> int:
-    """Check that a header belongs to this run, and return its side of a block."""
+def _saved_plan(line: bytes, worker: Worker, n_rows: int | None) -> Plan:
+    """Check that a header belongs to this run, and return its plan."""
     try:
         header = json.loads(line)
     except (ValueError, RecursionError):
@@ -106,18 +109,19 @@ def _side(line: bytes, expected: dict[str, Any]) -> int:
             f"it has format version {header.get('version')}, and this mapperdist reads {VERSION}; "
             "upgrade mapperdist"
         )
-    if header.get("method") != expected["method"]:
+    if header.get("method") != worker.method:
         raise InputError(f"it is a checkpoint for the method {header.get('method')!r}; {_ADVICE}")
-    if any(header.get(key) != expected[key] for key in ("inputs", "type")):
+    plan = Plan._make(map(header.get, Plan._fields))
+    if header.get("hash") != _fingerprint(worker, n_rows, plan):
         raise InputError(f"it is a checkpoint of other inputs or settings; {_ADVICE}")
-    return whole_number("side", header.get("side"), least=1)
+    return plan
 
 
-def _fingerprint(worker: Worker) -> str:
+def _fingerprint(worker: Worker, n_rows: int | None, plan: Plan) -> str:
     """A hash of all that the numbers in a record depend on."""
     items = worker.items
-    digest = hashlib.sha256(f"{items.combine} {worker.mirrored}".encode())
+    digest = hashlib.sha256(json.dumps([items.n_views, items.combine, n_rows, *plan]).encode())
     cells = (array for graph in items.graphs for array in (graph.levels, graph.edges))
-    for array in worker.rows, worker.columns, items.lens_pairs[items.poses], *cells:
+    for array in items.lens_pairs[items.poses], *cells:
         digest.update(repr(array.shape).encode() + array.astype("<i8").tobytes())
     return digest.hexdigest()

@@ -11,7 +11,7 @@ from typing import IO, Any
 import numpy as np
 
 from mapperdist.collection import repeats
-from mapperdist.collection.checkpoint import Checkpoint, resumed
+from mapperdist.collection.checkpoint import Checkpoint, Plan, resumed
 from mapperdist.collection.items import Items, labelled, named, prepare
 from mapperdist.collection.ledger import Ledger
 from mapperdist.collection.matrix import DistanceMatrix
@@ -71,31 +71,46 @@ def pairwise_distances(
 
     given = labelled(rows, "graphs") + ([] if others is None else labelled(columns, "others"))
     worker = Worker(prepare(given), method)
-    row_of, column_of = _choose_distinct(worker, None if others is None else len(rows))
-    side, npy = _block_side(worker), out if out is not None and matrices.is_npy(out) else None
+    n_rows = None if others is None else len(rows)
+    plan, npy = _plan(worker, n_rows), out if out is not None and matrices.is_npy(out) else None
     with (
-        nullcontext() if checkpoint is None else resumed(checkpoint, worker, side) as saved,
+        nullcontext() if checkpoint is None else resumed(checkpoint, worker, n_rows, plan) as saved,
         nullcontext() if npy is None else _scratch_beside(npy) as scratch,
     ):
-        ledger = Ledger(worker, row_of, column_of, scratch)
+        plan = saved.plan if saved else plan
+        worker.mirrored, worker.dtype = plan.mirrored, np.dtype(plan.type)
+        ledger = Ledger(worker, *_keep_distinct(worker, n_rows, plan.repeats), scratch)
         with pool_for(worker, threads, client) as pool:
-            _fill(ledger, pool, saved.side if saved else side, seconds, saved, progress)
+            _fill(ledger, pool, plan.side, seconds, saved, progress)
         upper = ledger[:] if npy is None else ledger
         matrix = DistanceMatrix(upper, [*rows], [*columns], ledger.inexact())
         if out is not None:
             matrices.write_matrix(matrix, out)
     if npy is not None:  # the scratch file is gone
         matrix._upper = matrices.read_matrix(npy)._upper
-    _explain(matrix, ledger, worker.items, offset=0 if others is None else len(rows))
+    _explain(matrix, ledger, worker.items, offset=n_rows or 0)
     return matrix
 
 
-def _choose_distinct(worker: Worker, n_rows: int | None) -> tuple[Ints, Ints]:
-    """Leave the worker only distinct items, and return which of them each row and column is."""
-    numbers = worker.rows
+def _plan(worker: Worker, n_rows: int | None) -> Plan:
+    """The first `n_rows` items are the rows and the rest the columns; at None, all are both."""
+    repeated = []
     if SKIP_REPEATS and worker.method == "auto":
-        numbers = repeats.originals(worker.pack, np.flatnonzero(worker.is_packed))[numbers]
-    worker.mirrored = n_rows is None and worker.items.is_symmetric()
+        originals = repeats.originals(worker.pack, np.flatnonzero(worker.is_packed)).tolist()
+        repeated = [[k, original] for k, original in enumerate(originals) if original != k]
+    _keep_distinct(worker, n_rows, repeated)
+    mirrored = n_rows is None and worker.items.is_symmetric()
+    return Plan(repeated, mirrored, worker.dtype.newbyteorder("<").str, _block_side(worker))
+
+
+def _keep_distinct(
+    worker: Worker, n_rows: int | None, repeated: list[list[int]]
+) -> tuple[Ints, Ints]:
+    """Leave the worker only distinct items, and return which of them each row and column is."""
+    numbers = np.arange(len(worker.items.graphs))
+    for k, original in repeated:
+        numbers[k] = original
+    numbers = numbers.reshape(-1, worker.items.n_views)
     worker.rows, row_of = np.unique(numbers[:n_rows], axis=0, return_inverse=True)
     worker.columns, column_of = np.unique(numbers[n_rows:], axis=0, return_inverse=True)
     return row_of.ravel(), column_of.ravel()
