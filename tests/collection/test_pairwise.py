@@ -102,6 +102,11 @@ def test_an_infinite_distance_is_explained_once():
     assert repr(matrix) == "<DistanceMatrix: 3 by 3, all exact, 4 entries infinite>"
 
 
+def test_an_empty_graph_has_no_largest_component_to_keep():
+    with pytest.warns(md.MapperWarning, match="has 0; leave out or rebuild the empty graph$"):
+        md.pairwise_distances([line(0, 1), md.MapperGraph([])])
+
+
 def test_a_time_out_leaves_bounds_and_warns_once(slow_solver):
     graphs = {"a": line(0, 13), "b": torus(11), "c": line(0, 13)}
     expected = "in 6 entries: that of 'a' and 'b' is from 3 to 13"
@@ -146,8 +151,8 @@ def test_graphs_are_aligned():
         ([], {"n_jobs": 0}, "number of threads"),
         ([], {"n_jobs": 1.5}, "number of threads"),
         ([], {"out": "D.xlsx"}, "as .csv or as .npy"),
-        ([], {"out": "missing/D.csv"}, "no folder"),
-        ([], {"out": "D.csv", "checkpoint": "D.csv"}, "both the output and the checkpoint"),
+        ([], {"out": "missing/D.npy"}, "no folder"),
+        ([], {"out": "D.npy", "checkpoint": "D.npy"}, "both the output and the checkpoint"),
         ([], {"checkpoint": "."}, "not an ordinary file"),
         ([], {"checkpoint": ""}, "not an ordinary file"),
         ([], {"checkpoint": "missing/saved"}, "cannot write"),

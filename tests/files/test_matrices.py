@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import math
+import os
 import pickle
 from pathlib import Path
 
@@ -206,3 +207,28 @@ def test_an_npy_file_cut_short_is_refused(tmp_path):
     for size in set(range(len(whole))) - {plain_array}:
         with pytest.raises(InputError):
             read_matrix(saved(tmp_path, whole[:size]))
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_large_matrix_is_read_without_the_position_that_forks_share(tmp_path, monkeypatch):
+    monkeypatch.setattr(matrices, "_MAX_LOADED", 0)
+    write_matrix(SAMPLE, tmp_path / "D.npy")
+    matrix = read_matrix(tmp_path / "D.npy")
+    matrix._upper._file.seek(1)
+    assert matrix.upper.tolist() == UPPER
+    assert matrix._upper._file.tell() == 1
+
+
+@pytest.mark.parametrize("sides", [([], []), (["0"], []), ([], ["0"])])
+def test_only_npy_holds_a_matrix_with_no_entries(sides, tmp_path):
+    matrix = DistanceMatrix(np.zeros([*map(len, sides)]), *sides)
+    with pytest.raises(InputError, match="no entries"):
+        write_matrix(matrix, tmp_path / "D.csv")
+    write_matrix(matrix, tmp_path / "D.npy")
+    assert contents(read_matrix(tmp_path / "D.npy")) == contents(matrix)
+
+
+@pytest.mark.parametrize("separator", ", \t")
+def test_a_header_from_savetxt(separator, tmp_path):
+    np.savetxt(tmp_path / "D", PLAIN, delimiter=separator, header=separator.join("abc"))
+    assert contents(read_matrix(tmp_path / "D")) == (("a", "b", "c"),) * 2 + (PLAIN, PLAIN)

@@ -37,10 +37,15 @@ class Items(NamedTuple):
             for i, j in self.lens_pairs.tolist()
         )
         ours, theirs = next(pair for pair in counts if pair[0] != pair[1])
-        return (
+        cause = (
             "some distances are infinite, because the numbers of components differ: "
-            f"{self.labels[a]} has {ours} and {self.labels[b]} has {theirs}; keep the largest of "
-            'each (Mapper(components="largest") in Python, --components largest on the command)'
+            f"{self.labels[a]} has {ours} and {self.labels[b]} has {theirs}"
+        )
+        if not (ours and theirs):
+            return f"{cause}; leave out or rebuild the empty graph"
+        return (
+            f"{cause}; keep the largest of each "
+            '(Mapper(components="largest") in Python, --components largest on the command)'
         )
 
     def is_symmetric(self) -> bool:

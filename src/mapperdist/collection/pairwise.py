@@ -107,7 +107,7 @@ def _keep_distinct(
     worker: Worker, n_rows: int | None, repeated: list[list[int]]
 ) -> tuple[Ints, Ints]:
     """Leave the worker only distinct items, and return which of them each row and column is."""
-    numbers = np.arange(len(worker.items.graphs))
+    numbers: Ints = np.arange(len(worker.items.graphs))
     for k, original in repeated:
         numbers[k] = original
     numbers = numbers.reshape(-1, worker.items.n_views)

@@ -57,6 +57,8 @@ def check_output(path: StrPath, *sides: Sequence[Hashable]) -> None:
     if Path(path).suffix.lower() not in (".csv", ".npy", ""):
         raise InputError(f"cannot write {path}: a matrix is saved as .csv or as .npy")
     for names in sides:
+        if not names and not is_npy(path):
+            raise InputError(f"cannot write {path}: a matrix with no entries is saved only as .npy")
         for name, count in Counter(map(str, names)).most_common(1):
             if count > 1:
                 raise InputError(f"cannot write {path}: two items have the name {name!r:.60}")

@@ -55,6 +55,7 @@ def written(name: Hashable) -> str:
 
 
 def parse(text: str) -> DistanceMatrix:
+    text = text.removeprefix("# ")  # numpy.savetxt puts it before a header
     separator = text[0] if text.startswith((",", ";")) else separator_of(text)
     rows = _table(split_rows(text, separator))
     names, columns, body = _labels(rows)
