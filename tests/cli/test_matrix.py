@@ -72,6 +72,11 @@ def test_nearest(command):
     ]
 
 
+def test_a_neighbour_takes_one_line_whatever_its_name(command):
+    md.write_collection({"a\tb\n": line(0, 15)}, "odd.json")
+    assert command("nearest", "tall.json", "odd.json").out == "'a\\tb\\n'\t0\n"
+
+
 def test_a_query_shares_the_collections_cover(command):
     for name, low in ("query", 40), ("below", 0), ("beside", 40):
         np.savetxt(f"{name}.csv", [(0, low + y / 10) for y in range(100)], delimiter=",")

@@ -159,7 +159,7 @@ def test_other_poses_or_another_combination_are_refused(tmp_path, change):
     ("content", "message"),
     [
         (b"my notes", "not a checkpoint"),
-        (b'{"levels": [], "edges": []}\n', "not a checkpoint"),
+        (b'{"levels": [], "edges": []}\n', "not a checkpoint; name another file"),
         (b"\x80\x04" + b"[" * 2000, "not a checkpoint"),
         (b'{"format": "mapperdist-checkpoint", "version": 2}\n', "version 2"),
     ],

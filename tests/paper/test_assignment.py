@@ -164,6 +164,7 @@ def test_two_empty_graphs_are_interleaved():
         ({"phi": [0, 3, 2]}, "cell 1 of F .* to 3, but G has 3 cells"),
         ({"phi": [0, -1, 2]}, "cell 1 of F .* to -1"),
         ({"phi": [0, 0.5, 2]}, "cell 1 of F .* to 0.5"),
+        ({"phi": [0, 1.0, 2]}, "to 1.0, which is a float and not an integer"),
         ({"psi_n": [0, 1]}, r"2 entries for the 3 cells of G\^n"),
         ({"phi": {0: 1, 1: 0, 2: 2}}, "must be a list"),
         ({"psi": None}, "must be a list"),

@@ -35,4 +35,5 @@ def run(args: argparse.Namespace) -> None:
         print_json({"nearest": [fields_of(item, "name", *BOUNDS) for item in found]})
     else:
         for item in found:
-            print(item.name, bounds_text(item.lower, item.upper), sep="\t")
+            name = item.name if str(item.name).isprintable() else repr(item.name)
+            print(name, bounds_text(item.lower, item.upper), sep="\t")

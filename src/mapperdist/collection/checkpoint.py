@@ -103,7 +103,7 @@ def _saved_plan(line: bytes, worker: Worker, n_rows: int | None) -> Plan:
     except (ValueError, RecursionError):
         header = None
     if not isinstance(header, dict) or header.get("format") != FORMAT:
-        raise InputError(f"it is not a checkpoint of this run; {_ADVICE}")
+        raise InputError("it is not a checkpoint; name another file")
     if header.get("version") != VERSION:
         raise InputError(
             f"it has format version {header.get('version')}, and this mapperdist reads {VERSION}; "

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from mapperdist.compare.pair import comparable
 from mapperdist.errors import InputError, whole_number
-from mapperdist.graph import MapperGraph
+from mapperdist.graph import MapperGraph, counted
 from mapperdist.interleaving.witness import Interleaving
 from mapperdist.normalise import Ints
 from mapperdist.paper.diagrams import Half, Term, diagrams, thickened
@@ -153,11 +153,13 @@ def _located(
             "which are its vertices and then its edges"
         )
     for x, y in enumerate(given):
-        if not isinstance(y, Integral) or isinstance(y, bool) or not 0 <= int(y) < count:
-            raise InputError(
-                f"{name} sends {_described(source_name, source, x)} to {y!s:.40}, "
-                f"but {G.name} has {count} cells, numbered from 0"
-            )
+        if not isinstance(y, Integral) or isinstance(y, bool):
+            fault = f"which is a {type(y).__name__} and not an integer"
+        elif not 0 <= int(y) < count:
+            fault = f"but {G.name} has {counted(count, 'cell')}, numbered from 0"
+        else:
+            continue
+        raise InputError(f"{name} sends {_described(source_name, source, x)} to {y!s:.40}, {fault}")
     images = np.array(given, np.int64)
     images.flags.writeable = False
     found = target.locate(images, positions)
