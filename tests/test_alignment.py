@@ -47,3 +47,35 @@ def test_merge_trees_get_a_common_top():
 def test_rounding_widens_the_reeb_bounds():
     f, g = (line(0, top).replace(step=0.5, rounding=0.1) for top in (2, 6))
     assert md.distance(f, g).reeb_bounds == pytest.approx((1.3, 2.2))
+
+
+@pytest.mark.parametrize(("intervals", "rounding"), [(1, 6), (4, 1), (7, 0), (13, 0)])
+@pytest.mark.parametrize("scaled_to", [None, 7])
+def test_rescaling_keeps_lens_values_to_within_the_rounding(intervals, rounding, scaled_to):
+    path = MapperGraph([0, 6, 2, 4], [(0, 1), (1, 2), (2, 3)], origin=5, scaled_to=scaled_to)
+    graph = md.as_graph(path, intervals=intervals)
+    assert (graph.scaled_to, graph.levels.min(), graph.levels.max()) == (
+        intervals,
+        0,
+        intervals - 1,
+    )
+    assert graph.rounding == pytest.approx(rounding)
+    if intervals > 1:
+        turns = [level * (intervals - 1) // 6 for level in (0, 6, 2, 4)]
+        assert md.distance(graph, MapperGraph(turns, [(0, 1), (1, 2), (2, 3)])).value == 0
+        assert graph.origin + graph.step * graph.levels.max() == pytest.approx(11)
+
+
+def test_the_step_that_a_refusal_names_gives_a_distance():
+    f, g = line(0, 10).replace(step=0.5, origin=0.1), line(0, 3).replace(step=1)
+    with pytest.raises(InputError, match=r"as_graph\(graph, step=1\)"):
+        md.distance(f, g)
+    assert md.distance(md.as_graph(f, step=1), md.as_graph(g, step=1)).value == 2
+
+
+def test_nerves_whose_covers_seem_to_differ_are_pointed_out():
+    short, near, tall = (line(0, n).replace(members=[[0]] * (n + 1)) for n in (9, 18, 19))
+    for other in tall, tall.replace(scaled_to=20):
+        with pytest.warns(MapperWarning, match="spans 10 intervals and the second graph 20"):
+            assert md.distance(short, other).value == 10
+        assert md.distance(near, other).value == 1

@@ -11,6 +11,7 @@ from mapperdist.graph import MapperGraph
 from mapperdist.normalise import check_span
 
 _TOLERANCE = 1e-6  # in steps: float noise passes, a real offset does not
+_NOISY_SHARE = 0.8  # of its intervals that a graph still spans when the last are all noise
 
 
 def align(graphs: Sequence[MapperGraph], names: Sequence[str] | None = None) -> list[MapperGraph]:
@@ -34,6 +35,7 @@ def align(graphs: Sequence[MapperGraph], names: Sequence[str] | None = None) -> 
                 aligned[i] = _shifted(graphs[i], graphs[first])
             else:
                 _check_scaled_alike(graphs[i], graphs[first], name[i], name[first])
+    _note_unequal_covers([graphs[i] for i in present], [name[i] for i in present])
 
     bottom, lowest = min((int(aligned[i].levels.min()), i) for i in present)
     top, highest = max((int(aligned[i].levels.max()), i) for i in present)
@@ -54,14 +56,15 @@ def _shifted(graph: MapperGraph, model: MapperGraph) -> MapperGraph:
     reach = max(1, int(np.abs(graph.levels).max()))
     if abs(graph.step / model.step - 1) * reach > _TOLERANCE:
         raise InputError(
-            f"their steps differ ({model.step:.10g} and {graph.step:.10g}); "
-            "build both with one cover or one step"
+            f"their steps differ ({model.step:.10g} and {graph.step:.10g}); build both with one "
+            f"cover, or round both to one step ({_passing('step', max(model.step, graph.step))})"
         )
     shift = (graph.origin - model.origin) / model.step
     if not math.isfinite(shift) or abs(shift - round(shift)) > _TOLERANCE:
         raise InputError(
             f"their origins ({model.origin:.10g} and {graph.origin:.10g}) are not a whole number "
-            f"of steps ({model.step:.10g}) apart; build both with one cover"
+            f"of steps ({model.step:.10g}) apart; build both with one cover, or round both to "
+            f"multiples of the step ({_passing('step', model.step)})"
         )
     levels = graph.levels + float(round(shift))
     return graph.replace(levels=levels, step=model.step, origin=model.origin)
@@ -73,18 +76,43 @@ def _check_scaled_alike(graph: MapperGraph, model: MapperGraph, name: str, other
         if graph.scaled_to != model.scaled_to:
             raise InputError(
                 f"they are scaled to {model.scaled_to} and {graph.scaled_to} levels; "
-                "build both with the same number of intervals"
+                "build both with the same number of intervals, or rescale them "
+                f"({_passing('intervals', min(model.scaled_to, graph.scaled_to))})"
             )
     elif (graph.step, graph.origin) != (1, 0):
         raise InputError(
             "the first is scaled to its own range and the second is on a shared scale; "
-            "build both the same way"
+            "build both the same way, or rescale the second "
+            f"({_passing('intervals', model.scaled_to)})"
         )
     elif graph.levels.min() < 0 or graph.levels.max() >= model.scaled_to:
         warn(
             f"{name} has levels {graph.levels.min()} to {graph.levels.max()}, but {other} is "
-            f"scaled to levels 0 to {model.scaled_to - 1}; they are compared as they stand"
+            f"scaled to levels 0 to {model.scaled_to - 1}; they are compared as they stand, "
+            f"unless you rescale them ({_passing('intervals', model.scaled_to)})"
         )
+
+
+def _note_unequal_covers(graphs: Sequence[MapperGraph], names: Sequence[str]) -> None:
+    """A mapper tool's graph that does not state its number of intervals still hints at it."""
+    counts = sorted(
+        (graph.scaled_to or int(graph.levels.max()) + 1, name)
+        for graph, name in zip(graphs, names, strict=True)
+        if graph.scaled_to or (graph.members and (graph.step, graph.origin) == (1, 0))
+    )
+    stated = max((graph.scaled_to or 0 for graph in graphs), default=0)
+    if counts and stated in (0, counts[-1][0]) and counts[0][0] < _NOISY_SHARE * counts[-1][0]:
+        (few, short), (many, tall) = counts[0], counts[-1]
+        warn(
+            f"{short} spans {few} intervals and {tall} {many}, as if their covers differed; they "
+            f"are compared as they stand, unless you rescale them ({_passing('intervals', few)})"
+        )
+
+
+def _passing(option: str, value: float) -> str:
+    return (
+        f"as_graph(graph, {option}={value:.10g}) in Python, --{option} {value:.10g} on the command"
+    )
 
 
 def _grown(tree: MapperGraph, top: int) -> MapperGraph:

@@ -136,3 +136,34 @@ def test_our_own_json_needs_nothing_heavier_than_numpy():
     source = Path(md.__file__).parents[1]
     code = f"import sys; sys.path.insert(0, {str(source)!r}); {code}"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).endswith("set()\n")
+
+
+def test_a_cloud_an_image_and_a_saved_graph_compare_with_no_options(command):
+    radius = np.hypot(*np.mgrid[-50:51, -50:51])
+    Image.fromarray((radius > 44) & (radius < 48)).save("ring.png")
+    command("graph", "ring.csv", "--intervals", 15, "-o", "ring.json")
+    for pair, count in [
+        (("ring.csv", "ring.png"), 10),
+        (("ring.png", "ring.json"), 15),
+        (("ring.json", "ring.csv"), 15),
+    ]:
+        outcome = command("distance", *pair)
+        assert f"built with {count} intervals" in outcome.err
+        assert outcome.out == command("distance", *pair, "--intervals", count).out
+        assert int(outcome.out) <= 1
+
+
+@pytest.mark.parametrize("second", [("--intervals", 19), ("--scale", "-3,3")])
+def test_the_option_that_a_refusal_names_gives_a_distance(command, second):
+    command("graph", "ring.csv", "-o", "a.json")
+    command("graph", "ring.csv", *second, "-o", "b.json")
+    refused = command("distance", "a.json", "b.json")
+    assert refused.status == 2
+    assert "--intervals 10 on the command" in refused.err
+    outcome = command("distance", "a.json", "b.json", "--intervals", 10)
+    assert "b.json: rescaled its range to 10 levels" in outcome.err
+    assert int(outcome.out) <= 1
+
+
+def test_a_level_attribute_with_no_graph_is_pointed_out(command):
+    assert "is for other tools' graphs" in command("graph", "ring.csv", "--level", "y").err

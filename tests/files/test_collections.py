@@ -121,7 +121,7 @@ def test_options_that_would_do_nothing_are_pointed_out(make):
     with pytest.warns(MapperWarning, match="not to points"):
         md.read_graph("cloud.txt", step=0.1)
     with pytest.warns(MapperWarning, match="a graph already"):
-        md.read_graph("g.json", mapper=md.Mapper(intervals=3))
+        md.read_graph("g.json", mapper=md.Mapper(overlap=0.1))
 
 
 def test_a_query_shares_the_collections_cover():

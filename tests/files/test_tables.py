@@ -186,3 +186,23 @@ def test_any_mix_of_dialects(read):
         quoting = csv.QUOTE_ALL if separator == " " else choose([csv.QUOTE_ALL, csv.QUOTE_MINIMAL])
         csv.writer(text, delimiter=separator, quoting=quoting).writerows(rows)
         assert read(text.getvalue()) == points, seed
+
+
+@pytest.mark.parametrize("content", ["1,5\n2,7\n3,0\n", "1,5\n-2,25\n30,125\n"])
+def test_a_lone_column_with_decimal_commas_is_not_split_silently(read, content):
+    with pytest.warns(MapperWarning, match="line 1: took 1,5 to be two whole numbers"):
+        assert read(content)[0] == [1, 5]
+    assert read(content, decimal=".")[0] == [1, 5]
+    assert read(content, decimal=",")[0] == [1.5]
+
+
+def test_a_whole_number_among_decimal_commas_names_the_cure(read):
+    with pytest.raises(InputError, match=r"line 3: .* unless the commas are decimal commas"):
+        read("1,5\n2,25\n7\n3,5\n")
+    assert read("1,5\n2,25\n7\n3,5\n", decimal=",") == [[1.5], [2.25], [7], [3.5]]
+
+
+def test_a_list_of_edges_is_no_cloud(read):
+    with pytest.raises(InputError, match="list of edges"):
+        read("Source,Target\n4,1\n1,2\n")
+    assert read("from,to\n4,1\n1,2\n", columns=[0, 1]) == [[4, 1], [1, 2]]

@@ -171,6 +171,22 @@ def test_an_image_passed_as_numbers_is_pointed_out():
         Mapper().graph(np.tri(20, dtype=np.uint8) * 255)
 
 
+@pytest.mark.parametrize(
+    ("change", "doubt"),
+    [
+        (lambda points: np.column_stack([points, np.zeros(60)]), "only 1 distinct value;"),
+        (lambda points: np.column_stack([points, np.arange(60) % 3]), "only 3 distinct values"),
+        (np.transpose, "2 points in 60 dimensions; if each column is a point"),
+        (lambda points: np.linalg.norm(points[:, None] - points, axis=2), "a distance matrix"),
+    ],
+)
+def test_an_array_that_may_not_be_plain_points_is_pointed_out(change, doubt):
+    angle = np.arange(60) * 2 * np.pi / 60
+    points = np.column_stack([np.cos(angle), np.sin(angle)])
+    with pytest.warns(MapperWarning, match=doubt):
+        Mapper().graph(change(points))
+
+
 def test_a_constant_lens_gives_one_level():
     angle = np.arange(100) * 2 * np.pi / 100
     perfect = np.column_stack([np.cos(angle), np.sin(angle)])
@@ -264,7 +280,7 @@ def test_bad_settings_are_refused_at_once(options, message):
     [
         ({}, [[1, 2], [3]], "differ in length"),
         ({}, [["a", "b"]], "real numbers"),
-        ({}, "points.csv", "real numbers"),
+        ({}, "points.csv", "call read_graph"),
         ({}, np.ones((2, 2, 2)), "booleans"),
         ({}, np.ma.masked_equal([1, 2], 2), "full array"),
         ({"lens": "1,1,1"}, circle(), "3 dimensions"),

@@ -13,7 +13,7 @@ from mapperdist import normalise
 from mapperdist.adapters import covers, nerves
 from mapperdist.adapters.network import Network
 from mapperdist.adapters.notes import note
-from mapperdist.adapters.quantise import quantised
+from mapperdist.adapters.quantise import quantised, rescaled
 from mapperdist.adapters.tools import CREATOR, UNITS, network_of
 from mapperdist.errors import InputError
 from mapperdist.graph import MapperGraph, counted
@@ -30,6 +30,7 @@ def as_graph(
     *,
     level: str | Mapping[Any, float] | None = None,
     step: float | None = None,
+    intervals: int | None = None,
     merge_tree: bool = False,
     lens: ArrayLike | None = None,
     cover: Any = None,
@@ -43,6 +44,7 @@ def as_graph(
         level: The node attribute that holds the levels, or a dict from nodes to them. By default
             they are taken from where each tool keeps them.
         step: Round real values to multiples of this. Numbers of intervals are left alone.
+        intervals: Rescale the graph's own range to this many levels, with rounding.
         merge_tree: Treat the graph as a merge tree. A root at infinity implies it.
         lens: The lens value of each data point, for tools that record no level (tda-mapper) or
             do not count empty intervals (KeplerMapper, giotto-tda).
@@ -50,6 +52,41 @@ def as_graph(
         long_edges: What becomes of an edge that skips a level. By default a mapper tool's is
             dropped, with a warning, and any other is subdivided.
     """
+    graph = _converted(obj, level, step, merge_tree, lens, cover, long_edges)
+    return graph if intervals is None else rescaled(graph, intervals)
+
+
+def to_networkx(graph: MapperGraph) -> networkx.MultiGraph:
+    """The graph as a NetworkX multigraph, which `as_graph` turns back.
+
+    Nodes are the vertex numbers. Each has its `level`, and its `name` and `members` if the graph
+    has ids and members. The units are attributes of the graph.
+    """
+    import networkx
+
+    graph = as_graph(graph)
+    units = {key: value for key in UNITS if (value := getattr(graph, key)) is not None}
+    result = networkx.MultiGraph(creator=CREATOR, **units)
+    is_named = list(graph.ids) != list(range(graph.n_vertices))
+    for vertex, level in enumerate(graph.levels.tolist()):
+        result.add_node(vertex, level=level)
+        if is_named and graph.ids[vertex] is not None:
+            result.nodes[vertex]["name"] = graph.ids[vertex]
+        if graph.members is not None:
+            result.nodes[vertex]["members"] = graph.members[vertex].tolist()
+    result.add_edges_from(map(tuple, graph.edges.tolist()))
+    return result
+
+
+def _converted(
+    obj: Any,
+    level: str | Mapping[Any, float] | None,
+    step: float | None,
+    merge_tree: bool,
+    lens: ArrayLike | None,
+    cover: Any,
+    long_edges: str | None,
+) -> MapperGraph:
     if isinstance(obj, MapperGraph):
         if step is None and not merge_tree:
             return obj
@@ -85,28 +122,6 @@ def as_graph(
     else:
         raise _no_levels(network)
     return as_graph(nerves.nerve_graph(network, levels, long_edges), merge_tree=merge_tree)
-
-
-def to_networkx(graph: MapperGraph) -> networkx.MultiGraph:
-    """The graph as a NetworkX multigraph, which `as_graph` turns back.
-
-    Nodes are the vertex numbers. Each has its `level`, and its `name` and `members` if the graph
-    has ids and members. The units are attributes of the graph.
-    """
-    import networkx
-
-    graph = as_graph(graph)
-    units = {key: value for key in UNITS if (value := getattr(graph, key)) is not None}
-    result = networkx.MultiGraph(creator=CREATOR, **units)
-    is_named = list(graph.ids) != list(range(graph.n_vertices))
-    for vertex, level in enumerate(graph.levels.tolist()):
-        result.add_node(vertex, level=level)
-        if is_named and graph.ids[vertex] is not None:
-            result.nodes[vertex]["name"] = graph.ids[vertex]
-        if graph.members is not None:
-            result.nodes[vertex]["members"] = graph.members[vertex].tolist()
-    result.add_edges_from(map(tuple, graph.edges.tolist()))
-    return result
 
 
 def _values(network: Network, level: str | Mapping[Hashable, float]) -> list[float]:

@@ -1,4 +1,4 @@
-"""Build a graph from real values: Reeb graphs and merge trees."""
+"""Round to levels: the real values of Reeb graphs and merge trees, or another number of levels."""
 
 import math
 from numbers import Real
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mapperdist import normalise
-from mapperdist.errors import InputError
+from mapperdist.errors import InputError, whole_number
 from mapperdist.graph import MapperGraph
 
 _FLOAT_NOISE = 1e-9  # in steps: 0.3 is on the grid of step 0.1
@@ -37,6 +37,25 @@ def quantised(values: Any, edges: Any, *, at: float | None = None, **fields: Any
     if graph.merge_tree:
         _check_merge_tree(graph)
     return graph
+
+
+def rescaled(graph: MapperGraph, intervals: int) -> MapperGraph:
+    """The graph with its own range spread over the levels 0 to `intervals` - 1, and rounded."""
+    intervals = whole_number("intervals", intervals, least=1)
+    if graph.scaled_to == intervals or not graph.n_vertices:
+        return graph.replace(scaled_to=intervals)
+    low, high = (0, graph.scaled_to - 1) if graph.scaled_to else np.sort(graph.levels)[[0, -1]]
+    stretch = max(intervals - 1, 1) / max(high - low, 1)
+    exact = (graph.levels - low) * stretch
+    levels = np.floor(exact + 0.5) if intervals > 1 else np.zeros_like(exact)
+    step, moved = graph.step / stretch, np.abs(exact - levels).max()
+    return graph.replace(
+        levels=levels,
+        step=step,
+        origin=graph.origin + graph.step * low,
+        scaled_to=intervals,
+        rounding=graph.rounding + (moved * step if moved > _FLOAT_NOISE else 0),
+    )
 
 
 def _rounded(values: list[Any], step: float, fields: dict[str, Any]) -> tuple[Any, dict[str, Any]]:

@@ -33,7 +33,9 @@ def network_of(obj: Any) -> Network:
         hint = "pass the graph that it makes, or fit it first"
     elif isinstance(obj, str) or _offers(obj, "__fspath__"):
         hint = "read a file with read_graph"
-    elif _offers(obj, "__array__"):
+    elif isinstance(obj, Mapping) and "levels" in obj:
+        hint = "pass its levels and edges to MapperGraph"
+    elif _offers(obj, "__array__") or isinstance(obj, list):
         hint = "build a graph from points or a mask with Mapper().graph(data)"
     else:
         hint = (

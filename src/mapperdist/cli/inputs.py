@@ -38,7 +38,12 @@ def add_input_options(parser: ArgumentParser) -> None:
     add("--combine", choices=("sum", "max"), help="of the distances under several lenses")
     add("--rotations", type=int, metavar="N", help="take the least distance over N turns")
     add("--reflections", action=BooleanOptionalAction, help="and over mirror images too")
-    add("--intervals", type=int, metavar="N", help="in the cover (points: 10, images: 21)")
+    add(
+        "--intervals",
+        type=int,
+        metavar="N",
+        help="in the cover (points: 10, images: 21); a graph that is read is rescaled to N levels",
+    )
     add("--overlap", type=float, metavar="FRACTION", help="of intervals (points: 0.3, images: 0)")
     add(
         "--scale",

@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -25,7 +25,7 @@ from mapperdist.files.kinds import Collection, Content, Picture, Saved
 from mapperdist.graph import MapperGraph, counted
 from mapperdist.mapper import Mapper, keep_components
 from mapperdist.mapper.notes import Notes
-from mapperdist.mapper.settings import lens_values
+from mapperdist.mapper.settings import default_intervals, lens_values
 
 _DOCUMENTS = re.compile(r"(readme|licen[cs]e|copying)(\.\w+)?|.*\.(md|rst|py|ipynb|r|sh|log)", re.I)
 
@@ -36,8 +36,8 @@ def read_graph(path: StrPath, **options: Any) -> Any:
     `path` may pick one graph of a collection file, as "shapes.json:apple1".
 
     Args:
-        mapper: The Mapper that turns points and images into graphs. Its `components` also
-            applies to a graph that is read. With several lenses the result is a Views.
+        mapper: The Mapper that turns points and images into graphs. Its `components` and
+            `intervals` also apply to a graph that is read. Several lenses give a Views.
         foreground: Whether the shape in an image is "light" or "dark", if "auto" gets it wrong.
         columns: The coordinates in a table, by name or by number from 0.
         header: Whether a table's first row names its columns, if that is unclear.
@@ -184,19 +184,32 @@ class Reader:
         self._check_options_apply([entry.content for entry in entries])
         built: dict[int, Any] = {}
         for number, entry in enumerate(entries):
-            with _about(entry.source, notes):
-                if isinstance(entry.content, Saved | Network):
+            if isinstance(entry.content, Saved | Network):
+                with _about(entry.source, notes):
                     built[number] = self._graph(entry)
-                elif isinstance(entry.content, np.ndarray):
-                    self._note_distance_matrix(entry.content)
         notes.issue()
-        mapper = self.mapper or Mapper()
         if raw := [number for number in range(len(entries)) if number not in built]:
+            mapper = self._matching([entries[number].content for number in raw], built.values())
             # A generator, so that only one image is decoded at a time.
             datasets: Iterator[Any] = (self._data(entries[number].content) for number in raw)
             graphs = mapper.graphs(datasets, [entries[number].source for number in raw])
             built.update(zip(raw, graphs, strict=True))
         return [built[number] for number in range(len(entries))]
+
+    def _matching(self, raw: list[Content], read: Iterable[Any]) -> Mapper:
+        """The mapper, with one number of intervals where its defaults would not be comparable."""
+        mapper = self.mapper or Mapper()
+        if mapper.intervals or mapper.scale != "own" or mapper.heights != "interval":
+            return mapper
+        defaults = {default_intervals(mapper, is_mask=_is_mask(content)) for content in raw}
+        counts = {g.scaled_to for g in read if isinstance(g, MapperGraph) and g.scaled_to}
+        count = min(counts or defaults)
+        if defaults != {count}:
+            warn(
+                f"built with {counted(count, 'interval')}, to make the inputs comparable; to "
+                "change that, say Mapper(intervals=...) in Python, or --intervals on the command"
+            )
+        return replace(mapper, intervals=count)
 
     def _check_options_apply(self, contents: list[Content]) -> None:
         """An option that is silently ignored gives a graph other than the one that was meant."""
@@ -207,13 +220,20 @@ class Reader:
                 "lens= (--points on the command) is for other tools' graphs, and there is none; "
                 "for points and images, pass mapper=Mapper(lens=...) (--lens on the command)"
             )
+        if self.level is not None and not any(isinstance(c, Network) for c in contents):
+            warn("the level attribute is for other tools' graphs, and there is none")
         if any(isinstance(content, Picture | np.ndarray) for content in contents):
             if self.step is not None or self.merge_tree:
                 warn(
                     "a step or merge_tree applies to graphs that are read, not to points or images"
                 )
-        elif self.mapper and self.lens is None and not self.mapper.components:
-            warn("every input is a graph already, so the settings for building one change nothing")
+        elif self.mapper and self.lens is None:
+            rest = replace(self.mapper, components=None, intervals=None)
+            if rest.lens is not None or rest != Mapper():
+                warn(
+                    "every input is a graph already, so the settings for building one change "
+                    "nothing, but for components and intervals"
+                )
 
     def _graph(self, entry: _Entry) -> native.Item:
         if isinstance(entry.content, Saved):
@@ -230,12 +250,31 @@ class Reader:
             cover=self.cover,
             long_edges=self.long_edges,
         )
-        return self._with_components(graph)
+        return self._rescaled(self._with_components(graph))
 
     def _saved_graph(self, levels: Any, edges: Any, **fields: Any) -> MapperGraph:
         if self.merge_tree:
             fields["merge_tree"] = True
-        return self._with_components(quantised(levels, edges, at=self.step, **fields))
+        return self._rescaled(
+            self._with_components(quantised(levels, edges, at=self.step, **fields))
+        )
+
+    @property
+    def _intervals(self) -> int | None:
+        """The number of levels that each input's own range is to have, if one was asked for."""
+        mapper = self.mapper
+        is_own = mapper and mapper.scale == "own" and mapper.heights == "interval"
+        return mapper.intervals if mapper and is_own else None
+
+    def _rescaled(self, graph: MapperGraph) -> MapperGraph:
+        count = self._intervals
+        if count is None or graph.scaled_to == count or not graph.n_vertices:
+            return graph
+        has_units = graph.scaled_to or (graph.step, graph.origin) != (1, 0)
+        if not has_units and 0 <= graph.levels.min() <= graph.levels.max() < count:
+            return graph
+        note(f"rescaled its range to {counted(count, 'level')}")
+        return as_graph(graph, intervals=count)
 
     def _with_components(self, graph: MapperGraph) -> MapperGraph:
         if self.mapper is None or self.mapper.components is None:
@@ -261,20 +300,6 @@ class Reader:
                 )
             return lens_values(self.mapper, points)
 
-    def _note_distance_matrix(self, data: NDArray[Any]) -> None:
-        is_square = data.dtype != bool and len(data) == data.shape[1] > 3
-        is_declared = self.mapper is not None and self.mapper.metric == "precomputed"
-        if (
-            is_square
-            and not is_declared
-            and not data.diagonal().any()
-            and np.allclose(data, data.T)
-        ):
-            note(
-                "it looks like a distance matrix, but was read as points; if it is one, say so "
-                '(Mapper(metric="precomputed") in Python, --metric precomputed on the command)'
-            )
-
 
 @contextmanager
 def _about(source: str, notes: Notes) -> Iterator[None]:
@@ -286,6 +311,10 @@ def _about(source: str, notes: Notes) -> Iterator[None]:
 
     with blaming(source), notes_to(add):
         yield
+
+
+def _is_mask(content: Content) -> bool:
+    return content.dtype == bool if isinstance(content, np.ndarray) else True
 
 
 def _split_name(given: str) -> tuple[str, str | None]:

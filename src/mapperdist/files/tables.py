@@ -21,6 +21,7 @@ _SAMPLE = 200
 _UNNAMED = re.compile(r"unnamed: \d+|\.\.\.\d+")
 _INDEX = re.compile(r"#|(?:\w+[ _.])?(?:id|index)|idx|no\.?|nr\.?|row(?:[ _.]?names?|id)?")
 _LABEL = re.compile(r"labels?|class|cluster|target|group|category")
+_EDGE_ENDS = re.compile(r"source|from"), re.compile(r"target|to")
 _AXIS = re.compile(r"[xyz]")
 _WHOLE = re.compile(r"[-+]?[0-9]{1,18}")
 _FRACTION = re.compile(r"[0-9]+(?:[eE][-+]?[0-9]+)?")
@@ -78,7 +79,7 @@ def parse_points(
     lines = [line for line, _ in body]
     table = _columns(body, above, width)
     if separator == "," and decimal is None:
-        _refuse_split_decimals(table, above, lines[0])
+        _check_split_decimals(table, above, lines)
 
     chosen = _coordinates(table, lines) if columns is None else _picked(table, columns)
     for column in chosen:
@@ -208,23 +209,44 @@ def _count_rows(cells: tuple[str, ...]) -> bool:
     return starts and all(cell == str(row) for row, cell in enumerate(cells, int(cells[0])))
 
 
-def _refuse_split_decimals(table: list[_Column], above: list[list[str]], line: int) -> None:
+def _check_split_decimals(table: list[_Column], above: list[list[str]], lines: list[int]) -> None:
     """Without quotes, the one number 0,25 looks like the two numbers 0 and 25."""
     if len(table) % 2 or (above and len(above[-1]) == len(table) > 2):
         return
     wholes, fractions = ([c for column in table[i::2] for c in column.cells] for i in (0, 1))
+    is_lone = len(table) == 2 and not above
+    if is_lone:  # a whole number has no comma
+        fractions = list(filter(None, fractions))
     if not all(map(_WHOLE.fullmatch, wholes)) or not all(map(_FRACTION.fullmatch, fractions)):
         return
     is_odd = "-0" in wholes or any(re.match(r"0\d|\d\d+[eE]", cell) for cell in fractions)
     is_named_so = bool(above) and 2 * len(above[-1]) == len(table)
     if is_named_so or (is_odd and not (above and all(map(str.isalpha, above[-1])))):
         raise InputError(
-            f"line {line}: its commas may separate columns or may be decimal commas; {PASS_DECIMAL}"
+            f"line {lines[0]}: its commas may separate columns or may be decimal commas; "
+            f"{PASS_DECIMAL}"
+        )
+    # Fractions are written to a fixed number of digits, or without their trailing zeros.
+    is_even = len(set(map(len, fractions))) == 1
+    if is_lone and fractions and (is_even or not any(cell.endswith("0") for cell in fractions)):
+        if len(fractions) < len(wholes):
+            raise InputError(
+                f"line {lines[table[1].cells.index('')]}: the coordinate in {table[1]} is missing, "
+                f"unless the commas are decimal commas; if they are, {PASS_DECIMAL}"
+            )
+        note(
+            f"line {lines[0]}: took {wholes[0]},{fractions[0]:.20} to be two whole numbers, and "
+            f"not one with a decimal comma; to settle it, {PASS_DECIMAL}"
         )
 
 
 def _coordinates(table: list[_Column], lines: list[int]) -> list[_Column]:
     """The columns that are left once row names and labels are set aside."""
+    if len(table) > 1 and all(map(_Column.is_called, table[:2], _EDGE_ENDS)):
+        raise InputError(
+            "this is a list of edges, which records no levels; save the graph as GraphML with a "
+            f"level attribute, or if the rows are points, {_PASS_COLUMNS}"
+        )
     kept, ignored = [], []
     for column in table:
         role = _role(column, lines)

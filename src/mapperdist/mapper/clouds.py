@@ -40,12 +40,8 @@ class Cloud:
         self.empty, self.dimension = not len(self._data), self._data.shape[1]
         if self.empty:
             notes.add("blank", "there are no points, so the graph is empty")
-        elif metric == "euclidean" and _looks_like_an_image(self._data):
-            notes.add(
-                "image",
-                f"took the array as {len(self._data):,} points in {self.dimension:,} dimensions; "
-                "if it is an image, pass it as booleans, such as image > 0",
-            )
+        elif metric != "precomputed" and (doubt := _doubt(self._data, metric)):
+            notes.add(*doubt)
 
     def read(self, lens: Parsed) -> Parsed:
         """Plain numbers are a direction if there is one for each coordinate, and not each point."""
@@ -58,6 +54,13 @@ class Cloud:
 
     def graph(self, lens: Parsed, cover_of: Callable[[Span], Cover]) -> MapperGraph:
         values = self.values(lens)
+        if isinstance(lens, int) and lens == -1 and _ends_in_labels(self._data):
+            self._notes.add(
+                "labels",
+                f"the lens is the last column, which has only "
+                f"{counted(len(np.unique(values)), 'distinct value')}; if it is padding or holds "
+                "labels, leave it out (--columns on the command), or else name the lens",
+            )
         cover = cover_of(_span(values))
         whole = self._nerve(values, np.arange(len(values)), cover)
         self._note_noise(len(values) - len(_points(whole)))
@@ -193,8 +196,31 @@ def _span(values: Floats) -> Span:
     return float(values.min()), float(values.max())
 
 
-def _looks_like_an_image(points: Floats) -> bool:
-    return min(points.shape) >= 16 and bool(((points == 0) | (points == points.max())).all())
+def _doubt(points: Floats, metric: str) -> tuple[str, str] | None:
+    """The kind and text of a note, if the array looks like something other than points."""
+    count, dimension = points.shape
+    taken = f"took the array as {counted(count, 'point')} in {dimension:,} dimensions"
+    if count == dimension > 3 and not points.diagonal().any() and np.allclose(points, points.T):
+        return "distances", (
+            "it looks like a distance matrix, but was read as points; if it is one, say so "
+            '(Mapper(metric="precomputed") in Python, --metric precomputed on the command)'
+        )
+    if count <= 3 and dimension >= 10:
+        return "transposed", f"{taken}; if each column is a point, transpose it"
+    is_large = metric == "euclidean" and min(count, dimension) >= 16
+    if is_large and ((points == 0) | (points == points.max())).all():
+        return "image", f"{taken}; if it is an image, pass it as booleans, such as image > 0"
+    return None
+
+
+def _ends_in_labels(points: Floats) -> bool:
+    """Whether the last column is constant, or has a few whole numbers beside real coordinates."""
+    others, last = points[:, :-1], points[:, -1]
+    if (last == last[0]).all():
+        return bool((others != others[0]).any())
+    if (last % 1).any() or not (others % 1).any():
+        return False
+    return len(np.unique(last)) <= min(20, len(last) // 10)
 
 
 def _checked_points(data: Any) -> Floats:

@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Real
+from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -177,20 +178,20 @@ class Mapper:
 
     def _open(self, data: Any, notes: Notes) -> tuple[Cloud | Mask, int, float]:
         """The data, checked, with the number of intervals and the overlap to use on them."""
-        rule = self.components or "all"
-        if (mask := _as_mask(data)) is not None:
+        rule, mask = self.components or "all", _as_mask(data)
+        intervals = self.intervals or default_intervals(self, is_mask=mask is not None)
+        if mask is not None:
             from mapperdist.mapper.masks import Mask, coordinates
 
             rule = self.components or "largest"
             if self.metric == "precomputed":
                 raise InputError("this is an image or a mask, and not a distance matrix")
             if self.clusterer is None:
-                return Mask(mask, rule, notes), self.intervals or 21, float(self.overlap or 0)
+                return Mask(mask, rule, notes), intervals, float(self.overlap or 0)
             data = coordinates(np.argwhere(mask), mask.shape)
 
         from mapperdist.mapper.clouds import Cloud
 
-        intervals = self.intervals or 10
         cloud = Cloud(
             data,
             rule,
@@ -201,6 +202,10 @@ class Mapper:
             heights=self.heights,
         )
         return cloud, intervals, 0.3 if self.overlap is None else float(self.overlap)
+
+
+def default_intervals(mapper: Mapper, *, is_mask: bool) -> int:
+    return 21 if is_mask and mapper.clusterer is None else 10
 
 
 def lens_values(mapper: Mapper, points: ArrayLike) -> Floats:
@@ -229,6 +234,8 @@ def _each(
 
 
 def _as_mask(data: Any) -> Any:
+    if isinstance(data, str | PathLike):
+        raise InputError("expected an array; for a file, call read_graph(path, mapper=...)")
     try:
         array = np.asarray(data)
     except ValueError:
