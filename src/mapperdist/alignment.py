@@ -83,7 +83,7 @@ def _check_scaled_alike(graph: MapperGraph, model: MapperGraph, name: str, other
         raise InputError(
             "the first is scaled to its own range and the second is on a shared scale; "
             "build both the same way, or rescale the second "
-            f"({_passing('intervals', model.scaled_to)})"
+            f"({_passing('intervals', model.scaled_to)}, with no --scale)"
         )
     elif graph.levels.min() < 0 or graph.levels.max() >= model.scaled_to:
         warn(
