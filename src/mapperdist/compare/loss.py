@@ -16,7 +16,7 @@ import numpy as np
 from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.pair import Method, choose_route, comparable
-from mapperdist.compare.result import Step
+from mapperdist.compare.result import Bounded, Step
 from mapperdist.deadline import checked_time_limit
 from mapperdist.errors import warn, whole_number
 from mapperdist.graph import MapperGraph
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Loss:
+class Loss(Bounded):
     """Proved bounds on the least loss of an n-assignment. They meet unless time ran out.
 
     Attributes:
@@ -47,15 +47,6 @@ class Loss:
     interleaving: Interleaving | None
     steps: tuple[Step, ...] = ()
 
-    @property
-    def exact(self) -> bool:
-        return self.lower == self.upper
-
-    @property
-    def value(self) -> float:
-        """The upper bound, which is the least loss if the result is exact."""
-        return self.upper
-
     @cached_property
     def assignment(self) -> Assignment | None:
         """An n-assignment whose loss is within the bounds, or None if the loss is infinite."""
@@ -65,8 +56,7 @@ class Loss:
         return Assignment(self.f, self.g, self.n, w.phi, w.psi) if w else None
 
     def __repr__(self) -> str:
-        span = f"{self.upper}, exact" if self.exact else f"from {self.lower} to {self.upper}"
-        return f"<Loss at n = {self.n}: {span}>"
+        return f"<Loss at n = {self.n}: {self._span}>"
 
     def _repr_html_(self) -> str:
         from mapperdist.plot.notebook import loss_html

@@ -30,8 +30,28 @@ class Step(NamedTuple):
     answer: bool | float | None
 
 
+class Bounded:
+    """A number that is proved to lie from `lower` to `upper`."""
+
+    lower: float
+    upper: float
+
+    @property
+    def exact(self) -> bool:
+        return self.lower == self.upper
+
+    @property
+    def value(self) -> float:
+        """The upper bound, which is the true value if the result is exact."""
+        return self.upper
+
+    @property
+    def _span(self) -> str:
+        return f"{self.upper}, exact" if self.exact else f"from {self.lower} to {self.upper}"
+
+
 @dataclass(frozen=True, eq=False)
-class Distance:
+class Distance(Bounded):
     """Proved bounds on the interleaving distance, in levels. They meet unless time ran out.
 
     Attributes:
@@ -52,15 +72,6 @@ class Distance:
     reason: Reason
     bar: Bar | None = None
     steps: tuple[Step, ...] = ()
-
-    @property
-    def exact(self) -> bool:
-        return self.lower == self.upper
-
-    @property
-    def value(self) -> float:
-        """The upper bound, which is the distance if the result is exact."""
-        return self.upper
 
     @property
     def lens_value(self) -> float:
@@ -104,8 +115,7 @@ class Distance:
     def __repr__(self) -> str:
         if self.lower == math.inf:
             return f"<Distance: infinite, since {self.explanation}>"
-        span = f"{self.upper}, exact" if self.exact else f"from {self.lower} to {self.upper}"
-        return f"<Distance: {span}>"
+        return f"<Distance: {self._span}>"
 
     def _repr_html_(self) -> str:
         from mapperdist.plot.notebook import distance_html
