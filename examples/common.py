@@ -1,9 +1,14 @@
 """What the experiments share: the paper's shapes and protocol, and where results go."""
 
 import argparse
+from collections.abc import Iterable
 from pathlib import Path
 
+import numpy as np
+from PIL import Image
+
 import mapperdist as md
+from mapperdist.files.images import read_mask
 
 # The images that the paper's authors chose, in the order of their published matrix.
 PAPER_SHAPES = {
@@ -14,6 +19,8 @@ PAPER_SHAPES = {
     "horseshoe": (1, 2, 16, 20, 13, 6, 7, 8, 9, 10),
     "sea_snake": (1, 2, 15, 4, 14, 6, 7, 8, 20, 10),
 }
+# Four published graphs are those of turned images. These degrees were fitted to those graphs.
+TURNS = {"fork-11": 270, "fork-5": 280, "fork-7": 280, "fork-8": 278}
 
 
 def parser_with_images(description: str | None) -> argparse.ArgumentParser:
@@ -28,15 +35,22 @@ def folder(text: str) -> Path:
     return Path(text)
 
 
-def paper_graphs(images: Path) -> dict[str, md.MapperGraph]:
+def paper_graphs(images: Path, *, turned: bool = True) -> dict[str, md.MapperGraph]:
     """The paper's 60 graphs, built as its authors' script built them, under their names."""
-    files = {
-        f"{kind.lower().replace('_', '')}{place}": images / f"{kind}-{number}.gif"
-        for kind, numbers in PAPER_SHAPES.items()
-        for place, number in enumerate(numbers, start=1)
-    }
-    graphs = md.read_collection(files.values(), mapper=md.Mapper.preset("paper"))
-    return {name: graphs[file.stem] for name, file in files.items()}
+    graphs, mapper = {}, md.Mapper.preset("paper")
+    for kind, numbers in PAPER_SHAPES.items():
+        for place, number in enumerate(numbers, start=1):
+            mask = Image.fromarray(read_mask(images / f"{kind}-{number}.gif"))
+            angle = TURNS.get(f"{kind}-{number}", 0) if turned else 0
+            name = f"{kind.lower().replace('_', '')}{place}"
+            graphs[name] = mapper.graph(np.asarray(mask.rotate(angle)))
+    return graphs
+
+
+def halves(classes: Iterable[str]) -> tuple[list[str], list[str]]:
+    """The classes on which the preset for shapes was chosen, and the others."""
+    ranked = sorted(set(classes), key=str.lower)
+    return ranked[: len(ranked) // 2], ranked[len(ranked) // 2 :]
 
 
 def as_in_the_paper(found: md.learn.Evaluation) -> tuple[int, float]:

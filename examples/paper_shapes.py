@@ -4,16 +4,17 @@ import numpy as np
 from common import as_in_the_paper, output, paper_graphs, parser_with_images
 
 import mapperdist as md
-from mapperdist.files.matrices import read_matrix
+from mapperdist.files import read_matrix
 
 
 def main() -> None:
     parser = parser_with_images(__doc__)
     parser.add_argument("--published", metavar="CSV", help="the authors' matrix, to compare")
+    parser.add_argument("--unturned", action="store_true", help="leave four forks as they are")
     args = parser.parse_args()
     published = read_matrix(args.published) if args.published else None
 
-    graphs = paper_graphs(args.images)
+    graphs = paper_graphs(args.images, turned=not args.unturned)
     matrix, report = output("paper_shapes", "D.csv"), output("paper_shapes", "report.html")
     distances = md.pairwise_distances(graphs, out=matrix)
     found = md.learn.evaluate(distances)
