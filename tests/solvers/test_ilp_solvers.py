@@ -14,7 +14,7 @@ import mapperdist as md
 from mapperdist.deadline import Deadline, OutOfTime
 from mapperdist.examples import line, path, torus
 from mapperdist.paper import published_distance, published_loss
-from mapperdist.solvers import ilp, ilp_worker
+from mapperdist.solvers import ilp, process
 from mapperdist.solvers.ilp_compact import loss_program
 from mapperdist.solvers.ilp_model import LOSS
 
@@ -38,10 +38,10 @@ def test_each_solver(name):
 
 
 def test_a_solver_object_is_used_and_its_log_stays_off_the_results(capfd):
-    ilp_worker.close_workers()
+    process.close_workers()
     solver = pulp.HiGHS(msg=True)
     assert md.distance(LINE, TORUS, "ilp", solver=solver).value == 3
-    ilp_worker.close_workers()
+    process.close_workers()
     out, err = capfd.readouterr()
     assert (out, "HiGHS" in err, solver.timeLimit) == ("", True, None)
 
@@ -163,7 +163,7 @@ def has_ended(pid):
 @needs_proc
 def test_the_deadline_ends_the_solver_and_clears_its_files(stuck, tmp_path, monkeypatch):
     (solver, note), cancel = stuck, threading.Event()
-    ilp_worker.close_workers()
+    process.close_workers()
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     model = loss_program(LINE, TORUS, 1, 5, Deadline(None)).model
     once_it_runs(note, cancel.set)
@@ -187,10 +187,11 @@ def test_ctrl_c_ends_the_solver(stuck):
 def test_the_solver_does_not_outlive_a_killed_program(stuck):
     solver, note = stuck
     code = (
-        "import pickle, pulp\n"
-        "from mapperdist.solvers import ilp_model, ilp_worker\n"
-        f"solver = pickle.dumps(pulp.GLPK_CMD(path={solver.path!r}, msg=False))\n"
-        "ilp_worker.Worker().ask(ilp_model.Model(1), solver)"
+        "import pulp\n"
+        "from mapperdist import deadline\n"
+        "from mapperdist.solvers import ilp, ilp_model\n"
+        f"solver = pulp.GLPK_CMD(path={solver.path!r}, msg=False)\n"
+        "list(ilp.improvements(ilp_model.Model(1), solver, deadline.Deadline(None)))"
     )
     with subprocess.Popen([sys.executable, "-c", code]) as program:
         try:
@@ -204,7 +205,7 @@ def test_the_solver_does_not_outlive_a_killed_program(stuck):
 def test_a_worker_that_dies_gives_no_answer(stuck):
     solver, note = stuck
     md.distance(LINE, LINE, "ilp")
-    worker = ilp_worker._idle[-1]
+    worker = process._idle[-1]
     once_it_runs(note, worker.process.kill)
     with pytest.warns(md.MapperWarning, match="its process ended"):
         assert md.distance(LINE, TORUS, "ilp", solver=solver).steps[-1].answer is None
@@ -213,7 +214,7 @@ def test_a_worker_that_dies_gives_no_answer(stuck):
 
 def test_an_idle_worker_that_died_is_replaced():
     md.distance(LINE, LINE, "ilp")
-    worker = ilp_worker._idle[-1]
+    worker = process._idle[-1]
     worker.process.kill()
     worker.process.wait()
     assert md.distance(LINE, LINE, "ilp").steps == ((0, "decision", True),)

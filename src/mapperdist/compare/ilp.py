@@ -14,8 +14,9 @@ from mapperdist.deadline import Deadline
 from mapperdist.engine.state import INFINITE
 from mapperdist.errors import InputError, warn
 from mapperdist.graph import MapperGraph
-from mapperdist.solvers.ilp import SolverFailure, find_solver, improvements
+from mapperdist.solvers.ilp import find_solver, improvements
 from mapperdist.solvers.ilp_compact import decision_program, loss_program
+from mapperdist.solvers.process import SolverFailure
 
 Question = Literal["decision", "loss"]
 

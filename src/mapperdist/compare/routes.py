@@ -10,7 +10,7 @@ from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.result import Step
 from mapperdist.deadline import OutOfTime
 from mapperdist.engine.state import INFINITE
-from mapperdist.errors import InputError
+from mapperdist.errors import InputError, warn
 from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.witness import Interleaving
 from mapperdist.normalise import Ints
@@ -108,6 +108,7 @@ def _trials(bracket: Bracket) -> Iterator[int]:
 def _ask_sat(bracket: Bracket, n: int, conflicts: int, *, shortlisted: bool) -> None:
     from mapperdist.solvers import sat
     from mapperdist.solvers.problem import formulate
+    from mapperdist.solvers.process import SolverFailure
 
     deadline = bracket.deadline
     deadline.check()
@@ -116,13 +117,18 @@ def _ask_sat(bracket: Bracket, n: int, conflicts: int, *, shortlisted: bool) -> 
         formulate, bracket.f, bracket.g, n, deadline, core=bracket.core, shortlists=shortlists
     )
     bracket.steps.append(Step(n, "decision", None))
-    with suppress(sat.Undecided, InputError):  # the latter: past the limits on size
-        witness = deadline.run(lambda: sat.solve(problem(), conflicts, deadline))
-        bracket.steps[-1] = Step(n, "decision", witness is not None)
-        if witness:
-            bracket.found(witness)
-        else:
-            bracket.refuted(n)
+    try:
+        witness = sat.solve(deadline.run(problem), conflicts, deadline)
+    except (sat.Undecided, InputError):  # the latter: past the limits on size
+        return
+    except SolverFailure as failure:
+        warn(f"the SAT solver failed: {failure}")
+        return
+    bracket.steps[-1] = Step(n, "decision", witness is not None)
+    if witness:
+        bracket.found(witness)
+    else:
+        bracket.refuted(n)
 
 
 def _salvage(bracket: Bracket) -> None:

@@ -4,11 +4,13 @@ import copy
 import math
 import pickle
 import sys
+import tempfile
+import time
 import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache, partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pulp
@@ -17,7 +19,12 @@ from mapperdist.deadline import Deadline
 from mapperdist.errors import InputError
 from mapperdist.normalise import Ints
 from mapperdist.solvers.ilp_model import LOSS, Model
-from mapperdist.solvers.ilp_worker import Reply, call_pulp, call_worker
+from mapperdist.solvers.process import SolverFailure, ask_worker
+
+# The values that a solver left, which prove nothing until checked, and what it said of them.
+Reply = tuple[Literal["infeasible", "solved", "failed"], list[float] | str]
+
+_INFEASIBLE, _UNSOLVED = -1, 0  # PuLP's statuses, in 3.3 and in 4.x
 
 # For each name, PuLP's classes in order of preference, and how to get one.
 SOLVERS = {
@@ -26,10 +33,6 @@ SOLVERS = {
     "glpk": (["GLPK_CMD"], "put glpsol on the PATH; on Debian, apt install glpk-utils"),
     "gurobi": (["GUROBI", "GUROBI_CMD"], "pip install gurobipy; large models need a licence"),
 }
-
-
-class SolverFailure(Exception):
-    """The solver gave no answer that can be relied on."""
 
 
 def find_solver(solver: Any) -> Any:
@@ -80,12 +83,37 @@ def _installed(name: str) -> Any:
 
 def _ask(model: Model, solver: Any, deadline: Deadline) -> Reply:
     if pickled := _portable(solver):
-        return call_worker(model, pickled, deadline)
+        try:
+            return ask_worker(partial(_call_pickled, model, pickled), deadline)
+        except SolverFailure as failure:
+            return "failed", str(failure)
     # It must run here, where only its own time limit can end it.
     solver = copy.copy(solver)
     if deadline.remaining < min(solver.timeLimit or math.inf, sys.maxsize):
         solver.timeLimit = math.ceil(deadline.remaining) or 1
-    return deadline.run(partial(call_pulp, model, solver))
+    return deadline.run(partial(_call_pulp, model, solver))
+
+
+def _call_pulp(model: Model, solver: Any) -> Reply:
+    try:
+        problem, variables = model.to_pulp()
+        started = time.monotonic()
+        outcome = problem.solve(solver)
+        status = getattr(outcome, "status", outcome)
+        # CBC says "infeasible" when its time runs out during preprocessing.
+        if solver.timeLimit is not None and time.monotonic() - started >= solver.timeLimit:
+            status = _UNSOLVED
+        if status == _INFEASIBLE:
+            return "infeasible", []
+        return "solved", [variable.varValue or 0 for variable in variables]
+    except Exception as error:
+        return "failed", f"{type(error).__name__}: {error}"
+
+
+def _call_pickled(model: Model, pickled: bytes) -> Reply:
+    solver = pickle.loads(pickled)
+    solver.tmpDir = tempfile.gettempdir()  # the worker's own, which is removed with it
+    return _call_pulp(model, solver)
 
 
 def _portable(solver: Any) -> bytes | None:

@@ -1,17 +1,22 @@
 """Decide a problem with CryptoMiniSat."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 from pycryptosat import Solver
 
 from mapperdist.deadline import Deadline
-from mapperdist.interleaving.witness import Interleaving
 from mapperdist.normalise import Ints
-from mapperdist.solvers.problem import Problem
+from mapperdist.solvers.process import ask_worker
 
-_BATCH = 50_000  # clauses; the solver holds the GIL while it reads them
-_SLICE = 2_000  # conflicts; it cannot be interrupted in between
+if TYPE_CHECKING:  # a worker imports this module, and has no need of Numba
+    from mapperdist.interleaving.witness import Interleaving
+    from mapperdist.solvers.problem import Problem
 
 
 class Undecided(Exception):
@@ -22,23 +27,19 @@ def solve(problem: Problem, conflicts: int, deadline: Deadline) -> Interleaving 
     """An interleaving, or None if there is none."""
     if (np.diff(problem.first_option) == 0).any():
         return None
+    literals = deadline.run(lambda: np.concatenate([*clauses(problem)], dtype=np.int32))
+    satisfiable, model = ask_worker(partial(_run, literals, conflicts), deadline)
+    if satisfiable is None:
+        raise Undecided
+    return problem.interleaving(model[1 : len(problem.images) + 1]) if satisfiable else None
+
+
+def _run(literals: NDArray[np.int32], conflicts: int) -> tuple[bool | None, NDArray[np.bool_]]:
     solver = Solver()
-    for literals in clauses(problem):
-        ends = np.flatnonzero(literals == 0)[_BATCH::_BATCH] + 1
-        for batch in np.split(literals, ends):
-            deadline.check()
-            if len(batch):
-                solver.add_clauses(batch)
-    for _ in range(0, conflicts, _SLICE):
-        deadline.check()
-        satisfiable, model = solver.solve(
-            confl_limit=_SLICE, time_limit=min(deadline.remaining, 1e9)
-        )
-        if satisfiable:
-            return problem.interleaving(np.array(model[1 : len(problem.images) + 1], bool))
-        if satisfiable is not None:
-            return None
-    raise Undecided
+    if len(literals):
+        solver.add_clauses(literals)
+    satisfiable, model = solver.solve(confl_limit=min(conflicts, 2**31 - 1))
+    return satisfiable, np.array(model or (), bool)
 
 
 def clauses(problem: Problem) -> Iterator[Ints]:

@@ -1,7 +1,8 @@
-"""Run PuLP in a process of its own, which can be ended at any moment with all that it started.
+"""Run a solver in a process of its own, which can be ended at any moment with all that it started.
 
-No solver heeds a time limit in every phase, and PuLP has no way to stop one. Workers are kept
-between questions, since starting one takes longer than most answers.
+No solver heeds a time limit in every phase. PuLP has no way to stop one, and CryptoMiniSat takes
+over the whole process's Ctrl-C while it runs. Workers are kept between questions, since starting
+one takes longer than most answers.
 """
 
 import atexit
@@ -13,55 +14,41 @@ import subprocess
 import sys
 import tempfile
 import threading
-import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, Any, Literal
+from typing import IO, TypeVar
 
 from mapperdist.deadline import Deadline
-from mapperdist.solvers.ilp_model import Model
 
-# The values that a solver left, which prove nothing until checked, and what it said of them.
-Reply = tuple[Literal["infeasible", "solved", "failed"], list[float] | str]
+Answer = TypeVar("Answer")
 
-_INFEASIBLE, _UNSOLVED = -1, 0  # PuLP's statuses, in 3.3 and in 4.x
 _BOOT = "import sys; sys.path[:] = sys.argv[2:]; import {0} as worker; worker.serve(sys.argv[1])"
 
 _idle: list["Worker"] = []
 
 
-def call_pulp(model: Model, solver: Any) -> Reply:
-    """Solve in this process."""
-    try:
-        problem, variables = model.to_pulp()
-        started = time.monotonic()
-        outcome = problem.solve(solver)
-        status = getattr(outcome, "status", outcome)
-        # CBC says "infeasible" when its time runs out during preprocessing.
-        if solver.timeLimit is not None and time.monotonic() - started >= solver.timeLimit:
-            status = _UNSOLVED
-        if status == _INFEASIBLE:
-            return "infeasible", []
-        return "solved", [variable.varValue or 0 for variable in variables]
-    except Exception as error:
-        return "failed", f"{type(error).__name__}: {error}"
+class SolverFailure(Exception):
+    """The solver gave no answer that can be relied on."""
 
 
-def call_worker(model: Model, solver: bytes, deadline: Deadline) -> Reply:
-    """Solve with a pickled solver in a worker, which is ended at the deadline or on Ctrl-C."""
+def ask_worker(question: Callable[[], Answer], deadline: Deadline) -> Answer:
+    """Call a picklable function in a worker, which is ended at the deadline or on Ctrl-C."""
     worker, finished = _take_worker(), False
     try:
-        reply = deadline.run(lambda: worker.ask(model, solver), worker.kill)
+        reply = deadline.run(lambda: worker.ask(question), worker.kill)
         finished = not worker.killed
-        return reply
     except (OSError, EOFError, pickle.UnpicklingError):
         deadline.check()
-        return "failed", "its process ended without an answer"
+        raise SolverFailure("its process ended without an answer") from None
     finally:
         if finished:
             _idle.append(worker)
         else:
             worker.close()
+    if isinstance(reply, SolverFailure):
+        raise reply
+    return reply
 
 
 class Worker:
@@ -75,9 +62,9 @@ class Worker:
             start_new_session=True,
         )
 
-    def ask(self, model: Model, solver: bytes) -> Reply:
+    def ask(self, question: Callable[[], Answer]) -> Answer | SolverFailure:
         assert self.process.stdin and self.process.stdout
-        _send((model, solver, Path.cwd(), dict(os.environ)), self.process.stdin)
+        _send((question, Path.cwd(), dict(os.environ)), self.process.stdin)
         return pickle.load(self.process.stdout)
 
     def kill(self) -> None:
@@ -97,25 +84,24 @@ def serve(folder: str) -> None:
     questions, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # a solver's log
+    tempfile.tempdir = folder
     try:
         while True:
-            model, solver, directory, environment = pickle.load(questions)
+            question, directory, environment = pickle.load(questions)
             os.chdir(directory)  # paths and licences are looked up as the caller would now
             os.environ.update(environment)
-            threading.Thread(target=_answer, args=(model, solver, folder, replies)).start()
+            threading.Thread(target=_answer, args=(question, replies)).start()
     finally:
         shutil.rmtree(folder, ignore_errors=True)
         _kill_with_children(os.getpid())
 
 
-def _answer(model: Model, pickled: bytes, folder: str, replies: IO[bytes]) -> None:
-    reply: Reply = "failed", "it could not be loaded or run in a process of its own"
+def _answer(question: Callable[[], object], replies: IO[bytes]) -> None:
     try:
-        solver = pickle.loads(pickled)
-        solver.tmpDir = folder
-        reply = call_pulp(model, solver)
-    finally:
-        _send(reply, replies)
+        reply = question()
+    except BaseException as error:
+        reply = SolverFailure(f"{type(error).__name__}: {error}")
+    _send(reply, replies)
 
 
 def _send(message: object, pipe: IO[bytes]) -> None:
