@@ -34,6 +34,7 @@ __all__ = [
     "read_certificate",
     "read_collection",
     "read_graph",
+    "read_mask",
     "read_matrix",
     "to_networkx",
     "write_certificate",
@@ -53,6 +54,7 @@ if TYPE_CHECKING:
         read_certificate,
         read_collection,
         read_graph,
+        read_mask,
         read_matrix,
         write_certificate,
         write_collection,
@@ -71,7 +73,7 @@ else:
         "compare.loss": "min_loss",
         "compare.pair": "distance find_interleaving",
         "compare.result": "Distance",
-        "files": "read_certificate read_collection read_graph read_matrix "
+        "files": "read_certificate read_collection read_graph read_mask read_matrix "
         "write_certificate write_collection write_graph write_matrix",
         "interleaving.witness": "Interleaving",
         "mapper": "Mapper keep_components",

@@ -75,3 +75,8 @@ def test_every_command_has_help_with_examples(command, name):
 def test_version_and_usage(command):
     assert command("--version")[:2] == (0, f"mapperdist {md.__version__}\n")
     assert command()[:2] == (2, "")
+
+
+def test_a_dash_is_not_a_file_name(command, pair):
+    status, _, err = command("matrix", *pair, "-o", "-")
+    assert (status, "cannot write to -" in err) == (2, True)

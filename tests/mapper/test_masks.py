@@ -5,6 +5,7 @@ from itertools import combinations, product
 import networkx as nx
 import numpy as np
 import pytest
+from PIL import Image
 
 import mapperdist as md
 from mapperdist import InputError, Mapper, MapperWarning
@@ -172,3 +173,11 @@ def test_a_shared_cover_keeps_sizes_apart():
 def test_refusals(options, mask, message):
     with pytest.raises(InputError, match=message):
         Mapper(**options).graph(mask)
+
+
+def test_a_picture_is_not_taken_for_a_cloud(tmp_path):
+    picture = Image.fromarray(np.pad(ring(), 2)).convert("L")
+    with pytest.raises(md.InputError, match="read_mask"):
+        Mapper().graph(picture)
+    picture.save(tmp_path / "ring.png")
+    assert Mapper().graph(md.read_mask(tmp_path / "ring.png")).n_loops == 1

@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from mapperdist.files.images import read_mask
 from mapperdist.files.native import (
     read_certificate,
     write_certificate,
@@ -15,6 +16,7 @@ __all__ = [
     "read_certificate",
     "read_collection",
     "read_graph",
+    "read_mask",
     "read_matrix",
     "write_certificate",
     "write_collection",

@@ -35,6 +35,8 @@ def replacing(path: StrPath) -> Iterator[Path]:
 
 def check_writable(path: StrPath, *inputs: StrPath | None) -> None:
     """Refuse, before any long work, an output that `replacing` would refuse or that is an input."""
+    if os.fspath(path) == "-":
+        raise InputError("cannot write to -: name a file, or /dev/stdout")
     if not _is_stream(Path(path)):
         # An input may pick one graph of a collection, as in "all.json:name".
         names = [os.fspath(name) for name in inputs if name]

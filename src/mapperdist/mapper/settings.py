@@ -235,7 +235,11 @@ def _each(
 
 def _as_mask(data: Any) -> Any:
     if isinstance(data, str | PathLike):
-        raise InputError("expected an array; for a file, call read_graph(path, mapper=...)")
+        raise InputError(
+            "expected an array; for a file, call read_graph(path, mapper=...) or read_mask(path)"
+        )
+    if hasattr(data, "getpalette") and data.mode != "1":  # its rows of greys would pass for points
+        raise InputError("expected an array; for an image, pass read_mask(path), which is boolean")
     try:
         array = np.asarray(data)
     except ValueError:
