@@ -4,6 +4,7 @@ from math import inf
 
 import numpy as np
 import pytest
+from PIL import Image
 from sklearn.base import clone
 from sklearn.cluster import DBSCAN
 from sklearn.exceptions import NotFittedError
@@ -106,6 +107,17 @@ def test_cross_validation_on_ragged_lists(data):
     assert cross_val_score(pipeline(), [*data()], LABELS, cv=3).tolist() == [1, 1, 1]
 
 
+def test_files_stand_for_their_data(tmp_path):
+    mask, cloud = np.pad(next(masks()), 20), next(clouds())
+    Image.fromarray(mask).save(tmp_path / "a.png")
+    np.save(tmp_path / "b.npy", cloud)
+    (tmp_path / "c.json").write_text('{"levels": [0], "edges": []}')
+    built = MapperTransformer().fit_transform([tmp_path / "a.png", str(tmp_path / "b.npy")])
+    assert built == Mapper().graphs([mask, cloud])
+    with pytest.raises(InputError, match="a graph already"):
+        MapperTransformer().fit_transform([tmp_path / "c.json"])
+
+
 def test_several_lenses():
     fitted = pipeline(lens=["x", "y"], combine="max").fit([*masks()], LABELS)
     assert isinstance(fitted[1].graphs_[0], Views)
@@ -143,6 +155,7 @@ def test_an_infinity_that_is_too_small_is_pointed_out():
     [
         (MapperTransformer(), np.zeros((5, 2)), r"is one of shape \(5, 2\)"),
         (MapperTransformer(), {"a": np.zeros((5, 2))}, r"list\(X.values\(\)\)"),
+        (MapperTransformer(), [Image.new("L", (4, 4))], "Pillow images"),
         (MapperTransformer(intervals=0), [], "intervals must be"),
         (InterleavingDistance(), line(0, 1), "list of graphs"),
         (InterleavingDistance(infinity=0), [], "infinity must be"),

@@ -7,7 +7,7 @@ from sklearn.metrics import confusion_matrix
 from sklearn.model_selection import LeaveOneOut, PredefinedSplit, cross_val_predict
 from sklearn.neighbors import KNeighborsClassifier
 
-from mapperdist import InputError, MapperWarning
+from mapperdist import InputError, MapperGraph, MapperWarning
 from mapperdist.files.matrices import read_matrix
 from mapperdist.learn import evaluate
 
@@ -62,6 +62,11 @@ def test_the_nested_estimate_chooses_k_without_the_fold_under_test():
     found = evaluate(matrix, labels)
     assert found.nested == pytest.approx(total / 40)
     assert found.nested < found.leave_one_out[found.best_k - 1] == found.leave_one_out.max()
+
+
+def test_labels_by_name():
+    found = evaluate(on_a_line(0, 1, 5, 6), {"s": 2, "q": 1, "r": 2, "p": 1}, names=list("pqrs"))
+    assert found.labels == ("1", "1", "2", "2")
 
 
 def test_a_tie_is_shared():
@@ -146,6 +151,8 @@ def test_the_smallest_collection():
         ([[0, 1], [1, 0]], ["a"], "1 labels for 2 items"),
         ([[0, 1], [1, 0]], "ab", "must be a list"),
         ([[0, 1], [1, 0]], ["a", np.nan], r"labels\[1\] is missing"),
+        ([[0, 1], [1, 0]], {0: "a"}, "no entry for '1'"),
+        ([MapperGraph([0])] * 2, ["a", "b"], "call pairwise_distances"),
         ([[0]], ["a"], "at least 2 items"),
         ([[0, 1]], ["a"], "square"),
         ([[0, 1], [1]], ["a", "b"], "square"),

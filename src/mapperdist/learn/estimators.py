@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from numbers import Real
+from os import PathLike
 from typing import Any, Self
 
 import numpy as np
@@ -10,6 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from mapperdist.collection import pairwise_distances
 from mapperdist.errors import InputError, warn
+from mapperdist.files.reading import Reader
 from mapperdist.mapper import Mapper
 from mapperdist.mapper.cover import Floats
 
@@ -25,7 +27,7 @@ class _OnLists(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None):  # 
 
 
 class MapperTransformer(_OnLists, auto_wrap_output_keys=None):  # type: ignore[call-arg]
-    """Turns a list of clouds, distance matrices or masks into a list of graphs.
+    """Turns a list of clouds, distance matrices or masks, or of their files, into a list of graphs.
 
     The parameters are those of `Mapper`. None leaves one as the `preset` or `Mapper` has it.
 
@@ -69,13 +71,13 @@ class MapperTransformer(_OnLists, auto_wrap_output_keys=None):  # type: ignore[c
         mapper = (
             Mapper.preset(given.pop("preset"), **given) if "preset" in given else Mapper(**given)
         )
-        self.mapper_ = mapper.fitted(_datasets(X))
+        self.mapper_ = mapper.fitted(map(_loaded, _datasets(X)))
         return self
 
     def transform(self, X: Iterable[Any]) -> list[Any]:
         """The MapperGraph of each item, or its Views."""
         check_is_fitted(self)
-        return self.mapper_.graphs(_datasets(X))
+        return self.mapper_.graphs(map(_loaded, _datasets(X)))
 
     def fit_transform(self, X: Iterable[Any], y: Any = None) -> list[Any]:
         datasets = _datasets(X)  # a generator can be read only once
@@ -137,4 +139,15 @@ def _items(X: Any, what: str) -> list[Any]:
 def _datasets(X: Any) -> list[Any]:
     if getattr(X, "ndim", None) == 2:
         raise InputError(f"X must be a list of clouds or masks, and is one of shape {X.shape}")
-    return _items(X, "clouds or masks")
+    items = _items(X, "clouds or masks")
+    if any(hasattr(item, "getbands") for item in items):  # NumPy would make a cloud of its rows
+        raise InputError("X holds Pillow images; pass their files' paths, or boolean masks")
+    return items
+
+
+def _loaded(item: Any) -> Any:
+    if not isinstance(item, str | PathLike):
+        return item
+    if (data := Reader().data(item)) is None:
+        raise InputError(f"{item}: it is a graph already; give InterleavingDistance its read_graph")
+    return data

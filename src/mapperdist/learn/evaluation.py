@@ -1,7 +1,7 @@
 """How well a distance matrix tells classes apart."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -97,8 +97,8 @@ def evaluate(
 
     Args:
         distances: A DistanceMatrix, or any square and symmetric matrix. It may hold infinities.
-        labels: The class of each item. By default, the subfolder in its name, or else its name
-            less the trailing number.
+        labels: The class of each item, in order or as a dict by name. By default, the subfolder
+            in its name, or else its name less the trailing number.
         names: The name of each item. By default those of the DistanceMatrix, or else numbers.
     """
     matrix = _checked_matrix(distances)
@@ -109,6 +109,8 @@ def evaluate(
     named = _one_each(own_names if names is None else names, "names", len(matrix))
     if labels is None and named == tuple(map(str, numbers)):
         raise InputError("the items have no names from which to read their classes; give labels")
+    if isinstance(labels, Mapping):
+        labels = _looked_up(labels, named)
     labelled = _one_each(labels_in(named) if labels is None else labels, "labels", len(matrix))
     classes = tuple(sorted(set(labelled), key=natural_order))
     number = {label: code for code, label in enumerate(classes)}
@@ -234,6 +236,14 @@ def _by_name(labels: Sequence[str], names: Sequence[str]) -> Ints:
     return np.array(sorted(range(len(keys)), key=keys.__getitem__))
 
 
+def _looked_up(labels: Mapping[Any, object], names: Sequence[str]) -> list[object]:
+    by_name = {str(name): label for name, label in labels.items()}
+    for name in names:
+        if name not in by_name:
+            raise InputError(f"labels has no entry for {name!r:.60}")
+    return [by_name[name] for name in names]
+
+
 def _one_each(given: Iterable[object], what: str, count: int) -> tuple[str, ...]:
     if isinstance(given, str | dict) or not np.iterable(given):
         raise InputError(f"{what} must be a list with one entry for each item")
@@ -250,7 +260,10 @@ def _checked_matrix(distances: ArrayLike) -> Floats:
     try:
         matrix: NDArray[Any] = np.array(distances, dtype=float)
     except (TypeError, ValueError):
-        raise InputError("the distances must be a square matrix of numbers") from None
+        raise InputError(
+            "the distances must be a square matrix of numbers; "
+            "for graphs, call pairwise_distances first"
+        ) from None
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"the distances must be a square matrix; this has shape {matrix.shape}")
     if len(matrix) < 2:
