@@ -65,7 +65,9 @@ def _compiled(function: Function, *, cached: bool, **options: Any) -> Function:
         return function
     if cached:
         with suppress(RuntimeError):  # no writable folder: compile in every process
-            dispatcher._cache = _PackageCache(function)
+            dispatcher._cache = (_PackageCache if options.get("_nrt", True) else _LeanCache)(
+                function
+            )
     else:
         # Left alone, Numba compiles a copy for each constant and each width of integer passed.
         resolve = dispatcher.get_call_template
@@ -87,6 +89,16 @@ class _PackageCache(FunctionCache):
     def save_overload(self, signature: Any, data: Any) -> None:
         with suppress(OSError):  # a full disk costs the next run a compilation, and no more
             super().save_overload(signature, data)
+
+
+class _LeanCache(_PackageCache):
+    """Before loading a kernel Numba imports all that it can compile, SciPy included. That takes
+    half a second, and a kernel that allocates nothing needs none of it."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with suppress(AttributeError, OSError):
+            return self._load_overload(signature, context)
+        return super().load_overload(signature, context)
 
 
 @cache
