@@ -92,6 +92,8 @@ def _keep_natural(atlas: Atlas, search: Search, x: int, y: int, way: int) -> int
     status, variables, options = search.status[0], search.variables, search.options
     stamp = NONE
     while y != NONE:
+        if atlas.used[0].stop:  # one vertex may have thousands of edges
+            return HALTED
         if variables[y].size != CLOSED:
             if stamp == NONE:
                 stamp = _mark_neighbours(atlas, search, x, way)

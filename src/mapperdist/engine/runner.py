@@ -15,7 +15,7 @@ from mapperdist.topology.pack import Pack, pack
 from mapperdist.topology.persistence import NONE
 
 # A pair that needs more than this, about 2 GB in all, is left with its bounds.
-_MAX_ATLAS_CELLS = 1 << 24
+_MAX_ATLAS_CELLS = 1 << 25
 _MAX_OPTIONS = 1 << 25
 
 _CACHE_CELLS = 1 << 20  # smoothings are kept until they fill this many cells
@@ -95,17 +95,21 @@ class Engine:
 
     def _grow(self, lack: int) -> bool:
         cells, options = len(self._atlas.cells), len(self._search.options)
-        if lack == NO_ROOM_FOR_LAYERS:
-            if cells >= _MAX_ATLAS_CELLS:
-                return False
+        if lack == NO_ROOM_FOR_LAYERS and cells < _MAX_ATLAS_CELLS:
             cells = min(4 * cells, _MAX_ATLAS_CELLS)
-            # The kernel emptied the old atlas, and `stop` must stay where other threads find it.
-            self._atlas = new_atlas(len(self._atlas.layers) // 4, cells)._replace(used=self._used)
-        elif options >= _MAX_OPTIONS:
-            return False
-        else:
+        elif lack != NO_ROOM_FOR_LAYERS and options < _MAX_OPTIONS:
             options = min(4 * options, _MAX_OPTIONS)
-        self._search = new_search(cells, self._pair_cells, options)
+        else:
+            return False
+        try:
+            search = new_search(cells, self._pair_cells, options)
+            if lack == NO_ROOM_FOR_LAYERS:
+                # The kernel emptied the old atlas; `stop` must stay where other threads find it.
+                atlas = new_atlas(len(self._atlas.layers) // 4, cells)
+                self._atlas = atlas._replace(used=self._used)
+        except MemoryError:
+            return False
+        self._search = search
         return True
 
 
