@@ -10,7 +10,7 @@ import pytest
 
 import mapperdist as md
 from mapperdist import InputError, MapperGraph, MapperWarning, examples
-from mapperdist.files.atomic import check_writable, replacing
+from mapperdist.atomic import check_writable, replacing
 from mapperdist.views import Views
 
 VERSION_1 = Path(__file__).parent / "version1"  # never rewritten: released files always open

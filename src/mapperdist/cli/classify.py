@@ -6,11 +6,11 @@ import os
 from pathlib import Path
 from typing import Any
 
+from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_collection
 from mapperdist.cli.solving import add_solving_options
 from mapperdist.errors import InputError, blaming, warn
 from mapperdist.files import kinds
-from mapperdist.files.atomic import check_writable
 from mapperdist.files.text import opened
 
 EXAMPLES = """\

@@ -4,11 +4,11 @@ import argparse
 import math
 import sys
 
+from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_graphs
 from mapperdist.cli.solving import add_pair_options, bounds_text, fields_of, print_json
 from mapperdist.errors import InputError, blaming, warn
 from mapperdist.files import write_certificate
-from mapperdist.files.atomic import check_writable
 from mapperdist.graph import MapperGraph
 from mapperdist.views import Views
 

@@ -4,10 +4,10 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from pathlib import Path
 
+from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_collection
 from mapperdist.errors import InputError
 from mapperdist.files import kinds, write_collection, write_graph
-from mapperdist.files.atomic import check_writable
 from mapperdist.graph import MapperGraph, counted
 from mapperdist.views import Views
 

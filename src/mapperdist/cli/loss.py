@@ -3,10 +3,10 @@
 import argparse
 import math
 
+from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_graphs
 from mapperdist.cli.solving import BOUNDS, add_pair_options, bounds_text, fields_of, print_json
 from mapperdist.errors import InputError, blaming, warn, whole_number
-from mapperdist.files.atomic import check_writable
 from mapperdist.graph import MapperGraph
 
 EXAMPLES = """\

@@ -4,10 +4,10 @@ import argparse
 import sys
 from pathlib import Path
 
+from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_collection
 from mapperdist.cli.solving import add_solving_options
 from mapperdist.errors import InputError
-from mapperdist.files.atomic import check_writable
 
 EXAMPLES = """\
   mapperdist matrix graphs.json -o D.csv

@@ -4,12 +4,12 @@ import argparse
 from typing import Any
 
 from mapperdist import plot
+from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_data, load_graphs
 from mapperdist.cli.solving import add_time_limit
 from mapperdist.compare.loss import min_loss
 from mapperdist.compare.pair import distance, find_interleaving
 from mapperdist.errors import InputError, blaming, whole_number
-from mapperdist.files.atomic import check_writable
 from mapperdist.files.reading import Reader
 from mapperdist.graph import MapperGraph
 from mapperdist.paper import Assignment

@@ -12,12 +12,12 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
+from mapperdist.atomic import StrPath, check_writable, replacing
 from mapperdist.collection.disk import DiskArray
 from mapperdist.collection.matrix import INEXACT, DistanceMatrix, Rows, bands
 from mapperdist.errors import InputError, blaming
 from mapperdist.files import matrix_text
 from mapperdist.files.arrays import read_header
-from mapperdist.files.atomic import StrPath, check_writable, replacing
 from mapperdist.files.text import decode, opened, parse_json, read_bytes
 
 FORMAT = "mapperdist-matrix"

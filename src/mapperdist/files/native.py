@@ -10,8 +10,8 @@ import numpy as np
 
 from mapperdist.adapters.tools import hashable
 from mapperdist.alignment import align
+from mapperdist.atomic import StrPath, replacing
 from mapperdist.errors import InputError, blaming, warn, whole_number
-from mapperdist.files.atomic import StrPath, replacing
 from mapperdist.files.text import decode, parse_json, read_bytes
 from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.witness import Interleaving

@@ -17,9 +17,9 @@ from mapperdist.adapters import as_graph
 from mapperdist.adapters.network import Network
 from mapperdist.adapters.notes import note, notes_to
 from mapperdist.adapters.quantise import quantised
+from mapperdist.atomic import StrPath
 from mapperdist.errors import InputError, blaming, warn
 from mapperdist.files import folders, kinds, native
-from mapperdist.files.atomic import StrPath
 from mapperdist.files.images import Foreground, read_mask
 from mapperdist.files.kinds import Collection, Content, Picture, Saved
 from mapperdist.graph import MapperGraph, counted

@@ -12,8 +12,8 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from mapperdist.atomic import StrPath
 from mapperdist.errors import InputError
-from mapperdist.files.atomic import StrPath
 
 MAX_BYTES = 256 * 2**20
 MAX_DEPTH = 64

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import PurePosixPath
 
+from mapperdist.atomic import StrPath
 from mapperdist.errors import InputError, blaming, warn
-from mapperdist.files.atomic import StrPath
 from mapperdist.files.kinds import SUFFIXES
 from mapperdist.files.rows import Row, split_rows
 from mapperdist.files.text import decode, read_bytes

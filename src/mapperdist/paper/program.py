@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from mapperdist.atomic import StrPath, replacing
 from mapperdist.compare import ilp
 from mapperdist.compare.pair import comparable
 from mapperdist.compare.result import Step
 from mapperdist.deadline import Deadline, OutOfTime
 from mapperdist.errors import InputError, warn, whole_number
-from mapperdist.files.atomic import StrPath, replacing
 from mapperdist.graph import MapperGraph, counted
 from mapperdist.paper.assignment import Assignment
 from mapperdist.paper.matrices import one_of

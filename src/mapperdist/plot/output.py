@@ -11,8 +11,8 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
+from mapperdist.atomic import StrPath, check_writable, replacing
 from mapperdist.errors import InputError, warn
-from mapperdist.files.atomic import StrPath, check_writable, replacing
 
 # Without their dates, equal pictures are equal files.
 _METADATA: dict[str, dict[str, Any]] = {

@@ -10,8 +10,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from mapperdist import __version__
+from mapperdist.atomic import StrPath, check_writable, replacing
 from mapperdist.errors import InputError
-from mapperdist.files.atomic import StrPath, check_writable, replacing
 from mapperdist.graph import MapperGraph, counted
 from mapperdist.learn.evaluation import Evaluation
 from mapperdist.normalise import Ints
