@@ -42,6 +42,10 @@ class Deadline:
             return 0.0
         return max(0.0, self._end - time.monotonic())
 
+    def extended(self, seconds: float) -> "Deadline":
+        """So much more than what remains now."""
+        return Deadline(self.remaining + seconds, self._cancel)
+
     def check(self) -> None:
         if not self.remaining:
             raise OutOfTime

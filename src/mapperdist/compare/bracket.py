@@ -89,8 +89,8 @@ class Bracket:
             self.found(Interleaving(self.f, self.g, int(task.upper), maps[:split], maps[split:]))
 
     def in_extra_time(self, seconds: float, work: Callable[["Bracket"], None]) -> None:
-        """Do some more work after the deadline, for at most so long."""
-        self.deadline, self.engine = Deadline(seconds), Engine(self.engine.graphs)
+        """Do some more work, in the time that is left and so much more."""
+        self.deadline, self.engine = self.deadline.extended(seconds), Engine(self.engine.graphs)
         with suppress(OutOfTime):
             work(self)
 

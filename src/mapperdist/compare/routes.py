@@ -132,12 +132,13 @@ def _ask_sat(bracket: Bracket, n: int, conflicts: int, *, shortlisted: bool) -> 
 
 
 def _salvage(bracket: Bracket) -> None:
-    """Bisect for the least n at which the quick search finds a witness."""
+    """Work down to the least n at which the quick search finds a witness. A success costs far
+    less than giving up, so each trial is near the upper end."""
     bracket.search(0, barcode=True)
     floor = 0
     while (floor := max(floor, bracket.lower)) < bracket.upper < INFINITE:
         bracket.deadline.check()
-        n = (floor + bracket.upper) // 2
+        n = (floor + 4 * bracket.upper) // 5
         bracket.search(bracket.engine.quick_effort, n, n + 1)
         if n < bracket.upper:
             floor = n + 1
