@@ -90,7 +90,9 @@ def test_a_huge_n_needs_no_huge_smoothing():
 
 
 def test_the_papers_program_is_too_low_on_this_pair():
-    assert checked(path([0, 3, 0, 4]), path([1, 3, 1, 2])) == 2
+    f, g = path([0, 3, 0, 4]), path([1, 3, 1, 2])
+    assert [len(list(reference.natural_maps(*pair, 1))) for pair in ((f, g), (g, f))] == [8, 8]
+    assert checked(f, g) == reference.distance(f, g) == 2
 
 
 def test_one_more_leg_is_explained_by_its_bar():
