@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from mapperdist.errors import InputError
 
 Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
 
 MAX_CELLS = 2_000_000
 MAX_SPAN = 1_000_000

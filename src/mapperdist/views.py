@@ -40,3 +40,6 @@ class Views:
                     f"the pose {pose} must be as long as the first, and name different graphs "
                     f"from 0 to {len(in_place) - 1}"
                 )
+
+
+Item = MapperGraph | Views  # what a collection holds

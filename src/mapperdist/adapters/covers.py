@@ -4,15 +4,12 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mapperdist.adapters.notes import note
 from mapperdist.adapters.tools import cover_settings, not_one_dimensional
 from mapperdist.errors import InputError
 from mapperdist.graph import counted
-from mapperdist.normalise import MAX_SPAN, Ints
-
-Floats = NDArray[np.float64]
+from mapperdist.normalise import MAX_SPAN, Floats, Ints
 
 PASS_COVER = "cover=(intervals, overlap) in Python, --intervals and --overlap on the command"
 _MOST_INTERVALS_TRIED = 500

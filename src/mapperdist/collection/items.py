@@ -11,9 +11,7 @@ from mapperdist.alignment import align
 from mapperdist.errors import InputError, blaming
 from mapperdist.graph import MapperGraph
 from mapperdist.normalise import Ints, component_labels
-from mapperdist.views import Views
-
-Item = MapperGraph | Views
+from mapperdist.views import Item, Views
 
 
 class Items(NamedTuple):

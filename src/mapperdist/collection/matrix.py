@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from mapperdist.graph import counted
-
-Floats = NDArray[np.float64]
+from mapperdist.normalise import Floats
 
 INEXACT = np.dtype([("row", "<i8"), ("column", "<i8"), ("lower", "<f8")])
 

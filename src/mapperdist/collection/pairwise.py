@@ -10,6 +10,7 @@ from typing import IO, Any
 
 import numpy as np
 
+from mapperdist.atomic import StrPath
 from mapperdist.collection import repeats
 from mapperdist.collection.checkpoint import Checkpoint, Plan, resumed
 from mapperdist.collection.items import Items, labelled, named, prepare
@@ -22,8 +23,6 @@ from mapperdist.deadline import checked_time_limit
 from mapperdist.errors import InputError, warn
 from mapperdist.graph import counted
 from mapperdist.normalise import Ints
-
-StrPath = str | os.PathLike[str]
 
 SKIP_REPEATS = True  # the tests run with and without
 

@@ -8,11 +8,12 @@ from urllib.parse import quote, unquote
 
 import numpy as np
 
-from mapperdist.collection.matrix import INEXACT, DistanceMatrix, Floats, bands, compact_type
+from mapperdist.collection.matrix import INEXACT, DistanceMatrix, bands, compact_type
 from mapperdist.errors import InputError, warn
 from mapperdist.files.numbers import is_number, to_floats
 from mapperdist.files.rows import Row, separator_of, split_rows
 from mapperdist.graph import counted
+from mapperdist.normalise import Floats
 
 _MARK = "'"  # before a name that a spreadsheet would otherwise run or convert
 _TO = " to "  # between the bounds of an inexact entry

@@ -15,9 +15,7 @@ from mapperdist.errors import InputError, blaming, warn, whole_number
 from mapperdist.files.text import decode, parse_json, read_bytes
 from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.witness import Interleaving
-from mapperdist.views import Views
-
-Item = MapperGraph | Views
+from mapperdist.views import Item, Views
 
 GRAPH = "mapperdist-graph"
 COLLECTION = "mapperdist-collection"

@@ -26,6 +26,7 @@ from mapperdist.graph import MapperGraph, counted
 from mapperdist.mapper import Mapper, keep_components
 from mapperdist.mapper.notes import Notes
 from mapperdist.mapper.settings import default_intervals, lens_values
+from mapperdist.views import Item
 
 _DOCUMENTS = re.compile(r"(readme|licen[cs]e|copying)(\.\w+)?|.*\.(md|rst|py|ipynb|r|sh|log)", re.I)
 
@@ -235,7 +236,7 @@ class Reader:
                     "nothing, but for components and intervals"
                 )
 
-    def _graph(self, entry: _Entry) -> native.Item:
+    def _graph(self, entry: _Entry) -> Item:
         if isinstance(entry.content, Saved):
             return native.parse_item(entry.content.fields, self._saved_graph)
         lens = self.lens

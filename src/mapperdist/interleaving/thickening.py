@@ -1,13 +1,10 @@
 """Thickening distances: how far a window must grow before two cells at its centre are joined."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mapperdist.graph import MapperGraph
 from mapperdist.jit import Array, lean_kernel, rule
-from mapperdist.normalise import Ints
-
-Floats = NDArray[np.float64]
+from mapperdist.normalise import Floats, Ints
 
 
 class Thickening:

@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 from mapperdist.errors import whole_number
-from mapperdist.mapper.cover import Floats
+from mapperdist.normalise import Floats
 
 SIZES = (500, 700, 1000)
 NOISES = (0.0, 0.01, 0.02)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mapperdist.jit import Array, lean_kernel
-from mapperdist.mapper.cover import Floats
+from mapperdist.normalise import Floats
 
 _MAX_ROUNDS = 300
 _TOLERANCE = 1e-5  # the relative gain in squared error below which a round is the last

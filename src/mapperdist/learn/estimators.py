@@ -13,7 +13,7 @@ from mapperdist.collection import pairwise_distances
 from mapperdist.errors import InputError, warn
 from mapperdist.files.reading import Reader
 from mapperdist.mapper import Mapper
-from mapperdist.mapper.cover import Floats
+from mapperdist.normalise import Floats
 
 
 class _OnLists(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]

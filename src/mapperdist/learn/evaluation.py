@@ -15,8 +15,7 @@ from mapperdist.files.folders import natural_order
 from mapperdist.graph import counted
 from mapperdist.learn import embedding, voting
 from mapperdist.learn.labels import labels_in
-from mapperdist.mapper.cover import Floats
-from mapperdist.normalise import Ints
+from mapperdist.normalise import Floats, Ints
 
 MAX_K = 30
 FOLDS = 5

@@ -21,9 +21,8 @@ from mapperdist.errors import InputError, MapperWarning, blaming, warn, whole_nu
 from mapperdist.graph import MapperGraph
 from mapperdist.mapper import Mapper
 from mapperdist.mapper.clusterers import restricted
-from mapperdist.mapper.cover import Floats
 from mapperdist.mapper.settings import lens_values
-from mapperdist.normalise import Ints
+from mapperdist.normalise import Floats, Ints
 
 Grid = Mapping[str, Sequence[Any]]
 

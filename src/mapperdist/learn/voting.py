@@ -7,8 +7,7 @@ share the win. Nothing here depends on the order of the items, or on a seed.
 import numpy as np
 
 from mapperdist.jit import Array, lean_kernel, rule
-from mapperdist.mapper.cover import Floats
-from mapperdist.normalise import Ints
+from mapperdist.normalise import Floats, Ints
 
 
 def chances(distances: Floats, classes: Ints, own: int, most: int) -> Floats:

@@ -13,11 +13,11 @@ from mapperdist.graph import MapperGraph, counted
 from mapperdist.mapper import lenses
 from mapperdist.mapper.clusterers import Adaptive, Given
 from mapperdist.mapper.components import Rule, keep_components
-from mapperdist.mapper.cover import Cover, Floats, Span
+from mapperdist.mapper.cover import Cover, Span
 from mapperdist.mapper.lenses import Direction, Frame, Parsed
 from mapperdist.mapper.notes import Notes
 from mapperdist.mapper.presets import at_mean_heights
-from mapperdist.normalise import Ints, component_labels
+from mapperdist.normalise import Floats, Ints, component_labels
 
 
 class Cloud:

@@ -10,8 +10,7 @@ from sklearn.base import clone
 from sklearn.neighbors import NearestNeighbors
 
 from mapperdist.errors import InputError
-from mapperdist.mapper.cover import Floats
-from mapperdist.normalise import Ints
+from mapperdist.normalise import Floats, Ints
 
 NOISE = -1
 

@@ -4,12 +4,10 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mapperdist.errors import InputError
-from mapperdist.normalise import MAX_SPAN, Ints
+from mapperdist.normalise import MAX_SPAN, Floats, Ints
 
-Floats = NDArray[np.float64]
 Span = tuple[float, float]
 
 _TOUCHING = 1e-9  # in steps: rounding must not decide whether a pixel reaches a band

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mapperdist.errors import InputError
-from mapperdist.mapper.cover import Floats
+from mapperdist.normalise import Floats
 
 Lens = str | int | ArrayLike | Callable[[Floats], ArrayLike]
 

@@ -13,10 +13,10 @@ from mapperdist.graph import MapperGraph, counted
 from mapperdist.mapper import boxes, lenses
 from mapperdist.mapper.boxes import Boxes
 from mapperdist.mapper.components import Rule, chosen
-from mapperdist.mapper.cover import Cover, Floats, Span
+from mapperdist.mapper.cover import Cover, Span
 from mapperdist.mapper.lenses import Direction, Frame, Parsed
 from mapperdist.mapper.notes import Notes
-from mapperdist.normalise import Ints
+from mapperdist.normalise import Floats, Ints
 
 
 def coordinates(indices: NDArray[Any], shape: tuple[int, ...]) -> Floats:

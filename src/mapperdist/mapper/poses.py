@@ -6,8 +6,8 @@ import numpy as np
 
 from mapperdist.errors import InputError
 from mapperdist.graph import MapperGraph
-from mapperdist.mapper.cover import Floats
 from mapperdist.mapper.lenses import Direction, Parsed
+from mapperdist.normalise import Floats
 from mapperdist.views import Views
 
 MAX_ROTATIONS = 72

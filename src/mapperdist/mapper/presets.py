@@ -6,7 +6,7 @@ import numpy as np
 
 from mapperdist.errors import InputError
 from mapperdist.graph import MapperGraph
-from mapperdist.mapper.cover import Floats
+from mapperdist.normalise import Floats
 
 PRESETS = ("paper", "letters", "shapes")
 

@@ -17,11 +17,11 @@ from mapperdist.errors import InputError, blaming, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.mapper import lenses, presets
 from mapperdist.mapper.components import Rule, checked_rule
-from mapperdist.mapper.cover import Cover, Floats, Span
+from mapperdist.mapper.cover import Cover, Span
 from mapperdist.mapper.lenses import Lens, Parsed
 from mapperdist.mapper.notes import Notes
 from mapperdist.mapper.poses import MAX_ROTATIONS, Poses
-from mapperdist.normalise import MAX_SPAN
+from mapperdist.normalise import MAX_SPAN, Floats
 from mapperdist.views import Views
 
 if TYPE_CHECKING:

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from mapperdist.graph import MapperGraph
-from mapperdist.normalise import Ints
+from mapperdist.normalise import Floats, Ints
 from mapperdist.plot import style
-from mapperdist.plot.layout import Floats, rising_edges
+from mapperdist.plot.layout import rising_edges
 
 _MOST_VECTORS = 20_000  # more cells than this are drawn as pixels in SVG and PDF too
 

@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike, NDArray
 from mapperdist.adapters import as_graph
 from mapperdist.errors import InputError
 from mapperdist.graph import MapperGraph
-from mapperdist.normalise import Ints
+from mapperdist.normalise import Floats, Ints
 from mapperdist.plot import style
 from mapperdist.plot.drawing import draw, level_axes
-from mapperdist.plot.layout import Floats, layout
+from mapperdist.plot.layout import layout
 
 
 def graph(graph: Any, ax: style.Target = None, *, values: ArrayLike | None = None) -> Axes:

@@ -15,9 +15,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from mapperdist.graph import MapperGraph
-from mapperdist.normalise import MAX_SPAN, Ints, component_labels
-
-Floats = NDArray[np.float64]
+from mapperdist.normalise import MAX_SPAN, Floats, Ints, component_labels
 
 _MOST_PAIRS = 2_000_000  # of edges that could cross; with more, no order is easy to read
 _STARTS = 4

@@ -13,10 +13,10 @@ from mapperdist.compare.result import Distance
 from mapperdist.errors import InputError, whole_number
 from mapperdist.graph import MapperGraph, counted
 from mapperdist.interleaving.witness import Interleaving
-from mapperdist.normalise import Ints
+from mapperdist.normalise import Floats, Ints
 from mapperdist.plot import style
 from mapperdist.plot.drawing import draw, level_axes
-from mapperdist.plot.layout import Floats, Layout, layout, side_by_side
+from mapperdist.plot.layout import Layout, layout, side_by_side
 from mapperdist.topology.smoothing import Smoothing
 
 _MOST_ARROWS = 12
