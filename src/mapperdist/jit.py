@@ -26,28 +26,28 @@ _INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
-    return _compiled(function, cached=True, nogil=True, no_cfunc_wrapper=True)
+    return _compiled(function, _PackageCache, nogil=True, no_cfunc_wrapper=True)
 
 
 def lean_kernel(function: Function) -> Function:
     """A kernel that allocates nothing, and so need not count references to its arrays."""
-    return _compiled(function, cached=True, nogil=True, no_cfunc_wrapper=True, _nrt=False)
+    return _compiled(function, _LeanCache, nogil=True, no_cfunc_wrapper=True, _nrt=False)
 
 
 def rule(function: Function) -> Function:
     """Compile a function that only kernels call, and that allocates nothing."""
-    return _compiled(function, cached=False, **_INNER)
+    return _compiled(function, None, **_INNER)
 
 
 def inline_rule(function: Function) -> Function:
     """A rule so small or so hot that passing it its arguments would cost more than its work."""
-    return _compiled(function, cached=False, forceinline=True, **_INNER)
+    return _compiled(function, None, forceinline=True, **_INNER)
 
 
 def spliced_rule(function: Function) -> Function:
     """A thin rule over large ones. It is pasted into its caller before compiling, because Numba
     optimises all that a function calls over again for each function that it compiles."""
-    return _compiled(function, cached=False, inline="always", **_INNER)
+    return _compiled(function, None, inline="always", **_INNER)
 
 
 def record(fields: str, dtype: type = np.int32) -> np.dtype[Any]:
@@ -59,15 +59,13 @@ def record(fields: str, dtype: type = np.int32) -> np.dtype[Any]:
     return np.dtype((np.record, layout), align=True)
 
 
-def _compiled(function: Function, *, cached: bool, **options: Any) -> Function:
+def _compiled(function: Function, disk_cache: type | None, **options: Any) -> Function:
     dispatcher: Any = numba.njit(function, error_model="numpy", **options)
     if not hasattr(dispatcher, "py_func"):  # NUMBA_DISABLE_JIT is set
         return function
-    if cached:
+    if disk_cache:
         with suppress(RuntimeError):  # no writable folder: compile in every process
-            dispatcher._cache = (_PackageCache if options.get("_nrt", True) else _LeanCache)(
-                function
-            )
+            dispatcher._cache = disk_cache(function)
     else:
         # Left alone, Numba compiles a copy for each constant and each width of integer passed.
         resolve = dispatcher.get_call_template
