@@ -1,5 +1,7 @@
 """Find the graphs of a pack that repeat earlier ones, so that their pairs are not solved again."""
 
+from functools import partial
+
 import numpy as np
 
 from mapperdist.deadline import Deadline
@@ -30,7 +32,8 @@ def originals(graphs: Pack, eligible: Ints) -> Ints:
         return left[~same]
 
     for _ in range(_ROUNDS):
-        left = Deadline(None).run(lambda left=left: confirm(left), engine.stop)  # type: ignore[misc]
+        if len(left):
+            left = Deadline(None).run(partial(confirm, left), engine.stop)
     return original
 
 
