@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from mapperdist.errors import InputError, MapperWarning
 from mapperdist.graph import MapperGraph
+from mapperdist.reeb import ReebGraph
 
 __version__ = "0.1.0"
 
@@ -19,6 +20,7 @@ __all__ = [
     "Mapper",
     "MapperGraph",
     "MapperWarning",
+    "ReebGraph",
     "Views",
     "as_graph",
     "distance",

@@ -1,6 +1,6 @@
 """Check raw levels and edges, and bring them to the form in which edges join adjacent levels."""
 
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ Floats = NDArray[np.float64]
 MAX_CELLS = 2_000_000
 MAX_SPAN = 1_000_000
 MAX_LEVEL = 2**53  # past this, floats and JSON readers no longer tell neighbours apart
+MAX_VALUE = 1e300  # so that sums and differences of real values are finite
 
 
 def checked_levels(levels: Any) -> Ints:
@@ -23,6 +24,25 @@ def checked_levels(levels: Any) -> Ints:
     if len(array):
         check_span(int(array.min()), int(array.max()))
     return array
+
+
+def checked_values(values: Any) -> Floats:
+    """A fresh float array equal to `values`. Infinity and NaN pass."""
+    expected = "a flat list of numbers"
+    values, array = _as_array(values, "values", expected)
+    if array.ndim != 1:
+        raise InputError(f"values must be {expected}")
+    if not (array.dtype.kind == "f" or _plainly_whole(array)) or _hides_booleans(values, array):
+        for vertex, value in enumerate(values):
+            _check_real(value, f"vertex {vertex}")
+    return array.astype(np.float64) + 0.0  # so that no zero is negative
+
+
+def finite(name: str, value: Any) -> float:
+    is_number = type(value) is float or (isinstance(value, Real) and not isinstance(value, bool))
+    if not is_number or not abs(value) < 1e308:
+        raise InputError(f"{name} must be a finite number; got {value!r:.40}")
+    return float(value)
 
 
 def checked_edges(edges: Any, n_vertices: int) -> Ints:
@@ -80,16 +100,21 @@ def subdivide(levels: Ints, edges: Ints) -> tuple[Ints, Ints]:
     return np.concatenate([levels, new_levels]), np.column_stack([tails, heads])
 
 
-def _integers(values: Any, name: str, expected: str) -> Ints:
-    """A fresh int64 array equal to `values`; nothing is rounded."""
+def _as_array(values: Any, name: str, expected: str) -> tuple[Any, NDArray[Any]]:
+    """The values in a form that can be read twice, and as an array."""
     if isinstance(values, str | bytes | dict) or not np.iterable(values):
         raise InputError(f"{name} must be {expected}; got {type(values).__name__}")
     if not isinstance(values, np.ndarray):
         values = list(values)
     try:
-        array = np.asarray(values)
+        return values, np.asarray(values)
     except ValueError:
         raise InputError(f"{name} must be {expected}") from None
+
+
+def _integers(values: Any, name: str, expected: str) -> Ints:
+    """A fresh int64 array equal to `values`; nothing is rounded."""
+    values, array = _as_array(values, name, expected)
     if not _plainly_whole(array) or _hides_booleans(values, array):
         for index, value in np.ndenumerate(np.asarray(values, dtype=object)):
             _check_whole(value, f"{name}{''.join(f'[{i}]' for i in index)}")
@@ -123,3 +148,14 @@ def _check_whole(value: Any, where: str) -> None:
         )
     if abs(value) >= MAX_LEVEL:  # type: ignore[operator]
         raise InputError(f"{where} is too large: the limit is 2**53 either side of 0")
+
+
+def _check_real(value: Any, where: str) -> None:
+    if value in ("inf", "-inf"):  # as JSON files spell them
+        return
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{where} is at {value!r:.40}, which is not a number")
+    if isinstance(value, Integral) and (
+        abs(int(value)) > MAX_VALUE or int(float(value)) != int(value)
+    ):
+        raise InputError(f"{where} is at {value!s:.40}, which no float holds; subtract an offset")

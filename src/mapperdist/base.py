@@ -1,0 +1,94 @@
+"""What every kind of graph shares: being immutable, its edges, and its labels."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any, ClassVar, NoReturn, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mapperdist import labels, normalise
+from mapperdist.normalise import Ints
+
+
+class Shape:
+    """Immutable cells with labels. `_FIELDS` are the constructor's arguments, in the order in
+    which they are pickled: the vertices' heights, the cells above them, the labels, `_UNITS`."""
+
+    __slots__ = ()
+    _FIELDS: ClassVar[tuple[str, ...]]
+    _UNITS: ClassVar[tuple[str, ...]]
+
+    ids: Sequence[Hashable]
+    members: tuple[Ints, ...] | None
+
+    @property
+    def n_vertices(self) -> int:
+        return len(self.ids)
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some of the constructor's arguments changed."""
+        return type(self)(**{name: getattr(self, name) for name in self._FIELDS} | changes)
+
+    def __eq__(self, other: object) -> bool:
+        """Equal cells in equal units; ids and members are labels and do not count."""
+        if isinstance(other, Shape) and self._FIELDS == other._FIELDS:
+            return self._key() == other._key()
+        return NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __setattr__(self, name: str, value: object = None) -> NoReturn:
+        raise AttributeError(f"a {type(self).__name__} is immutable; use replace({name}=...)")
+
+    __delattr__ = __setattr__
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return tuple(getattr(self, name) for name in self._FIELDS)
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        for name, value in zip(self._FIELDS, state, strict=True):
+            object.__setattr__(self, name, value)
+        for array in (*state[:2], *(self.members or ())):
+            array.setflags(write=False)
+
+    def _key(self) -> tuple[Hashable, ...]:
+        cells = (getattr(self, name).tobytes() for name in self._FIELDS[:2])
+        return *cells, *(getattr(self, unit) for unit in self._UNITS)
+
+
+class Graph(Shape):
+    """A multigraph with a height at each vertex. Cells are numbered vertices first, then edges."""
+
+    __slots__ = ()
+
+    edges: Ints
+    rounding: float
+    merge_tree: bool
+
+    @property
+    def n_edges(self) -> int:
+        return len(self.edges)
+
+    @property
+    def n_components(self) -> int:
+        return int(self.components().max(initial=-1)) + 1
+
+    @property
+    def n_loops(self) -> int:
+        """The number of independent cycles."""
+        return self.n_edges - self.n_vertices + self.n_components
+
+    def components(self) -> Ints:
+        """The connected component of each vertex, numbered from 0."""
+        return normalise.component_labels(self.n_vertices, self.edges)
+
+    def subgraph(self, vertices: ArrayLike) -> Self:
+        """The graph on some vertices, given by their numbers or as a mask."""
+        chosen = np.asarray(vertices)
+        kept = np.unique(np.arange(self.n_vertices)[chosen]) if chosen.size else np.empty(0, int)
+        edges, ids, members = labels.restricted(kept, self.edges, self.ids, self.members)
+        heights = self._FIELDS[0]
+        return self.replace(
+            **{heights: getattr(self, heights)[kept]}, edges=edges, ids=ids, members=members
+        )
