@@ -6,9 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from mapperdist.errors import InputError, blaming, warn
+from mapperdist.errors import InputError, blaming
 from mapperdist.graph import MapperGraph
 from mapperdist.normalise import check_span
+from mapperdist.notes import note
 
 _TOLERANCE = 1e-6  # in steps: float noise passes, a real offset does not
 _NOISY_SHARE = 0.8  # of its intervals that a graph still spans when the last are all noise
@@ -86,10 +87,11 @@ def _check_scaled_alike(graph: MapperGraph, model: MapperGraph, name: str, other
             f"({_passing('intervals', model.scaled_to)}, with no --scale)"
         )
     elif graph.levels.min() < 0 or graph.levels.max() >= model.scaled_to:
-        warn(
+        note(
+            "levels out of range",
             f"{name} has levels {graph.levels.min()} to {graph.levels.max()}, but {other} is "
             f"scaled to levels 0 to {model.scaled_to - 1}; they are compared as they stand, "
-            f"unless you rescale them ({_passing('intervals', model.scaled_to)})"
+            f"unless you rescale them ({_passing('intervals', model.scaled_to)})",
         )
 
 
@@ -103,9 +105,10 @@ def _note_unequal_covers(graphs: Sequence[MapperGraph], names: Sequence[str]) ->
     stated = max((graph.scaled_to or 0 for graph in graphs), default=0)
     if counts and stated in (0, counts[-1][0]) and counts[0][0] < _NOISY_SHARE * counts[-1][0]:
         (few, short), (many, tall) = counts[0], counts[-1]
-        warn(
+        note(
+            "unequal covers",
             f"{short} spans {few} intervals and {tall} {many}, as if their covers differed; they "
-            f"are compared as they stand, unless you rescale them ({_passing('intervals', few)})"
+            f"are compared as they stand, unless you rescale them ({_passing('intervals', few)})",
         )
 
 

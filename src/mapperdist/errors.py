@@ -1,11 +1,8 @@
 """The one error and the one warning that mapperdist raises about its input."""
 
-import sys
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from numbers import Real
-from types import FrameType
 
 
 class InputError(ValueError):
@@ -14,15 +11,6 @@ class InputError(ValueError):
 
 class MapperWarning(UserWarning):
     """The result stands, but something about it is worth knowing."""
-
-
-def warn(message: str) -> None:
-    """Issue a MapperWarning that points at the first caller outside this package."""
-    frame: FrameType | None = sys._getframe()
-    depth = 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "mapperdist":
-        frame, depth = frame.f_back, depth + 1
-    warnings.warn(message, MapperWarning, stacklevel=depth)
 
 
 @contextmanager
@@ -41,3 +29,8 @@ def whole_number(name: str, value: object, least: int = 0) -> int:
         if number >= least:
             return number
     raise InputError(f"{name} must be a whole number, at least {least}; got {value!r}")
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    """A number with its noun: "1 loop", "2 loops"."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"

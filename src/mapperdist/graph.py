@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from mapperdist import labels, normalise
 from mapperdist.base import Graph
-from mapperdist.errors import InputError, whole_number
+from mapperdist.errors import InputError, counted, whole_number
 from mapperdist.normalise import Ints
 
 if TYPE_CHECKING:
@@ -121,8 +121,3 @@ class MapperGraph(Graph):
         from mapperdist.plot.notebook import graph_html
 
         return graph_html(self)
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    """A number with its noun: "1 loop", "2 loops"."""
-    return f"{count:,} {one if count == 1 else many or one + 's'}"

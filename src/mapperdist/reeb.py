@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from mapperdist import labels, normalise
 from mapperdist.base import Graph
-from mapperdist.errors import InputError
-from mapperdist.graph import MapperGraph, counted
+from mapperdist.errors import InputError, counted
+from mapperdist.graph import MapperGraph
 from mapperdist.normalise import MAX_VALUE, Floats, Ints
 
 MAX_CELLS = 100_000_000

@@ -12,11 +12,11 @@ import numpy as np
 from mapperdist import normalise
 from mapperdist.adapters import covers, nerves
 from mapperdist.adapters.network import Network
-from mapperdist.adapters.notes import note
 from mapperdist.adapters.quantise import quantised, rescaled
 from mapperdist.adapters.tools import CREATOR, UNITS, network_of
-from mapperdist.errors import InputError
-from mapperdist.graph import MapperGraph, counted
+from mapperdist.errors import InputError, counted
+from mapperdist.graph import MapperGraph
+from mapperdist.notes import note
 
 if TYPE_CHECKING:
     import networkx
@@ -103,7 +103,10 @@ def _converted(
         network = replace(network, intervals=intervals, overlap=overlap)
     if not network.nodes:
         if not network.units:
-            note("the graph has no nodes; its clusterer may have called every point noise")
+            note(
+                "no nodes",
+                "the graph has no nodes; its clusterer may have called every point noise",
+            )
         return MapperGraph([], **network.units)
 
     key = next(filter(network.has, _LEVEL_KEYS), None) if level is None else level
@@ -174,9 +177,10 @@ def _valued_graph(
         long = sum(abs(values[u] - values[v]) > 1 for u, v in edges)
         if long and long == nerves.shortcuts(normalise.checked_levels(values), edges):
             note(
+                "long edges as loops",
                 f"{counted(long, 'edge')} that skip a level became loops, but look like those of "
                 "a cover with 50% overlap or more; say whether to 'drop' or 'subdivide' them "
-                "(long_edges= in Python, --long-edges on the command)"
+                "(long_edges= in Python, --long-edges on the command)",
             )
     return graph
 

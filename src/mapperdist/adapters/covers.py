@@ -5,11 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mapperdist.adapters.notes import note
 from mapperdist.adapters.tools import cover_settings, not_one_dimensional
-from mapperdist.errors import InputError
-from mapperdist.graph import counted
+from mapperdist.errors import InputError, counted
 from mapperdist.normalise import MAX_SPAN, Floats, Ints
+from mapperdist.notes import note
 
 PASS_COVER = "cover=(intervals, overlap) in Python, --intervals and --overlap on the command"
 _MOST_INTERVALS_TRIED = 500
@@ -119,8 +118,9 @@ def inferred(nodes: Nodes, intervals: int | None) -> Cover:
     overlap = 2 * reach / (1 + 2 * reach)
     if len(np.unique(np.clip(np.round(best * seams), 1, best - 1))) < best - 1:
         note(
+            "uncertain cover",
             f"took the cover to be {best} intervals with about {overlap:.0%} overlap, which gaps "
-            f"in the graph leave uncertain; if it was not, give it ({PASS_COVER})"
+            f"in the graph leave uncertain; if it was not, give it ({PASS_COVER})",
         )
     return centred(nodes.lens, best, overlap)
 
@@ -172,7 +172,8 @@ def placed(nodes: Nodes, edges: Sequence[tuple[int, int]], cover: Cover) -> Ints
         waiting += [v for v in neighbours[node] if levels[v] < 0 and len(free(v)) < 2]
     if doubtful:
         note(
-            f"the lens leaves a choice of interval for {counted(doubtful, 'node')}; took the lowest"
+            "uncertain interval",
+            f"the lens leaves a choice of interval for {counted(doubtful, 'node')}; took the lowest",
         )
     return levels
 

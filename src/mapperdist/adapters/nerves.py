@@ -11,11 +11,11 @@ import numpy as np
 from mapperdist import normalise
 from mapperdist.adapters import covers
 from mapperdist.adapters.network import Network
-from mapperdist.adapters.notes import note
 from mapperdist.adapters.tools import not_one_dimensional, only_dimension
-from mapperdist.errors import InputError
-from mapperdist.graph import MapperGraph, counted
+from mapperdist.errors import InputError, counted
+from mapperdist.graph import MapperGraph
 from mapperdist.normalise import Ints
+from mapperdist.notes import note
 
 PASS_LENS = "lens= in Python, --points FILE and --lens on the command"
 
@@ -64,7 +64,7 @@ def giotto_levels(network: Network, lens: Any, cover: Any) -> tuple[Network, Int
         raise InputError("a pullback_set_label is negative")
     levels = _with_gaps(network, ranks, lens, cover, is_giotto=True)
     if noise := len(network.nodes) - len(kept):
-        note(f"dropped {counted(noise, 'node')} of noise (giotto-tda's cluster -1)")
+        note("noise nodes", f"dropped {counted(noise, 'node')} of noise (giotto-tda's cluster -1)")
     number = {old: new for new, old in enumerate(kept)}
     network = replace(
         network,
@@ -96,8 +96,9 @@ def nerve_graph(network: Network, levels: Ints, long_edges: str | None) -> Mappe
     if long and long_edges is None:
         _check_one_dimensional(network, levels, long)
         note(
+            "long edges",
             f"dropped {len(long):,} of {len(edges):,} edges, which join non-adjacent intervals "
-            "(as an overlap of 50% or more makes them) and would count as false loops"
+            "(as an overlap of 50% or more makes them) and would count as false loops",
         )
     if long_edges != "subdivide":
         edges = [(u, v) for u, v in edges if abs(levels[u] - levels[v]) <= 1]
@@ -158,8 +159,9 @@ def _with_gaps(network: Network, ranks: Ints, lens: Any, cover: Any, *, is_giott
             f"give the lens values ({PASS_LENS})" if network.members() else "use the graph itself"
         )
         note(
+            "hidden gap",
             f"the nodes name {ranks.max() + 1}{of_all} intervals, and the tool leaves empty ones "
-            f"uncounted, so a gap in the levels cannot be seen without the lens; {cure}"
+            f"uncounted, so a gap in the levels cannot be seen without the lens; {cure}",
         )
         return ranks
     nodes = _through_lens(network, lens)

@@ -7,10 +7,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from mapperdist.adapters.notes import note
-from mapperdist.errors import InputError
-from mapperdist.graph import counted
+from mapperdist.errors import InputError, counted
 from mapperdist.normalise import Ints
+from mapperdist.notes import note
 
 Attributes = Mapping[str, Any]
 
@@ -102,5 +101,8 @@ def _undirected(arcs: list[tuple[int, int]]) -> list[tuple[int, int]]:
             unanswered[u, v] += 1
             edges.append((u, v))
     if twice := len(arcs) - len(edges):
-        note(f"{counted(twice, 'edge')} of the directed graph ran both ways, and counted once")
+        note(
+            "two-way arcs",
+            f"{counted(twice, 'edge')} of the directed graph ran both ways, and counted once",
+        )
     return edges

@@ -9,9 +9,10 @@ from typing import Any
 from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_collection
 from mapperdist.cli.solving import add_solving_options
-from mapperdist.errors import InputError, blaming, warn
+from mapperdist.errors import InputError, blaming
 from mapperdist.files import kinds
 from mapperdist.files.text import opened
+from mapperdist.notes import note
 
 EXAMPLES = """\
   mapperdist classify shapes/ --preset shapes --report report.html
@@ -52,7 +53,10 @@ def run(args: argparse.Namespace) -> None:
     if len(args.inputs) == 1 and _is_matrix(Path(source)):
         matrix = read_matrix(source)
         if options:
-            warn(f"{source} holds the distances already, so {', '.join(options)} changes nothing")
+            note(
+                "unused options",
+                f"{source} holds the distances already, so {', '.join(options)} changes nothing",
+            )
             options = {}
     else:
         graphs = load_collection(args.inputs, args, without=[args.labels] if args.labels else [])

@@ -7,9 +7,10 @@ import sys
 from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_graphs
 from mapperdist.cli.solving import add_pair_options, bounds_text, fields_of, print_json
-from mapperdist.errors import InputError, blaming, warn
+from mapperdist.errors import InputError, blaming
 from mapperdist.files import write_certificate
 from mapperdist.graph import MapperGraph
+from mapperdist.notes import note
 from mapperdist.views import Views
 
 _Answer = tuple[float, float, dict[str, object]]  # the bounds, and what else the JSON holds
@@ -49,9 +50,10 @@ def _compare_graphs(f: MapperGraph, g: MapperGraph, args: argparse.Namespace) ->
     options = {"refine": args.refine, "solver": args.solver, "strategy": args.strategy}
     result = distance(f, g, args.method, args.time_limit, **options)
     if result.interleaving is None:
-        warn(
+        note(
+            "infinite",
             f"the distance is infinite{', and has no certificate' if args.certificate else ''}: "
-            f"{result.explanation}; --components largest keeps one of each"
+            f"{result.explanation}; --components largest keeps one of each",
         )
     else:
         if args.certificate:

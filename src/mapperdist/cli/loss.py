@@ -6,8 +6,9 @@ import math
 from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_graphs
 from mapperdist.cli.solving import BOUNDS, add_pair_options, bounds_text, fields_of, print_json
-from mapperdist.errors import InputError, blaming, warn, whole_number
+from mapperdist.errors import InputError, blaming, whole_number
 from mapperdist.graph import MapperGraph
+from mapperdist.notes import note
 
 EXAMPLES = """\
   mapperdist loss a.json b.json -n 1
@@ -50,7 +51,7 @@ def run(args: argparse.Namespace) -> None:
             loss = min_loss(f, g, args.n, args.method, args.time_limit, solver=args.solver)
             _show(args, fields_of(loss, *BOUNDS), bounds_text(loss.lower, loss.upper))
             if loss.lower == math.inf:
-                warn(f"the loss is infinite: {_obstacle(loss.f, loss.g, args.n)}")
+                note("infinite", f"the loss is infinite: {_obstacle(loss.f, loss.g, args.n)}")
 
 
 def _obstacle(f: MapperGraph, g: MapperGraph, n: int) -> str:

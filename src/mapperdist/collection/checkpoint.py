@@ -13,7 +13,8 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from mapperdist.collection.worker import Bounds, Job, Worker
-from mapperdist.errors import InputError, blaming, warn
+from mapperdist.errors import InputError, blaming
+from mapperdist.notes import note
 
 FORMAT = "mapperdist-checkpoint"
 VERSION = 1
@@ -66,7 +67,10 @@ class Checkpoint:
             job = Job(range(row, row + height), range(column, column + width), effort)
             yield job, Bounds(*bounds)
         if end < size:
-            warn(f"{self._file.name} is cut short or damaged; resuming from its last whole block")
+            note(
+                "damaged checkpoint",
+                f"{self._file.name} is cut short or damaged; resuming from its last whole block",
+            )
             self._file.truncate(end)
 
     def append(self, job: Job, bounds: Bounds) -> None:

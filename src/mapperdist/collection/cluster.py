@@ -13,7 +13,8 @@ from mapperdist.collection.pool import Pool
 from mapperdist.collection.worker import Bounds, Job, Worker
 from mapperdist.deadline import Deadline
 from mapperdist.engine.runner import compile_kernels
-from mapperdist.errors import InputError, warn
+from mapperdist.errors import InputError
+from mapperdist.notes import note
 
 _CONNECT_SECONDS = 4
 _STOP_SECONDS = 0.5
@@ -53,7 +54,10 @@ def cluster_pool(worker: Worker, client: Any) -> Iterator[Pool]:
         raise InputError(f"client must be a running distributed.Client; got {client!r:.60}")
     threads = sum(client.nthreads().values())
     if not threads:
-        warn("the cluster has no workers yet; waiting for one, which `dask worker` starts")
+        note(
+            "no workers",
+            "the cluster has no workers yet; waiting for one, which `dask worker` starts",
+        )
 
     # Scattered data dies with its workers. The scheduler keeps a task, and can send it out again.
     run = uuid.uuid4().hex

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from mapperdist.graph import counted
+from mapperdist.errors import counted
 from mapperdist.normalise import Floats
 
 INEXACT = np.dtype([("row", "<i8"), ("column", "<i8"), ("lower", "<f8")])

@@ -11,9 +11,9 @@ from mapperdist.collection.pool import Pool, pool_for, thread_count
 from mapperdist.collection.worker import BARCODE, QUICK, Job, Worker
 from mapperdist.compare.pair import Method
 from mapperdist.deadline import checked_time_limit
-from mapperdist.errors import warn, whole_number
-from mapperdist.graph import counted
+from mapperdist.errors import counted, whole_number
 from mapperdist.normalise import Ints
+from mapperdist.notes import note
 
 _QUICK_BATCH = 32  # pairs for each thread; fewer are not worth handing out
 
@@ -73,12 +73,13 @@ def nearest(
         for item in winners
     ]
     if unsettled := len(race.contenders()):
-        warn(
+        note(
+            "inexact",
             f"stopped short of the exact distance for {counted(unsettled, 'item')} that may be "
-            "among the nearest; the order is by upper bounds"
+            "among the nearest; the order is by upper bounds",
         )
     if found[-1].lower == math.inf:
-        warn(worker.items.why_infinite(0, 1 + winners[-1]))
+        note("infinite", worker.items.why_infinite(0, 1 + winners[-1]))
     return found
 
 

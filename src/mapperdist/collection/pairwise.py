@@ -20,9 +20,9 @@ from mapperdist.collection.pool import Pool, pool_for, progress_bar, thread_coun
 from mapperdist.collection.worker import Job, Worker
 from mapperdist.compare.pair import Method
 from mapperdist.deadline import checked_time_limit
-from mapperdist.errors import InputError, warn
-from mapperdist.graph import counted
+from mapperdist.errors import InputError, counted
 from mapperdist.normalise import Ints
+from mapperdist.notes import note
 
 SKIP_REPEATS = True  # the tests run with and without
 
@@ -172,12 +172,13 @@ def _explain(matrix: DistanceMatrix, ledger: Ledger, items: Items, offset: int) 
     if len(matrix._inexact):
         row, column, lower = matrix._inexact[0].item()
         entries = counted(len(matrix._inexact), "entry", "entries")
-        warn(
+        note(
+            "inexact",
             f"stopped short of the exact distance in {entries}: that of "
             f"{items.labels[row]} and {items.labels[offset + column]} is from {lower:.0f} to "
-            f"{matrix._upper[row : row + 1][0, column]:.0f}; a longer time limit may settle it"
+            f"{matrix._upper[row : row + 1][0, column]:.0f}; a longer time limit may settle it",
         )
     if ledger.infinite:
         row = int(np.argmax(ledger.row_of == ledger.infinite[0]))
         column = int(np.argmax(ledger.column_of == ledger.infinite[1]))
-        warn(items.why_infinite(row, offset + column))
+        note("infinite", items.why_infinite(row, offset + column))

@@ -12,8 +12,9 @@ from mapperdist.compare.result import Step
 from mapperdist.compare.routes import Route
 from mapperdist.deadline import Deadline
 from mapperdist.engine.state import INFINITE
-from mapperdist.errors import InputError, warn
+from mapperdist.errors import InputError
 from mapperdist.graph import MapperGraph
+from mapperdist.notes import note
 from mapperdist.solvers.ilp import find_solver, improvements
 from mapperdist.solvers.ilp_compact import decision_program, loss_program
 from mapperdist.solvers.process import SolverFailure
@@ -61,7 +62,7 @@ def reporting_failure() -> Iterator[None]:
     try:
         yield
     except (SolverFailure, InputError) as error:
-        warn(f"the integer program went unanswered: {error}")
+        note("solver", f"the integer program went unanswered: {error}")
 
 
 def checked_strategy(strategy: str | None) -> Question:

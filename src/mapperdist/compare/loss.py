@@ -18,10 +18,11 @@ from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.pair import Method, choose_route, comparable
 from mapperdist.compare.result import Bounded, Step
 from mapperdist.deadline import checked_time_limit
-from mapperdist.errors import warn, whole_number
+from mapperdist.errors import whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.witness import Interleaving
 from mapperdist.normalise import Ints
+from mapperdist.notes import note
 
 if TYPE_CHECKING:
     from mapperdist.paper import Assignment
@@ -91,7 +92,7 @@ def min_loss(
     routes.close(bracket, route)
     lower, upper = bracket.lower - n, bracket.upper - n
     if lower < upper:
-        warn(f"stopped short of the least loss: it is from {lower} to {upper}")
+        note("inexact", f"stopped short of the least loss: it is from {lower} to {upper}")
     return Loss(f, g, n, lower, upper, bracket.witness, tuple(bracket.steps))
 
 

@@ -9,10 +9,11 @@ from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.result import Distance
 from mapperdist.engine.state import INFINITE
-from mapperdist.errors import InputError, warn, whole_number
+from mapperdist.errors import InputError, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.witness import Interleaving
 from mapperdist.normalise import MAX_SPAN
+from mapperdist.notes import note
 from mapperdist.views import Views
 
 Method = Literal["auto", "sat", "ilp"]
@@ -49,7 +50,7 @@ def distance(
     routes.close(bracket, route)
     lower, upper = (math.inf if n == INFINITE else n for n in (bracket.lower, bracket.upper))
     if lower < upper:
-        warn(f"stopped short of the exact distance: it is from {lower} to {upper}")
+        note("inexact", f"stopped short of the exact distance: it is from {lower} to {upper}")
     steps = tuple(bracket.steps)
     return Distance(f, g, lower, upper, bracket.witness, bracket.reason, bracket.bar, steps)
 

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from mapperdist.graph import MapperGraph, counted
+from mapperdist.errors import counted
+from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.witness import Interleaving
 
 Reason = Literal["zero", "components", "barcode", "search"]

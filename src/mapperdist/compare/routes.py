@@ -10,10 +10,11 @@ from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.result import Step
 from mapperdist.deadline import OutOfTime
 from mapperdist.engine.state import INFINITE
-from mapperdist.errors import InputError, warn
+from mapperdist.errors import InputError
 from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.witness import Interleaving
 from mapperdist.normalise import Ints
+from mapperdist.notes import note
 
 Route = Callable[[Bracket], None]
 
@@ -122,7 +123,7 @@ def _ask_sat(bracket: Bracket, n: int, conflicts: int, *, shortlisted: bool) -> 
     except (sat.Undecided, InputError):  # the latter: past the limits on size
         return
     except SolverFailure as failure:
-        warn(f"the SAT solver failed: {failure}")
+        note("solver", f"the SAT solver failed: {failure}")
         return
     bracket.steps[-1] = Step(n, "decision", witness is not None)
     if witness:

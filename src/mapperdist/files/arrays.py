@@ -9,8 +9,8 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from mapperdist.adapters.notes import note
 from mapperdist.errors import InputError
+from mapperdist.notes import note
 
 MAGIC = npy.MAGIC_PREFIX
 MAX_BYTES = 2**30
@@ -31,7 +31,10 @@ def parse_npy(data: bytes) -> NDArray[Any]:
             )
         return array != 0
     if min(array.shape) > 3 and array.any() and _is_two_valued(array):
-        note("took an array of 0 and one other value to be a mask; save points as text")
+        note(
+            "array as mask",
+            "took an array of 0 and one other value to be a mask; save points as text",
+        )
         return array != 0
     return array.astype(float)
 

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from mapperdist.errors import InputError, blaming, warn
+from mapperdist.errors import InputError, blaming
+from mapperdist.notes import note
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -92,7 +93,7 @@ def _decode(path: str | PathLike[str]) -> tuple[Pixels, NDArray[np.bool_] | None
         reason = getattr(error, "strerror", None) or f"the image is damaged: {error}"
         raise InputError(reason) from None
     if animated:
-        warn(f"{path}: the image is an animation; read its first frame only")
+        note("animation", f"{path}: the image is an animation; read its first frame only")
     if len(planes) == 1:
         return planes[0]
     if len({grey.shape for grey, _ in planes}) > 1:
@@ -145,8 +146,9 @@ def _ground_is_light(light: NDArray[np.bool_], path: object) -> bool:
     if 0.35 < border < 0.65:
         corners = light[..., [0, 0, -1, -1], [0, -1, 0, -1]].mean()
         border = (border + corners) / 2
-        warn(
+        note(
+            "foreground",
             f"{path}: the border is part light and part dark; took the shape to be "
-            f"{'dark' if border > 0.5 else 'light'}, which the foreground option can change"
+            f"{'dark' if border > 0.5 else 'light'}, which the foreground option can change",
         )
     return bool(border > 0.5)

@@ -9,11 +9,11 @@ from urllib.parse import quote, unquote
 import numpy as np
 
 from mapperdist.collection.matrix import INEXACT, DistanceMatrix, bands, compact_type
-from mapperdist.errors import InputError, warn
+from mapperdist.errors import InputError, counted
 from mapperdist.files.numbers import is_number, to_floats
 from mapperdist.files.rows import Row, separator_of, split_rows
-from mapperdist.graph import counted
 from mapperdist.normalise import Floats
+from mapperdist.notes import note
 
 _MARK = "'"  # before a name that a spreadsheet would otherwise run or convert
 _TO = " to "  # between the bounds of an inexact entry
@@ -148,7 +148,7 @@ def _note_missing(side: list[Hashable], other: list[Hashable], line: str) -> Non
     is_numbered = other == [str(number) for number in range(len(other))]
     if present < set(other) and not is_numbered:
         name = next(name for name in other if name not in present)
-        warn(f"the matrix is not square: it has no {line} for {name!r:.60}")
+        note("not square", f"the matrix is not square: it has no {line} for {name!r:.60}")
 
 
 def _bounds(body: list[Row], separator: str) -> Floats:

@@ -11,10 +11,11 @@ import numpy as np
 from mapperdist.adapters.tools import hashable
 from mapperdist.alignment import align
 from mapperdist.atomic import StrPath, replacing
-from mapperdist.errors import InputError, blaming, warn, whole_number
+from mapperdist.errors import InputError, blaming, whole_number
 from mapperdist.files.text import decode, parse_json, read_bytes
 from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.witness import Interleaving
+from mapperdist.notes import note
 from mapperdist.views import Item, Views
 
 GRAPH = "mapperdist-graph"
@@ -199,7 +200,10 @@ def _plain(name: Hashable) -> Any:
         return int(name)
     if isinstance(name, Real) and math.isfinite(name):
         return float(name)
-    warn(f"JSON cannot hold ids of type {type(name).__name__}, so they are saved as text")
+    note(
+        "ids as text",
+        f"JSON cannot hold ids of type {type(name).__name__}, so they are saved as text",
+    )
     return str(name)
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -15,17 +14,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from mapperdist.adapters import as_graph
 from mapperdist.adapters.network import Network
-from mapperdist.adapters.notes import note, notes_to
 from mapperdist.adapters.quantise import quantised
 from mapperdist.atomic import StrPath
-from mapperdist.errors import InputError, blaming, warn
+from mapperdist.errors import InputError, blaming, counted
 from mapperdist.files import folders, kinds, native
 from mapperdist.files.images import Foreground, read_mask
 from mapperdist.files.kinds import Collection, Content, Picture, Saved
-from mapperdist.graph import MapperGraph, counted
+from mapperdist.graph import MapperGraph
 from mapperdist.mapper import Mapper, keep_components
-from mapperdist.mapper.notes import Notes
 from mapperdist.mapper.settings import default_intervals, lens_values
+from mapperdist.notes import about, gathering, muted, note
 from mapperdist.views import Item
 
 _DOCUMENTS = re.compile(r"(readme|licen[cs]e|copying)(\.\w+)?|.*\.(md|rst|py|ipynb|r|sh|log)", re.I)
@@ -81,32 +79,35 @@ class Reader:
     cover: Any = None
     long_edges: Literal["subdivide", "drop"] | None = None
 
+    @gathering()
     def graphs(self, paths: Sequence[StrPath]) -> list[Any]:
         """One graph for each path, built together so that they can share a cover."""
-        notes = Notes()
-        return self._build([self._single(os.fspath(path), notes) for path in paths], notes)
+        return self._build([self._single(os.fspath(path)) for path in paths])
 
+    @gathering()
     def collection(
         self, paths: StrPath | Iterable[StrPath], without: Sequence[str] = ()
     ) -> dict[str, Any]:
-        entries = self._entries(paths, notes := Notes(), without)
-        return dict(zip(entries, self._build(list(entries.values()), notes), strict=True))
+        entries = self._entries(paths, without)
+        return dict(zip(entries, self._build(list(entries.values())), strict=True))
 
+    @gathering()
     def query(self, path: StrPath, paths: Iterable[StrPath]) -> tuple[Any, dict[str, Any]]:
         """One graph and a collection, built together."""
-        query = self._single(os.fspath(path), notes := Notes())
-        entries = self._entries(paths, notes)
-        graph, *others = self._build([query, *entries.values()], notes)
+        query = self._single(os.fspath(path))
+        entries = self._entries(paths)
+        graph, *others = self._build([query, *entries.values()])
         return graph, dict(zip(entries, others, strict=True))
 
     def data(self, path: StrPath) -> NDArray[Any] | None:
         """The points or the mask in a file, or None if it holds a graph."""
-        return self._data(self._single(os.fspath(path), Notes()).content)
+        with muted():
+            return self._data(self._single(os.fspath(path)).content)
 
+    @gathering()
     def datasets(self, paths: StrPath | Iterable[StrPath]) -> dict[str, NDArray[Any] | None]:
         """`data` for each name of `collection`."""
-        entries = self._entries(paths, notes := Notes())
-        notes.issue()
+        entries = self._entries(paths)
         return {name: self._data(entry.content) for name, entry in entries.items()}
 
     def _data(self, content: Content) -> NDArray[Any] | None:
@@ -119,9 +120,9 @@ class Reader:
             path, columns=self.columns, header=self.header, decimal=self.decimal
         )
 
-    def _single(self, given: str, notes: Notes) -> _Entry:
+    def _single(self, given: str) -> _Entry:
         path, name = _split_name(given)
-        with _about(path, notes):
+        with about(path):
             if Path(path).is_dir():
                 raise InputError("it is a folder, and one graph is needed; name a file in it")
             content = self._content(path)
@@ -132,7 +133,7 @@ class Reader:
         return _Entry(given, given, content)
 
     def _entries(
-        self, paths: StrPath | Iterable[StrPath], notes: Notes, without: Sequence[str] = ()
+        self, paths: StrPath | Iterable[StrPath], without: Sequence[str] = ()
     ) -> dict[str, _Entry]:
         given = [os.fspath(p) for p in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
         entries: dict[str, _Entry] = {}
@@ -140,7 +141,7 @@ class Reader:
         for file in folders.find_files(given):
             if left_out and file.path != file.given and os.path.realpath(file.path) in left_out:
                 continue
-            for name, entry in self._entries_of(file, notes):
+            for name, entry in self._entries_of(file):
                 if name in entries:
                     raise InputError(
                         f"two inputs have the name {name!r}: {entries[name].source} and "
@@ -151,11 +152,11 @@ class Reader:
             raise InputError(f"{', '.join(given)}: found no graphs, points or images")
         return entries
 
-    def _entries_of(self, file: folders.Found, notes: Notes) -> Iterator[tuple[str, _Entry]]:
+    def _entries_of(self, file: folders.Found) -> Iterator[tuple[str, _Entry]]:
         if (picked := _split_name(file.path)[1]) is not None:
-            yield picked, self._single(file.path, notes)
+            yield picked, self._single(file.path)
             return
-        with _about(file.path, notes):
+        with about(file.path):
             content = (
                 self._content(file.path) if file.path == file.given else self._found(file.path)
             )
@@ -171,24 +172,23 @@ class Reader:
         from mapperdist.files.tables import NoNumbers
 
         if _DOCUMENTS.fullmatch(Path(path).name):
-            warn(f"skipped {path}, which is no graph, cloud or image")
+            note(f"skipped {path}", f"skipped {path}, which is no graph, cloud or image")
             return None
         try:
             return self._content(path)
         except InputError as error:
             if Path(path).suffix.lower() in kinds.SUFFIXES and not isinstance(error, NoNumbers):
                 raise
-            warn(f"skipped {path}: {error}")
+            note(f"skipped {path}", f"skipped {path}: {error}")
             return None
 
-    def _build(self, entries: list[_Entry], notes: Notes) -> list[Any]:
+    def _build(self, entries: list[_Entry]) -> list[Any]:
         self._check_options_apply([entry.content for entry in entries])
         built: dict[int, Any] = {}
         for number, entry in enumerate(entries):
             if isinstance(entry.content, Saved | Network):
-                with _about(entry.source, notes):
+                with about(entry.source):
                     built[number] = self._graph(entry)
-        notes.issue()
         if raw := [number for number in range(len(entries)) if number not in built]:
             mapper = self._matching([entries[number].content for number in raw], built.values())
             # A generator, so that only one image is decoded at a time.
@@ -206,9 +206,10 @@ class Reader:
         counts = {g.scaled_to for g in read if isinstance(g, MapperGraph) and g.scaled_to}
         count = min(counts or defaults)
         if defaults != {count}:
-            warn(
+            note(
+                "intervals",
                 f"built with {counted(count, 'interval')}, to make the inputs comparable; to "
-                "change that, say Mapper(intervals=...) in Python, or --intervals on the command"
+                "change that, say Mapper(intervals=...) in Python, or --intervals on the command",
             )
         return replace(mapper, intervals=count)
 
@@ -222,18 +223,22 @@ class Reader:
                 "for points and images, pass mapper=Mapper(lens=...) (--lens on the command)"
             )
         if self.level is not None and not any(isinstance(c, Network) for c in contents):
-            warn("the level attribute is for other tools' graphs, and there is none")
+            note(
+                "unused level", "the level attribute is for other tools' graphs, and there is none"
+            )
         if any(isinstance(content, Picture | np.ndarray) for content in contents):
             if self.step is not None or self.merge_tree:
-                warn(
-                    "a step or merge_tree applies to graphs that are read, not to points or images"
+                note(
+                    "unused step",
+                    "a step or merge_tree applies to graphs that are read, not to points or images",
                 )
         elif self.mapper and self.lens is None:
             rest = replace(self.mapper, components=None, intervals=None)
             if rest.lens is not None or rest != Mapper():
-                warn(
+                note(
+                    "unused mapper",
                     "every input is a graph already, so the settings for building one change "
-                    "nothing, but for components and intervals"
+                    "nothing, but for components and intervals",
                 )
 
     def _graph(self, entry: _Entry) -> Item:
@@ -274,7 +279,7 @@ class Reader:
         has_units = graph.scaled_to or (graph.step, graph.origin) != (1, 0)
         if not has_units and 0 <= graph.levels.min() <= graph.levels.max() < count:
             return graph
-        note(f"rescaled its range to {counted(count, 'level')}")
+        note("rescaled", f"rescaled its range to {counted(count, 'level')}")
         return as_graph(graph, intervals=count)
 
     def _with_components(self, graph: MapperGraph) -> MapperGraph:
@@ -282,7 +287,10 @@ class Reader:
             return graph
         kept = keep_components(graph, self.mapper.components)
         if kept is not graph:
-            note(f"kept {kept.n_components:,} of {counted(graph.n_components, 'component')}")
+            note(
+                "components read",
+                f"kept {kept.n_components:,} of {counted(graph.n_components, 'component')}",
+            )
         return kept
 
     def _lens_values(self, lens: Any) -> Any:
@@ -300,18 +308,6 @@ class Reader:
                     "(mapper=Mapper(lens=...) in Python, --lens on the command)"
                 )
             return lens_values(self.mapper, points)
-
-
-@contextmanager
-def _about(source: str, notes: Notes) -> Iterator[None]:
-    """Put a file's name in front of the errors and notes that arise inside."""
-
-    def add(message: str) -> None:
-        notes.item = hash(source), source
-        notes.add(re.sub(r"[\d,]+", "", message), message)
-
-    with blaming(source), notes_to(add):
-        yield
 
 
 def _is_mask(content: Content) -> bool:

@@ -9,10 +9,10 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
-from mapperdist.adapters.notes import note
 from mapperdist.errors import InputError
 from mapperdist.files.numbers import PASS_DECIMAL, is_missing, is_number, to_floats
 from mapperdist.files.rows import Row, separator_of, split_rows
+from mapperdist.notes import note
 
 _PASS_COLUMNS = "choose the coordinates (columns= in Python, --columns on the command)"
 _PASS_HEADER = "header= in Python, --header or --no-header on the command"
@@ -125,7 +125,7 @@ def _layout(rows: list[Row], header: bool | None) -> tuple[int, int]:
     top = max((i + 1 for i in range(first) if _is_heading(rows[i][1], shape)), default=0)
     for line, cells in rows[:top]:
         if sum(map(bool, map(is_number, cells))) >= sum(shape):
-            note(f"line {line}: took it for part of the title, and not for a point")
+            note("title", f"line {line}: took it for part of the title, and not for a point")
 
     line, cells = rows[top]
     if header is not None:
@@ -166,9 +166,10 @@ def _is_counting_header(cells: list[str], line: int, below: list[Row], top: int)
     )
     if is_header or len(numbers) > 1:
         note(
+            "counting header",
             f"line {line}: took {', '.join(numbers):.30} to be "
             f"{'the names of the columns' if is_header else 'a point'}, and not "
-            f"{'a point' if is_header else 'a header'} (to settle it: {_PASS_HEADER})"
+            f"{'a point' if is_header else 'a header'} (to settle it: {_PASS_HEADER})",
         )
     return is_header
 
@@ -235,8 +236,9 @@ def _check_split_decimals(table: list[_Column], above: list[list[str]], lines: l
                 f"unless the commas are decimal commas; if they are, {PASS_DECIMAL}"
             )
         note(
+            "decimal comma",
             f"line {lines[0]}: took {wholes[0]},{fractions[0]:.20} to be two whole numbers, and "
-            f"not one with a decimal comma; to settle it, {PASS_DECIMAL}"
+            f"not one with a decimal comma; to settle it, {PASS_DECIMAL}",
         )
 
 
@@ -267,9 +269,12 @@ def _coordinates(table: list[_Column], lines: list[int]) -> list[_Column]:
                 f"{_PASS_COLUMNS}"
             )
         elif len(others) > 1:
-            note(f"{first} counts the rows, but was read as a coordinate; else {_PASS_COLUMNS}")
+            note(
+                "row numbers",
+                f"{first} counts the rows, but was read as a coordinate; else {_PASS_COLUMNS}",
+            )
     if ignored:
-        note(f"ignored {' and '.join(ignored)}")
+        note(f"ignored {ignored}", f"ignored {' and '.join(ignored)}")
     return _in_axis_order(kept)
 
 
@@ -304,11 +309,15 @@ def _in_axis_order(columns: list[_Column]) -> list[_Column]:
     names = [min(map(str.lower, c.names), key=_not_an_axis, default="") for c in columns]
     if len(names) > 1 and any(name in names[:i] + names[i + 1 :] for i, name in enumerate("xyz")):
         if sorted(names) == list("xyz"[: len(names)]):
-            note(f"put the columns {', '.join(names)} in the order {', '.join(sorted(names))}")
+            note(
+                "axis order",
+                f"put the columns {', '.join(names)} in the order {', '.join(sorted(names))}",
+            )
             return [columns[names.index(name)] for name in sorted(names)]
         note(
+            "axes",
             "the lenses x, y and z take the first three coordinates, which here are "
-            f"{', '.join(names[:3]):.60}; to change that, {_PASS_COLUMNS}"
+            f"{', '.join(names[:3]):.60}; to change that, {_PASS_COLUMNS}",
         )
     return columns
 

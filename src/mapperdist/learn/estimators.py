@@ -10,10 +10,11 @@ from sklearn.base import BaseEstimator, TransformerMixin, clone
 from sklearn.utils.validation import check_is_fitted
 
 from mapperdist.collection import pairwise_distances
-from mapperdist.errors import InputError, warn
+from mapperdist.errors import InputError
 from mapperdist.files.reading import Reader
 from mapperdist.mapper import Mapper
 from mapperdist.normalise import Floats
+from mapperdist.notes import note
 
 
 class _OnLists(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
@@ -124,7 +125,10 @@ class InterleavingDistance(_OnLists, auto_wrap_output_keys=None):  # type: ignor
         matrix = np.array(found, dtype=float)
         infinite = np.isinf(matrix)
         if (greatest := matrix.max(where=~infinite, initial=0)) > self.infinity and infinite.any():
-            warn(f"infinity is {self.infinity:g}, and so nearer than the distance {greatest:g}")
+            note(
+                "near infinity",
+                f"infinity is {self.infinity:g}, and so nearer than the distance {greatest:g}",
+            )
         matrix[infinite] = self.infinity
         return matrix
 

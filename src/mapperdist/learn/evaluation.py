@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mapperdist.collection import DistanceMatrix
-from mapperdist.errors import InputError, warn
+from mapperdist.errors import InputError, counted
 from mapperdist.files.folders import natural_order
-from mapperdist.graph import counted
 from mapperdist.learn import embedding, voting
 from mapperdist.learn.labels import labels_in
 from mapperdist.normalise import Floats, Ints
+from mapperdist.notes import note
 
 MAX_K = 30
 FOLDS = 5
@@ -122,8 +122,8 @@ def evaluate(
     five_fold, nested = _cross_validate(matrix, codes, folds, most)
     lower = distances.lower if isinstance(distances, DistanceMatrix) else matrix
     notes = tuple(_notes(matrix, lower, labelled, codes, most))
-    for note in notes:
-        warn(note)
+    for remark in notes:
+        note(remark, remark)
     return Evaluation(
         names=named,
         labels=labelled,

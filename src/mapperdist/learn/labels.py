@@ -8,11 +8,11 @@ from contextlib import suppress
 from pathlib import PurePosixPath
 
 from mapperdist.atomic import StrPath
-from mapperdist.errors import InputError, blaming, warn
+from mapperdist.errors import InputError, blaming, counted
 from mapperdist.files.kinds import SUFFIXES
 from mapperdist.files.rows import Row, split_rows
 from mapperdist.files.text import decode, read_bytes
-from mapperdist.graph import counted
+from mapperdist.notes import note
 
 _NUMBER = re.compile(r"(?<=[^-_.\s\d])[-_.\s]*\d+$|(?<=\d)[-_.\s]+\d+$|(?<=\S)\s*\(\d+\)$")
 _NAME_HEADINGS = {"name", "item", "file", "filename", "path", "id"}
@@ -57,7 +57,7 @@ def read_labels(path: StrPath, names: Sequence[str]) -> list[str]:
     spellings: dict[str, str] = {}
     for label in sorted(set(labels.values())):
         if (other := spellings.setdefault(label.casefold(), label)) != label:
-            warn(f"{path}: {other!r:.40} and {label!r:.40} count as two classes")
+            note("similar labels", f"{path}: {other!r:.40} and {label!r:.40} count as two classes")
     return [labels[item] for item in range(len(names))]
 
 

@@ -17,12 +17,13 @@ from sklearn.model_selection import ParameterGrid
 
 from mapperdist.adapters import as_graph
 from mapperdist.collection import pairwise_distances
-from mapperdist.errors import InputError, MapperWarning, blaming, warn, whole_number
+from mapperdist.errors import InputError, MapperWarning, blaming, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.mapper import Mapper
 from mapperdist.mapper.clusterers import restricted
 from mapperdist.mapper.settings import lens_values
 from mapperdist.normalise import Floats, Ints
+from mapperdist.notes import note
 
 Grid = Mapping[str, Sequence[Any]]
 
@@ -104,9 +105,10 @@ def rank_parameters(
         for p, m, g, d, b in zip(points, mappers, graphs, distances, blurs, strict=True)
     ]
     if all(candidate.score == math.inf for candidate in candidates):
-        warn(
+        note(
+            "infinite",
             "every score is infinite, since graphs are empty or differ in their numbers of "
-            'components; try a coarser clusterer, or components="largest"'
+            'components; try a coarser clusterer, or components="largest"',
         )
     return sorted(candidates, key=lambda candidate: candidate.score)
 
@@ -169,9 +171,10 @@ def _distances_to(reference: MapperGraph, graphs: list[MapperGraph]) -> list[flo
     if len(ours) and len(theirs):
         offset = max(abs(ours.min() - theirs.min()), abs(ours.max() - theirs.max()))
         if offset > np.ptp(ours) / 2 + max(graph.step for graph in graphs) / 2:
-            warn(
+            note(
+                "reference range",
                 f"the reference runs from {theirs.min():g} to {theirs.max():g} and the graphs from "
-                f"{ours.min():g} to {ours.max():g}; are its step and origin in the lens's units?"
+                f"{ours.min():g} to {ours.max():g}; are its step and origin in the lens's units?",
             )
     # One at a time, so that a score does not depend on what else is in the grid.
     return [_mean_distance([reference, graph]) for graph in graphs]
@@ -196,7 +199,7 @@ def _mean_distance(graphs: list[MapperGraph]) -> float:
     with _without_notes():
         distances = pairwise_distances(fine, time_limit=_SECONDS)
     if not distances.exact.all():
-        warn(f"a distance took over {_SECONDS} seconds, and its upper bound is used")
+        note("inexact", f"a distance took over {_SECONDS} seconds, and its upper bound is used")
     return float(distances.upper[np.triu_indices(len(graphs), 1)].mean() * step)
 
 

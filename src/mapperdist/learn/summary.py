@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mapperdist.graph import counted
+from mapperdist.errors import counted
 from mapperdist.learn.evaluation import Evaluation
 
 _MAX_CLASSES_SHOWN = 12

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from sklearn.metrics import pairwise_distances_chunked
 
-from mapperdist.errors import InputError
-from mapperdist.graph import MapperGraph, counted
+from mapperdist.errors import InputError, counted
+from mapperdist.graph import MapperGraph
 from mapperdist.mapper import lenses
 from mapperdist.mapper.clusterers import Adaptive, Given
 from mapperdist.mapper.components import Rule, keep_components
 from mapperdist.mapper.cover import Cover, Span
 from mapperdist.mapper.lenses import Direction, Frame, Parsed
-from mapperdist.mapper.notes import Notes
 from mapperdist.mapper.presets import at_mean_heights
 from mapperdist.normalise import Floats, Ints, component_labels
+from mapperdist.notes import note
 
 
 class Cloud:
@@ -27,7 +27,6 @@ class Cloud:
         self,
         data: Any,
         rule: Rule,
-        notes: Notes,
         *,
         metric: str,
         clusterer: Any,
@@ -35,13 +34,13 @@ class Cloud:
         heights: str,
     ) -> None:
         self._data = _checked_distances(data) if metric == "precomputed" else _checked_points(data)
-        self._rule, self._notes, self._metric = rule, notes, metric
+        self._rule, self._metric = rule, metric
         self._given, self._intervals, self._heights = clusterer, intervals, heights
         self.empty, self.dimension = not len(self._data), self._data.shape[1]
         if self.empty:
-            notes.add("blank", "there are no points, so the graph is empty")
+            note("blank", "there are no points, so the graph is empty")
         elif metric != "precomputed" and (doubt := _doubt(self._data, metric)):
-            notes.add(*doubt)
+            note(*doubt)
 
     def read(self, lens: Parsed) -> Parsed:
         """Plain numbers are a direction if there is one for each coordinate, and not each point."""
@@ -55,7 +54,7 @@ class Cloud:
     def graph(self, lens: Parsed, cover_of: Callable[[Span], Cover]) -> MapperGraph:
         values = self.values(lens)
         if isinstance(lens, int) and lens == -1 and _ends_in_labels(self._data):
-            self._notes.add(
+            note(
                 "labels",
                 f"the lens is the last column, which has only "
                 f"{counted(len(np.unique(values)), 'distinct value')}; if it is padding or holds "
@@ -72,7 +71,7 @@ class Cloud:
                 closer = cover_of(_span(values[points]))
                 if closer != cover:
                     graph = keep_components(self._nerve(values, points, closer), self._rule)
-            self._notes.add(
+            note(
                 "components",
                 f"kept {graph.n_components:,} of {counted(whole.n_components, 'component')}, "
                 f"with {len(_points(graph)):,} of {counted(len(values), 'point')}; "
@@ -143,13 +142,13 @@ class Cloud:
     def _note_noise(self, dropped: int) -> None:
         count = len(self._data)
         if dropped == count:
-            self._notes.add(
+            note(
                 "all noise",
                 f"every point of {count:,} is noise to the clusterer, so the graph is empty; "
                 "try a larger eps, a smaller min_samples, fewer intervals or the default clusterer",
             )
         elif dropped:
-            self._notes.add("noise", f"dropped {dropped:,} of {count:,} points as noise")
+            note("noise", f"dropped {dropped:,} of {count:,} points as noise")
 
 
 def _bridged(graph: MapperGraph, links: Ints) -> MapperGraph:

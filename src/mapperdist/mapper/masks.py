@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mapperdist.errors import InputError
-from mapperdist.graph import MapperGraph, counted
+from mapperdist.errors import InputError, counted
+from mapperdist.graph import MapperGraph
 from mapperdist.mapper import boxes, lenses
 from mapperdist.mapper.boxes import Boxes
 from mapperdist.mapper.components import Rule, chosen
 from mapperdist.mapper.cover import Cover, Span
 from mapperdist.mapper.lenses import Direction, Frame, Parsed
-from mapperdist.mapper.notes import Notes
 from mapperdist.normalise import Floats, Ints
+from mapperdist.notes import note
 
 
 def coordinates(indices: NDArray[Any], shape: tuple[int, ...]) -> Floats:
@@ -40,13 +40,13 @@ class _Layout(NamedTuple):
 class Mask:
     """The components of a mask that a rule keeps. The lens is taken at the corners of pixels."""
 
-    def __init__(self, mask: NDArray[np.bool_], rule: Rule, notes: Notes) -> None:
+    def __init__(self, mask: NDArray[np.bool_], rule: Rule) -> None:
         self._shape, self.dimension = mask.shape, mask.ndim
         self._runs = boxes.runs(mask)
         if self.empty:
-            notes.add("blank", "the image has no foreground, so its graph is empty")
+            note("blank", "the image has no foreground, so its graph is empty")
         elif rule != "all":
-            self._keep(rule, notes)
+            self._keep(rule)
 
     @property
     def empty(self) -> bool:
@@ -73,14 +73,14 @@ class Mask:
         cells = boxes.bands(cover.reach(spans, levels), layout.pairs, contact_reach)
         return MapperGraph(*cells, **cover.units())
 
-    def _keep(self, rule: Rule, notes: Notes) -> None:
+    def _keep(self, rule: Rule) -> None:
         component = boxes.components(len(self._runs.least), self._layout.pairs)
         sizes = np.bincount(component, self._runs.lengths).astype(np.int64)
         kept = chosen(sizes, rule)
         if not kept.all():
             self._runs = self._runs.take(kept[component])
             del self._layout
-            notes.add(
+            note(
                 "components",
                 f"kept {kept.sum():,} of {counted(len(kept), 'component')}, with "
                 f"{sizes[kept].sum():,} of {counted(sizes.sum(), 'pixel')}; "

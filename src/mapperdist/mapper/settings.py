@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Real
@@ -13,15 +12,15 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mapperdist.errors import InputError, blaming, whole_number
+from mapperdist.errors import InputError, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.mapper import lenses, presets
 from mapperdist.mapper.components import Rule, checked_rule
 from mapperdist.mapper.cover import Cover, Span
 from mapperdist.mapper.lenses import Lens, Parsed
-from mapperdist.mapper.notes import Notes
 from mapperdist.mapper.poses import MAX_ROTATIONS, Poses
 from mapperdist.normalise import MAX_SPAN, Floats
+from mapperdist.notes import about, gathering, muted
 from mapperdist.views import Views
 
 if TYPE_CHECKING:
@@ -120,9 +119,9 @@ class Mapper:
         if self.scale != "shared":
             return self
         spans, intervals = [], []
-        for data, notes, blame in _each(datasets, names, Notes()):
-            with blame:
-                space, count, _ = self._open(data, notes)
+        for name, data in _named(datasets, names):
+            with muted(), about(name):
+                space, count, _ = self._open(data)
                 if not space.empty:
                     spans.append([space.span(space.read(lens)) for lens in self._lenses()])
                     intervals.append(count)
@@ -137,15 +136,15 @@ class Mapper:
         if self.scale == "shared":
             datasets, listed = list(datasets), None if names is None else list(names)
             return self.fitted(datasets, listed)._build(datasets, listed)  # type: ignore[arg-type]
-        built, all_notes = [], Notes()
-        for data, notes, blame in _each(datasets, names, all_notes):
-            with blame:
-                built.append(self._item(data, notes))
-        all_notes.issue()
+        built = []
+        with gathering():
+            for name, data in _named(datasets, names):
+                with about(name):
+                    built.append(self._item(data))
         return built
 
-    def _item(self, data: ArrayLike, notes: Notes) -> MapperGraph | Views:
-        space, intervals, overlap = self._open(data, notes)
+    def _item(self, data: ArrayLike) -> MapperGraph | Views:
+        space, intervals, overlap = self._open(data)
         parsed = [space.read(lens) for lens in self._lenses()]
         if self._posed:
             poses = Poses(parsed, space.dimension, self.rotations, self.reflections)
@@ -176,7 +175,7 @@ class Mapper:
         several: Any = self.lens if lenses.is_several(self.lens) else [self.lens]
         return [lenses.parse(lens) for lens in several]
 
-    def _open(self, data: Any, notes: Notes) -> tuple[Cloud | Mask, int, float]:
+    def _open(self, data: Any) -> tuple[Cloud | Mask, int, float]:
         """The data, checked, with the number of intervals and the overlap to use on them."""
         rule, mask = self.components or "all", _as_mask(data)
         intervals = self.intervals or default_intervals(self, is_mask=mask is not None)
@@ -187,7 +186,7 @@ class Mapper:
             if self.metric == "precomputed":
                 raise InputError("this is an image or a mask, and not a distance matrix")
             if self.clusterer is None:
-                return Mask(mask, rule, notes), intervals, float(self.overlap or 0)
+                return Mask(mask, rule), intervals, float(self.overlap or 0)
             data = coordinates(np.argwhere(mask), mask.shape)
 
         from mapperdist.mapper.clouds import Cloud
@@ -195,7 +194,6 @@ class Mapper:
         cloud = Cloud(
             data,
             rule,
-            notes,
             metric=self.metric,
             clusterer=self.clusterer,
             intervals=intervals,
@@ -210,25 +208,23 @@ def default_intervals(mapper: Mapper, *, is_mask: bool) -> int:
 
 def lens_values(mapper: Mapper, points: ArrayLike) -> Floats:
     """The value of a mapper's one lens at each point of a cloud."""
-    cloud: Any = mapper._open(points, Notes())[0]
+    with muted():
+        cloud: Any = mapper._open(points)[0]
     lens, *others = mapper._lenses()
     if others or _as_mask(points) is not None or cloud.empty:
         raise InputError("lens values need one lens, and a point cloud that is not empty")
     return cloud.values(cloud.read(lens))
 
 
-def _each(
-    datasets: Iterable[ArrayLike], names: Iterable[str | None] | None, notes: Notes
-) -> Iterator[tuple[ArrayLike, Notes, AbstractContextManager[None]]]:
-    """Each data set, with notes and a context for errors that carry its name."""
+def _named(
+    datasets: Iterable[ArrayLike], names: Iterable[str | None] | None
+) -> Iterator[tuple[str | None, ArrayLike]]:
     listed = None if names is None else list(names)
     number = -1
     for number, data in enumerate(datasets):
         if listed is not None and number == len(listed):
             raise InputError(f"there are more data sets than the {len(listed)} names")
-        name = f"item {number}" if listed is None else listed[number]
-        notes.item = number, name
-        yield data, notes, nullcontext() if name is None else blaming(name)
+        yield f"item {number}" if listed is None else listed[number], data
     if listed is not None and len(listed) > number + 1:
         raise InputError(f"there are {len(listed)} names for {number + 1} data sets")
 

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mapperdist.compare.pair import comparable
-from mapperdist.errors import InputError, whole_number
-from mapperdist.graph import MapperGraph, counted
+from mapperdist.errors import InputError, counted, whole_number
+from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.witness import Interleaving
 from mapperdist.normalise import Ints
 from mapperdist.paper.diagrams import Half, Term, diagrams, thickened

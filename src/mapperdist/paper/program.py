@@ -15,8 +15,9 @@ from mapperdist.compare import ilp
 from mapperdist.compare.pair import comparable
 from mapperdist.compare.result import Step
 from mapperdist.deadline import Deadline, OutOfTime
-from mapperdist.errors import InputError, warn, whole_number
-from mapperdist.graph import MapperGraph, counted
+from mapperdist.errors import InputError, counted, whole_number
+from mapperdist.graph import MapperGraph
+from mapperdist.notes import note
 from mapperdist.paper.assignment import Assignment
 from mapperdist.paper.matrices import one_of
 from mapperdist.paper.published import published_program
@@ -145,7 +146,10 @@ class _Run:
         with suppress(OutOfTime), ilp.reporting_failure():
             value = work(ilp.recorded(self._least_loss, steps))
         if value is None:
-            warn(f"stopped short of the published program's result: it is at least {so_far()}")
+            note(
+                "inexact",
+                f"stopped short of the published program's result: it is at least {so_far()}",
+            )
         assignment = Assignment(self.f, self.g, *self.solution) if self.solution else None
         lower = so_far() if value is None else value
         return LowerBound(lower, value is not None, assignment, tuple(steps))

@@ -12,7 +12,8 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 
 from mapperdist.atomic import StrPath, check_writable, replacing
-from mapperdist.errors import InputError, warn
+from mapperdist.errors import InputError
+from mapperdist.notes import note
 
 # Without their dates, equal pictures are equal files.
 _METADATA: dict[str, dict[str, Any]] = {
@@ -61,8 +62,9 @@ def _encoded(figure: Figure, format: str, dpi: int = 150) -> bytes:
         elif match[1]:
             missing.add(chr(int(match[1])))
     if missing and format != "svg":
-        warn(
+        note(
+            "font",
             f"no installed font has the letters {''.join(sorted(missing)):.20}; "
-            "install one, or write SVG, which leaves them to the viewer"
+            "install one, or write SVG, which leaves them to the viewer",
         )
     return buffer.getvalue()

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from mapperdist.compare.pair import comparable
 from mapperdist.compare.result import Distance
-from mapperdist.errors import InputError, whole_number
-from mapperdist.graph import MapperGraph, counted
+from mapperdist.errors import InputError, counted, whole_number
+from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.witness import Interleaving
 from mapperdist.normalise import Floats, Ints
 from mapperdist.plot import style

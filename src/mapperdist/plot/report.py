@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 
 from mapperdist import __version__
 from mapperdist.atomic import StrPath, check_writable, replacing
-from mapperdist.errors import InputError
-from mapperdist.graph import MapperGraph, counted
+from mapperdist.errors import InputError, counted
+from mapperdist.graph import MapperGraph
 from mapperdist.learn.evaluation import Evaluation
 from mapperdist.normalise import Ints
 from mapperdist.plot import scores, style
