@@ -4,7 +4,7 @@ import numpy as np
 from common import as_in_the_paper, output, paper_graphs, parser_with_images
 
 import mapperdist as md
-from mapperdist.files import read_matrix
+from mapperdist import read_matrix
 
 
 def main() -> None:

@@ -48,37 +48,38 @@ __all__ = [
 if TYPE_CHECKING:
     from mapperdist import examples, learn, paper, plot
     from mapperdist.adapters import as_graph, to_networkx
-    from mapperdist.collection import DistanceMatrix, nearest, pairwise_distances
+    from mapperdist.collection.neighbours import nearest
+    from mapperdist.collection.pairwise import pairwise_distances
     from mapperdist.compare.loss import min_loss
     from mapperdist.compare.pair import distance, find_interleaving
     from mapperdist.compare.result import Distance
-    from mapperdist.files import (
-        read_certificate,
-        read_collection,
-        read_graph,
-        read_mask,
-        read_matrix,
-        write_certificate,
-        write_collection,
-        write_graph,
-        write_matrix,
-    )
+    from mapperdist.files.certificates import read_certificate, write_certificate
+    from mapperdist.files.images import read_mask
+    from mapperdist.files.matrices import read_matrix, write_matrix
+    from mapperdist.files.native import write_collection, write_graph
+    from mapperdist.files.reading import read_collection, read_graph
     from mapperdist.interleaving.witness import Interleaving
     from mapperdist.mapper import Mapper, keep_components
+    from mapperdist.matrix import DistanceMatrix
     from mapperdist.views import Views
 else:
     # Each is imported on first use, so that a program pays only for the libraries that it needs.
     _SUBPACKAGES = ("examples", "learn", "paper", "plot")
     _NAMES_IN = {
         "adapters": "as_graph to_networkx",
-        "collection": "DistanceMatrix nearest pairwise_distances",
+        "collection.neighbours": "nearest",
+        "collection.pairwise": "pairwise_distances",
         "compare.loss": "min_loss",
         "compare.pair": "distance find_interleaving",
         "compare.result": "Distance",
-        "files": "read_certificate read_collection read_graph read_mask read_matrix "
-        "write_certificate write_collection write_graph write_matrix",
+        "files.certificates": "read_certificate write_certificate",
+        "files.images": "read_mask",
+        "files.matrices": "read_matrix write_matrix",
+        "files.native": "write_collection write_graph",
+        "files.reading": "read_collection read_graph",
         "interleaving.witness": "Interleaving",
         "mapper": "Mapper keep_components",
+        "matrix": "DistanceMatrix",
         "views": "Views",
     }
 

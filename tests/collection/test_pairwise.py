@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mapperdist as md
-from mapperdist.collection import matrix as matrix_module
+from mapperdist import matrix as matrix_module
 from mapperdist.collection import pairwise, repeats, worker
 from mapperdist.compare import routes
 from mapperdist.examples import line, path, random_graph, star, torus

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from mapperdist.files import read_matrix
+from mapperdist import read_matrix
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 

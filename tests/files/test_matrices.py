@@ -12,11 +12,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mapperdist import DistanceMatrix, InputError, MapperWarning
-from mapperdist.collection import matrix as matrix_module
-from mapperdist.collection.matrix import INEXACT
+from mapperdist import matrix as matrix_module
 from mapperdist.files import matrices
 from mapperdist.files.matrices import read_matrix, write_matrix
 from mapperdist.files.matrix_text import written
+from mapperdist.matrix import INEXACT
 
 DATA = Path(__file__).parents[1] / "data"
 NAMES = ("apple-1", "007", "pêche, ripe")

@@ -173,7 +173,8 @@ def placed(nodes: Nodes, edges: Sequence[tuple[int, int]], cover: Cover) -> Ints
     if doubtful:
         note(
             "uncertain interval",
-            f"the lens leaves a choice of interval for {counted(doubtful, 'node')}; took the lowest",
+            f"the lens leaves a choice of interval for {counted(doubtful, 'node')}; "
+            "took the lowest",
         )
     return levels
 

@@ -42,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from mapperdist.collection import pairwise_distances
+    from mapperdist.collection.pairwise import pairwise_distances
     from mapperdist.files.matrices import read_matrix
     from mapperdist.learn import evaluate, summary
     from mapperdist.learn.labels import read_labels

@@ -8,7 +8,7 @@ from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_graphs
 from mapperdist.cli.solving import add_pair_options, bounds_text, fields_of, print_json
 from mapperdist.errors import InputError, blaming
-from mapperdist.files import write_certificate
+from mapperdist.files.certificates import write_certificate
 from mapperdist.graph import MapperGraph
 from mapperdist.notes import note
 from mapperdist.views import Views
@@ -66,7 +66,7 @@ def _compare_graphs(f: MapperGraph, g: MapperGraph, args: argparse.Namespace) ->
 
 
 def _compare_views(f: Views, g: Views, args: argparse.Namespace) -> _Answer:
-    from mapperdist.collection import pairwise_distances
+    from mapperdist.collection.pairwise import pairwise_distances
 
     if args.certificate or args.refine != 1 or args.solver or args.strategy:
         raise InputError("--certificate, --refine, --solver and --strategy need a single lens")

@@ -7,7 +7,8 @@ from pathlib import Path
 from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_collection
 from mapperdist.errors import InputError, counted
-from mapperdist.files import kinds, write_collection, write_graph
+from mapperdist.files import kinds
+from mapperdist.files.native import write_collection, write_graph
 from mapperdist.graph import MapperGraph
 from mapperdist.views import Views
 

@@ -32,10 +32,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from mapperdist.collection import pairwise_distances
     from mapperdist.collection.cluster import connected
-    from mapperdist.collection.matrix import summary
+    from mapperdist.collection.pairwise import pairwise_distances
     from mapperdist.files import matrices, matrix_text
+    from mapperdist.matrix import summary
 
     if args.output is not None:
         matrices.check_output(args.output)

@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from mapperdist.collection import nearest
+    from mapperdist.collection.neighbours import nearest
 
     query, graphs = load_query(args.query, args.inputs, args)
     if not graphs:

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from mapperdist.files import read_certificate
+from mapperdist.files.certificates import read_certificate
 from mapperdist.interleaving.checker import BrokenDiagram
 
 EXAMPLES = """\

@@ -7,9 +7,9 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mapperdist.collection.disk import DiskArray
-from mapperdist.collection.matrix import INEXACT, compact_type
 from mapperdist.collection.worker import QUICK, Bounds, Job, Worker
+from mapperdist.disk import DiskArray
+from mapperdist.matrix import INEXACT, compact_type
 from mapperdist.normalise import Ints
 
 

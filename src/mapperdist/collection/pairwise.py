@@ -15,12 +15,13 @@ from mapperdist.collection import repeats
 from mapperdist.collection.checkpoint import Checkpoint, Plan, resumed
 from mapperdist.collection.items import Items, labelled, named, prepare
 from mapperdist.collection.ledger import Ledger
-from mapperdist.collection.matrix import DistanceMatrix
 from mapperdist.collection.pool import Pool, pool_for, progress_bar, thread_count
 from mapperdist.collection.worker import Job, Worker
 from mapperdist.compare.pair import Method
 from mapperdist.deadline import checked_time_limit
 from mapperdist.errors import InputError, counted
+from mapperdist.files import matrices
+from mapperdist.matrix import DistanceMatrix
 from mapperdist.normalise import Ints
 from mapperdist.notes import note
 
@@ -62,8 +63,6 @@ def pairwise_distances(
     rows = named(graphs, "graphs")
     columns = rows if others is None else named(others, "others")
     if out is not None:
-        from mapperdist.files import matrices  # late, because `files` builds on this package
-
         matrices.check_output(out, [*rows], [*columns])
         if checkpoint is not None and os.path.realpath(checkpoint) == os.path.realpath(out):
             raise InputError(f"{out} cannot be both the output and the checkpoint")

@@ -13,12 +13,12 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from mapperdist.atomic import StrPath, check_writable, replacing
-from mapperdist.collection.disk import DiskArray
-from mapperdist.collection.matrix import INEXACT, DistanceMatrix, Rows, bands
+from mapperdist.disk import DiskArray
 from mapperdist.errors import InputError, blaming
 from mapperdist.files import matrix_text
 from mapperdist.files.arrays import read_header
 from mapperdist.files.text import decode, opened, parse_json, read_bytes
+from mapperdist.matrix import INEXACT, DistanceMatrix, Rows, bands
 
 FORMAT = "mapperdist-matrix"
 VERSION = 1

@@ -8,10 +8,10 @@ from urllib.parse import quote, unquote
 
 import numpy as np
 
-from mapperdist.collection.matrix import INEXACT, DistanceMatrix, bands, compact_type
 from mapperdist.errors import InputError, counted
 from mapperdist.files.numbers import is_number, to_floats
 from mapperdist.files.rows import Row, separator_of, split_rows
+from mapperdist.matrix import INEXACT, DistanceMatrix, bands, compact_type
 from mapperdist.normalise import Floats
 from mapperdist.notes import note
 

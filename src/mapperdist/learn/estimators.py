@@ -9,7 +9,7 @@ import numpy as np
 from sklearn.base import BaseEstimator, TransformerMixin, clone
 from sklearn.utils.validation import check_is_fitted
 
-from mapperdist.collection import pairwise_distances
+from mapperdist.collection.pairwise import pairwise_distances
 from mapperdist.errors import InputError
 from mapperdist.files.reading import Reader
 from mapperdist.mapper import Mapper

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mapperdist.collection import DistanceMatrix
 from mapperdist.errors import InputError, counted
 from mapperdist.files.folders import natural_order
 from mapperdist.learn import embedding, voting
 from mapperdist.learn.labels import labels_in
+from mapperdist.matrix import DistanceMatrix
 from mapperdist.normalise import Floats, Ints
 from mapperdist.notes import note
 

@@ -16,7 +16,7 @@ from sklearn.base import clone
 from sklearn.model_selection import ParameterGrid
 
 from mapperdist.adapters import as_graph
-from mapperdist.collection import pairwise_distances
+from mapperdist.collection.pairwise import pairwise_distances
 from mapperdist.errors import InputError, MapperWarning, blaming, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.mapper import Mapper

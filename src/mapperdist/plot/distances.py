@@ -10,10 +10,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
-from mapperdist.collection.matrix import DistanceMatrix, Rows, bands
 from mapperdist.errors import InputError
 from mapperdist.files.folders import natural_order
 from mapperdist.learn.evaluation import Evaluation
+from mapperdist.matrix import DistanceMatrix, Rows, bands
 from mapperdist.normalise import Ints
 from mapperdist.plot import style
 

@@ -13,10 +13,10 @@ from mapperdist.graph import MapperGraph
 from mapperdist.plot.output import data_address
 
 if TYPE_CHECKING:
-    from mapperdist.collection.matrix import DistanceMatrix
     from mapperdist.compare.loss import Loss
     from mapperdist.compare.result import Distance
     from mapperdist.learn.evaluation import Evaluation
+    from mapperdist.matrix import DistanceMatrix
 
 _MOST_CELLS = 20_000  # displaying a value should never keep its user waiting
 _MOST_MAPPED = 1_000
