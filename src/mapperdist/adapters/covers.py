@@ -6,20 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mapperdist.adapters.tools import cover_settings, not_one_dimensional
+from mapperdist.cover import Axis, span_of
 from mapperdist.errors import InputError, counted
-from mapperdist.normalise import MAX_SPAN, Floats, Ints
+from mapperdist.normalise import Floats, Ints
 from mapperdist.notes import note
 
 PASS_COVER = "cover=(intervals, overlap) in Python, --intervals and --overlap on the command"
 _MOST_INTERVALS_TRIED = 500
 _SLACK = 1e-6  # of the lens's range, for values that were rounded on saving
-
-
-class Cover(NamedTuple):
-    """Closed intervals of the lens, from the lowest up."""
-
-    low: Floats
-    high: Floats
 
 
 class Nodes(NamedTuple):
@@ -65,33 +59,19 @@ def settings_of(cover: Any) -> tuple[int | None, float | None]:
     return cover_settings(*cover)
 
 
-def fitted(cover: Any) -> Cover | None:
+def fitted(cover: Any) -> Axis | None:
     """The intervals that a fitted cover of KeplerMapper or giotto-tda really used."""
     if getattr(cover, "centers_", None) is not None:
         if len(cover.radius_) > 1:
             raise not_one_dimensional(f"the cover has {len(cover.radius_)}")
         centres = np.ravel(cover.centers_)
-        return Cover(centres - cover.radius_, centres + cover.radius_)
+        return Axis(centres - cover.radius_, centres + cover.radius_)
     if hasattr(cover, "left_limits_"):
-        return Cover(cover.left_limits_, cover.right_limits_)
+        return Axis(cover.left_limits_, cover.right_limits_)
     return None
 
 
-def centred(lens: Floats, intervals: int, overlap: float) -> Cover:
-    """KeplerMapper's and tda-mapper's cover: equal parts of the range, each widened."""
-    centres = lens.min() + (_numbers(intervals) + 0.5) * np.ptp(lens) / intervals
-    radius = np.ptp(lens) / (2 * intervals * (1 - overlap))
-    return Cover(centres - radius, centres + radius)
-
-
-def inset(lens: Floats, intervals: int, overlap: float) -> Cover:
-    """giotto-tda's cover: the first and last intervals end where the range does."""
-    width = np.ptp(lens) / (intervals - (intervals - 1) * overlap)
-    low = lens.min() + _numbers(intervals) * width * (1 - overlap)
-    return Cover(low, low + width)
-
-
-def inferred(nodes: Nodes, intervals: int | None) -> Cover:
+def inferred(nodes: Nodes, intervals: int | None) -> Axis:
     """The centred cover, of least overlap, in which each node and each shared point fits."""
     shared = np.bincount(np.concatenate(nodes.members), minlength=len(nodes.lens)) > 1
     start, span = nodes.lens.min(), np.ptp(nodes.lens) or 1.0
@@ -122,29 +102,29 @@ def inferred(nodes: Nodes, intervals: int | None) -> Cover:
             f"took the cover to be {best} intervals with about {overlap:.0%} overlap, which gaps "
             f"in the graph leave uncertain; if it was not, give it ({PASS_COVER})",
         )
-    return centred(nodes.lens, best, overlap)
+    return Axis.centred(span_of(nodes.lens), best, overlap)
 
 
-def unskipped(ranks: Ints, nodes: Nodes, cover: Cover, *, skips_repeats: bool) -> Ints:
+def unskipped(ranks: Ints, nodes: Nodes, axis: Axis, *, skips_repeats: bool) -> Ints:
     """The true intervals of nodes that a tool numbered with empty intervals left out."""
     ordered = np.sort(nodes.lens)
     for slack in 0, nodes.slack, -nodes.slack:  # a point on a boundary may fall on either side
-        first = np.searchsorted(ordered, cover.low - slack)
-        last = np.searchsorted(ordered, cover.high + slack, side="right")
+        first = np.searchsorted(ordered, axis.starts - slack)
+        last = np.searchsorted(ordered, axis.ends + slack, side="right")
         is_counted = first < last
         if skips_repeats:
             is_counted[1:] &= (np.diff(first) > 0) | (np.diff(last) > 0)
         true = np.flatnonzero(is_counted)
         if ranks.max() < len(true):
-            lowest, highest = _candidates(nodes, cover)
+            lowest, highest = axis.holding(nodes.low, nodes.high, nodes.slack)
             if ((lowest <= true[ranks]) & (true[ranks] <= highest)).all():
                 return true[ranks]
     raise _misfit()
 
 
-def placed(nodes: Nodes, edges: Sequence[tuple[int, int]], cover: Cover) -> Ints:
+def placed(nodes: Nodes, edges: Sequence[tuple[int, int]], axis: Axis) -> Ints:
     """Put each node in an interval that holds it, and linked nodes in different ones."""
-    lowest, highest = _candidates(nodes, cover)
+    lowest, highest = axis.holding(nodes.low, nodes.high, nodes.slack)
     neighbours: list[list[int]] = [[] for _ in nodes.members]
     for u, v in edges:
         neighbours[u].append(v)
@@ -162,7 +142,7 @@ def placed(nodes: Nodes, edges: Sequence[tuple[int, int]], cover: Cover) -> Ints
             continue
         choices = free(node)
         if len(choices) > 1:
-            choices = _least_cut(nodes, node, neighbours[node], choices, cover)
+            choices = _least_cut(nodes, node, neighbours[node], choices, axis)
             unplaced = [other for other in neighbours[node] if levels[other] < 0]
             twins = sum(_are_twins(nodes, node, other) for other in unplaced)
             doubtful += len(choices) > 1 + twins
@@ -180,33 +160,19 @@ def placed(nodes: Nodes, edges: Sequence[tuple[int, int]], cover: Cover) -> Ints
 
 
 def _least_cut(
-    nodes: Nodes, node: int, neighbours: list[int], choices: list[int], cover: Cover
+    nodes: Nodes, node: int, neighbours: list[int], choices: list[int], axis: Axis
 ) -> list[int]:
     """A cluster ends where its interval does: that holds the fewest of its neighbours' points."""
     near = np.concatenate([nodes.members[v] for v in (node, *neighbours)])
     outside = np.sort(nodes.lens[np.setdiff1d(near, nodes.members[node])])
-    held = np.searchsorted(outside, cover.high[choices]) - np.searchsorted(
-        outside, cover.low[choices]
+    held = np.searchsorted(outside, axis.ends[choices]) - np.searchsorted(
+        outside, axis.starts[choices]
     )
     return [level for level, count in zip(choices, held, strict=True) if count == held.min()]
 
 
 def _are_twins(nodes: Nodes, u: int, v: int) -> bool:
     return not len(np.setxor1d(nodes.members[u], nodes.members[v]))
-
-
-def _numbers(intervals: int) -> Ints:
-    if intervals > MAX_SPAN:
-        raise InputError(f"the cover has more intervals than the limit of {MAX_SPAN:,}")
-    return np.arange(intervals)
-
-
-def _candidates(nodes: Nodes, cover: Cover) -> tuple[Ints, Ints]:
-    """The first and the last interval that holds all of each node."""
-    return (
-        np.searchsorted(cover.high, nodes.high - nodes.slack),
-        np.searchsorted(cover.low, nodes.low + nodes.slack, side="right") - 1,
-    )
 
 
 def _misfit() -> InputError:

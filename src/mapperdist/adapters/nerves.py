@@ -12,6 +12,7 @@ from mapperdist import normalise
 from mapperdist.adapters import covers
 from mapperdist.adapters.network import Network
 from mapperdist.adapters.tools import not_one_dimensional, only_dimension
+from mapperdist.cover import Axis, span_of
 from mapperdist.errors import InputError, counted
 from mapperdist.graph import MapperGraph
 from mapperdist.normalise import Ints
@@ -86,7 +87,7 @@ def lens_levels(network: Network, lens: Any, cover: Any) -> tuple[Network, Ints]
     nodes = _through_lens(network, lens)
     intervals = _cover(network, nodes, cover, is_giotto=False)
     levels = covers.placed(nodes, network.edges, intervals)
-    return replace(network, intervals=len(intervals.low)), levels
+    return replace(network, intervals=len(intervals.starts)), levels
 
 
 def nerve_graph(network: Network, levels: Ints, long_edges: str | None) -> MapperGraph:
@@ -175,12 +176,16 @@ def _through_lens(network: Network, lens: Any) -> covers.Nodes:
     return covers.through_lens(members, lens)
 
 
-def _cover(network: Network, nodes: covers.Nodes, cover: Any, *, is_giotto: bool) -> covers.Cover:
+def _cover(network: Network, nodes: covers.Nodes, cover: Any, *, is_giotto: bool) -> Axis:
     if (fitted := covers.fitted(cover)) is not None:
         return fitted
     if network.intervals and network.overlap is not None:
-        formula = covers.inset if is_giotto else covers.centred
-        return formula(nodes.lens, network.intervals, network.overlap)
+        if network.intervals > normalise.MAX_SPAN:
+            raise InputError(
+                f"the cover has more intervals than the limit of {normalise.MAX_SPAN:,}"
+            )
+        formula = Axis.inset if is_giotto else Axis.centred
+        return formula(span_of(nodes.lens), network.intervals, network.overlap)
     if is_giotto:
         raise InputError(f"the lens places the nodes only with the cover ({covers.PASS_COVER})")
     return covers.inferred(nodes, network.intervals)

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from sklearn.metrics import pairwise_distances_chunked
 
+from mapperdist.cover import Axis, Cover, Span, span_of
 from mapperdist.errors import InputError, counted
 from mapperdist.graph import MapperGraph
 from mapperdist.mapper import lenses
 from mapperdist.mapper.clusterers import Adaptive, Given
 from mapperdist.mapper.components import Rule, keep_components
-from mapperdist.mapper.cover import Cover, Span
 from mapperdist.mapper.lenses import Direction, Frame, Parsed
 from mapperdist.mapper.presets import at_mean_heights
 from mapperdist.normalise import Floats, Ints, component_labels
@@ -49,9 +49,9 @@ class Cloud:
         return lens
 
     def span(self, lens: Parsed) -> Span:
-        return _span(self.values(lens))
+        return span_of(self.values(lens))
 
-    def graph(self, lens: Parsed, cover_of: Callable[[Span], Cover]) -> MapperGraph:
+    def graph(self, lens: Parsed, axis_of: Callable[[Span], Axis]) -> MapperGraph:
         values = self.values(lens)
         if isinstance(lens, int) and lens == -1 and _ends_in_labels(self._data):
             note(
@@ -60,16 +60,16 @@ class Cloud:
                 f"{counted(len(np.unique(values)), 'distinct value')}; if it is padding or holds "
                 "labels, leave it out (--columns on the command), or else name the lens",
             )
-        cover = cover_of(_span(values))
-        whole = self._nerve(values, np.arange(len(values)), cover)
+        axis = axis_of(span_of(values))
+        whole = self._nerve(values, np.arange(len(values)), axis)
         self._note_noise(len(values) - len(_points(whole)))
         graph = keep_components(whole, self._rule)
         if graph is not whole:
             points = _points(graph)
             # What was dropped must not set the scale of what is left.
             if len(points) and self._heights == "interval":
-                closer = cover_of(_span(values[points]))
-                if closer != cover:
+                closer = axis_of(span_of(values[points]))
+                if closer.units() != axis.units():
                     graph = keep_components(self._nerve(values, points, closer), self._rule)
             note(
                 "components",
@@ -114,13 +114,13 @@ class Cloud:
             raise InputError(f"cannot use the metric {self._metric!r}: {error}") from None
         return lenses.one_value_each(means, len(data), "points")
 
-    def _nerve(self, values: Floats, points: Ints, cover: Cover) -> MapperGraph:
+    def _nerve(self, values: Floats, points: Ints, axis: Axis) -> MapperGraph:
         levels: list[int] = []
         members: list[Ints] = []
         edges = [np.empty((0, 2), np.int64)]
         # The lowest and the highest vertex so far that holds each point.
         lowest, highest = np.full((2, len(values)), -1)
-        for level, chosen in cover.split(values[points]):
+        for [level], chosen in Cover((axis,)).split(values[points, None]):
             labels = self._clusterer.labels(points[chosen])
             inside, labels = points[chosen][labels >= 0], labels[labels >= 0]
             _, cluster, sizes = np.unique(labels, return_inverse=True, return_counts=True)
@@ -132,7 +132,7 @@ class Cloud:
             grouped = inside[np.argsort(cluster, kind="stable")]
             members += [grouped[start:end] for start, end in pairwise([0, *sizes.cumsum()])]
             levels += [level] * len(sizes)
-        graph = MapperGraph(levels, np.concatenate(edges), members=members, **cover.units())
+        graph = MapperGraph(levels, np.concatenate(edges), members=members, **axis.units())
         if isinstance(self._clusterer, Given):
             return graph
         one, other = self._clusterer.links.T
@@ -189,10 +189,6 @@ def _distinct_pairs(first: Ints, second: Ints) -> Ints:
 def _points(graph: MapperGraph) -> Ints:
     """The data points that some vertex holds."""
     return np.flatnonzero(np.bincount(np.concatenate([np.empty(0, int), *(graph.members or ())])))
-
-
-def _span(values: Floats) -> Span:
-    return float(values.min()), float(values.max())
 
 
 def _doubt(points: Floats, metric: str) -> tuple[str, str] | None:

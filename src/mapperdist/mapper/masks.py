@@ -8,15 +8,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mapperdist.cover import Axis, Span, span_of
 from mapperdist.errors import InputError, counted
 from mapperdist.graph import MapperGraph
 from mapperdist.mapper import boxes, lenses
 from mapperdist.mapper.boxes import Boxes
 from mapperdist.mapper.components import Rule, chosen
-from mapperdist.mapper.cover import Cover, Span
 from mapperdist.mapper.lenses import Direction, Frame, Parsed
 from mapperdist.normalise import Floats, Ints
 from mapperdist.notes import note
+
+_TOUCHING = 1e-9  # in steps: rounding must not decide whether a pixel reaches a band
 
 
 def coordinates(indices: NDArray[Any], shape: tuple[int, ...]) -> Floats:
@@ -60,18 +62,16 @@ class Mask:
 
     def span(self, lens: Parsed) -> Span:
         at_corners, layout = self._resolve(lens)
-        spans = _spans(at_corners, layout.boxes)
-        return float(spans.min()), float(spans.max())
+        return span_of(_spans(at_corners, layout.boxes))
 
-    def graph(self, lens: Parsed, cover_of: Callable[[Span], Cover]) -> MapperGraph:
+    def graph(self, lens: Parsed, axis_of: Callable[[Span], Axis]) -> MapperGraph:
         at_corners, layout = self._resolve(lens)
-        spans = _spans(at_corners, layout.boxes)
-        span = float(spans.min()), float(spans.max())
-        cover = cover_of(span)
-        levels = cover.levels(*span)
-        contact_reach = cover.reach(_spans(at_corners, layout.contacts), levels)
-        cells = boxes.bands(cover.reach(spans, levels), layout.pairs, contact_reach)
-        return MapperGraph(*cells, **cover.units())
+        spans = [_spans(at_corners, solid) for solid in (layout.boxes, layout.contacts)]
+        axis = axis_of(span_of(spans[0]))
+        reach, contact_reach = (
+            np.column_stack(axis.meeting(low, high, _TOUCHING * axis.step)) for low, high in spans
+        )
+        return MapperGraph(*boxes.bands(reach, layout.pairs, contact_reach), **axis.units())
 
     def _keep(self, rule: Rule) -> None:
         component = boxes.components(len(self._runs.least), self._layout.pairs)
@@ -154,4 +154,4 @@ def _spans(at_corners: Callable[[Ints], Floats], solid: Boxes) -> Floats:
             for corner in product((False, True), repeat=solid.least.shape[1])
         ]
     )
-    return np.column_stack([values.min(axis=0), values.max(axis=0)])
+    return np.array([values.min(axis=0), values.max(axis=0)])

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mapperdist.cover import Axis, Span
 from mapperdist.errors import InputError, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.mapper import lenses, presets
 from mapperdist.mapper.components import Rule, checked_rule
-from mapperdist.mapper.cover import Cover, Span
 from mapperdist.mapper.lenses import Lens, Parsed
 from mapperdist.mapper.poses import MAX_ROTATIONS, Poses
 from mapperdist.normalise import MAX_SPAN, Floats
@@ -151,14 +151,14 @@ class Mapper:
             parsed = poses.lenses
         fixed = None if self.scale == "own" else np.broadcast_to(self.scale, (len(parsed), 2))
 
-        def cover_of(view: int, span: Span) -> Cover:
-            low, high = span if fixed is None else fixed[view].tolist()
-            return Cover(low, high, intervals, overlap, shared=fixed is not None)
+        def axis_of(view: int, own: Span | None) -> Axis:
+            shared = None if fixed is None else tuple(fixed[view].tolist())
+            return Axis.centred(own or shared or (0, 0), intervals, overlap, shared)
 
         graphs = [
-            MapperGraph([], **cover_of(view, (0, 0)).units())
+            MapperGraph([], **axis_of(view, None).units())
             if space.empty
-            else space.graph(lens, partial(cover_of, view))
+            else space.graph(lens, partial(axis_of, view))
             for view, lens in enumerate(parsed)
         ]
         if self._posed:
