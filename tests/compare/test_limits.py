@@ -9,7 +9,7 @@ from hypothesis import given
 
 import mapperdist as md
 from mapperdist import MapperWarning
-from mapperdist.compare.routes import collapse
+from mapperdist.compare.coarse import collapse
 from mapperdist.engine import runner
 from mapperdist.examples import random_graph
 from mapperdist.solvers import problem

@@ -7,7 +7,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import mapperdist as md
-from mapperdist.compare.loss import coarse_interleaving
+from mapperdist.compare.coarse import coarse_interleaving
 from mapperdist.examples import line, random_graph, torus
 from tests.paper import slow_loss
 from tests.strategies import graphs, known_pairs

@@ -7,7 +7,7 @@ from functools import cache, partial
 from typing import Any, Literal
 
 from mapperdist.compare.bracket import Bracket
-from mapperdist.compare.loss import coarse_interleaving
+from mapperdist.compare.coarse import coarse_interleaving
 from mapperdist.compare.result import Step
 from mapperdist.compare.routes import Route
 from mapperdist.deadline import Deadline

@@ -11,17 +11,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
+from mapperdist.compare.coarse import coarse_interleaving
 from mapperdist.compare.pair import Method, choose_route, comparable
 from mapperdist.compare.result import Bounded, Step
 from mapperdist.deadline import checked_time_limit
 from mapperdist.errors import whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.witness import Interleaving
-from mapperdist.normalise import Ints
 from mapperdist.notes import note
 
 if TYPE_CHECKING:
@@ -94,65 +92,3 @@ def min_loss(
     if lower < upper:
         note("inexact", f"stopped short of the least loss: it is from {lower} to {upper}")
     return Loss(f, g, n, lower, upper, bracket.witness, tuple(bracket.steps))
-
-
-def coarse_interleaving(f: MapperGraph, g: MapperGraph, core: int) -> Interleaving | None:
-    """An interleaving whose images lie in the windows W(p, core), or None if there is none.
-
-    Pair off components whose ends are within `core`, send each cell to the nearest position of
-    its partner, and take windows that hold the whole of both.
-    """
-    in_f, low_f, high_f, _ = routes.outline(f)
-    in_g, low_g, high_g, _ = routes.outline(g)
-    partners = _partners(np.column_stack([low_f, high_f]), np.column_stack([low_g, high_g]), core)
-    if partners is None:
-        return None
-    n = np.maximum(high_f - low_g[partners], high_g[partners] - low_f).max(initial=0)
-    phi = _nearest(g, in_g, partners[in_f], f.positions, low_g, high_g)
-    psi = _nearest(f, in_f, np.argsort(partners)[in_g], g.positions, low_f, high_f)
-    return Interleaving(f, g, max(int(n), core), phi, psi)
-
-
-def _partners(ours: Ints, theirs: Ints, reach: int) -> Ints | None:
-    """A perfect matching of two lists of (low, high) that moves no end by more than `reach`."""
-    if len(ours) != len(theirs):
-        return None
-    if int(np.abs(ours - theirs).max(initial=0)) <= reach:
-        return np.arange(len(ours))
-    if len(ours) == 1:
-        return None
-
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import maximum_flow
-    from scipy.spatial import KDTree
-
-    # Equal components are one node of the network, so that many specks make few arcs.
-    (a, of_a, supply), (b, of_b, demand) = (
-        np.unique(ends, axis=0, return_inverse=True, return_counts=True) for ends in (ours, theirs)
-    )
-    near = KDTree(a).sparse_distance_matrix(KDTree(b), reach, np.inf, output_type="ndarray")
-    source, sink = len(a) + len(b), len(a) + len(b) + 1
-    tails = np.concatenate([np.full(len(a), source), near["i"], len(a) + np.arange(len(b))])
-    heads = np.concatenate([np.arange(len(a)), len(a) + near["j"], np.full(len(b), sink)])
-    room = np.concatenate([supply, supply[near["i"]], demand])
-    room, tails, heads = np.array([room, tails, heads], np.int32)
-    best = maximum_flow(csr_array((room, (tails, heads)), shape=(sink + 1,) * 2), source, sink)
-    if best.flow_value < len(ours):
-        return None
-    flow = best.flow[: len(a), len(a) : source].tocoo()
-    senders, takers = np.repeat(flow.row, flow.data), np.repeat(flow.col, flow.data)
-    partners = np.empty(len(ours), np.int64)
-    sent = np.argsort(of_a.ravel())[np.argsort(np.argsort(senders))]
-    partners[sent[np.argsort(takers)]] = np.argsort(of_b.ravel())
-    return partners
-
-
-def _nearest(
-    graph: MapperGraph, component: Ints, wanted: Ints, positions: Ints, low: Ints, high: Ints
-) -> Ints:
-    """For each wanted component and position, a cell of that component as near it as any."""
-    lengths = 2 * (high - low) + 1
-    starts = np.cumsum(lengths) - lengths - 2 * low
-    cell_at = np.empty(lengths.sum(), np.int64)
-    cell_at[starts[component] + graph.positions] = np.arange(len(component))
-    return cell_at[starts[wanted] + positions.clip(2 * low[wanted], 2 * high[wanted])]

@@ -7,6 +7,7 @@ from mapperdist.adapters import as_graph
 from mapperdist.alignment import align
 from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
+from mapperdist.compare.coarse import collapse
 from mapperdist.compare.result import Distance
 from mapperdist.engine.state import INFINITE
 from mapperdist.errors import InputError, whole_number
@@ -72,7 +73,7 @@ def find_interleaving(
     f, g = comparable(f, g)
     bracket = Bracket(f, g, time_limit)
     # The maps of an interleaving serve at every greater n too.
-    witness = routes.collapse(f, g)
+    witness = collapse(f, g)
     if witness is None:
         return None
     if witness.n > n:

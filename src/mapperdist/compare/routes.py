@@ -4,16 +4,12 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
-import numpy as np
-
 from mapperdist.compare.bracket import Bracket
+from mapperdist.compare.coarse import collapse
 from mapperdist.compare.result import Step
 from mapperdist.deadline import OutOfTime
 from mapperdist.engine.state import INFINITE
 from mapperdist.errors import InputError
-from mapperdist.graph import MapperGraph
-from mapperdist.interleaving.witness import Interleaving
-from mapperdist.normalise import Ints
 from mapperdist.notes import note
 
 Route = Callable[[Bracket], None]
@@ -56,29 +52,6 @@ def by_sat(bracket: Bracket) -> None:
     for growth in _rounds(bracket):
         for n in _trials(bracket):
             _ask_sat(bracket, n, _FIRST_CONFLICTS * growth, shortlisted=False)
-
-
-def collapse(f: MapperGraph, g: MapperGraph) -> Interleaving | None:
-    """The interleaving that needs no search: pair off the components, and send each to a vertex
-    of its partner, with windows so wide that they hold the whole of both. None if their
-    numbers differ."""
-    (in_f, low_f, high_f, vertex_f), (in_g, low_g, high_g, vertex_g) = outline(f), outline(g)
-    if len(vertex_f) != len(vertex_g):
-        return None
-    n = int(np.maximum(high_f - low_g, high_g - low_f).max(initial=0))
-    return Interleaving(f, g, n, vertex_g[in_f], vertex_f[in_g])
-
-
-def outline(graph: MapperGraph) -> tuple[Ints, Ints, Ints, Ints]:
-    """Each cell's component, ranked by middle level; and each component's ends and a vertex."""
-    component = graph.components()
-    vertex = np.unique(component, return_index=True)[1]
-    low, high = graph.levels[vertex], graph.levels[vertex]
-    np.minimum.at(low, component, graph.levels)
-    np.maximum.at(high, component, graph.levels)
-    order = np.argsort(low + high, kind="stable")
-    ranks = np.argsort(order)[np.concatenate([component, component[graph.edges[:, 0]]])]
-    return ranks, low[order], high[order], vertex[order]
 
 
 def _ensure_witness(bracket: Bracket) -> None:
