@@ -64,7 +64,7 @@ def run(args: argparse.Namespace) -> None:
     labels = read_labels(args.labels, names) if args.labels and names else None
     with blaming(source):
         matrix = matrix or pairwise_distances(
-            graphs, method=args.method, time_limit=args.time_limit, n_jobs=args.jobs
+            graphs or {}, method=args.method, time_limit=args.time_limit, n_jobs=args.jobs
         )
         found = evaluate(matrix, labels)
     print(json.dumps(summary.as_json(found)) if args.json else summary.as_text(found))

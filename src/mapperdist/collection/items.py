@@ -1,8 +1,10 @@
 """Items: what is to be compared, checked and put on one scale. A lone graph has one view."""
 
+from __future__ import annotations
+
 import os
-from collections.abc import Hashable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -12,6 +14,12 @@ from mapperdist.errors import InputError, blaming
 from mapperdist.graph import MapperGraph
 from mapperdist.normalise import Ints, component_labels
 from mapperdist.views import Item, Views
+
+if TYPE_CHECKING:
+    from mapperdist.sources import GraphLike
+
+    ItemLike: TypeAlias = GraphLike | Views
+    Collection: TypeAlias = Mapping[Any, ItemLike] | Iterable[ItemLike]
 
 
 class Items(NamedTuple):

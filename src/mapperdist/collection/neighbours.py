@@ -1,8 +1,10 @@
 """The items of a collection that are nearest to a query."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Hashable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -14,6 +16,9 @@ from mapperdist.deadline import checked_time_limit
 from mapperdist.errors import counted, whole_number
 from mapperdist.normalise import Ints
 from mapperdist.notes import note
+
+if TYPE_CHECKING:
+    from mapperdist.collection.items import Collection, ItemLike
 
 _QUICK_BATCH = 32  # pairs for each thread; fewer are not worth handing out
 
@@ -36,8 +41,8 @@ class Neighbour(NamedTuple):
 
 
 def nearest(
-    query: Any,
-    graphs: Any,
+    query: ItemLike,
+    graphs: Collection,
     k: int = 1,
     *,
     method: Method = "auto",

@@ -1,12 +1,14 @@
 """The matrix of distances within one collection, or between two."""
 
+from __future__ import annotations
+
 import math
 import os
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING
 
 import numpy as np
 
@@ -25,6 +27,11 @@ from mapperdist.matrix import DistanceMatrix
 from mapperdist.normalise import Ints
 from mapperdist.notes import note
 
+if TYPE_CHECKING:
+    from distributed import Client
+
+    from mapperdist.collection.items import Collection
+
 SKIP_REPEATS = True  # the tests run with and without
 
 # Enough blocks to balance the threads, each large enough to hide the cost of handing it out and
@@ -34,14 +41,14 @@ _LEAST_BLOCK, _GREATEST_BLOCK = 1 << 15, 1 << 23
 
 
 def pairwise_distances(
-    graphs: Any,
-    others: Any = None,
+    graphs: Collection,
+    others: Collection | None = None,
     *,
     method: Method = "auto",
     time_limit: float | None = 60,
     n_jobs: int | None = None,
     progress: bool | None = None,
-    client: Any = None,
+    client: Client | None = None,
     checkpoint: StrPath | None = None,
     out: StrPath | None = None,
 ) -> DistanceMatrix:

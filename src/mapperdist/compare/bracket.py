@@ -41,6 +41,7 @@ class Bracket:
     ) -> None:
         compile_kernels()
         self.deadline = Deadline(time_limit, cancel)
+        self._cancel = cancel
         self.f, self.g, self.core = f, g, core
         self.lower, self.upper = core or 0, INFINITE
         self.witness: Interleaving | None = None
@@ -87,6 +88,11 @@ class Bracket:
         if task.upper < stop:
             split = graphs.cell_starts[1]
             self.found(Interleaving(self.f, self.g, int(task.upper), maps[:split], maps[split:]))
+
+    def off_the_clock(self, work: Callable[[], None]) -> None:
+        remaining = self.deadline.remaining
+        work()
+        self.deadline = Deadline(remaining, self._cancel)
 
     def in_extra_time(self, seconds: float, work: Callable[["Bracket"], None]) -> None:
         """Do some more work, in the time that is left and so much more."""

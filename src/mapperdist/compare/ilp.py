@@ -4,7 +4,9 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache, partial
-from typing import Any, Literal
+from typing import Literal, TypeAlias
+
+import pulp
 
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.coarse import coarse_interleaving
@@ -19,13 +21,14 @@ from mapperdist.solvers.ilp import find_solver, improvements
 from mapperdist.solvers.ilp_compact import decision_program, loss_program
 from mapperdist.solvers.process import SolverFailure
 
+Solver: TypeAlias = str | pulp.LpSolver
 Question = Literal["decision", "loss"]
 
 # The least loss at n. To a decision it is 0 for yes, and math.inf for no.
 Oracle = Callable[[int, Question], float]
 
 
-def ilp_route(solver: Any, strategy: str | None) -> Route:
+def ilp_route(solver: Solver | None, strategy: str | None) -> Route:
     """Algorithm 1 or 2 for a distance, and one minimisation for a bracket with a core."""
     question = checked_strategy(strategy)
     return partial(_by_ilp, solver=ready_solver(solver), strategy=question)
@@ -71,14 +74,14 @@ def checked_strategy(strategy: str | None) -> Question:
     return "loss" if strategy == "loss" else "decision"
 
 
-def ready_solver(solver: Any) -> Any:
+def ready_solver(solver: Solver | None) -> pulp.LpSolver:
     """The PuLP solver, with the kernels loaded so that no time limit has to pay for them."""
     found = find_solver(solver)
     _compile_kernels()
     return found
 
 
-def _by_ilp(bracket: Bracket, solver: Any, strategy: Question) -> None:
+def _by_ilp(bracket: Bracket, solver: pulp.LpSolver, strategy: Question) -> None:
     ask = recorded(partial(_least_loss, bracket, solver), bracket.steps)
     if bracket.f.n_components != bracket.g.n_components:
         bracket.refuted(INFINITE - 1, "components")
@@ -90,7 +93,7 @@ def _by_ilp(bracket: Bracket, solver: Any, strategy: Question) -> None:
             ask(bracket.core, "loss")
 
 
-def _least_loss(bracket: Bracket, solver: Any, n: int, question: Question) -> float:
+def _least_loss(bracket: Bracket, solver: pulp.LpSolver, n: int, question: Question) -> float:
     """Answer one question, telling the bracket of each bound as soon as it is proved."""
     f, g, deadline = bracket.f, bracket.g, bracket.deadline
     deadline.check()

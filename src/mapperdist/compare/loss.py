@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
@@ -23,7 +23,9 @@ from mapperdist.interleaving.witness import Interleaving
 from mapperdist.notes import note
 
 if TYPE_CHECKING:
+    from mapperdist.compare.ilp import Solver
     from mapperdist.paper import Assignment
+    from mapperdist.sources import GraphLike
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,13 +66,13 @@ class Loss(Bounded):
 
 
 def min_loss(
-    f: Any,
-    g: Any,
+    f: GraphLike,
+    g: GraphLike,
     n: int,
     method: Method = "auto",
     time_limit: float | None = 60,
     *,
-    solver: Any = None,
+    solver: Solver | None = None,
 ) -> Loss:
     """The least loss of an n-assignment, with one that has it. The distance is at most n + loss.
 

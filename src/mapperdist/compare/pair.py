@@ -1,7 +1,9 @@
 """The interleaving distance between two graphs, and the yes-or-no question at one n."""
 
+from __future__ import annotations
+
 import math
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 from mapperdist.adapters import as_graph
 from mapperdist.alignment import align
@@ -17,17 +19,21 @@ from mapperdist.normalise import MAX_SPAN
 from mapperdist.notes import note
 from mapperdist.views import Views
 
+if TYPE_CHECKING:
+    from mapperdist.compare.ilp import Solver
+    from mapperdist.sources import GraphLike
+
 Method = Literal["auto", "sat", "ilp"]
 
 
 def distance(
-    f: Any,
-    g: Any,
+    f: GraphLike,
+    g: GraphLike,
     method: Method = "auto",
     time_limit: float | None = 60,
     *,
     refine: int = 1,
-    solver: Any = None,
+    solver: Solver | None = None,
     strategy: Literal["decision", "loss"] | None = None,
 ) -> Distance:
     """The interleaving distance between two mapper graphs, with a witness.
@@ -57,13 +63,13 @@ def distance(
 
 
 def find_interleaving(
-    f: Any,
-    g: Any,
+    f: GraphLike,
+    g: GraphLike,
     n: int,
     method: Method = "auto",
     time_limit: float | None = 60,
     *,
-    solver: Any = None,
+    solver: Solver | None = None,
 ) -> Interleaving | None:
     """An n-interleaving of two graphs, or None if there is none.
 
@@ -87,7 +93,7 @@ def find_interleaving(
     return Interleaving(f, g, n, witness.phi, witness.psi)
 
 
-def comparable(f: Any, g: Any) -> list[MapperGraph]:
+def comparable(f: GraphLike, g: GraphLike) -> list[MapperGraph]:
     if isinstance(f, Views) or isinstance(g, Views):
         raise InputError(
             "this needs one graph for each input, and there are several lenses; compare one of "
@@ -96,7 +102,9 @@ def comparable(f: Any, g: Any) -> list[MapperGraph]:
     return align([as_graph(f), as_graph(g)], ["the first graph", "the second graph"])
 
 
-def choose_route(method: str, solver: Any = None, strategy: str | None = None) -> routes.Route:
+def choose_route(
+    method: str, solver: Solver | None = None, strategy: str | None = None
+) -> routes.Route:
     if method == "ilp":
         from mapperdist.compare.ilp import ilp_route
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.coarse import collapse
@@ -10,6 +10,7 @@ from mapperdist.compare.result import Step
 from mapperdist.deadline import OutOfTime
 from mapperdist.engine.state import INFINITE
 from mapperdist.errors import InputError
+from mapperdist.graph import MapperGraph
 from mapperdist.notes import note
 
 Route = Callable[[Bracket], None]
@@ -54,6 +55,12 @@ def by_sat(bracket: Bracket) -> None:
             _ask_sat(bracket, n, _FIRST_CONFLICTS * growth, shortlisted=False)
 
 
+@cache
+def compile_sat_kernels() -> None:
+    """Load or compile what stating a problem needs, so that no time limit has to pay for it."""
+    MapperGraph([0]).smoothing(0)
+
+
 def _ensure_witness(bracket: Bracket) -> None:
     if bracket.settled or bracket.witness or bracket.core is not None:
         return
@@ -84,8 +91,9 @@ def _ask_sat(bracket: Bracket, n: int, conflicts: int, *, shortlisted: bool) -> 
     from mapperdist.solvers.problem import formulate
     from mapperdist.solvers.process import SolverFailure
 
+    bracket.deadline.check()
+    bracket.off_the_clock(compile_sat_kernels)
     deadline = bracket.deadline
-    deadline.check()
     shortlists = bracket.engine.survivors() if shortlisted else None
     problem = partial(
         formulate, bracket.f, bracket.g, n, deadline, core=bracket.core, shortlists=shortlists

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
 from types import MappingProxyType
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,9 @@ from mapperdist.paper.diagrams import Half, Term, diagrams, thickened
 from mapperdist.paper.matrices import BlockMatrix, Cells, one_of
 from mapperdist.paper.tower import Tower
 from mapperdist.topology.smoothing import Smoothing
+
+if TYPE_CHECKING:
+    from mapperdist.sources import GraphLike
 
 
 class Assignment:
@@ -41,8 +44,8 @@ class Assignment:
 
     def __init__(
         self,
-        f: Any,
-        g: Any,
+        f: GraphLike,
+        g: GraphLike,
         n: int,
         phi: ArrayLike,
         psi: ArrayLike,
@@ -58,7 +61,7 @@ class Assignment:
         self._diagrams = {diagram.name: diagram for diagram in diagrams(forth, back)}
 
     @classmethod
-    def random(cls, f: Any, g: Any, n: int, *, seed: int = 0) -> Assignment:
+    def random(cls, f: GraphLike, g: GraphLike, n: int, *, seed: int = 0) -> Assignment:
         """An assignment with each entry of all four maps drawn evenly from its block."""
         n, random = whole_number("n", n), np.random.default_rng(whole_number("seed", seed))
         f, g = comparable(f, g)

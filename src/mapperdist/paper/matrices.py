@@ -1,7 +1,9 @@
 """The paper's block matrices. Each acts on columns, so that a product is a composition."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +16,9 @@ from mapperdist.interleaving.thickening import Thickening
 from mapperdist.normalise import Ints
 from mapperdist.paper.tower import inclusion
 from mapperdist.solvers.problem import endpoints, join
+
+if TYPE_CHECKING:
+    from mapperdist.sources import GraphLike
 
 Cells = Literal["vertices", "edges"]
 
@@ -55,7 +60,7 @@ class BlockMatrix:
         return f"<BlockMatrix: {rows} by {columns}>"
 
 
-def boundary_matrix(graph: Any, end: Literal["up", "down"]) -> BlockMatrix:
+def boundary_matrix(graph: GraphLike, end: Literal["up", "down"]) -> BlockMatrix:
     """B, which sends each edge to its upper or to its lower endpoint."""
     graph, rise = as_graph(graph), one_of("end", end, "down", "up")
     rows, columns = axis(graph, "vertices"), axis(graph, "edges")
@@ -63,7 +68,7 @@ def boundary_matrix(graph: Any, end: Literal["up", "down"]) -> BlockMatrix:
     return map_matrix(rows, columns, images, rise)
 
 
-def inclusion_matrix(graph: Any, n: int, cells: Cells, *, start: int = 0) -> BlockMatrix:
+def inclusion_matrix(graph: GraphLike, n: int, cells: Cells, *, start: int = 0) -> BlockMatrix:
     """I, which sends the cells of the graph, or of its smoothing at `start`, into that at n."""
     graph, start = as_graph(graph), whole_number("start", start)
     outer = graph.smoothing(whole_number("n", n, least=start))
@@ -75,7 +80,7 @@ def inclusion_matrix(graph: Any, n: int, cells: Cells, *, start: int = 0) -> Blo
     return map_matrix(axis(outer.graph, cells, f"F^{outer.n}"), columns, images[columns.cells])
 
 
-def distance_matrix(graph: Any, cells: Cells) -> BlockMatrix:
+def distance_matrix(graph: GraphLike, cells: Cells) -> BlockMatrix:
     """D, the thickening distances within each level. Different components are at math.inf."""
     graph = as_graph(graph)
     both = axis(graph, cells)

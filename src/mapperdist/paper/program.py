@@ -1,12 +1,14 @@
 """The integer programs to look at and export, and the results of the published one."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -25,6 +27,12 @@ from mapperdist.solvers.ilp import improvements
 from mapperdist.solvers.ilp_compact import decision_program, loss_program
 from mapperdist.solvers.ilp_model import LOSS
 
+if TYPE_CHECKING:
+    import pulp
+
+    from mapperdist.compare.ilp import Solver
+    from mapperdist.sources import GraphLike
+
 
 class Program:
     """The integer program for the "decision" or the "loss" problem at n.
@@ -34,7 +42,7 @@ class Program:
     """
 
     def __init__(
-        self, f: Any, g: Any, n: int, problem: ilp.Question, *, published: bool = False
+        self, f: GraphLike, g: GraphLike, n: int, problem: ilp.Question, *, published: bool = False
     ) -> None:
         n, for_loss = whole_number("n", n), one_of("the problem", problem, "decision", "loss")
         f, g = comparable(f, g)
@@ -54,7 +62,7 @@ class Program:
     def n_constraints(self) -> int:
         return self._model.n_constraints
 
-    def to_pulp(self) -> Any:
+    def to_pulp(self) -> pulp.LpProblem:
         """A new `pulp.LpProblem`. The variable phi_x_y sends cell x to the component of cell y."""
         return self._model.to_pulp()[0]
 
@@ -95,11 +103,11 @@ class LowerBound:
 
 
 def published_distance(
-    f: Any,
-    g: Any,
+    f: GraphLike,
+    g: GraphLike,
     *,
     time_limit: float | None = 60,
-    solver: Any = None,
+    solver: Solver | None = None,
     strategy: ilp.Question = "decision",
 ) -> LowerBound:
     """Algorithm 1 or 2 on the program as published: a lower bound on the distance.
@@ -120,7 +128,12 @@ def published_distance(
 
 
 def published_loss(
-    f: Any, g: Any, n: int, *, time_limit: float | None = 60, solver: Any = None
+    f: GraphLike,
+    g: GraphLike,
+    n: int,
+    *,
+    time_limit: float | None = 60,
+    solver: Solver | None = None,
 ) -> LowerBound:
     """The minimum of the loss program as published: a lower bound on the least loss at n.
 
@@ -133,7 +146,9 @@ def published_loss(
 class _Run:
     """Questions to the published program on one pair, under one deadline."""
 
-    def __init__(self, f: Any, g: Any, time_limit: float | None, solver: Any) -> None:
+    def __init__(
+        self, f: GraphLike, g: GraphLike, time_limit: float | None, solver: Solver | None
+    ) -> None:
         self.f, self.g = comparable(f, g)
         self.solver = ilp.ready_solver(solver)
         self.deadline = Deadline(time_limit)
