@@ -16,15 +16,13 @@ from pathlib import Path
 
 import numpy as np
 
-from mapperdist import Mapper, MapperWarning
-from mapperdist.engine.runner import Engine, compile_kernels, new_tasks
-from mapperdist.files.images import read_mask
-from mapperdist.topology.pack import pack
+import mapperdist as md
 
 COVERS = [(21, 0), (31, 0), (31, 0.5), (41, 0), (41, 0.5), (61, 0)]  # intervals and overlap
 FRAMES = {"image": "", "principal": "pca:"}
 DIRECTIONS = [2, 4]
 RADIAL_WEIGHTS = [0, 1, 2]
+SAMPLE = 7  # one shape in so many is timed
 COMPASS = ["1,0", "1,1", "0,1", "-1,1", "-1,0", "-1,-1", "0,-1", "1,-1"]
 
 
@@ -53,18 +51,16 @@ def try_cover(masks, classes, intervals, overlap):
 
     @cache
     def graphs(lens):
-        return Mapper(lens=lens, intervals=intervals, overlap=overlap).graphs(masks)
+        return md.Mapper(lens=lens, intervals=intervals, overlap=overlap).graphs(masks)
 
     @cache
     def compared(lens, other):
-        """The bound for every pair, and the microseconds that the search takes for one."""
-        engine = Engine(pack(graphs(lens) + graphs(other)))
-        tasks = new_tasks(first, second + len(masks))
-        sample, start = tasks[::101].copy(), time.process_time()
-        engine.narrow(sample, engine.quick_effort)
-        cost = (time.process_time() - start) / len(sample) * 1e6
-        engine.narrow(tasks, effort=0)
-        return tasks["lower"].copy(), cost
+        """The bound for every pair, and the microseconds that the distance takes for one."""
+        rows, columns = graphs(lens), graphs(other)
+        start = time.process_time()
+        sample = md.pairwise_distances(rows[::SAMPLE], columns[1::SAMPLE], n_jobs=1, progress=False)
+        cost = (time.process_time() - start) / sample.upper.size * 1e6
+        return md.pairwise_barcode_bounds(rows, columns)[first, second], cost
 
     radial, radial_cost = compared("radial", "radial")
     for frame, directions in product(FRAMES, DIRECTIONS):
@@ -85,10 +81,10 @@ def main():
     paths = sorted(parser.parse_args().folder.iterdir())
     classes = np.array([path.stem.rpartition("-")[0] for path in paths])
     chosen = np.isin(classes, sorted(set(classes), key=str.lower)[:35])
-    masks = [read_mask(path) for path, wanted in zip(paths, chosen, strict=True) if wanted]
+    masks = [md.read_mask(path) for path, wanted in zip(paths, chosen, strict=True) if wanted]
 
-    warnings.simplefilter("ignore", MapperWarning)
-    compile_kernels()
+    warnings.simplefilter("ignore", md.MapperWarning)
+    md.distance(md.examples.line(0, 1), md.examples.line(0, 2))  # loads the kernels
     weights = [f"radial x {weight}" for weight in RADIAL_WEIGHTS]
     print_row("intervals", "overlap", "frame", "directions", "poses", *weights, "us a pair")
     for intervals, overlap in COVERS:

@@ -8,7 +8,6 @@ import numpy as np
 from PIL import Image
 
 import mapperdist as md
-from mapperdist.files.images import read_mask
 
 # The images that the paper's authors chose, in the order of their published matrix.
 PAPER_SHAPES = {
@@ -40,7 +39,7 @@ def paper_graphs(images: Path, *, turned: bool = True) -> dict[str, md.MapperGra
     graphs, mapper = {}, md.Mapper.preset("paper")
     for kind, numbers in PAPER_SHAPES.items():
         for place, number in enumerate(numbers, start=1):
-            mask = Image.fromarray(read_mask(images / f"{kind}-{number}.gif"))
+            mask = Image.fromarray(md.read_mask(images / f"{kind}-{number}.gif"))
             angle = TURNS.get(f"{kind}-{number}", 0) if turned else 0
             name = f"{kind.lower().replace('_', '')}{place}"
             graphs[name] = mapper.graph(np.asarray(mask.rotate(angle)))

@@ -15,8 +15,6 @@ import ot
 from common import halves, paper_graphs, parser_with_images
 
 import mapperdist as md
-from mapperdist.collection.items import prepare
-from mapperdist.collection.worker import BARCODE, Job, Worker
 from mapperdist.examples import line, torus
 
 Graphs = Sequence[md.MapperGraph]
@@ -31,11 +29,7 @@ def interleaving(graphs: Graphs) -> np.ndarray:
 
 
 def barcode_bound(graphs: Graphs) -> np.ndarray:
-    """The lower bound that the engine starts from. It is not part of the public interface."""
-    worker = Worker(prepare([("", graph) for graph in graphs]), "auto")
-    worker.mirrored = True
-    every = range(len(graphs))
-    return worker.solve(Job(every, every, BARCODE)).lower.astype(float)
+    return md.pairwise_barcode_bounds(graphs, n_jobs=1)
 
 
 def bottleneck(graphs: Graphs) -> np.ndarray:

@@ -23,6 +23,7 @@ __all__ = [
     "ReebGraph",
     "Views",
     "as_graph",
+    "barcode_bound",
     "distance",
     "examples",
     "find_interleaving",
@@ -30,6 +31,7 @@ __all__ = [
     "learn",
     "min_loss",
     "nearest",
+    "pairwise_barcode_bounds",
     "pairwise_distances",
     "paper",
     "plot",
@@ -50,6 +52,7 @@ if TYPE_CHECKING:
     from mapperdist.adapters import as_graph, to_networkx
     from mapperdist.collection.neighbours import nearest
     from mapperdist.collection.pairwise import pairwise_distances
+    from mapperdist.collection.screening import barcode_bound, pairwise_barcode_bounds
     from mapperdist.compare.loss import min_loss
     from mapperdist.compare.pair import distance, find_interleaving
     from mapperdist.compare.result import Distance
@@ -69,6 +72,7 @@ else:
         "adapters": "as_graph to_networkx",
         "collection.neighbours": "nearest",
         "collection.pairwise": "pairwise_distances",
+        "collection.screening": "barcode_bound pairwise_barcode_bounds",
         "compare.loss": "min_loss",
         "compare.pair": "distance find_interleaving",
         "compare.result": "Distance",

@@ -85,6 +85,20 @@ class DistanceMatrix:
         return matrix_html(self)
 
 
+def bounded_below(lower: Floats, names: Sequence[Hashable]) -> DistanceMatrix:
+    """The square matrix of which only lower bounds are known."""
+    upper = np.full(lower.shape, np.inf, np.float16)
+    return DistanceMatrix(upper, names, names, inexact_entries(lower, upper))
+
+
+def inexact_entries(lower: Floats, upper: NDArray[Any]) -> NDArray[Any]:
+    is_open = lower < upper
+    inexact = np.empty(np.count_nonzero(is_open), INEXACT)
+    inexact["row"], inexact["column"] = np.nonzero(is_open)
+    inexact["lower"] = lower[is_open]
+    return inexact
+
+
 def bands(rows: Rows) -> Iterator[tuple[int, NDArray[Any]]]:
     """A few rows at a time, each time with the number of the first."""
     step = max(1, _BAND_ENTRIES // max(1, rows.shape[1]))
@@ -100,9 +114,12 @@ def compact_type(greatest: float, *, infinite: bool) -> np.dtype[Any]:
 
 def summary(matrix: DistanceMatrix) -> str:
     """Such as "60 by 60, all exact, 118 entries infinite"."""
-    inexact, infinite = len(matrix._inexact), 0
+    entries, inexact, infinite = matrix._inexact, len(matrix._inexact), 0
     if matrix._upper.dtype.kind == "f":
-        infinite = sum(int(np.isinf(band).sum()) for _, band in bands(matrix._upper))
+        for start, band in bands(matrix._upper):
+            here = entries[slice(*entries["row"].searchsorted([start, start + len(band)]))]
+            unproved = np.isinf(band[here["row"] - start, here["column"]])
+            infinite += int(np.isinf(band).sum() - unproved.sum())
     parts = [
         "{:,} by {:,}".format(*matrix.shape),
         f"{counted(inexact, 'entry', 'entries')} inexact" if inexact else "all exact",

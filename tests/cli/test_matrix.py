@@ -1,11 +1,14 @@
 """mapperdist matrix and mapperdist nearest"""
 
+import io
 import json
+import sys
 
 import numpy as np
 import pytest
 
 import mapperdist as md
+from mapperdist.cli import main
 from mapperdist.examples import line, torus
 
 TABLE = ",line,torus,tall\nline,0.0,3.0,2.0\ntorus,3.0,0.0,3.0\ntall,2.0,3.0,0.0\n"
@@ -82,3 +85,12 @@ def test_a_query_shares_the_collections_cover(command):
         np.savetxt(f"{name}.csv", [(0, low + y / 10) for y in range(100)], delimiter=",")
     out = command("nearest", "query.csv", "below.csv", "beside.csv", "--scale", "shared").out
     assert out == "beside\t0\n"
+
+
+def test_the_printed_matrix_is_the_saved_one_in_any_encoding(tmp_path, monkeypatch):
+    source = str(tmp_path / "graphs.json")
+    md.write_collection({"café": md.examples.line(0, 2), "猫": md.examples.line(0, 5)}, source)
+    main(["matrix", source, "-o", str(tmp_path / "D.csv")])
+    monkeypatch.setattr("sys.stdout", io.TextIOWrapper(io.BytesIO(), "cp1252", newline="\r\n"))
+    assert main(["matrix", source]) == 0
+    assert sys.stdout.buffer.getvalue() == (tmp_path / "D.csv").read_bytes()

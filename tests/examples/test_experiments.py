@@ -1,7 +1,9 @@
 """Each experiment runs as its documented command does, on a small stand-in for MPEG-7."""
 
+import ast
 import runpy
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -69,3 +71,14 @@ def test_the_papers_experiment_gives_the_published_matrix(run, shared):
     ours, theirs = map(read_matrix, ["out/paper_shapes/D.csv", shared / "paper60_distances.csv"])
     assert ours.names == theirs.names
     assert np.array_equal(ours, theirs)
+
+
+@pytest.mark.parametrize("script", sorted(EXAMPLES.glob("*.py")), ids=lambda path: path.name)
+def test_the_examples_import_public_names_only(script):
+    for node in ast.walk(ast.parse(script.read_text("utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("mapperdist"):
+            assert node.module.split(".")[-1] in [
+                "mapperdist",
+                *import_module("mapperdist").__all__,
+            ]
+            assert {alias.name for alias in node.names} <= set(import_module(node.module).__all__)

@@ -6,12 +6,19 @@ import sys
 
 from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_graphs
-from mapperdist.cli.solving import add_pair_options, bounds_text, fields_of, print_json
+from mapperdist.cli.solving import (
+    add_bound_option,
+    add_pair_options,
+    bounds_text,
+    fields_of,
+    print_json,
+    refuse_with_bound,
+)
 from mapperdist.errors import InputError, blaming
 from mapperdist.files.certificates import write_certificate
 from mapperdist.graph import MapperGraph
 from mapperdist.notes import note
-from mapperdist.views import Views
+from mapperdist.views import Item, Views
 
 _Answer = tuple[float, float, dict[str, object]]  # the bounds, and what else the JSON holds
 
@@ -28,16 +35,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--strategy", choices=["decision", "loss"], help="for ilp: the problem that guides it")
     add("--refine", type=int, default=1, metavar="K", help="split each level into K")
     add("--certificate", metavar="FILE", help="save the witness, for `verify`")
+    add_bound_option(parser)
     add_input_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
+    if args.barcode_bound:
+        refuse_with_bound(args, certificate=None, refine=1, solver=None, strategy=None)
     if args.certificate:
         check_writable(args.certificate, args.a, args.b)
     f, g = load_graphs([args.a, args.b], args)
     compare = _compare_views if isinstance(f, Views) or isinstance(g, Views) else _compare_graphs
     with blaming(f"{args.a} and {args.b}"):
-        lower, upper, details = compare(f, g, args)
+        lower, upper, details = (_bound if args.barcode_bound else compare)(f, g, args)
     if args.json:
         print_json(dict(value=upper, lower=lower, upper=upper, exact=lower == upper, **details))
     else:
@@ -63,6 +73,13 @@ def _compare_graphs(f: MapperGraph, g: MapperGraph, args: argparse.Namespace) ->
             print(f"the Reeb graph distance is from {low:.6g} to {high:.6g}", file=sys.stderr)
     details = fields_of(result, "reason", "explanation", "lens_value", "reeb_bounds")
     return result.lower, result.upper, details
+
+
+def _bound(f: Item, g: Item, _: argparse.Namespace) -> _Answer:
+    from mapperdist.collection.screening import barcode_bound
+
+    bound = barcode_bound(f, g)
+    return bound if bound == math.inf else int(bound), math.inf, {}
 
 
 def _compare_views(f: Views, g: Views, args: argparse.Namespace) -> _Answer:

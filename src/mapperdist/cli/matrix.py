@@ -2,11 +2,12 @@
 
 import argparse
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_collection
-from mapperdist.cli.solving import add_solving_options
+from mapperdist.cli.solving import add_bound_option, add_solving_options, refuse_with_bound
 from mapperdist.errors import InputError
 
 EXAMPLES = """\
@@ -27,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="show a bar (default: on a terminal)",
     )
+    add_bound_option(parser)
     add_solving_options(parser)
     add_input_options(parser)
 
@@ -34,9 +36,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     from mapperdist.collection.cluster import connected
     from mapperdist.collection.pairwise import pairwise_distances
+    from mapperdist.collection.screening import pairwise_barcode_bounds
     from mapperdist.files import matrices, matrix_text
-    from mapperdist.matrix import summary
+    from mapperdist.matrix import bounded_below, summary
 
+    if args.barcode_bound:
+        refuse_with_bound(args, checkpoint=None, scheduler=None)
     if args.output is not None:
         matrices.check_output(args.output)
         check_writable(args.output, *args.inputs)
@@ -44,18 +49,32 @@ def run(args: argparse.Namespace) -> None:
         graphs = load_collection(args.inputs, args)
         if not graphs:
             raise InputError(f"{', '.join(args.inputs)}: found no graphs")
-        matrix = pairwise_distances(
-            graphs,
-            method=args.method,
-            time_limit=args.time_limit,
-            n_jobs=args.jobs,
-            progress=args.progress,
-            client=client,
-            checkpoint=args.checkpoint,
-            out=args.output,
-        )
+        if args.barcode_bound:
+            matrix = bounded_below(pairwise_barcode_bounds(graphs, n_jobs=args.jobs), [*graphs])
+            if args.output is not None:
+                matrices.write_matrix(matrix, args.output)
+        else:
+            matrix = pairwise_distances(
+                graphs,
+                method=args.method,
+                time_limit=args.time_limit,
+                n_jobs=args.jobs,
+                progress=args.progress,
+                client=client,
+                checkpoint=args.checkpoint,
+                out=args.output,
+            )
     if args.output is None:
-        sys.stdout.writelines(matrix_text.lines(matrix))
+        _print(matrix_text.lines(matrix))
     # The summary is the result unless the matrix itself went to a stream.
     is_saved = args.output is not None and Path(args.output).suffix
     print(summary(matrix), file=sys.stdout if is_saved else sys.stderr)
+
+
+def _print(lines: Iterable[str]) -> None:
+    """The bytes of a saved file, whatever the stream's own encoding and ends of lines."""
+    sys.stdout.flush()
+    if hasattr(sys.stdout, "buffer"):
+        sys.stdout.buffer.writelines(line.encode() for line in lines)
+    else:
+        sys.stdout.writelines(lines)

@@ -5,6 +5,8 @@ import json
 import math
 from typing import Any
 
+from mapperdist.errors import InputError
+
 BOUNDS = ("value", "lower", "upper", "exact")
 
 
@@ -34,6 +36,21 @@ def add_solving_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-j", "--jobs", type=int, metavar="N", help="threads (default: one for each core)"
     )
+
+
+def add_bound_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--barcode-bound",
+        action="store_true",
+        help="no search: only a quick lower bound, shown as 'BOUND to inf'",
+    )
+
+
+def refuse_with_bound(args: argparse.Namespace, **defaults: object) -> None:
+    """The options of a search mean nothing to the barcode bound."""
+    for name, default in {"method": "auto", **defaults}.items():
+        if getattr(args, name) != default:
+            raise InputError(f"--barcode-bound makes no search, so it takes no --{name}")
 
 
 def bounds_text(lower: float, upper: float) -> str:

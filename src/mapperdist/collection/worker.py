@@ -51,7 +51,7 @@ class Worker:
     `mirrored` says that the sides are the same and that the matrix is symmetric.
     """
 
-    def __init__(self, items: Items, method: str) -> None:
+    def __init__(self, items: Items, method: str, *, packs_all: bool = False) -> None:
         choose_route(method)
         self.items, self.method = items, method
         self.rows = self.columns = np.arange(len(items.graphs)).reshape(-1, items.n_views)
@@ -62,7 +62,7 @@ class Worker:
         levels = np.array([items.graphs[k].levels[0] for k in present] or [0])
         reach = self.sizes.copy()
         reach[present] += 2 * np.abs(levels - np.sort(levels)[len(levels) // 2])
-        self.is_packed = reach <= _MAX_PACKED_CELLS
+        self.is_packed = (reach <= _MAX_PACKED_CELLS) | packs_all
         empty = MapperGraph([])
         self.pack = pack([g if self.is_packed[k] else empty for k, g in enumerate(items.graphs)])
 
@@ -108,6 +108,8 @@ class Worker:
 
     def _bounds(self, tasks: Array, effort: float) -> tuple[Ints, Ints]:
         """Bounds on pairs of items, from a task for each lens pair and each pair of items."""
+        if effort >= 0:
+            routes.compile_sat_kernels()
         deadline = Deadline(effort if effort >= 0 else None, self._stopped)
         narrow = self._narrowing(effort, deadline)
         poses, every = self.items.poses, np.arange(tasks.shape[1])

@@ -11,7 +11,7 @@ import numpy as np
 from mapperdist.errors import InputError, counted
 from mapperdist.files.numbers import is_number, to_floats
 from mapperdist.files.rows import Row, separator_of, split_rows
-from mapperdist.matrix import INEXACT, DistanceMatrix, bands, compact_type
+from mapperdist.matrix import DistanceMatrix, bands, compact_type, inexact_entries
 from mapperdist.normalise import Floats
 from mapperdist.notes import note
 
@@ -72,9 +72,7 @@ def parse(text: str) -> DistanceMatrix:
         lower, upper, columns = lower[:, order], upper[:, order], names
     _note_missing(names, columns, "row")
     _note_missing(columns, names, "column")
-    inexact = np.empty(np.count_nonzero(lower < upper), INEXACT)
-    inexact["row"], inexact["column"] = np.nonzero(lower < upper)
-    inexact["lower"] = lower[lower < upper]
+    inexact = inexact_entries(lower, upper)
     finite = upper[upper < math.inf]
     if not (finite % 1).any() and finite.max(initial=0) < 2**53:
         upper = upper.astype(compact_type(finite.max(initial=0), infinite=finite.size < upper.size))
