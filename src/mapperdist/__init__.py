@@ -29,6 +29,7 @@ __all__ = [
     "find_interleaving",
     "keep_components",
     "learn",
+    "merge_tree",
     "min_loss",
     "nearest",
     "pairwise_barcode_bounds",
@@ -40,6 +41,7 @@ __all__ = [
     "read_graph",
     "read_mask",
     "read_matrix",
+    "reeb_graph",
     "to_networkx",
     "write_certificate",
     "write_collection",
@@ -56,6 +58,7 @@ if TYPE_CHECKING:
     from mapperdist.compare.loss import min_loss
     from mapperdist.compare.pair import distance, find_interleaving
     from mapperdist.compare.result import Distance
+    from mapperdist.fields import merge_tree, reeb_graph
     from mapperdist.files.certificates import read_certificate, write_certificate
     from mapperdist.files.images import read_mask
     from mapperdist.files.matrices import read_matrix, write_matrix
@@ -76,6 +79,7 @@ else:
         "compare.loss": "min_loss",
         "compare.pair": "distance find_interleaving",
         "compare.result": "Distance",
+        "fields": "merge_tree reeb_graph",
         "files.certificates": "read_certificate write_certificate",
         "files.images": "read_mask",
         "files.matrices": "read_matrix write_matrix",

@@ -1,0 +1,115 @@
+"""The merge tree and the Reeb graph of a field."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mapperdist.errors import InputError
+from mapperdist.fields import complexes, grids, trees
+from mapperdist.fields.domains import Domain
+from mapperdist.fields.field import Field, checked_field
+from mapperdist.fields.objects import ForeignMesh, as_domain
+from mapperdist.fields.skeleton import Skeleton, Values, critical
+from mapperdist.normalise import finite
+from mapperdist.reeb import ReebGraph
+
+if TYPE_CHECKING:
+    from mapperdist.mapper.lenses import Lens
+
+
+def merge_tree(
+    values: ArrayLike | ForeignMesh | Domain,
+    simplices: ArrayLike | None = None,
+    *,
+    superlevel: bool = False,
+    simplify: float = 0.0,
+    field: str | None = None,
+    lens: Lens | None = None,
+) -> ReebGraph:
+    """The tree of the components of {f <= t}; a forest if the domain is in several pieces.
+
+    Its vertices are the leaves and the forks, and its `ids` their grid indices or mesh vertices.
+
+    Args:
+        values: An array, which is a field on its grid; a value for each vertex of `simplices`;
+            or a PyVista, VTK, trimesh or meshio object. NaN marks a point outside the domain.
+        simplices: Rows of vertex numbers: edges, triangles or tetrahedra. A vertex that none of
+            them uses is outside the domain.
+        superlevel: Follow {f >= t}. The tree keeps your values, and its root sinks.
+        simplify: Remove the branches of at most this height. The tree's `rounding` is then how
+            far that may have moved it: half the height of the tallest one removed.
+        field: The name of one of a mesh's point arrays. The default is its only scalar one.
+        lens: For a mesh, values made from its shape: any lens of `Mapper`, or "geodesic". The
+            default, where there is no field, is "height".
+    """
+    if (simplify := finite("simplify", simplify)) < 0:
+        raise InputError(f"simplify is a height, and must be at least 0; got {simplify}")
+    given = _field_of(values, simplices, field, lens)
+    heights = -given.values if superlevel else given.values
+    if given.simplices is not None:
+        graph = complexes.edge_graph(heights, given.simplices)
+    elif (box := _as_box(heights)) is not None:
+        graph = grids.descent_graph(box)
+    else:
+        graph = complexes.edge_graph(heights.ravel(), grids.grid_simplices(heights.shape, 2))
+    tree, tallest = trees.pruned(graph.points, trees.join_tree(graph), heights.ravel(), simplify)
+    return ReebGraph(
+        given.values.ravel()[tree.points],
+        tree.edges,
+        merge_tree=True,
+        ids=given.ids(tree.points),
+        rounding=tallest / 2,
+        superlevel=superlevel,
+    )
+
+
+def reeb_graph(
+    values: ArrayLike | ForeignMesh | Domain,
+    simplices: ArrayLike | None = None,
+    *,
+    field: str | None = None,
+    lens: Lens | None = None,
+) -> ReebGraph:
+    """The graph of the components of the level sets {f = t}.
+
+    Its vertices are the critical ones, and its `ids` their grid indices or mesh vertices. The
+    arguments are those of `merge_tree`.
+    """
+    given = _field_of(values, simplices, field, lens)
+    flat = given.values.ravel()
+    points, edges = critical(_reeb_skeleton(given), flat)
+    return ReebGraph(flat[points], edges, ids=given.ids(points))
+
+
+def _reeb_skeleton(field: Field) -> Skeleton:
+    values, simplices = field.values, field.simplices
+    if simplices is None:
+        if (box := _as_box(values)) is not None and not np.isnan(values.min()):
+            return grids.contour_graph(box)
+        simplices = grids.grid_simplices(values.shape, 3)
+    return complexes.swept_graph(values.ravel(), simplices)
+
+
+def _as_box(values: Values) -> Values | None:
+    """The array with exactly three axes, those of length 1 first; None if it needs more."""
+    sizes = [size for size in values.shape if size > 1]
+    return values.reshape([1, 1, 1, *sizes][-3:]) if len(sizes) <= 3 else None
+
+
+def _field_of(given: object, simplices: object, name: str | None, lens: Lens | None) -> Field:
+    if (domain := as_domain(given)) is None:
+        if name is not None or lens is not None:
+            raise InputError("field and lens choose the values on a mesh; an array is the values")
+        field = checked_field(given, simplices)
+    elif simplices is not None:
+        raise InputError("a mesh has its own simplices; to give it values, pass them as lens")
+    else:
+        field = domain.field(name, lens)
+    if field.simplices is not None:
+        outside = np.isnan(field.values)
+        if outside.any() and outside[field.simplices].all():
+            raise InputError("every vertex in use is NaN, so no point is in the field's domain")
+    return field

@@ -1,0 +1,150 @@
+"""Arrays as fields on the Freudenthal triangulation, which is never written out up to 3-D.
+
+One pass in memory order finds the points whose lower neighbours do not form one connected set.
+Only those can be leaves or forks, so only they are sorted.
+"""
+
+import math
+from functools import cache
+from itertools import combinations, product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mapperdist.fields.field import check_size
+from mapperdist.fields.skeleton import NONE, Indices, Skeleton, Values, in_order
+from mapperdist.fields.trees import contour_tree, join_tree
+from mapperdist.jit import Array, inline_rule, lean_kernel
+
+Bits = NDArray[np.uint16]  # for each point, a set of its neighbours
+
+_FORWARD = np.array(list(product((0, 1), repeat=3))[1:])
+_OFFSETS = np.concatenate([-_FORWARD, _FORWARD])
+
+
+def descent_graph(values: Values) -> Skeleton:
+    """A small graph with the sublevel tree of an array of three dimensions."""
+    ways = _ways_down(values)
+    chosen = np.bitwise_count(ways) != 1
+    points, nodes = in_order(values.ravel(), chosen)
+    return Skeleton(points, _descents(ways, values.shape, chosen, nodes))
+
+
+def contour_graph(values: Values) -> Skeleton:
+    """The Reeb graph of an array of three dimensions without NaN: a box has no loops."""
+    # Reversing every axis keeps the triangulation, and breaks the ties the other way.
+    down, up = _ways_down(values), _ways_down(-values[::-1, ::-1, ::-1])
+    chosen = (np.bitwise_count(down) != 1) | (np.bitwise_count(up) != 1)[::-1]
+    points, nodes = in_order(values.ravel(), chosen)
+    top = len(points) - 1
+    above = join_tree(Skeleton(points, _descents(down, values.shape, chosen, nodes)))
+    ascents = _descents(up, values.shape, chosen[::-1], top - nodes[::-1])
+    below = join_tree(Skeleton(points[::-1], ascents))[::-1]
+    return Skeleton(points, contour_tree(above, np.where(below == NONE, below, top - below)))
+
+
+def grid_simplices(shape: tuple[int, ...], corners: int) -> Indices:
+    """The edges or the triangles of a grid, by flat index. A line has only edges."""
+    sizes = [size for size in shape if size > 1]
+    cube = product((0, 1), repeat=len(sizes))
+    chains = [
+        (chain, np.subtract(sizes, chain[-1]))
+        for chain in combinations(cube, min(corners, len(sizes) + 1))
+        if not any(chain[0]) and (np.diff(chain, axis=0) >= 0).all()
+    ]
+    check_size(math.prod(sizes), sum(int(spans.prod()) for _, spans in chains))
+    index = np.arange(math.prod(sizes), dtype=np.int32).reshape(sizes)
+    blocks = [
+        np.column_stack([index[tuple(map(slice, at, at + spans))].ravel() for at in chain])
+        for chain, spans in chains
+    ]
+    return np.concatenate(blocks)
+
+
+def _ways_down(values: Values) -> Bits:
+    """For each point, one neighbour from each connected set of its lower neighbours."""
+    ways = np.zeros(values.shape, np.uint16)
+    _compare_neighbours(values, _OFFSETS, _representatives(), ways)
+    return ways.ravel()
+
+
+def _descents(
+    ways: Bits, shape: tuple[int, ...], chosen: NDArray[np.bool_], nodes: Indices
+) -> Indices:
+    """For each way down from a chosen point, an edge from a minimum that it leads to."""
+    points = np.flatnonzero(chosen).astype(np.int32)
+    steps = np.zeros(2 ** len(_OFFSETS), np.int64)  # from a set of neighbours to one of them
+    for bit, step in enumerate(_OFFSETS @ (shape[1] * shape[2], shape[2], 1)):
+        steps[2**bit :: 2 ** (bit + 1)] = step
+    edges = np.empty((int(np.bitwise_count(ways[points]).sum()), 2), np.int32)
+    _descend(ways, steps, points, nodes, np.zeros(len(ways), np.int32), edges)
+    return edges
+
+
+@cache
+def _representatives() -> Bits:
+    """For each set of a point's neighbours, the first of each of its connected parts."""
+    gaps = _OFFSETS[:, None, None] - _OFFSETS[None, :, None]
+    touching = (gaps == _OFFSETS).all(axis=3).any(axis=2) @ (1 << np.arange(len(_OFFSETS)))
+    around = np.zeros(1, np.int64)  # each set with all that touches it
+    for bit, others in enumerate(touching):
+        around = np.concatenate([around, around | others | 1 << bit])
+    left, firsts = np.arange(len(around)), np.zeros_like(around)
+    while left.any():
+        part = left & -left
+        firsts |= part
+        while not np.array_equal(part, grown := around[part] & left):
+            part = grown
+        left &= ~part
+    return firsts.astype(np.uint16)
+
+
+@lean_kernel
+def _compare_neighbours(values: Array, offsets: Array, representatives: Array, ways: Array) -> None:
+    """Row against row, which compiles to vector instructions."""
+    planes, rows, length = values.shape
+    for i in range(planes):
+        for j in range(rows):
+            for bit in range(len(offsets)):
+                p, q, shift = i + offsets[bit, 0], j + offsets[bit, 1], offsets[bit, 2]
+                if not (0 <= p < planes and 0 <= q < rows):
+                    continue
+                start, stop = max(0, -shift), length - max(0, shift)
+                own, found = values[i, j, start:stop], ways[i, j, start:stop]
+                other, flag = values[p, q, start + shift : stop + shift], np.uint16(1 << bit)
+                wins_ties = 2 * bit < len(offsets)
+                for k in range(len(own)):
+                    lower = other[k] <= own[k] if wins_ties else other[k] < own[k]
+                    found[k] |= flag * np.uint16(lower)
+            for k in range(length):
+                outside = np.isnan(values[i, j, k])  # passes for regular, and nothing leads to it
+                ways[i, j, k] = 1 if outside else representatives[ways[i, j, k]]
+
+
+@lean_kernel
+def _descend(
+    ways: Array, steps: Array, points: Array, nodes: Array, basin: Array, edges: Array
+) -> None:
+    """`basin` holds ~(the node of a minimum) for the points that a descent has passed."""
+    for i in range(len(points)):
+        if not ways[points[i]]:
+            basin[points[i]] = ~nodes[i]
+    count = 0
+    for i in range(len(points)):
+        left = np.int64(ways[points[i]])
+        while left:
+            edges[count, 0] = _minimum_below(ways, steps, basin, points[i] + steps[left])
+            edges[count, 1] = nodes[i]
+            count += 1
+            left &= left - 1
+
+
+@inline_rule
+def _minimum_below(ways: Array, steps: Array, basin: Array, point: int) -> int:
+    end = point
+    while not basin[end]:
+        end += steps[ways[end]]
+    while point != end:
+        basin[point] = basin[end]
+        point += steps[ways[point]]
+    return ~basin[end]
