@@ -63,7 +63,7 @@ if TYPE_CHECKING:
     from mapperdist.files.images import read_mask
     from mapperdist.files.matrices import read_matrix, write_matrix
     from mapperdist.files.native import write_collection, write_graph
-    from mapperdist.files.reading import read_collection, read_graph
+    from mapperdist.inputs.reading import read_collection, read_graph
     from mapperdist.interleaving.witness import Interleaving
     from mapperdist.mapper import Mapper, keep_components
     from mapperdist.matrix import DistanceMatrix
@@ -84,7 +84,7 @@ else:
         "files.images": "read_mask",
         "files.matrices": "read_matrix write_matrix",
         "files.native": "write_collection write_graph",
-        "files.reading": "read_collection read_graph",
+        "inputs.reading": "read_collection read_graph",
         "interleaving.witness": "Interleaving",
         "mapper": "Mapper keep_components",
         "matrix": "DistanceMatrix",

@@ -9,7 +9,8 @@ from PIL import Image
 
 import mapperdist as md
 from mapperdist import InputError, MapperWarning, examples
-from mapperdist.files import reading
+from mapperdist.files import images
+from mapperdist.inputs.reading import read_together
 
 LINE = '{"levels": [0, 1], "edges": [[0, 1]]}'
 
@@ -127,8 +128,8 @@ def test_options_that_would_do_nothing_are_pointed_out(make):
 def test_a_query_shares_the_collections_cover():
     for name, top in ("query", 1), ("item", 3):
         np.savetxt(f"{name}.txt", np.linspace([0, 0], [0, top], 99))
-    reader = reading.Reader(mapper=md.Mapper(scale="shared"))
-    query, items = reader.query("query.txt", ["item.txt", "query.txt"])
+    options = {"mapper": md.Mapper(scale="shared")}
+    [query], items = read_together(["query.txt"], ["item.txt", "query.txt"], options)
     assert query == items["query"]
     assert query.levels.max() < items["item"].levels.max()
 
@@ -136,13 +137,13 @@ def test_a_query_shares_the_collections_cover():
 def test_images_are_decoded_one_at_a_time(monkeypatch):
     for number in range(6):
         Image.fromarray(np.pad(np.ones((9, 9), bool), 1)).save(f"{number}.png")
-    read_mask, masks, alive = reading.read_mask, [], []
+    read_mask, masks, alive = images.read_mask, [], []
 
     def watched(*args, **options):
         alive.append(sum(mask() is not None for mask in masks))
         masks.append(weakref.ref(mask := read_mask(*args, **options)))
         return mask
 
-    monkeypatch.setattr(reading, "read_mask", watched)
+    monkeypatch.setattr(images, "read_mask", watched)
     assert len(md.read_collection(".")) == len(alive) == 6
     assert max(alive) <= 2

@@ -16,7 +16,7 @@ from PIL import Image
 import mapperdist as md
 from mapperdist import InputError, MapperWarning, examples
 from mapperdist.files import text
-from mapperdist.files.reading import Reader
+from mapperdist.inputs.reading import read_data
 
 TORUS = examples.torus(1)  # with parallel edges
 MASK = np.pad(np.ones((4, 5), bool), 1)
@@ -132,7 +132,7 @@ def test_pages(body, file):
     ],
 )
 def test_arrays_are_points_or_masks(array, data, file):
-    np.testing.assert_array_equal(Reader().data(file(npy(array))), data, strict=True)
+    np.testing.assert_array_equal(read_data(file(npy(array))), data, strict=True)
 
 
 def test_guesses_about_arrays_are_noted(file):
@@ -148,7 +148,7 @@ def test_guesses_about_arrays_are_noted(file):
 def test_an_image_under_any_name(file):
     path = file(written(Image.fromarray(MASK).save, format="PNG"), "shape.csv")
     assert md.read_graph(path) == md.Mapper().graph(MASK)
-    assert (Reader(foreground="dark").data(path) == ~MASK).all()
+    assert (read_data(path, foreground="dark") == ~MASK).all()
 
 
 class Trap:
@@ -237,4 +237,4 @@ def test_damage_gives_a_graph_or_an_input_error(kind, file):
             content[at : at + chance.choice([0, 1, 5])] = chance.choice(splinters)
         with contextlib.suppress(InputError):
             path = file(bytes(content))
-            assert Reader().data(path) is not None or md.read_graph(path).n_vertices <= 1000
+            assert read_data(path) is not None or md.read_graph(path).n_vertices <= 1000

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from mapperdist import InputError, MapperWarning
-from mapperdist.files.reading import Reader
+from mapperdist.inputs.reading import read_data
 
 POINTS = [[0.5, -1.25], [2.75, 1000.5], [-3.5, 0.125]]
 BODY = "0.5,-1.25\n2.75,1000.5\n-3.5,0.125\n"
@@ -25,7 +25,7 @@ def read(tmp_path):
     def points(content, **options):
         path = tmp_path / "cloud.CSV"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return Reader(**options).datasets(path)["cloud"].tolist()
+        return read_data(path, **options).tolist()
 
     return points
 

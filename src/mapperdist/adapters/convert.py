@@ -11,12 +11,12 @@ import numpy as np
 
 from mapperdist import normalise
 from mapperdist.adapters import covers, nerves
-from mapperdist.adapters.network import Network
 from mapperdist.adapters.quantise import quantised, rescaled
-from mapperdist.adapters.tools import CREATOR, UNITS, network_of
 from mapperdist.errors import InputError, counted
 from mapperdist.graph import MapperGraph
 from mapperdist.notes import note
+from mapperdist.sources.network import Network
+from mapperdist.sources.tools import CREATOR, UNITS, GraphLike, network_of
 
 if TYPE_CHECKING:
     import networkx
@@ -26,14 +26,14 @@ _LEVEL_KEYS = ("level", "fx", "patch", "pullback_set_label")
 
 
 def as_graph(
-    obj: Any,
+    obj: GraphLike,
     *,
     level: str | Mapping[Any, float] | None = None,
     step: float | None = None,
     intervals: int | None = None,
     merge_tree: bool = False,
     lens: ArrayLike | None = None,
-    cover: Any = None,
+    cover: object = None,
     long_edges: Literal["subdivide", "drop"] | None = None,
 ) -> MapperGraph:
     """The MapperGraph of another tool's graph.
@@ -56,7 +56,7 @@ def as_graph(
     return graph if intervals is None else rescaled(graph, intervals)
 
 
-def to_networkx(graph: MapperGraph) -> networkx.MultiGraph:
+def to_networkx(graph: GraphLike) -> networkx.MultiGraph:
     """The graph as a NetworkX multigraph, which `as_graph` turns back.
 
     Nodes are the vertex numbers. Each has its `level`, and its `name` and `members` if the graph

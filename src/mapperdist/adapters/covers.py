@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mapperdist.adapters.tools import cover_settings, not_one_dimensional
 from mapperdist.cover import Axis, span_of
 from mapperdist.errors import InputError, counted
 from mapperdist.normalise import Floats, Ints
 from mapperdist.notes import note
+from mapperdist.sources.tools import cover_settings, not_one_dimensional
 
 PASS_COVER = "cover=(intervals, overlap) in Python, --intervals and --overlap on the command"
 _MOST_INTERVALS_TRIED = 500

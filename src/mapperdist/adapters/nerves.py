@@ -10,13 +10,13 @@ import numpy as np
 
 from mapperdist import normalise
 from mapperdist.adapters import covers
-from mapperdist.adapters.network import Network
-from mapperdist.adapters.tools import not_one_dimensional, only_dimension
 from mapperdist.cover import Axis, span_of
 from mapperdist.errors import InputError, counted
 from mapperdist.graph import MapperGraph
 from mapperdist.normalise import Ints
 from mapperdist.notes import note
+from mapperdist.sources.network import Network
+from mapperdist.sources.tools import not_one_dimensional, only_dimension
 
 PASS_LENS = "lens= in Python, --points FILE and --lens on the command"
 

@@ -10,7 +10,7 @@ from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_collection
 from mapperdist.cli.solving import add_solving_options
 from mapperdist.errors import InputError, blaming
-from mapperdist.files import kinds
+from mapperdist.files import formats, tables
 from mapperdist.files.text import opened
 from mapperdist.notes import note
 
@@ -97,7 +97,7 @@ def _check_outputs(args: argparse.Namespace) -> None:
 
 def _is_matrix(path: Path) -> bool:
     """A lone table or array cannot be a collection. A pipe is not opened twice to find out."""
-    if path.is_dir() or path.suffix.lower() in kinds.SUFFIXES - kinds.TABLES - {".npy"}:
+    if path.is_dir() or path.suffix.lower() in formats.SUFFIXES - tables.SUFFIXES - {".npy"}:
         return False
     if not path.is_file():
         return path.exists()

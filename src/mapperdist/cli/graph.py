@@ -7,7 +7,7 @@ from pathlib import Path
 from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_collection
 from mapperdist.errors import InputError, counted
-from mapperdist.files import kinds
+from mapperdist.files import formats
 from mapperdist.files.native import write_collection, write_graph
 from mapperdist.graph import MapperGraph
 from mapperdist.views import Views
@@ -32,7 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     if args.output:
-        if Path(args.output).suffix.lower() in kinds.SUFFIXES - {".json"}:
+        if Path(args.output).suffix.lower() in formats.SUFFIXES - {".json"}:
             raise InputError(f"cannot write {args.output}: graphs are saved as .json")
         check_writable(args.output, *args.inputs)
     items = load_collection(args.inputs, args)

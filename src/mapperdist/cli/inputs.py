@@ -2,24 +2,18 @@
 
 import re
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Any, cast
 
 from numpy.typing import NDArray
 
 from mapperdist.errors import InputError
-from mapperdist.files.reading import Reader
+from mapperdist.files.text import Hints
+from mapperdist.inputs.options import Options
+from mapperdist.inputs.reading import read_data, read_together
 from mapperdist.mapper import Mapper
 from mapperdist.mapper.presets import PRESETS
-
-_MAPPER_OPTIONS = (
-    *("intervals", "overlap", "metric", "scale", "components"),
-    *("combine", "rotations", "reflections"),
-)
-_READER_OPTIONS = (
-    *("foreground", "columns", "header", "decimal"),
-    *("level", "step", "merge_tree", "long_edges"),
-)
+from mapperdist.notes import muted
 
 
 def add_input_options(parser: ArgumentParser) -> None:
@@ -82,29 +76,31 @@ def add_input_options(parser: ArgumentParser) -> None:
 
 def load_graphs(paths: Sequence[str], args: Namespace) -> list[Any]:
     """One graph for each path, built together so that they can share a cover."""
-    return _reader(paths, args).graphs(paths)
+    return read_together(paths, [], _options(paths, args))[0]
 
 
 def load_collection(
     paths: Sequence[str], args: Namespace, without: Sequence[str] = ()
 ) -> dict[str, Any]:
     """Every graph in some files and folders, by name. A folder's files `without` are left out."""
-    return _reader(paths, args).collection(paths, without)
+    return read_together([], paths, _options(paths, args), without)[1]
 
 
 def load_query(query: str, paths: Sequence[str], args: Namespace) -> tuple[Any, dict[str, Any]]:
     """One graph and a collection, built together so that they can share a cover."""
-    return _reader([query, *paths], args).query(query, paths)
+    [graph], collection = read_together([query], paths, _options([query, *paths], args))
+    return graph, collection
 
 
 def load_data(path: str, args: Namespace) -> NDArray[Any] | None:
-    """The points or the mask in a file, or None if it holds a graph."""
-    return Reader(**_given(args, _READER_OPTIONS)).data(path)
+    """The points or the mask in a file whose graph was loaded, or None if it holds a graph."""
+    with muted():
+        return read_data(path, **_given(args, Hints.__annotations__))
 
 
 def mapper_from(args: Namespace) -> Mapper:
     """The settings that build graphs from points and images."""
-    settings = _given(args, _MAPPER_OPTIONS)
+    settings = _given(args, Mapper.__annotations__)
     if args.lens:
         settings["lens"] = args.lens[0] if len(args.lens) == 1 else args.lens
     if dbscan := _given(args, ("eps", "min_samples")):
@@ -113,9 +109,9 @@ def mapper_from(args: Namespace) -> Mapper:
     return Mapper.preset(args.preset, **settings) if args.preset else Mapper(**settings)
 
 
-def _reader(paths: Sequence[str], args: Namespace) -> Reader:
-    options = _given(args, _READER_OPTIONS)
-    if _given(args, ("preset", "lens", "eps", "min_samples", *_MAPPER_OPTIONS)):
+def _options(paths: Sequence[str], args: Namespace) -> Options:
+    options = _given(args, Options.__optional_keys__ - {"lens"})  # --lens is the mapper's
+    if _given(args, ("preset", "eps", "min_samples", *Mapper.__annotations__)):
         options["mapper"] = mapper_from(args)
     if args.points:
         if len(args.points) not in (1, len(paths)):
@@ -127,11 +123,12 @@ def _reader(paths: Sequence[str], args: Namespace) -> Reader:
         options["lens"] = args.points[0] if one else dict(zip(paths, args.points, strict=True))
         if args.intervals or args.overlap is not None:
             options["cover"] = args.intervals, args.overlap
-    return Reader(**options)
+    return cast(Options, options)
 
 
-def _given(args: Namespace, names: Sequence[str]) -> dict[str, Any]:
-    return {name: value for name in names if (value := getattr(args, name)) is not None}
+def _given(args: Namespace, names: Iterable[str]) -> dict[str, Any]:
+    """A flag has the name of the option or setting that it stands for."""
+    return {name: value for name in names if (value := getattr(args, name, None)) is not None}
 
 
 def _dbscan(preset: Any, given: dict[str, Any]) -> Any:

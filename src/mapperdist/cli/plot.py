@@ -10,8 +10,8 @@ from mapperdist.cli.solving import add_time_limit
 from mapperdist.compare.loss import min_loss
 from mapperdist.compare.pair import distance, find_interleaving
 from mapperdist.errors import InputError, blaming, whole_number
-from mapperdist.files.reading import Reader
 from mapperdist.graph import MapperGraph
+from mapperdist.inputs.reading import read_data
 from mapperdist.paper import Assignment
 from mapperdist.plot.blocks import assignment_matrices, graph_matrices
 from mapperdist.plot.output import check_picture, write_picture
@@ -75,7 +75,7 @@ def _write_graph(graph: MapperGraph, args: argparse.Namespace) -> None:
     data = None if args.metric == "precomputed" else load_data(args.a, args)
     if data is None and args.points and graph.members:
         data = load_data(args.points[0], args)
-    values = Reader(decimal=args.decimal).data(args.values) if args.values else None
+    values = read_data(args.values, decimal=args.decimal) if args.values else None
     if args.values and values is None:
         raise InputError(f"{args.values}: expected a column of numbers")
     with blaming(" and ".join(filter(None, [args.a, args.values]))):

@@ -10,33 +10,31 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from mapperdist.errors import InputError
+from mapperdist.files.text import File, Hints, read_bytes
 from mapperdist.notes import note
+from mapperdist.sources import Mask, Points
 
-MAGIC = npy.MAGIC_PREFIX
 MAX_BYTES = 2**30
 
 
-def parse_npy(data: bytes) -> NDArray[Any]:
-    """Points, one a row, or a boolean mask."""
-    array = _array(data)
+def recognises(file: File) -> bool:
+    return file.start.startswith(npy.MAGIC_PREFIX)
+
+
+def parse(file: File, _: Hints) -> Points | Mask:
+    array = _array(file.data if file.is_pipe else read_bytes(file.path, MAX_BYTES))
     if array.ndim == 1:
-        return array.astype(float)[:, None]
-    if array.dtype == bool:
-        return array
-    if array.ndim == 3:
-        if not _is_two_valued(array):
-            raise InputError(
-                "a 3-D array must be a voxel mask, of 0 and one other value; "
-                "threshold it, and save it as booleans"
-            )
-        return array != 0
-    if min(array.shape) > 3 and array.any() and _is_two_valued(array):
-        note(
-            "array as mask",
-            "took an array of 0 and one other value to be a mask; save points as text",
+        return Points(array.astype(float)[:, None])
+    if array.dtype != bool and array.ndim == 2:
+        if not (min(array.shape) > 3 and array.any() and _is_two_valued(array)):
+            return Points(array.astype(float))
+        note("mask", "took an array of 0 and one other value to be a mask; save points as text")
+    elif not _is_two_valued(array):
+        raise InputError(
+            "a 3-D array must be a voxel mask, of 0 and one other value; "
+            "threshold it, and save it as booleans"
         )
-        return array != 0
-    return array.astype(float)
+    return Mask(lambda: array != 0)
 
 
 def read_header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:

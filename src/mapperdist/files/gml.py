@@ -6,10 +6,10 @@ NetworkX's own reader refuses igraph's parallel edges, and recurses on nesting w
 import re
 from typing import Any
 
-from mapperdist.adapters.network import Network
-from mapperdist.adapters.tools import units_in
 from mapperdist.errors import InputError
-from mapperdist.files.text import MAX_DEPTH, unescape
+from mapperdist.files.text import MAX_DEPTH, File, Hints, unescape
+from mapperdist.sources.network import Network
+from mapperdist.sources.tools import units_in
 
 Block = list[tuple[str, Any]]
 
@@ -18,12 +18,12 @@ _TOKEN = re.compile(r'#[^\n]*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 _LIST_MARK = "_networkx_list_start"
 
 
-def is_gml(text: str) -> bool:
-    return _START.search(text[:4096]) is not None
+def recognises(file: File) -> bool:
+    return file.suffix == ".gml" or _START.search(file.text[:4096]) is not None
 
 
-def parse_gml(text: str) -> Network:
-    graphs = _blocks(_parse(text), "graph")
+def parse(file: File, _: Hints) -> Network:
+    graphs = _blocks(_parse(file.text), "graph")
     if len(graphs) != 1:
         raise InputError(f"it holds {len(graphs)} graphs, and must hold one")
     about = _attributes(graphs[0])

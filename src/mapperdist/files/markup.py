@@ -1,22 +1,33 @@
 """Graphs in markup: GraphML, GEXF and KeplerMapper's HTML page."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Mapping
-from typing import Any
-from xml.etree.ElementTree import Element, ParseError
+from typing import TYPE_CHECKING, Any
 
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import fromstring
-
-from mapperdist.adapters.network import Network
-from mapperdist.adapters.tools import network_of, units_in, with_kepler_cover
 from mapperdist.errors import InputError
-from mapperdist.files.text import parse_json_prefix, unescape
+from mapperdist.files import tables
+from mapperdist.files.text import File, Hints, parse_json_prefix, unescape
+from mapperdist.sources.network import Network
+from mapperdist.sources.tools import network_of, units_in, with_kepler_cover
+
+if TYPE_CHECKING:
+    from xml.etree.ElementTree import Element
 
 _IS_PAGE = re.compile(r"<(?:!doctype\s+html|html|head|meta|script)\b", re.IGNORECASE)
 
 
-def parse_markup(text: str) -> Network:
+def recognises(file: File) -> bool:
+    opens_so = re.match(r"\s*+<[?!]|\s*+<[\w:]+[\s>]", file.text)
+    return bool(opens_so) and (file.suffix not in tables.SUFFIXES or "</" in file.text)
+
+
+def parse(file: File, _: Hints) -> Network:
+    from defusedxml import DefusedXmlException
+    from defusedxml.ElementTree import ParseError, fromstring
+
+    text = file.text
     is_graph = re.search(r"<(?:\w+:)?(?:graphml|gexf)\b", text[:4096])
     if not is_graph and _IS_PAGE.search(text[:4096]):
         return _kepler_page(text)

@@ -6,11 +6,11 @@ from collections.abc import Callable, Hashable, Mapping
 from numbers import Integral, Real
 from typing import Any
 
-from mapperdist.adapters.tools import hashable
 from mapperdist.atomic import StrPath, replacing
 from mapperdist.errors import InputError, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.notes import note
+from mapperdist.sources.tools import hashable
 from mapperdist.views import Item, Views
 
 GRAPH = "mapperdist-graph"

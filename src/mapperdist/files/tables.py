@@ -7,12 +7,15 @@ from dataclasses import dataclass
 from itertools import compress
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mapperdist.errors import InputError
 from mapperdist.files.numbers import PASS_DECIMAL, is_missing, is_number, to_floats
 from mapperdist.files.rows import Row, separator_of, split_rows
+from mapperdist.files.text import File, Hints, NoInput
 from mapperdist.notes import note
+from mapperdist.sources import Points
+
+SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".dat", ".xyz", ".pts"}
 
 _PASS_COLUMNS = "choose the coordinates (columns= in Python, --columns on the command)"
 _PASS_HEADER = "header= in Python, --header or --no-header on the command"
@@ -27,10 +30,6 @@ _WHOLE = re.compile(r"[-+]?[0-9]{1,18}")
 _FRACTION = re.compile(r"[0-9]+(?:[eE][-+]?[0-9]+)?")
 _MANGLED = re.compile(r"\W*\d+[.,]\d+\W*")
 _NEARLY_NUMBERS = re.compile(r"[$€£]?[-+]?\d*[.,]\d+(?:\s*[^\d\s.]{1,4}|(?:\s+[-+.,\deE]+)+)?")
-
-
-class NoNumbers(InputError):
-    """The text is prose or a list of labels, and was never meant as points."""
 
 
 @dataclass(frozen=True)
@@ -53,21 +52,16 @@ class _Column:
         return len(self.cells) > 2 and _count_rows(self.cells)
 
 
-def parse_points(
-    text: str,
-    *,
-    columns: Sequence[int | str] | None = None,
-    header: bool | None = None,
-    decimal: str | None = None,
-) -> NDArray[np.float64]:
+def parse(file: File, hints: Hints) -> Points:
     """The coordinates in a table, with a row for each point."""
+    columns, header, decimal = hints.get("columns"), hints.get("header"), hints.get("decimal")
     if decimal not in (None, ".", ","):
         raise InputError(f"decimal must be '.' or ','; got {decimal!r:.20}")
-    text, comments = _without_comments(text)
+    text, comments = _without_comments(file.text)
     separator = separator_of(text, may_be_comma=decimal != "," or '"' in text)
     rows = split_rows(text, separator)
     if not any(is_number(cell) for _, cells in rows for cell in cells):
-        raise NoNumbers("it holds no graph, and no numbers that could be points")
+        raise NoInput("it holds no graph, and no numbers that could be points")
     _refuse_gudhi(text, rows)
 
     width, top = _layout(rows, header)
@@ -86,7 +80,7 @@ def parse_points(
         _check_numbers(column, lines)
     cells = [cell for column in chosen for cell in column.cells]
     values = to_floats(cells, lines * len(chosen), decimal, separator)
-    return np.ascontiguousarray(values.reshape(len(chosen), -1).T)
+    return Points(np.ascontiguousarray(values.reshape(len(chosen), -1).T))
 
 
 def _without_comments(text: str) -> tuple[str, tuple[int, str] | None]:
@@ -118,7 +112,7 @@ def _layout(rows: list[Row], header: bool | None) -> tuple[int, int]:
     # Of equally common shapes the later wins, since titles come first.
     usual = Counter(shape for shape in reversed(shapes) if any(shape)).most_common(1)
     if not usual:
-        raise NoNumbers(f"it holds no graph, and no numbers in its first {_SAMPLE} rows")
+        raise NoInput(f"it holds no graph, and no numbers in its first {_SAMPLE} rows")
     shape = usual[0][0]
     first, width = shapes.index(shape), len(shape)
 

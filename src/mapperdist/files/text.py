@@ -5,10 +5,11 @@ import json
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, Literal, TypedDict
 
 import numpy as np
 
@@ -27,6 +28,44 @@ _MARKS = (  # UTF-32 comes first, since its little-endian mark starts with UTF-1
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _NOT_BRACKETS = bytes(set(range(256)) - set(b'[]{}"'))
+
+
+class Hints(TypedDict, total=False):
+    """What a user may say where a file leaves its content in doubt."""
+
+    foreground: Literal["auto", "light", "dark"]
+    columns: Sequence[int | str] | None
+    header: bool | None
+    decimal: Literal[".", ","] | None
+
+
+class NoInput(InputError):
+    """The file was never meant as an input, so in a folder it is skipped."""
+
+
+class File:
+    """A file, of which no more is read than a format asks for. A pipe is read just once."""
+
+    def __init__(self, path: str) -> None:
+        self.path, self.suffix = path, Path(path).suffix.lower()
+        self.is_pipe = not Path(path).is_file()
+
+    @cached_property
+    def start(self) -> bytes:
+        if self.is_pipe:
+            return self.data[:1024]
+        with opened(self.path) as file:
+            return file.read(1024)
+
+    @cached_property
+    def data(self) -> bytes:
+        return read_bytes(self.path)
+
+    @cached_property
+    def text(self) -> str:
+        if not (text := decode(self.data)).strip():
+            raise InputError("the file is empty")
+        return text
 
 
 def read_bytes(path: StrPath, limit: int | None = None) -> bytes:

@@ -11,7 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from mapperdist.collection.pairwise import pairwise_distances
 from mapperdist.errors import InputError
-from mapperdist.files.reading import Reader
+from mapperdist.inputs.reading import read_data
 from mapperdist.mapper import Mapper
 from mapperdist.normalise import Floats
 from mapperdist.notes import note
@@ -152,6 +152,6 @@ def _datasets(X: Any) -> list[Any]:
 def _loaded(item: Any) -> Any:
     if not isinstance(item, str | PathLike):
         return item
-    if (data := Reader().data(item)) is None:
+    if (data := read_data(item)) is None:
         raise InputError(f"{item}: it is a graph already; give InterleavingDistance its read_graph")
     return data

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mapperdist.errors import InputError, counted
-from mapperdist.files.folders import natural_order
+from mapperdist.inputs.find import natural_order
 from mapperdist.learn import embedding, voting
 from mapperdist.learn.labels import labels_in
 from mapperdist.matrix import DistanceMatrix

@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 
 from mapperdist.atomic import StrPath
 from mapperdist.errors import InputError, blaming, counted
-from mapperdist.files.kinds import SUFFIXES
+from mapperdist.files.formats import SUFFIXES
 from mapperdist.files.rows import Row, split_rows
 from mapperdist.files.text import decode, read_bytes
 from mapperdist.notes import note

@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
 from mapperdist.errors import InputError
-from mapperdist.files.folders import natural_order
+from mapperdist.inputs.find import natural_order
 from mapperdist.learn.evaluation import Evaluation
 from mapperdist.matrix import DistanceMatrix, Rows, bands
 from mapperdist.normalise import Ints

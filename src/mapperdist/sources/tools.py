@@ -3,15 +3,32 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from mapperdist.adapters.network import Attributes, Network
+from mapperdist.base import Graph
 from mapperdist.errors import InputError, whole_number
+from mapperdist.sources.network import Attributes, Network
 
 UNITS = ("step", "origin", "scaled_to", "rounding", "merge_tree")
 CREATOR = "mapperdist"
+
+
+class _HasNodes(Protocol):  # NetworkX, ceREEBerus and zen-mapper
+    @property
+    def nodes(self) -> Any: ...
+
+
+class _HasEdgeList(Protocol):  # igraph, and so giotto-tda
+    def get_edgelist(self) -> Any: ...
+
+
+class _Estimator(Protocol):  # GUDHI and tda-mapper
+    def get_params(self) -> Any: ...
+
+
+GraphLike = Graph | Mapping[str, Any] | _HasNodes | _HasEdgeList | _Estimator
 
 
 def network_of(obj: Any) -> Network:

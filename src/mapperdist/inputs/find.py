@@ -1,4 +1,4 @@
-"""Find the files in folders, and name them."""
+"""Step 1: find the files behind the user's arguments, and name them."""
 
 import os
 import re
@@ -15,22 +15,33 @@ _SYSTEM_FILES = {"thumbs.db", "desktop.ini", "__macosx", "__pycache__", "icon\r"
 class Found(NamedTuple):
     path: str
     given: str  # the argument that led here: the file itself, or a folder above it
-    folder: str  # what goes in front of its name: nothing, or "class/"
     stem: str
+    folder: str = ""  # what goes in front of its name: nothing, or "class/"
+    in_folder: bool = False
+    picked: str | None = None  # the name in "collection.json:name"
 
 
-def find_files(paths: Sequence[str]) -> list[Found]:
-    """The files given and those in the folders given, with names that tell them apart."""
+def find_one(given: str) -> Found:
+    if not os.path.lexists(given):
+        for colon in re.finditer(":", given):
+            if Path(path := given[: colon.start()]).is_file():
+                return Found(path, given, Path(given).stem, picked=given[colon.end() :])
+    return Found(given, given, Path(given).stem)
+
+
+def find_all(paths: Sequence[str], without: Sequence[str] = ()) -> list[Found]:
+    """The files given, and those in the folders given but `without`, with distinct names."""
     several_folders = sum(Path(path).is_dir() for path in paths) > 1
-    found = []
+    found, left_out = [], set(map(os.path.realpath, without))
     for given in paths:
         if not (root := Path(given)).is_dir():
-            found.append(Found(given, given, "", root.stem))
+            found.append(find_one(given))
             continue
         top = f"{root.resolve().name}/" if several_folders else ""
         for file in _walk(root, frozenset()):
-            folder = "".join(f"{part}/" for part in file.relative_to(root).parts[:-1])
-            found.append(Found(str(file), given, top + folder, file.stem))
+            if not left_out or os.path.realpath(file) not in left_out:
+                folder = "".join(f"{part}/" for part in file.relative_to(root).parts[:-1])
+                found.append(Found(str(file), given, file.stem, top + folder, in_folder=True))
     return _told_apart(found)
 
 
@@ -60,9 +71,9 @@ def _walk(folder: Path, above: frozenset[Path]) -> Iterator[Path]:
 
 def _told_apart(found: list[Found]) -> list[Found]:
     """Where stems clash, loose files gain their folders, and then the clashing their extensions."""
-    loose = {(file.stem, _parent(file)) for file in found if file.path == file.given}
+    loose = {(file.stem, _parent(file)) for file in found if not file.in_folder}
     if len(dict(loose)) < len(loose):
-        found = [f._replace(folder=f"{_parent(f)}/") if f.path == f.given else f for f in found]
+        found = [f if f.in_folder else f._replace(folder=f"{_parent(f)}/") for f in found]
     count = Counter((file.folder, file.stem) for file in found)
     return [f._replace(stem=Path(f.path).name) if count[f.folder, f.stem] > 1 else f for f in found]
 

@@ -1,0 +1,136 @@
+"""Step 3: from sources to graphs. Each kind of source has a builder, and a row in `BUILDERS`."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from numpy.typing import ArrayLike
+
+from mapperdist.adapters import as_graph
+from mapperdist.adapters.quantise import quantised
+from mapperdist.errors import InputError, blaming, counted
+from mapperdist.files import native
+from mapperdist.files.formats import parse_file
+from mapperdist.graph import MapperGraph
+from mapperdist.inputs.options import Options, scales_to_own_range
+from mapperdist.inputs.parse import Entry
+from mapperdist.mapper import Mapper, keep_components
+from mapperdist.mapper.settings import default_intervals, lens_values
+from mapperdist.notes import about, note
+from mapperdist.sources import Mask, Network, Points, Saved
+from mapperdist.views import Item
+
+
+class Builder(NamedTuple):
+    """`build` takes all the entries of its kinds, the options, and the items built so far."""
+
+    kinds: tuple[type, ...]
+    build: Callable[[list[Any], Options, list[Item]], Iterable[Item]]
+
+
+def build(entries: Sequence[Entry], options: Options) -> list[Item]:
+    _check_options_apply({type(entry.source) for entry in entries}, options)
+    built: dict[int, Item] = {}
+    for builder in BUILDERS:
+        if chosen := {k: e for k, e in enumerate(entries) if isinstance(e.source, builder.kinds)}:
+            items = builder.build([*chosen.values()], options, [*built.values()])
+            built.update(zip(chosen, items, strict=True))
+    return [built[k] for k in range(len(entries))]
+
+
+def _saved(entries: list[Any], options: Options, _: list[Item]) -> Iterator[Item]:
+    def graph(levels: Any, edges: Any, **fields: Any) -> MapperGraph:
+        fields |= {"merge_tree": True} if options.get("merge_tree") else {}
+        return _trimmed(quantised(levels, edges, at=options.get("step"), **fields), options)
+
+    for label, _given, source in entries:
+        with about(label):
+            item = native.parse_item(source.fields, graph)
+        yield item
+
+
+def _networks(entries: list[Any], options: Options, _: list[Item]) -> Iterator[Item]:
+    passed: dict[str, Any] = {key: value for key, value in options.items() if key in _AS_GRAPH}
+    for label, given, network in entries:
+        with about(label):
+            item = _trimmed(as_graph(network, lens=_lens(given, options), **passed), options)
+        yield item
+
+
+def _clouds_and_masks(entries: list[Any], options: Options, read: list[Item]) -> list[Item]:
+    """With one number of intervals, where the defaults would not be comparable."""
+    mapper = options.get("mapper") or Mapper()
+    if not mapper.intervals and scales_to_own_range(mapper):
+        defaults = {default_intervals(mapper, is_mask=isinstance(e.source, Mask)) for e in entries}
+        counts = {g.scaled_to for g in read if isinstance(g, MapperGraph) and g.scaled_to}
+        mapper = replace(mapper, intervals=(count := min(counts or defaults)))
+        if defaults != {count}:
+            note(
+                "intervals",
+                f"built with {counted(count, 'interval')}, to make the inputs comparable; to "
+                "change that, say Mapper(intervals=...) in Python, or --intervals on the command",
+            )
+    return mapper.graphs((e.source.load() for e in entries), [e.label for e in entries])
+
+
+_AS_GRAPH = ("level", "step", "merge_tree", "cover", "long_edges")
+
+BUILDERS = (
+    Builder((Saved,), _saved),
+    Builder((Network,), _networks),
+    Builder((Points, Mask), _clouds_and_masks),
+)
+
+
+def _check_options_apply(kinds: set[type], options: Options) -> None:
+    """An option that is silently ignored gives a graph other than the one that was meant."""
+    mapper, has_lens = options.get("mapper"), options.get("lens") is not None
+    if has_lens and Network not in kinds:
+        raise InputError(
+            "lens= (--points on the command) is for other tools' graphs, and there is none; "
+            "for points and images, pass mapper=Mapper(lens=...) (--lens on the command)"
+        )
+    if options.get("level") is not None and Network not in kinds:
+        note("level", "the level attribute is for other tools' graphs, and there is none")
+    if kinds & {Points, Mask}:
+        if options.get("step") is not None or options.get("merge_tree"):
+            note("step", "a step or merge_tree applies to graphs that are read, not to points")
+    elif mapper and not has_lens:
+        rest = replace(mapper, components=None, intervals=None)
+        if rest.lens is not None or rest != Mapper():
+            note(
+                "mapper",
+                "every input is a graph already, so the settings for building one change "
+                "nothing, but for components and intervals",
+            )
+
+
+def _trimmed(graph: MapperGraph, options: Options) -> MapperGraph:
+    """A graph that was read, with the components that the mapper would keep."""
+    mapper = options.get("mapper")
+    kept = keep_components(graph, (mapper and mapper.components) or "all")
+    if kept is not graph:
+        note("trimmed", f"kept {kept.n_components:,} of {counted(graph.n_components, 'component')}")
+    return kept
+
+
+def _lens(given: str, options: Options) -> ArrayLike | None:
+    """The lens values behind one of the user's arguments."""
+    lens, mapper = options.get("lens"), options.get("mapper")
+    if isinstance(lens, Mapping):
+        lens = {os.fspath(path): one for path, one in lens.items()}.get(given)
+    if not isinstance(lens, str | os.PathLike):
+        return lens
+    with blaming(lens):
+        points = parse_file(os.fspath(lens), options)
+        if not isinstance(points, Points):
+            raise InputError("expected a table of lens values, or of points")
+        if (columns := points.rows.shape[1]) == 1:
+            return points.rows
+        if mapper is None or mapper.lens is None:
+            raise InputError(
+                f"it has {columns} columns; say which lens the graph was built with "
+                "(mapper=Mapper(lens=...) in Python, --lens on the command)"
+            )
+        return lens_values(mapper, points.rows)

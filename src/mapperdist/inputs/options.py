@@ -1,0 +1,24 @@
+"""Options: all that a user may say about how files become graphs. `read_graph` explains them."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
+
+from mapperdist.atomic import StrPath
+from mapperdist.files.text import Hints
+from mapperdist.mapper import Mapper
+
+
+class Options(Hints, total=False):
+    mapper: Mapper | None
+    level: str | Mapping[Any, float] | None
+    step: float | None
+    merge_tree: bool
+    lens: ArrayLike | StrPath | Mapping[Any, ArrayLike | StrPath] | None
+    cover: object
+    long_edges: Literal["subdivide", "drop"] | None
+
+
+def scales_to_own_range(mapper: Mapper) -> bool:
+    return mapper.scale == "own" and mapper.heights == "interval"
