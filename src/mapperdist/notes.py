@@ -1,5 +1,6 @@
 """Notes: what a user should know about a result that stands. Each becomes a MapperWarning."""
 
+import re
 import sys
 import warnings
 from collections.abc import Iterator
@@ -15,6 +16,7 @@ Value = TypeVar("Value")
 # For each kind, the text of its first note and the items that have one.
 _Gathered = dict[str, tuple[str, set[str | None]]]
 
+_INTERNAL = re.compile(r"mapperdist(\..+)?|contextlib")
 _gathered: ContextVar[_Gathered | None] = ContextVar("gathered", default=None)
 _item: ContextVar[str | None] = ContextVar("item", default=None)
 
@@ -68,10 +70,6 @@ def _warn(text: str) -> None:
     """Point at the first caller outside this package."""
     frame: FrameType | None = sys._getframe()
     depth = 1
-    while frame and _package(frame) in ("mapperdist", "contextlib"):
+    while frame and _INTERNAL.fullmatch(str(frame.f_globals.get("__name__"))):
         frame, depth = frame.f_back, depth + 1
     warnings.warn(text, MapperWarning, stacklevel=depth)
-
-
-def _package(frame: FrameType) -> str:
-    return str(frame.f_globals.get("__name__")).partition(".")[0]

@@ -98,7 +98,7 @@ def test_long_edges_that_look_like_a_nerves_are_pointed_out():
         (network([0, 0.5], [(0, 1)]), {"step": 1e-12}, "coarser step"),
         (network([0, 1], []), {"long_edges": "keep"}, "long_edges must be"),
         (network([0, 1, 1], [(0, 1), (0, 2)]), {"merge_tree": True}, "two edges rise"),
-        (network([0, 1, math.inf], [(0, 1), (0, 2)]), {}, "not above its highest"),
+        (network([0, 1, math.inf], [(0, 1), (0, 2)]), {}, "two edges rise from the vertex 0"),
         (network([0, 1, math.inf], [(0, 2)]), {}, "root of a merge tree"),
         (np.zeros((3, 2)), {}, "Mapper"),
         ("graph.json", {}, "read_graph"),

@@ -95,7 +95,7 @@ def test_real_values_are_quantised_at_a_given_step(tmp_path):
         ('{"levels": [0]}', '"edges" is missing'),
         ('{"levels": [0], "edges": [[0, 1]]}', "vertex 1, which is missing"),
         ('{"levels": [NaN], "edges": []}', "nan"),
-        ('{"levels": [Infinity], "edges": []}', "infinite"),
+        ('{"levels": [Infinity], "edges": []}', "not finite"),
         ('{"levels": [0, 1000000000000], "edges": [[0, 1]]}', "limit"),
         ('{"levels": [0], "edges": [], "merge_tree": "no"}', "true or false"),
         ('{"levels": [], "edges": [], "step": 1' + "0" * 400 + "}", "step must be"),

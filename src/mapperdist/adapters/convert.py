@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Literal
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from mapperdist import normalise
-from mapperdist.adapters import covers, nerves
+from mapperdist.adapters import nerves
 from mapperdist.adapters.quantise import quantised, rescaled
 from mapperdist.errors import InputError, counted
 from mapperdist.graph import MapperGraph
@@ -22,13 +22,13 @@ if TYPE_CHECKING:
     import networkx
     from numpy.typing import ArrayLike
 
-_LEVEL_KEYS = ("level", "fx", "patch", "pullback_set_label")
+Level = str | Mapping[Any, float]
 
 
 def as_graph(
     obj: GraphLike,
     *,
-    level: str | Mapping[Any, float] | None = None,
+    level: Level | None = None,
     step: float | None = None,
     intervals: int | None = None,
     merge_tree: bool = False,
@@ -52,7 +52,22 @@ def as_graph(
         long_edges: What becomes of an edge that skips a level. By default a mapper tool's is
             dropped, with a warning, and any other is subdivided.
     """
-    graph = _converted(obj, level, step, merge_tree, lens, cover, long_edges)
+    if long_edges not in (None, "subdivide", "drop"):
+        raise InputError(f"long_edges must be 'subdivide' or 'drop'; got {long_edges!r}")
+    if isinstance(obj, MapperGraph):
+        graph = obj
+    elif not (network := network_of(obj, cover)).nodes:
+        if not network.units:
+            note("empty", "the graph has no nodes; its clusterer may have called every point noise")
+        graph = MapperGraph([], **network.units)
+    elif nerve := nerves.with_levels(network, level, lens):
+        graph, step = nerves.nerve_graph(*nerve, long_edges), None
+    else:
+        graph, step = _valued_graph(network, level, step, merge_tree, long_edges), None
+    if step is not None or (merge_tree and not graph.merge_tree):
+        fields = {key: getattr(graph, key) for key in ("ids", "members", *UNITS)}
+        fields["merge_tree"] |= merge_tree
+        graph = quantised(graph.levels.tolist(), graph.edges, at=step, **fields)
     return graph if intervals is None else rescaled(graph, intervals)
 
 
@@ -78,56 +93,7 @@ def to_networkx(graph: GraphLike) -> networkx.MultiGraph:
     return result
 
 
-def _converted(
-    obj: Any,
-    level: str | Mapping[Any, float] | None,
-    step: float | None,
-    merge_tree: bool,
-    lens: ArrayLike | None,
-    cover: Any,
-    long_edges: str | None,
-) -> MapperGraph:
-    if isinstance(obj, MapperGraph):
-        if step is None and not merge_tree:
-            return obj
-        fields = {key: getattr(obj, key) for key in ("ids", "members", *UNITS)}
-        fields["merge_tree"] |= merge_tree
-        return quantised(obj.levels.tolist(), obj.edges, at=step, **fields)
-    if long_edges not in (None, "subdivide", "drop"):
-        raise InputError(f"long_edges must be 'subdivide' or 'drop'; got {long_edges!r}")
-
-    network = network_of(obj)
-    cover = obj.cover if cover is None and hasattr(obj, "graph_") else cover
-    if cover is not None and network.intervals is None:
-        intervals, overlap = covers.settings_of(cover)
-        network = replace(network, intervals=intervals, overlap=overlap)
-    if not network.nodes:
-        if not network.units:
-            note(
-                "no nodes",
-                "the graph has no nodes; its clusterer may have called every point noise",
-            )
-        return MapperGraph([], **network.units)
-
-    key = next(filter(network.has, _LEVEL_KEYS), None) if level is None else level
-    if key == "patch":
-        levels = nerves.gudhi_levels(network)
-    elif key == "pullback_set_label":
-        network, levels = nerves.giotto_levels(network, lens, cover)
-    elif key is not None and network.is_nerve and level is None:
-        levels = normalise.checked_levels(_values(network, key))
-    elif key is not None:
-        return _valued_graph(network, _values(network, key), step, merge_tree, long_edges)
-    elif names := nerves.kepler_names(network):
-        network, levels = nerves.kepler_levels(network, names, lens, cover)
-    elif lens is not None and network.members():
-        network, levels = nerves.lens_levels(network, lens, cover)
-    else:
-        raise _no_levels(network)
-    return as_graph(nerves.nerve_graph(network, levels, long_edges), merge_tree=merge_tree)
-
-
-def _values(network: Network, level: str | Mapping[Hashable, float]) -> list[float]:
+def _values(network: Network, level: Level) -> list[float]:
     if isinstance(level, Mapping):
         nodes: list[Any] = [{"level": level.get(name)} for name in network.names]
         network, level = replace(network, nodes=nodes), "level"
@@ -159,18 +125,16 @@ def _number(value: Any) -> float:
 
 
 def _valued_graph(
-    network: Network,
-    values: list[float],
-    step: float | None,
-    merge_tree: bool,
-    long_edges: str | None,
+    network: Network, level: Level | None, step: float | None, is_tree: bool, long_edges: str | None
 ) -> MapperGraph:
-    edges = network.edges
+    if level is None and not (level := next(filter(network.has, nerves.VALUE_KEYS), None)):
+        raise _no_levels(network)
+    values, edges = _values(network, level), network.edges
     if long_edges == "drop":
         levels = normalise.checked_levels(values)
         edges = [(u, v) for u, v in edges if abs(levels[u] - levels[v]) <= 1]
     fields = {"ids": nerves.ids_of(network), "members": network.members(), **network.units}
-    if merge_tree or np.inf in values:
+    if is_tree or np.inf in values:
         fields["merge_tree"] = True
     graph = quantised(values, edges, at=step, **fields)
     if long_edges is None and step is None and not network.units and not graph.merge_tree:

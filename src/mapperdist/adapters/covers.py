@@ -7,11 +7,16 @@ import numpy as np
 
 from mapperdist.cover import Axis, span_of
 from mapperdist.errors import InputError, counted
-from mapperdist.normalise import Floats, Ints
+from mapperdist.normalise import MAX_SPAN, Floats, Ints
 from mapperdist.notes import note
-from mapperdist.sources.tools import cover_settings, not_one_dimensional
+from mapperdist.sources.network import Network
+from mapperdist.sources.tools import not_one_dimensional
 
 PASS_COVER = "cover=(intervals, overlap) in Python, --intervals and --overlap on the command"
+_MISFIT = (
+    "the nodes do not fit the cover's intervals under this lens; give the lens and the cover that "
+    "the graph was built with (in Python, cover= takes the tool's fitted cover, with its limits)"
+)
 _MOST_INTERVALS_TRIED = 500
 _SLACK = 1e-6  # of the lens's range, for values that were rounded on saving
 
@@ -49,18 +54,9 @@ def through_lens(members: Sequence[Ints], lens: Any) -> Nodes:
     return Nodes(values, members, low, high)
 
 
-def settings_of(cover: Any) -> tuple[int | None, float | None]:
-    """The number of intervals and their overlap, from a pair or from a tool's own cover."""
-    for names in ("n_cubes", "perc_overlap"), ("n_intervals", "overlap_frac"):
-        if hasattr(cover, names[0]):
-            return cover_settings(*(getattr(cover, name, None) for name in names))
-    if not isinstance(cover, list | tuple) or len(cover) != 2:
-        raise InputError("cover must be a pair (intervals, overlap) or the tool's own cover")
-    return cover_settings(*cover)
-
-
-def fitted(cover: Any) -> Axis | None:
-    """The intervals that a fitted cover of KeplerMapper or giotto-tda really used."""
+def axis_of(network: Network, nodes: Nodes, is_giotto: bool = False) -> Axis:
+    """The intervals that a tool used: as fitted, by its formula, or as the nodes show them."""
+    cover = network.cover
     if getattr(cover, "centers_", None) is not None:
         if len(cover.radius_) > 1:
             raise not_one_dimensional(f"the cover has {len(cover.radius_)}")
@@ -68,10 +64,17 @@ def fitted(cover: Any) -> Axis | None:
         return Axis(centres - cover.radius_, centres + cover.radius_)
     if hasattr(cover, "left_limits_"):
         return Axis(cover.left_limits_, cover.right_limits_)
-    return None
+    if (network.intervals or 0) > MAX_SPAN:
+        raise InputError(f"the cover has more intervals than the limit of {MAX_SPAN:,}")
+    if network.intervals and network.overlap is not None:
+        formula = Axis.inset if is_giotto else Axis.centred
+        return formula(span_of(nodes.lens), network.intervals, network.overlap)
+    if is_giotto:
+        raise InputError(f"the lens places the nodes only with the cover ({PASS_COVER})")
+    return _inferred(nodes, network.intervals)
 
 
-def inferred(nodes: Nodes, intervals: int | None) -> Axis:
+def _inferred(nodes: Nodes, intervals: int | None) -> Axis:
     """The centred cover, of least overlap, in which each node and each shared point fits."""
     shared = np.bincount(np.concatenate(nodes.members), minlength=len(nodes.lens)) > 1
     start, span = nodes.lens.min(), np.ptp(nodes.lens) or 1.0
@@ -119,7 +122,7 @@ def unskipped(ranks: Ints, nodes: Nodes, axis: Axis, *, skips_repeats: bool) -> 
             lowest, highest = axis.holding(nodes.low, nodes.high, nodes.slack)
             if ((lowest <= true[ranks]) & (true[ranks] <= highest)).all():
                 return true[ranks]
-    raise _misfit()
+    raise InputError(_MISFIT)
 
 
 def placed(nodes: Nodes, edges: Sequence[tuple[int, int]], axis: Axis) -> Ints:
@@ -144,10 +147,10 @@ def placed(nodes: Nodes, edges: Sequence[tuple[int, int]], axis: Axis) -> Ints:
         if len(choices) > 1:
             choices = _least_cut(nodes, node, neighbours[node], choices, axis)
             unplaced = [other for other in neighbours[node] if levels[other] < 0]
-            twins = sum(_are_twins(nodes, node, other) for other in unplaced)
+            twins = sum(set(nodes.members[v]) == set(nodes.members[node]) for v in unplaced)
             doubtful += len(choices) > 1 + twins
         if not choices:
-            raise _misfit()
+            raise InputError(_MISFIT)
         levels[node] = choices[0]
         waiting += [v for v in neighbours[node] if levels[v] < 0 and len(free(v)) < 2]
     if doubtful:
@@ -165,19 +168,5 @@ def _least_cut(
     """A cluster ends where its interval does: that holds the fewest of its neighbours' points."""
     near = np.concatenate([nodes.members[v] for v in (node, *neighbours)])
     outside = np.sort(nodes.lens[np.setdiff1d(near, nodes.members[node])])
-    held = np.searchsorted(outside, axis.ends[choices]) - np.searchsorted(
-        outside, axis.starts[choices]
-    )
+    held = outside.searchsorted(axis.ends[choices]) - outside.searchsorted(axis.starts[choices])
     return [level for level, count in zip(choices, held, strict=True) if count == held.min()]
-
-
-def _are_twins(nodes: Nodes, u: int, v: int) -> bool:
-    return not len(np.setxor1d(nodes.members[u], nodes.members[v]))
-
-
-def _misfit() -> InputError:
-    return InputError(
-        "the nodes do not fit the cover's intervals under this lens; give the lens and the cover "
-        "that the graph was built with (in Python, cover= takes the tool's fitted cover, "
-        "which knows its limits)"
-    )

@@ -3,14 +3,12 @@
 import re
 from collections.abc import Hashable
 from dataclasses import replace
-from itertools import combinations, product
 from typing import Any
 
 import numpy as np
 
 from mapperdist import normalise
 from mapperdist.adapters import covers
-from mapperdist.cover import Axis, span_of
 from mapperdist.errors import InputError, counted
 from mapperdist.graph import MapperGraph
 from mapperdist.normalise import Ints
@@ -20,11 +18,36 @@ from mapperdist.sources.tools import not_one_dimensional, only_dimension
 
 PASS_LENS = "lens= in Python, --points FILE and --lens on the command"
 
+VALUE_KEYS = ("level", "fx")
+
+_LEVEL_KEYS = (*VALUE_KEYS, "patch", "pullback_set_label")
 _CUBE = re.compile(r"cube(\d{1,9})_cluster\d+")
 _CUBES = re.compile(rf"{_CUBE.pattern}(?:-{_CUBE.pattern}){{0,99}}")
 
 
-def kepler_names(network: Network) -> list[str] | None:
+def with_levels(network: Network, level: object, lens: Any) -> tuple[Network, Ints] | None:
+    """The nodes that count and their intervals, or None if no mapper tool made the graph."""
+    key = next(filter(network.has, _LEVEL_KEYS), None) if level is None else level
+    if key == "patch":
+        patches = [only_dimension(patch) for patch in network.column("patch")]
+        # GUDHI counts in floats from 1, but in ints from 0 once the gain reaches one half.
+        return network, normalise.checked_levels(patches) - isinstance(patches[0], float)
+    if key == "pullback_set_label":
+        return _giotto(network, lens)
+    if key is not None:
+        is_counted = network.is_nerve and level is None
+        return (network, normalise.checked_levels(network.column("level"))) if is_counted else None
+    if names := _kepler_names(network):
+        return _kepler(network, names, lens)
+    if lens is not None and (members := network.members()):  # tda-mapper records nothing else
+        axis = covers.axis_of(network, nodes := covers.through_lens(members, lens))
+        return replace(network, intervals=len(axis.starts)), covers.placed(
+            nodes, network.edges, axis
+        )
+    return None
+
+
+def _kepler_names(network: Network) -> list[str] | None:
     """Each node's `cubeN_clusterM`, wherever a format has put it."""
     labelled = ([node.get(key) for node in network.nodes] for key in ("name", "label", "id"))
     columns: list[list[Any]] = [network.names, *labelled]
@@ -34,60 +57,28 @@ def kepler_names(network: Network) -> list[str] | None:
     return None
 
 
-def kepler_levels(
-    network: Network, names: list[str], lens: Any, cover: Any
-) -> tuple[Network, Ints]:
+def _kepler(network: Network, names: list[str], lens: Any) -> tuple[Network, Ints]:
     # `remove_duplicate_nodes` merges equal clusters of different intervals; part them again.
-    parts = [(part, node) for node, name in enumerate(names) for part in name.split("-")]
-    copies: list[list[int]] = [[] for _ in names]
-    for number, (_, node) in enumerate(parts):
-        copies[node].append(number)
-    normalise.check_cell_count(sum(len(copies[u]) * len(copies[v]) for u, v in network.edges))
-    edges = [edge for u, v in network.edges for edge in product(copies[u], copies[v])]
-    network = replace(
-        network,
-        names=[part for part, _ in parts],
-        nodes=[network.nodes[node] for _, node in parts],
-        edges=edges + [edge for twins in copies for edge in combinations(twins, 2)],
-    )
-    ranks = np.array([int(_CUBE.findall(part)[0]) for part, _ in parts])
+    parts = [name.split("-") for name in names]
+    network = network.with_copies(parts)
+    ranks = np.array([int(_CUBE.findall(part)[0]) for some in parts for part in some])
     if network.intervals and ranks.max() >= network.intervals:
         raise not_one_dimensional(
             f"the nodes name {ranks.max() + 1} cubes, and one dimension has {network.intervals}"
         )
-    return network, _with_gaps(network, ranks, lens, cover, is_giotto=False)
+    return network, _with_gaps(network, ranks, lens, is_giotto=False)
 
 
-def giotto_levels(network: Network, lens: Any, cover: Any) -> tuple[Network, Ints]:
-    kept = [v for v, node in enumerate(network.nodes) if node.get("partial_cluster_label") != -1]
+def _giotto(network: Network, lens: Any) -> tuple[Network, Ints]:
     ranks = normalise.checked_levels(network.column("pullback_set_label"))
     if ranks.min() < 0:
         raise InputError("a pullback_set_label is negative")
-    levels = _with_gaps(network, ranks, lens, cover, is_giotto=True)
-    if noise := len(network.nodes) - len(kept):
+    levels = _with_gaps(network, ranks, lens, is_giotto=True)
+    kept = [node.get("partial_cluster_label") != -1 for node in network.nodes]
+    if noise := kept.count(False):
         note("noise nodes", f"dropped {counted(noise, 'node')} of noise (giotto-tda's cluster -1)")
-    number = {old: new for new, old in enumerate(kept)}
-    network = replace(
-        network,
-        names=[network.names[v] for v in kept],
-        nodes=[network.nodes[v] for v in kept],
-        edges=[(number[u], number[v]) for u, v in network.edges if u in number and v in number],
-    )
-    return network, levels[kept]
-
-
-def gudhi_levels(network: Network) -> Ints:
-    patches = [only_dimension(patch) for patch in network.column("patch")]
-    # GUDHI counts in floats from 1, but in ints from 0 once the gain reaches one half.
-    return normalise.checked_levels(patches) - isinstance(patches[0], float)
-
-
-def lens_levels(network: Network, lens: Any, cover: Any) -> tuple[Network, Ints]:
-    """Levels for nodes that record nothing but their members, as tda-mapper's do."""
-    nodes = _through_lens(network, lens)
-    intervals = _cover(network, nodes, cover, is_giotto=False)
-    levels = covers.placed(nodes, network.edges, intervals)
-    return replace(network, intervals=len(intervals.starts)), levels
+    names = [[name] * keep for name, keep in zip(network.names, kept, strict=True)]
+    return network.with_copies(names), levels[kept]
 
 
 def nerve_graph(network: Network, levels: Ints, long_edges: str | None) -> MapperGraph:
@@ -145,7 +136,7 @@ def _check_one_dimensional(network: Network, levels: Ints, long: list[tuple[int,
         raise not_one_dimensional("edges leap over intervals, with no path through them")
 
 
-def _with_gaps(network: Network, ranks: Ints, lens: Any, cover: Any, *, is_giotto: bool) -> Ints:
+def _with_gaps(network: Network, ranks: Ints, lens: Any, *, is_giotto: bool) -> Ints:
     """KeplerMapper and giotto-tda do not count empty intervals, which closes any gap."""
     if network.intervals:
         may_hide_gap = ranks.max() + 1 < network.intervals
@@ -154,38 +145,14 @@ def _with_gaps(network: Network, ranks: Ints, lens: Any, cover: Any, *, is_giott
         may_hide_gap = len(crossed) < ranks.max()
     if not may_hide_gap:
         return ranks
-    if lens is None or network.members() is None:
+    if (members := network.members()) is None or lens is None:
         of_all = f" of {network.intervals}" if network.intervals else ""
-        cure = (
-            f"give the lens values ({PASS_LENS})" if network.members() else "use the graph itself"
-        )
+        cure = f"give the lens values ({PASS_LENS})" if members else "use the graph itself"
         note(
             "hidden gap",
             f"the nodes name {ranks.max() + 1}{of_all} intervals, and the tool leaves empty ones "
             f"uncounted, so a gap in the levels cannot be seen without the lens; {cure}",
         )
         return ranks
-    nodes = _through_lens(network, lens)
-    intervals = _cover(network, nodes, cover, is_giotto=is_giotto)
-    return covers.unskipped(ranks, nodes, intervals, skips_repeats=is_giotto)
-
-
-def _through_lens(network: Network, lens: Any) -> covers.Nodes:
-    members = network.members()
-    assert members is not None
-    return covers.through_lens(members, lens)
-
-
-def _cover(network: Network, nodes: covers.Nodes, cover: Any, *, is_giotto: bool) -> Axis:
-    if (fitted := covers.fitted(cover)) is not None:
-        return fitted
-    if network.intervals and network.overlap is not None:
-        if network.intervals > normalise.MAX_SPAN:
-            raise InputError(
-                f"the cover has more intervals than the limit of {normalise.MAX_SPAN:,}"
-            )
-        formula = Axis.inset if is_giotto else Axis.centred
-        return formula(span_of(nodes.lens), network.intervals, network.overlap)
-    if is_giotto:
-        raise InputError(f"the lens places the nodes only with the cover ({covers.PASS_COVER})")
-    return covers.inferred(nodes, network.intervals)
+    axis = covers.axis_of(network, nodes := covers.through_lens(members, lens), is_giotto)
+    return covers.unskipped(ranks, nodes, axis, skips_repeats=is_giotto)

@@ -9,6 +9,7 @@ import numpy as np
 from mapperdist import normalise
 from mapperdist.errors import InputError, whole_number
 from mapperdist.graph import MapperGraph
+from mapperdist.reeb import ReebGraph
 
 _FLOAT_NOISE = 1e-9  # in steps: 0.3 is on the grid of step 0.1
 
@@ -20,12 +21,14 @@ def quantised(values: Any, edges: Any, *, at: float | None = None, **fields: Any
     """
     if isinstance(values, list):
         if math.inf in values or "inf" in values:
-            if not fields.get("merge_tree"):
-                raise InputError(
-                    "a level is infinite; if that is the root of a merge tree, say so "
-                    "(merge_tree=True in Python, --merge-tree on the command)"
-                )
-            values, edges, fields = _without_roots(values, edges, fields)
+            ids, members = fields.get("ids"), fields.get("members")
+            tree = ReebGraph(
+                values, edges, fields.get("merge_tree", False), ids=ids, members=members
+            )
+            if len(edges) - tree.n_edges < tree.n_components:
+                raise InputError("a vertex at infinity must be the root of a merge tree")
+            values, edges = tree.values.tolist(), tree.edges
+            fields |= {"ids": tree.ids, "members": tree.members}
         if at is not None and not fields.get("scaled_to"):
             values, fields = _rounded(values, at, fields)
         elif fraction := next((v for v in values if isinstance(v, float) and v % 1 > 0), None):
@@ -35,7 +38,7 @@ def quantised(values: Any, edges: Any, *, at: float | None = None, **fields: Any
             )
     graph = MapperGraph(values, edges, **fields)
     if graph.merge_tree:
-        _check_merge_tree(graph)
+        ReebGraph(graph.levels, graph.edges, merge_tree=True, ids=graph.ids)  # which checks it
     return graph
 
 
@@ -73,38 +76,3 @@ def _rounded(values: list[Any], step: float, fields: dict[str, Any]) -> tuple[An
     moved = float(np.abs(exact - levels).max(initial=0))
     rounding = old.rounding + (moved * step if moved > _FLOAT_NOISE else 0)
     return levels, fields | {"step": step, "origin": 0.0, "rounding": rounding}
-
-
-def _without_roots(
-    values: list[Any], edges: Any, fields: dict[str, Any]
-) -> tuple[list[Any], Any, dict[str, Any]]:
-    """The highest finite vertex stands for the root, which rises for ever."""
-    finite = [value not in (math.inf, "inf") for value in values]
-    whole = MapperGraph([0] * len(values), ids=fields.get("ids"), members=fields.get("members"))
-    rest = whole.subgraph(np.array(finite))
-    pairs = normalise.checked_edges(edges, len(values))
-    is_finite = np.array(finite)[pairs]
-    number = np.cumsum(finite) - 1
-    kept = [value for value, keep in zip(values, finite, strict=True) if keep]
-    inner = number[pairs[is_finite.all(axis=1)]]
-
-    tops = number[pairs[is_finite & ~is_finite[:, ::-1]]]
-    component = normalise.component_labels(len(kept), inner)
-    if sorted(component[tops]) != list(range(component.max(initial=-1) + 1)):
-        raise InputError("a vertex at infinity must be the root of a merge tree, and this is none")
-    numbers = [value if isinstance(value, int | float) else 0 for value in kept]
-    top_of = dict(zip(component[tops].tolist(), tops.tolist(), strict=True))
-    if any(value > numbers[top_of[c]] for value, c in zip(numbers, component, strict=True)):
-        raise InputError("not a merge tree: the root at infinity is not above its highest vertex")
-    return kept, inner, fields | {"ids": rest.ids, "members": rest.members}
-
-
-def _check_merge_tree(graph: MapperGraph) -> None:
-    lower = graph.edges[np.arange(graph.n_edges), graph.levels[graph.edges].argmin(axis=1)]
-    forks = np.flatnonzero(np.bincount(lower) > 1)
-    if len(forks):
-        value = graph.origin + graph.step * graph.levels[forks[0]]
-        raise InputError(
-            f"not a merge tree: two edges rise from the vertex {graph.ids[forks[0]]!r:.40} at "
-            f"{value:g}; if the root is at the bottom, negate the values"
-        )

@@ -3,6 +3,7 @@
 import re
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any, cast
 
 from numpy.typing import NDArray
@@ -103,10 +104,17 @@ def mapper_from(args: Namespace) -> Mapper:
     settings = _given(args, Mapper.__annotations__)
     if args.lens:
         settings["lens"] = args.lens[0] if len(args.lens) == 1 else args.lens
-    if dbscan := _given(args, ("eps", "min_samples")):
-        preset = Mapper.preset(args.preset).clusterer if args.preset else None
-        settings["clusterer"] = _dbscan(preset, dbscan)
-    return Mapper.preset(args.preset, **settings) if args.preset else Mapper(**settings)
+    mapper = Mapper.preset(args.preset, **settings) if args.preset else Mapper(**settings)
+    if not (given := _given(args, ("eps", "min_samples"))):
+        return mapper
+    from sklearn.cluster import DBSCAN
+
+    if mapper.clusterer is None and "eps" not in given:
+        raise InputError("--min-samples needs --eps")
+    if not all(0 < value < float("inf") for value in given.values()):
+        raise InputError("--eps and --min-samples must be above 0")
+    dbscan = mapper.clusterer or DBSCAN(min_samples=3)
+    return replace(mapper, clusterer=dbscan.set_params(**given))
 
 
 def _options(paths: Sequence[str], args: Namespace) -> Options:
@@ -129,16 +137,6 @@ def _options(paths: Sequence[str], args: Namespace) -> Options:
 def _given(args: Namespace, names: Iterable[str]) -> dict[str, Any]:
     """A flag has the name of the option or setting that it stands for."""
     return {name: value for name in names if (value := getattr(args, name, None)) is not None}
-
-
-def _dbscan(preset: Any, given: dict[str, Any]) -> Any:
-    from sklearn.cluster import DBSCAN
-
-    if preset is None and "eps" not in given:
-        raise InputError("--min-samples needs --eps")
-    if not all(0 < value < float("inf") for value in given.values()):
-        raise InputError("--eps and --min-samples must be above 0")
-    return (preset or DBSCAN(min_samples=3)).set_params(**given)
 
 
 def _scale(text: str) -> str | tuple[float, float]:

@@ -10,7 +10,7 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from mapperdist.errors import InputError
-from mapperdist.files.text import File, Hints, read_bytes
+from mapperdist.files.text import File, Hints, opened
 from mapperdist.notes import note
 from mapperdist.sources import Mask, Points
 
@@ -22,7 +22,8 @@ def recognises(file: File) -> bool:
 
 
 def parse(file: File, _: Hints) -> Points | Mask:
-    array = _array(file.data if file.is_pipe else read_bytes(file.path, MAX_BYTES))
+    with io.BytesIO(file.data) if file.is_pipe else opened(file.path) as stream:
+        array = _array(stream)
     if array.ndim == 1:
         return Points(array.astype(float)[:, None])
     if array.dtype != bool and array.ndim == 2:
@@ -37,32 +38,46 @@ def parse(file: File, _: Hints) -> Points | Mask:
     return Mask(lambda: array != 0)
 
 
-def read_header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
-    """The shape, whether it is in Fortran order, and the type. The stream is left at the data."""
+def read_header(stream: IO[bytes]) -> tuple[tuple[int, ...], Any, np.dtype[Any]]:
+    """The shape, order and type of the next array, which is then known to be whole."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about the syntax of old or damaged headers
             is_first_version = npy.read_magic(stream) == (1, 0)
             read = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
-            return read(stream)
+            shape, is_fortran, dtype = read(stream)
     except Exception:  # the header is a Python literal, whose parser raises many kinds
         raise InputError("the .npy header is damaged") from None
-
-
-def _array(data: bytes) -> NDArray[Any]:
-    shape, is_fortran, dtype = read_header(stream := io.BytesIO(data))
     if dtype.hasobject:
         raise InputError("the array holds pickled objects, which are never loaded")
+    start = stream.tell()
+    left = stream.seek(0, io.SEEK_END) - stream.seek(start)
+    if not dtype.itemsize or min(shape, default=0) < 0 or math.prod(shape) * dtype.itemsize > left:
+        raise InputError(
+            f"the file is cut short or damaged: {left:,} bytes for the shape {shape!s:.60}"
+        )
+    return shape, "F" if is_fortran else "C", dtype
+
+
+def read_data(
+    stream: IO[bytes], shape: tuple[int, ...], order: Any, dtype: np.dtype[Any]
+) -> NDArray[Any]:
+    data = stream.read(math.prod(shape) * dtype.itemsize)
+    return np.frombuffer(data, dtype).reshape([int(size) for size in shape], order=order)
+
+
+def _array(stream: IO[bytes]) -> NDArray[Any]:
+    shape, order, dtype = read_header(stream)
     if dtype.kind not in "biuf":
         raise InputError(f"the array's type is {dtype!s:.60}, and must be plain real numbers")
     if not 1 <= len(shape) <= 3 or min(shape) < 1:
         raise InputError(f"the array has shape {shape!s:.60}, which is neither points nor a mask")
-    expected, found = math.prod(shape) * dtype.itemsize, len(data) - stream.tell()
-    if found != expected:
-        cause = "is cut short" if found < expected else "has more after its array"
-        raise InputError(f"the file {cause}: {found:,} bytes of data for the shape {shape!s:.60}")
-    flat = np.frombuffer(data, dtype, offset=stream.tell())
-    return flat.reshape([int(size) for size in shape], order="F" if is_fortran else "C")
+    if math.prod(shape) * dtype.itemsize > MAX_BYTES:
+        raise InputError(f"the file is larger than the limit of {MAX_BYTES // 2**20:,} MiB")
+    array = read_data(stream, shape, order, dtype)
+    if stream.read(1):
+        raise InputError("the file has more after its array")
+    return array
 
 
 def _is_two_valued(array: NDArray[Any]) -> bool:

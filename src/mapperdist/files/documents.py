@@ -19,9 +19,7 @@ def parse(file: File, _: Hints) -> Source | Collection:
     if kind == native.GRAPH:
         return Saved(document)
     if kind == native.COLLECTION:
-        return Collection(
-            {name: Saved(g) for name, g in native.collection_entries(document).items()}
-        )
+        return {name: Saved(item) for name, item in native.collection_entries(document).items()}
     if kind == native.CERTIFICATE:
         raise InputError("it is a certificate, and not a graph; check it with `mapperdist verify`")
     if isinstance(document, dict) and "nodes" in document:

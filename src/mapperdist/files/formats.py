@@ -36,9 +36,7 @@ FORMATS = (
         _image,
     ),
     Format(".npy", arrays.recognises, arrays.parse),
-    _refused(
-        rb"\x80[\x02-\x05]", "a pickle, which is never loaded; load it yourself if you trust it"
-    ),
+    _refused(rb"\x80[\x02-\x05]", "a pickle, which is never loaded; load it in Python"),
     _refused(rb"PK\x03\x04", "a zip archive, as .xlsx and .npz files are; save it as CSV or .npy"),
     _refused(rb"\xd0\xcf\x11\xe0", "an Office document; save it as CSV"),
     _refused(rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ", "compressed; unpack it"),

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from mapperdist.errors import InputError
 from mapperdist.files import tables
-from mapperdist.files.text import File, Hints, parse_json_prefix, unescape
+from mapperdist.files.text import File, Hints, parse_json, unescape
 from mapperdist.sources.network import Network
 from mapperdist.sources.tools import network_of, units_in, with_kepler_cover
 
@@ -51,18 +51,12 @@ def _graphml(root: Element, graph: Element) -> Network:
         raise InputError("it has hyperedges, which a mapper graph cannot have")
     keys = {key.get("id"): key for key in root.findall("{*}key")}
 
-    def entry(key: Element, text: str | None) -> tuple[str, Any]:
-        return key.get("attr.name", key.get("id", "")), _typed(text, key.get("attr.type"))
-
     def attributes(element: Element) -> dict[str, Any]:
         data = element.findall("{*}data")
-        return dict(entry(keys[d.get("key")], d.text) for d in data if d.get("key") in keys)
+        return dict(_entry(keys[d.get("key")], d.text) for d in data if d.get("key") in keys)
 
-    defaults = dict(
-        entry(key, key.findtext("{*}default"))
-        for key in keys.values()
-        if key.get("for", "all") in ("node", "all")
-    )
+    for_nodes = [key for key in keys.values() if key.get("for", "all") in ("node", "all")]
+    defaults = dict(_entry(key, key.findtext("{*}default")) for key in for_nodes)
     return Network.of(
         [(_required(node, "id"), defaults | attributes(node)) for node in graph.findall("{*}node")],
         map(_ends, graph.findall("{*}edge")),
@@ -75,19 +69,16 @@ def _gexf(graph: Element) -> Network:
     declared = graph.findall("{*}attributes[@class='node']/{*}attribute")
     keys = {key.get("id"): key for key in declared}
 
-    def entry(key: Element, text: str | None) -> tuple[str, Any]:
-        return key.get("title", key.get("id", "")), _typed(text, key.get("type"))
-
     def attributes(node: Element) -> dict[str, Any]:
         if node.find("{*}nodes") is not None:
             raise InputError("it has nodes within nodes, which a mapper graph cannot have")
         values = [(v.get("for", v.get("id")), v) for v in node.findall("{*}attvalues/{*}attvalue")]
         if len(dict(values)) < len(values):
             raise InputError(f"the node {node.get('id')!r:.40} has two values for one attribute")
-        own = dict(entry(keys[key], value.get("value")) for key, value in values if key in keys)
+        own = dict(_entry(keys[key], value.get("value")) for key, value in values if key in keys)
         return {"label": node.get("label")} | defaults | own
 
-    defaults = dict(entry(key, key.findtext("{*}default")) for key in declared)
+    defaults = dict(_entry(key, key.findtext("{*}default")) for key in declared)
     return Network.of(
         [(_required(node, "id"), attributes(node)) for node in graph.findall("{*}nodes/{*}node")],
         map(_ends, graph.findall("{*}edges/{*}edge")),
@@ -103,6 +94,11 @@ def _required(element: Element, attribute: str) -> str:
 
 def _ends(edge: Element) -> tuple[str, str]:
     return _required(edge, "source"), _required(edge, "target")
+
+
+def _entry(key: Element, text: str | None) -> tuple[str, Any]:
+    name = key.get("attr.name", key.get("title", key.get("id", "")))
+    return name, _typed(text, key.get("attr.type", key.get("type")))
 
 
 def _typed(text: str | None, kind: str | None) -> Any:
@@ -132,7 +128,7 @@ def _kepler_page(text: str) -> Network:
 
 def _embedded(text: str, name: str) -> Any:
     if found := re.search(rf"\bconst {name} = (?=\{{)", text):
-        return parse_json_prefix(text[found.end() :].partition("</script>")[0])
+        return parse_json(text[found.end() :].partition("</script>")[0], whole=False)
     if found := re.search(rf"""\bdata-{name}=(?:'([^']*)'|"([^"]*)")""", text):  # before 2.0
-        return parse_json_prefix(unescape(found[1] or found[2] or ""))
+        return parse_json(unescape(found[1] or found[2] or ""), whole=False)
     return None

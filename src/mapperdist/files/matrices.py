@@ -16,7 +16,7 @@ from mapperdist.atomic import StrPath, check_writable, replacing
 from mapperdist.disk import DiskArray
 from mapperdist.errors import InputError, blaming
 from mapperdist.files import matrix_text
-from mapperdist.files.arrays import read_header
+from mapperdist.files.arrays import read_data, read_header
 from mapperdist.files.text import decode, opened, parse_json, read_bytes
 from mapperdist.matrix import INEXACT, DistanceMatrix, Rows, bands
 
@@ -84,7 +84,7 @@ def _write_npy(matrix: DistanceMatrix, file: IO[bytes]) -> None:
 
 def _read_npy(file: IO[bytes]) -> DistanceMatrix:
     file.seek(0)
-    shape, order, dtype = _header(file)
+    shape, order, dtype = read_header(file)
     if len(shape) != 2 or dtype.kind not in "iuf":
         raise InputError(f"expected a matrix of numbers; got {dtype!s:.40} of shape {shape!s:.40}")
     upper: Rows
@@ -93,33 +93,15 @@ def _read_npy(file: IO[bytes]) -> DistanceMatrix:
         upper = DiskArray(own, (shape[0], shape[1]), dtype, offset=file.tell())
         file.seek(size, os.SEEK_CUR)
     else:
-        upper = _data(file, shape, order, dtype)
+        upper = read_data(file, shape, order, dtype)
 
     if file.tell() == os.fstat(file.fileno()).st_size:
         matrix = DistanceMatrix(upper, range(shape[0]), range(shape[1]))
     else:
-        names = _names(_data(file, *_header(file)), shape)
-        matrix = DistanceMatrix(upper, *names, _data(file, *_header(file)))
+        names = _names(read_data(file, *read_header(file)), shape)
+        matrix = DistanceMatrix(upper, *names, read_data(file, *read_header(file)))
     _check_entries(matrix)
     return matrix
-
-
-def _header(file: IO[bytes]) -> tuple[tuple[int, ...], Any, np.dtype[Any]]:
-    """The shape, order and type of the next array, which is then known to be whole."""
-    shape, is_fortran, dtype = read_header(file)
-    if dtype.hasobject:
-        raise InputError("the array holds pickled objects, which are never loaded")
-    left = os.fstat(file.fileno()).st_size - file.tell()
-    if not dtype.itemsize or min(shape, default=0) < 0 or math.prod(shape) * dtype.itemsize > left:
-        raise InputError("the file is cut short or damaged")
-    return shape, "F" if is_fortran else "C", dtype
-
-
-def _data(
-    file: IO[bytes], shape: tuple[int, ...], order: Any, dtype: np.dtype[Any]
-) -> NDArray[Any]:
-    data = file.read(math.prod(shape) * dtype.itemsize)
-    return np.frombuffer(data, dtype).reshape(shape, order=order)
 
 
 def _names(array: NDArray[Any], shape: tuple[int, ...]) -> tuple[list[str], list[str]]:

@@ -68,13 +68,12 @@ class File:
         return text
 
 
-def read_bytes(path: StrPath, limit: int | None = None) -> bytes:
-    limit = limit or MAX_BYTES
+def read_bytes(path: StrPath) -> bytes:
     with opened(path) as file:
         size = os.fstat(file.fileno()).st_size  # 0 for a pipe
-        data = b"" if size > limit else file.read((size or limit) + 1)
-    if max(size, len(data)) > limit:
-        raise InputError(f"the file is larger than the limit of {limit // 2**20:,} MiB")
+        data = b"" if size > MAX_BYTES else file.read((size or MAX_BYTES) + 1)
+    if max(size, len(data)) > MAX_BYTES:
+        raise InputError(f"the file is larger than the limit of {MAX_BYTES // 2**20:,} MiB")
     return data
 
 
@@ -109,15 +108,6 @@ def unescape(text: str) -> str:
     return html.unescape(re.sub(r"&(?=#\d{10})", "&amp;", text))
 
 
-def parse_json(text: str) -> Any:
-    return _decoded(text, whole=True)
-
-
-def parse_json_prefix(text: str) -> Any:
-    """The JSON value that `text` starts with."""
-    return _decoded(text, whole=False)
-
-
 def _marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -134,7 +124,8 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decoded(text: str, *, whole: bool) -> Any:
+def parse_json(text: str, *, whole: bool = True) -> Any:
+    """The JSON value that is the `whole` text, or that it starts with."""
     _check_depth(text)
     decoder = json.JSONDecoder(object_pairs_hook=_without_repeats)
     try:

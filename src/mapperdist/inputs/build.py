@@ -1,9 +1,9 @@
 """Step 3: from sources to graphs. Each kind of source has a builder, and a row in `BUILDERS`."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, cast
 
 from numpy.typing import ArrayLike
 
@@ -21,41 +21,30 @@ from mapperdist.notes import about, note
 from mapperdist.sources import Mask, Network, Points, Saved
 from mapperdist.views import Item
 
-
-class Builder(NamedTuple):
-    """`build` takes all the entries of its kinds, the options, and the items built so far."""
-
-    kinds: tuple[type, ...]
-    build: Callable[[list[Any], Options, list[Item]], Iterable[Item]]
+_AS_GRAPH = ("level", "step", "merge_tree", "cover", "long_edges")
 
 
 def build(entries: Sequence[Entry], options: Options) -> list[Item]:
     _check_options_apply({type(entry.source) for entry in entries}, options)
     built: dict[int, Item] = {}
-    for builder in BUILDERS:
-        if chosen := {k: e for k, e in enumerate(entries) if isinstance(e.source, builder.kinds)}:
-            items = builder.build([*chosen.values()], options, [*built.values()])
+    for kinds, builder in BUILDERS.items():
+        if chosen := {k: e for k, e in enumerate(entries) if isinstance(e.source, kinds)}:
+            items = builder([*chosen.values()], options, [*built.values()])
             built.update(zip(chosen, items, strict=True))
     return [built[k] for k in range(len(entries))]
 
 
-def _saved(entries: list[Any], options: Options, _: list[Item]) -> Iterator[Item]:
-    def graph(levels: Any, edges: Any, **fields: Any) -> MapperGraph:
+def _read(entry: Entry, options: Options) -> Item:
+    def saved(levels: Any, edges: Any, **fields: Any) -> MapperGraph:
         fields |= {"merge_tree": True} if options.get("merge_tree") else {}
         return _trimmed(quantised(levels, edges, at=options.get("step"), **fields), options)
 
-    for label, _given, source in entries:
-        with about(label):
-            item = native.parse_item(source.fields, graph)
-        yield item
-
-
-def _networks(entries: list[Any], options: Options, _: list[Item]) -> Iterator[Item]:
-    passed: dict[str, Any] = {key: value for key, value in options.items() if key in _AS_GRAPH}
-    for label, given, network in entries:
-        with about(label):
-            item = _trimmed(as_graph(network, lens=_lens(given, options), **passed), options)
-        yield item
+    with about(entry.label):
+        if isinstance(entry.source, Saved):
+            return native.parse_item(entry.source.fields, saved)
+        network = cast(Network, entry.source)
+        passed: dict[str, Any] = {key: value for key, value in options.items() if key in _AS_GRAPH}
+        return _trimmed(as_graph(network, lens=_lens(entry.given, options), **passed), options)
 
 
 def _clouds_and_masks(entries: list[Any], options: Options, read: list[Item]) -> list[Item]:
@@ -74,13 +63,11 @@ def _clouds_and_masks(entries: list[Any], options: Options, read: list[Item]) ->
     return mapper.graphs((e.source.load() for e in entries), [e.label for e in entries])
 
 
-_AS_GRAPH = ("level", "step", "merge_tree", "cover", "long_edges")
-
-BUILDERS = (
-    Builder((Saved,), _saved),
-    Builder((Network,), _networks),
-    Builder((Points, Mask), _clouds_and_masks),
-)
+# A builder takes all the entries of its kinds, the options, and the items that are built so far.
+BUILDERS: dict[tuple[type, ...], Callable[[list[Any], Options, list[Item]], Iterable[Item]]] = {
+    (Saved, Network): lambda entries, options, _: [_read(entry, options) for entry in entries],
+    (Points, Mask): _clouds_and_masks,
+}
 
 
 def _check_options_apply(kinds: set[type], options: Options) -> None:

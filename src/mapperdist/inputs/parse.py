@@ -27,8 +27,8 @@ def parse_one(file: Found, hints: Hints) -> Entry:
         if Path(file.path).is_dir():
             raise InputError("it is a folder, and one graph is needed; name a file in it")
         source = parse_file(file.path, hints)
-        if isinstance(source, Collection):
-            source = _pick(source.sources, file)
+        if isinstance(source, dict):
+            source = _pick(source, file)
         elif file.picked is not None:
             raise InputError(f"it is no collection, so it has no graph {file.picked!r:.60}")
     return Entry(file.given, file.given, source)
@@ -48,8 +48,8 @@ def parse_all(files: Iterable[Found], hints: Hints) -> dict[str, Entry]:
 def _entries(file: Found, hints: Hints) -> Iterator[tuple[str, Entry]]:
     if file.picked is not None:
         yield file.picked, parse_one(file, hints)
-    elif isinstance(held := _unless_stray(file, hints), Collection):
-        for name, source in held.sources.items():
+    elif isinstance(held := _unless_stray(file, hints), dict):
+        for name, source in held.items():
             folder = file.folder if file.in_folder else ""
             yield folder + name, Entry(f"{file.path}:{name}", file.given, source)
     elif held is not None:
@@ -73,7 +73,7 @@ def _unless_stray(file: Found, hints: Hints) -> Source | Collection | None:
     return None
 
 
-def _pick(sources: dict[str, Source], file: Found) -> Source:
+def _pick(sources: Collection, file: Found) -> Source:
     if file.picked is None and len(sources) == 1:
         return next(iter(sources.values()))
     if file.picked is None:

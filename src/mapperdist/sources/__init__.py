@@ -35,9 +35,4 @@ class Saved(NamedTuple):
 
 
 Source = Points | Mask | Saved | Network
-
-
-class Collection(NamedTuple):
-    """The sources of a file that holds several, by name."""
-
-    sources: dict[str, Source]
+Collection = dict[str, Source]  # what a file of several holds, by name

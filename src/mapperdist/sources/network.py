@@ -1,14 +1,15 @@
 """Network: nodes, attributes and edges, as any tool or file format holds them."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import accumulate, combinations, product
 from typing import Any, Self
 
 import numpy as np
 
 from mapperdist.errors import InputError, counted
-from mapperdist.normalise import Ints
+from mapperdist.normalise import Ints, check_cell_count
 from mapperdist.notes import note
 
 Attributes = Mapping[str, Any]
@@ -27,6 +28,7 @@ class Network:
         units: What the source knows of MapperGraph's step, origin and the like.
         intervals: The number of intervals in the source's cover, if it says.
         overlap: The fraction by which they overlap, if it says.
+        cover: The tool's own cover, if it is at hand.
         is_nerve: Whether edges are known to stand for shared points.
     """
 
@@ -36,6 +38,7 @@ class Network:
     units: Attributes = field(default_factory=dict)
     intervals: int | None = None
     overlap: float | None = None
+    cover: Any = None
     is_nerve: bool = False
 
     @classmethod
@@ -62,6 +65,19 @@ class Network:
                 f"an edge leads to the node {missing.args[0]!r:.40}, which is missing"
             ) from None
         return cls(list(number), attributes, _undirected(pairs) if directed else pairs, **facts)
+
+    def with_copies(self, names: Sequence[Sequence[Hashable]]) -> Self:
+        """The network with a copy of each node for each of its names, joined to the others."""
+        starts = list(accumulate(map(len, names), initial=0))
+        copies = list(map(range, starts, starts[1:]))
+        check_cell_count(sum(len(copies[u]) * len(copies[v]) for u, v in self.edges))
+        edges = [edge for u, v in self.edges for edge in product(copies[u], copies[v])]
+        return replace(
+            self,
+            names=[name for some in names for name in some],
+            nodes=[node for node, some in zip(self.nodes, names, strict=True) for _ in some],
+            edges=edges + [edge for twins in copies for edge in combinations(twins, 2)],
+        )
 
     def has(self, key: str) -> bool:
         return any(node.get(key) is not None for node in self.nodes)

@@ -13,6 +13,7 @@ from mapperdist.sources.network import Attributes, Network
 
 UNITS = ("step", "origin", "scaled_to", "rounding", "merge_tree")
 CREATOR = "mapperdist"
+_COVER_SETTINGS = ("n_cubes", "perc_overlap"), ("n_intervals", "overlap_frac")
 
 
 class _HasNodes(Protocol):  # NetworkX, ceREEBerus and zen-mapper
@@ -31,7 +32,20 @@ class _Estimator(Protocol):  # GUDHI and tda-mapper
 GraphLike = Graph | Mapping[str, Any] | _HasNodes | _HasEdgeList | _Estimator
 
 
-def network_of(obj: Any) -> Network:
+def network_of(obj: Any, cover: Any = None) -> Network:
+    """`cover` is the tool's own, or a pair (intervals, overlap), for a graph that does not say."""
+    network = _network(obj)
+    cover = obj.cover if cover is None and _offers(obj, "graph_", "cover") else cover
+    if cover is None or network.intervals:
+        return replace(network, cover=cover)
+    names = next((names for names in _COVER_SETTINGS if hasattr(cover, names[0])), ())
+    pair = [getattr(cover, name, None) for name in names] or cover
+    if not isinstance(pair, list | tuple) or len(pair) != 2:
+        raise InputError("cover must be a pair (intervals, overlap) or the tool's own cover")
+    return _with_settings(replace(network, cover=cover), *pair)
+
+
+def _network(obj: Any) -> Network:
     if isinstance(obj, Network):
         return obj
     if isinstance(obj, Mapping) and "nodes" in obj:
@@ -78,20 +92,18 @@ def hashable(name: Any) -> Any:
 
 def with_kepler_cover(network: Network, meta_data: Any) -> Network:
     """Add what KeplerMapper's `meta_data` says of the cover."""
-    if not isinstance(meta_data, Mapping):
-        return network
-    intervals, overlap = cover_settings(meta_data.get("n_cubes"), meta_data.get("perc_overlap"))
-    return replace(network, intervals=intervals, overlap=overlap)
+    stated = meta_data if isinstance(meta_data, Mapping) else {}
+    return _with_settings(network, stated.get("n_cubes"), stated.get("perc_overlap"))
 
 
-def cover_settings(intervals: Any, overlap: Any) -> tuple[int | None, float | None]:
+def _with_settings(network: Network, intervals: Any, overlap: Any) -> Network:
     """Tools give a setting once, or once for each dimension of the lens."""
     intervals, overlap = only_dimension(intervals), only_dimension(overlap)
     if intervals is not None:
         intervals = whole_number("the number of intervals", intervals, least=1)
     if overlap is not None and not (isinstance(overlap, int | float) and 0 <= overlap < 1):
         raise InputError(f"the overlap must be at least 0 and below 1; got {overlap!r:.40}")
-    return intervals, overlap
+    return replace(network, intervals=intervals, overlap=overlap)
 
 
 def only_dimension(value: Any) -> Any:
@@ -133,12 +145,9 @@ def _gudhi(complex_: Any) -> Network:
     # `node_info_` also lists the nodes that were removed for being small.
     simplices = [simplex for simplex, _ in complex_.simplex_tree_.get_skeleton(1)]
     names = sorted(simplex[0] for simplex in simplices if len(simplex) == 1)
-    return Network.of(
-        [(name, complex_.node_info_[name]) for name in names],
-        [simplex for simplex in simplices if len(simplex) == 2],
-        intervals=cover_settings(complex_.resolutions, None)[0],
-        is_nerve=True,
-    )
+    nodes = [(name, complex_.node_info_[name]) for name in names]
+    edges = [simplex for simplex in simplices if len(simplex) == 2]
+    return _with_settings(Network.of(nodes, edges, is_nerve=True), complex_.resolutions, None)
 
 
 def _zen(result: Any) -> Network:
