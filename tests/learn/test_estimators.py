@@ -164,3 +164,17 @@ def test_an_infinity_that_is_too_small_is_pointed_out():
 def test_bad_input(estimator, items, message):
     with pytest.raises(InputError, match=message):
         estimator.fit(items)
+
+
+@pytest.mark.parametrize("kind", ["default", "pandas"])
+def test_a_pipeline_takes_set_output(kind):
+    container = pytest.importorskip("pandas").DataFrame if kind == "pandas" else np.ndarray
+    data = list(clouds())[:3]
+    pipeline = make_pipeline(MapperTransformer(intervals=6), InterleavingDistance())
+    expected = pipeline.fit_transform(data)
+    pipeline = clone(pipeline.set_output(transform=kind))
+    for found in pipeline.fit_transform(data), pipeline.transform(data):
+        assert type(found) is container
+        assert np.array_equal(found, expected)
+    names = [f"interleavingdistance{k}" for k in range(3)]
+    assert list(pipeline.get_feature_names_out()) == list(getattr(found, "columns", names)) == names

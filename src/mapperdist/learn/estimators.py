@@ -6,6 +6,7 @@ from os import PathLike
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from sklearn.base import BaseEstimator, TransformerMixin, clone
 from sklearn.utils.validation import check_is_fitted
 
@@ -84,8 +85,17 @@ class MapperTransformer(_OnLists, auto_wrap_output_keys=None):  # type: ignore[c
         datasets = _datasets(X)  # a generator can be read only once
         return self.fit(datasets).transform(datasets)
 
+    def set_output(self, *, transform: str | None = None) -> Self:
+        """Let a pipeline choose its kind of table. Graphs are no table, and stay a list."""
+        return self
 
-class InterleavingDistance(_OnLists, auto_wrap_output_keys=None):  # type: ignore[call-arg]
+    def get_feature_names_out(self, input_features: object = None) -> NDArray[np.object_]:
+        """One name, since each item becomes one graph."""
+        check_is_fitted(self)
+        return np.array(["graph"], object)
+
+
+class InterleavingDistance(_OnLists):
     """Turns a list of graphs into their distances to the training graphs.
 
     Args:
@@ -119,6 +129,11 @@ class InterleavingDistance(_OnLists, auto_wrap_output_keys=None):  # type: ignor
     def fit_transform(self, X: Iterable[Any], y: Any = None) -> Floats:
         """The square matrix, in which each pair is computed once."""
         return self._distances(self.fit(X).graphs_)
+
+    def get_feature_names_out(self, input_features: object = None) -> NDArray[np.object_]:
+        """A name for each training graph's column, which `set_output` puts on a data frame."""
+        check_is_fitted(self)
+        return np.array([f"interleavingdistance{k}" for k in range(len(self.graphs_))], object)
 
     def _distances(self, *collections: list[Any]) -> Floats:
         found = pairwise_distances(*collections, time_limit=self.time_limit, n_jobs=self.n_jobs)
