@@ -1,26 +1,23 @@
-"""Read a picture of a shape as a mask."""
+"""Read an image or a stack of slices: as grey values, or as the mask of a shape."""
 
-from __future__ import annotations
-
+import io
 import re
-import warnings
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import IO, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mapperdist.errors import InputError, blaming
+from mapperdist.files.pixels import Picture, Pixels
 from mapperdist.notes import note
 
-if TYPE_CHECKING:
-    from PIL.Image import Image
-
 Foreground = Literal["auto", "light", "dark"]
-Pixels = NDArray[Any]
 
 MAX_PIXELS = 50_000_000
+MAX_GREY_PIXELS = 150_000_000  # admits 512 by 512 by 512
+_HEADER_BYTES = 1 << 16
 
 # Pillow is held to these formats: for some others, such as EPS, it would run another program.
 _SIGNATURES = {
@@ -34,12 +31,20 @@ _SIGNATURES = {
     "JPEG2000": rb"\0\0\0\x0cjP  |\xff\x4f\xff\x51",
     "AVIF": rb".{4}ftypavi[fs]",
 }
-_SIGNATURE = re.compile(b"|".join(_SIGNATURES.values()), re.DOTALL)
 
 
 def is_image(first_bytes: bytes) -> bool:
     """Whether a file is in a format that `read_mask` takes, from its first 64 bytes or more."""
-    return _SIGNATURE.match(first_bytes) is not None
+    return _format(first_bytes) is not None
+
+
+def read_grey(path: str | PathLike[str]) -> Pixels:
+    """The grey values of an image by row and column, or of a stack by slice, row and column.
+
+    The first row is the top, and light is high. Values keep the file's own type and scale, NaN
+    included, but the grey of deep colour is a float. Transparency is ignored.
+    """
+    return np.ascontiguousarray(_decode(path, MAX_GREY_PIXELS).grey)
 
 
 def read_mask(path: str | PathLike[str], *, foreground: Foreground = "auto") -> NDArray[np.bool_]:
@@ -50,9 +55,9 @@ def read_mask(path: str | PathLike[str], *, foreground: Foreground = "auto") -> 
     """
     if foreground not in ("auto", "light", "dark"):
         raise InputError(f"foreground must be auto, light or dark; got {foreground!r:.40}")
-    with blaming(path):
-        grey, opaque = _decode(path)
-        if not np.isfinite(grey).all():
+    grey, opaque = _decode(path, MAX_PIXELS)
+    if not np.isfinite(grey).all():
+        with blaming(path):
             raise InputError("the image has pixels that are not finite numbers")
     if opaque is None or opaque.all():
         opaque, light = None, _light(grey)
@@ -66,52 +71,47 @@ def read_mask(path: str | PathLike[str], *, foreground: Foreground = "auto") -> 
     return shape if opaque is None else shape & opaque
 
 
-def _decode(path: str | PathLike[str]) -> tuple[Pixels, NDArray[np.bool_] | None]:
-    """The grey value of each pixel, and which are opaque if the image says."""
-    from PIL import Image, UnidentifiedImageError
+def _format(first_bytes: bytes) -> str | None:
+    found = (kind for kind, start in _SIGNATURES.items() if re.match(start, first_bytes, re.DOTALL))
+    return next(found, None)
 
+
+def _decode(path: str | PathLike[str], limit: int) -> Picture:
+    with blaming(path):
+        try:
+            # Given a path, Pillow maps a raw TIFF into memory, and scrambles it if it is rotated.
+            with Path(path).open("rb") as file:
+                whole = file if file.seekable() else io.BytesIO(file.read())
+                picture, remarks = _decode_file(whole, limit)
+        except OSError as error:
+            raise InputError(error.strerror) from None
+    for kind, text in remarks.items():
+        note(kind, f"{path}: {text}")
+    return picture
+
+
+def _decode_file(file: IO[bytes], limit: int) -> tuple[Picture, dict[str, str]]:
+    """The picture, and by the kind of note what else the file holds."""
+    if (kind := _format(file.read(_HEADER_BYTES))) is None:
+        raise InputError(f"damaged, or not an image in one of {', '.join(_SIGNATURES)}")
+    file.seek(0)
     try:
-        # Given a path, Pillow maps a raw TIFF into memory, and scrambles it if it is rotated.
-        with Path(path).open("rb") as file, warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about metadata, or a size that is checked here
-            with Image.open(file, formats=list(_SIGNATURES)) as image:
-                pages = image.n_frames if image.format == "TIFF" else 1  # type: ignore[attr-defined]
-                planes, total = [], 0
-                for page in range(pages):
-                    image.seek(page)
-                    total += image.width * image.height
-                    if total > MAX_PIXELS:
-                        raise Image.DecompressionBombError
-                    planes.append(_planes(image))
-                # A camera's JPEG may hold a preview as a second frame.
-                animated = image.format != "MPO" and getattr(image, "n_frames", 1) > pages
-    except Image.DecompressionBombError:
-        raise InputError(f"the image is over the limit of {MAX_PIXELS:,} pixels") from None
-    except UnidentifiedImageError:
-        raise InputError(f"damaged, or not an image in one of {', '.join(_SIGNATURES)}") from None
-    except Exception as error:  # Pillow's decoders raise many kinds on a damaged file
-        reason = getattr(error, "strerror", None) or f"the image is damaged: {error}"
-        raise InputError(reason) from None
-    if animated:
-        note("animation", f"{path}: the image is an animation; read its first frame only")
-    if len(planes) == 1:
-        return planes[0]
-    if len({grey.shape for grey, _ in planes}) > 1:
-        raise InputError("the pages of the TIFF differ in size, so they are not a voxel mask")
-    opaque = [np.ones(grey.shape, bool) if alpha is None else alpha for grey, alpha in planes]
-    return np.stack([grey for grey, _ in planes]), np.stack(opaque)
+        if kind == "TIFF":
+            from mapperdist.files import tiff
 
+            return tiff.decode(file, limit)
+        from mapperdist.files import bitmaps
 
-def _planes(image: Image) -> tuple[Pixels, NDArray[np.bool_] | None]:
-    from PIL.ImageOps import exif_transpose
-
-    exif_transpose(image, in_place=True)
-    if image.mode.startswith(("I", "F")):  # converting would clip these to 8 bits
-        return np.asarray(image), None
-    if not image.has_transparency_data:
-        return np.asarray(image if image.mode == "L" else image.convert("L")), None
-    grey, alpha = map(np.asarray, image.convert("RGBA").convert("LA").split())
-    return grey, alpha > alpha.max() // 2
+        picture, is_animated = bitmaps.decode(file, kind, limit)
+    except (InputError, ImportError):
+        raise
+    except Exception as error:  # decoders raise many kinds, and alike for the rare and the broken
+        raise InputError(
+            f"cannot decode this {kind} ({str(error) or type(error).__name__:.120}); "
+            "if it opens elsewhere, export it as a plain PNG or TIFF"
+        ) from None
+    remark = "the image is an animation; read its first frame only"
+    return picture, {"animation": remark} if is_animated else {}
 
 
 def _light(grey: Pixels) -> NDArray[np.bool_]:
@@ -136,7 +136,9 @@ def _border(pixels: NDArray[np.bool_]) -> float:
 
 def _is_cut_out(grey: Pixels, opaque: NDArray[np.bool_]) -> bool:
     """Whether transparency draws the shape, and does not just round the corners of a picture."""
-    return bool(_border(opaque) < 0.5 or np.ptp(grey[opaque]) < 64)
+    low, high = float(grey[opaque].min()), float(grey[opaque].max())
+    white = 255 if grey.dtype == np.uint8 else max(-low, high)  # deep files seldom use their range
+    return bool(_border(opaque) < 0.5 or high - low <= white / 4)
 
 
 def _ground_is_light(light: NDArray[np.bool_], path: object) -> bool:
