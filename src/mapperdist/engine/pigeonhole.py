@@ -6,34 +6,33 @@ check, a search learns that nine legs do not fit in eight by trying every way.
 """
 
 from mapperdist.engine.bound import shift_along
+from mapperdist.engine.geometry import Space, claim, rivals
 from mapperdist.engine.propagation import SETTLED
 from mapperdist.engine.state import Search
 from mapperdist.jit import inline_rule, rule
-from mapperdist.topology.atlas import Atlas, cells_at
 from mapperdist.topology.persistence import NONE
 
 
 @rule
-def find_crowding(atlas: Atlas, search: Search) -> int:
+def find_crowding(space: Space, search: Search) -> int:
     """A variable that is crowded out, or SETTLED. Looks only where options were just struck."""
     status, variables, claims = search.status[0], search.variables, search.claims
     status.stamp += 1
     visit, since, status.counted = status.stamp, status.counted, status.trail
     for k in range(since, status.trail):
         x = search.options[search.trail[k]].variable
-        if variables[x].guarded:
-            base = atlas.layers[search.sides[variables[x].side].base]
-            first, stop = cells_at(atlas, base, atlas.cells[x].position)
+        if variables[x].guarded and variables[x].home != NONE:
+            first, stop = rivals(space, search, x)
             if stop - first > 2 and claims[first].visit != visit:
                 claims[first].visit = visit
-                crowded = _match_homes(search, first, stop)
+                crowded = _match_homes(space, search, first, stop)
                 if crowded != SETTLED:
                     return crowded
     return SETTLED
 
 
 @inline_rule
-def _match_homes(search: Search, first: int, stop: int) -> int:
+def _match_homes(space: Space, search: Search, first: int, stop: int) -> int:
     """Let the cell with the fewest options stand for each home, and find each a value."""
     variables, claims = search.variables, search.claims
     for x in range(first, stop):
@@ -44,16 +43,16 @@ def _match_homes(search: Search, first: int, stop: int) -> int:
             if home.leader == NONE or variables[x].size < variables[home.leader].size:
                 home.leader = x
             for option in range(variables[x].first, variables[x].stop):
-                claims[search.options[option].value].holder = NONE
+                claims[claim(space, x, search.options[option].value)].holder = NONE
             search.status[0].work -= variables[x].stop - variables[x].first
     for x in range(first, stop):
-        if claims[variables[x].home].leader == x and not _make_room(search, x):
+        if claims[variables[x].home].leader == x and not _make_room(space, search, x):
             return x
     return SETTLED
 
 
 @inline_rule
-def _make_room(search: Search, x: int) -> bool:
+def _make_room(space: Space, search: Search, x: int) -> bool:
     """Search breadth first for a chain of holders who can each move on to another value."""
     status, claims, chain = search.status[0], search.claims, search.chain
     status.stamp += 1
@@ -62,7 +61,7 @@ def _make_room(search: Search, x: int) -> bool:
     while here < length:
         seeker = search.variables[chain[here].seeker]
         for option in range(seeker.first, seeker.stop):
-            value = search.options[option].value
+            value = claim(space, chain[here].seeker, search.options[option].value)
             if search.options[option].alive and search.marks[value] != status.stamp:
                 search.marks[value] = status.stamp
                 if claims[value].holder == NONE:

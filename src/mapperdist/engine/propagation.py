@@ -5,12 +5,20 @@ neighbour allows. Those with few options spread first. So in a wide graph most o
 (cell, value) are never listed at all.
 """
 
-from mapperdist.engine.state import CLOSED, Search
+from mapperdist.engine.geometry import (
+    Space,
+    comes_home,
+    is_plausible,
+    link_end,
+    list_all,
+    list_beside,
+    next_link,
+    witnesses,
+)
+from mapperdist.engine.state import CLOSED, OUTSIDE, Search, first_alive
 from mapperdist.jit import Record, inline_rule, rule, spliced_rule
-from mapperdist.topology.atlas import Atlas, cells_at, locate, radius
-from mapperdist.topology.persistence import DOWN, NONE, UP
+from mapperdist.topology.persistence import NONE
 
-OUTSIDE = -2  # as a link: in no list
 FEW = 4  # a variable with so few options spreads at once
 MANY = 128  # with more than this, a hasty search would sooner guess than spread
 
@@ -19,7 +27,7 @@ SETTLED, HALTED, FULL = -1, -2, -3
 
 
 @rule
-def propagate(atlas: Atlas, search: Search) -> int:
+def propagate(space: Space, search: Search) -> int:
     """Revise the queued variables until SETTLED, or return the one that is left without options."""
     status, variables = search.status[0], search.variables
     outcome, status.limit = SETTLED, FEW
@@ -34,7 +42,9 @@ def propagate(atlas: Atlas, search: Search) -> int:
         status.head, variables[x].queued = variables[x].queued, OUTSIDE
         if outcome == SETTLED:  # otherwise the lists are only being emptied
             status.work -= 1 + variables[x].stop - variables[x].first
-            outcome = HALTED if status.work < 0 or atlas.used[0].stop else _revise(atlas, search, x)
+            outcome = HALTED if status.work < 0 else _keep_natural(space, search, x)
+        if outcome == SETTLED:
+            outcome = _keep_triangles(space, search, x)
     return outcome
 
 
@@ -60,125 +70,78 @@ def strike(search: Search, option: int) -> None:
 
 
 @rule
-def open_fully(atlas: Atlas, search: Search, x: int, anchor: int) -> int:
-    """Open a variable with every value at its position, and queue it."""
-    variable, status = search.variables[x], search.status[0]
-    target = atlas.layers[search.sides[1 - variable.side].near]
-    first, stop = cells_at(atlas, target, atlas.cells[x].position)
-    if status.options + stop - first > len(search.options):
-        return FULL
-    status.work -= stop - first
-    variable.first, variable.anchor = status.options, anchor
-    for value in range(first, stop):
-        _offer(atlas, search, x, value)
-    return _finish_opening(search, x)
+def open_fully(space: Space, search: Search, x: int, anchor: int, sender: int) -> int:
+    """Open a variable with the values at its position that come home to `sender`, if any."""
+    listed = count = list_all(space, search, x)
+    search.status[0].work -= listed
+    if sender != NONE:
+        count = 0
+        for k in range(listed):
+            if comes_home(space, search, sender, x, search.found[k]):
+                search.found[count] = search.found[k]
+                count += 1
+    return _open(space, search, x, anchor, count)
 
 
 @spliced_rule
-def _revise(atlas: Atlas, search: Search, x: int) -> int:
-    """Pass on what is known of x: to its neighbours, and round the triangles."""
-    for way in range(2):
-        y = atlas.cells[x].link[way]
-        if y != NONE:
-            outcome = _keep_natural(atlas, search, x, y, way)
-            if outcome != SETTLED:
-                return outcome
-    return _keep_triangles(atlas, search, x)
-
-
-@inline_rule
-def _keep_natural(atlas: Atlas, search: Search, x: int, y: int, way: int) -> int:
-    """Naturality: the neighbours of x, from y on, go to neighbours of where x goes."""
+def _keep_natural(space: Space, search: Search, x: int) -> int:
+    """Naturality: the neighbours of x go to neighbours of where x goes."""
     status, variables, options = search.status[0], search.variables, search.options
-    stamp = NONE
-    while y != NONE:
-        if atlas.used[0].stop:  # one vertex may have thousands of edges
+    link, listed, count = next_link(space, x, NONE), NONE, 0
+    while link != NONE:
+        if space.used[0].stop:  # one vertex may have thousands of edges
             return HALTED
-        if variables[y].size != CLOSED:
-            if stamp == NONE:
-                stamp = _mark_neighbours(atlas, search, x, way)
-            for option in range(variables[y].first, variables[y].stop):
-                if options[option].alive and search.marks[options[option].value] != stamp:
-                    strike(search, option)
-            if variables[y].size == 0:
-                return y
-        elif variables[x].size <= status.limit:
-            outcome = _open_beside(atlas, search, x, y, way)
+        y, way = link_end(space, link)
+        link = next_link(space, x, link)
+        if variables[y].size == CLOSED and not _spreads(status, variables[x], variables[y], x):
+            continue
+        if way != listed:
+            status.stamp, listed, count = status.stamp + 1, way, 0
+            for option in range(variables[x].first, variables[x].stop):
+                if options[option].alive:
+                    count = list_beside(space, search, options[option].value, way, count)
+        if variables[y].size == CLOSED:
+            outcome = _open(space, search, y, 0, count)
             if outcome != SETTLED:
                 return outcome
-            stamp = NONE
-        elif variables[x].waiting == OUTSIDE and not _holds_back(status, variables[x]):
-            variables[x].waiting, status.waiting = status.waiting, x
-        y = atlas.cells[y].sibling[way]
+            continue
+        for option in range(variables[y].first, variables[y].stop):
+            if options[option].alive and search.marks[options[option].value] != status.stamp:
+                strike(search, option)
+        if variables[y].size == 0:
+            return y
     return SETTLED
 
 
 @inline_rule
-def _holds_back(status: Record, variable: Record) -> bool:
-    """Whether to spread only once decided. That is safe, as deciding queues the variable again."""
-    return status.hasty != 0 and (variable.anchor != 0 or variable.size > MANY)
+def _spreads(status: Record, variable: Record, neighbour: Record, x: int) -> bool:
+    """Whether to open the neighbour now. Waiting until x is decided is safe: that queues it."""
+    if neighbour.sleep > variable.sleep:
+        return False
+    if variable.size <= status.limit:
+        return True
+    holds_back = status.hasty != 0 and (variable.anchor != 0 or variable.size > MANY)
+    if variable.waiting == OUTSIDE and not holds_back:
+        variable.waiting, status.waiting = status.waiting, x
+    return False
 
 
 @inline_rule
-def _mark_neighbours(atlas: Atlas, search: Search, x: int, way: int) -> int:
-    status = search.status[0]
-    status.stamp += 1
-    for option in range(search.variables[x].first, search.variables[x].stop):
-        if search.options[option].alive:
-            value = atlas.cells[search.options[option].value].link[way]
-            while value != NONE:
-                search.marks[value] = status.stamp
-                value = atlas.cells[value].sibling[way]
-    return status.stamp
-
-
-@inline_rule
-def _open_beside(atlas: Atlas, search: Search, x: int, y: int, way: int) -> int:
-    status = search.status[0]
-    status.stamp += 1
-    search.variables[y].first, search.variables[y].anchor = status.options, False
-    for option in range(search.variables[x].first, search.variables[x].stop):
-        if search.options[option].alive:
-            value = atlas.cells[search.options[option].value].link[way]
-            while value != NONE and search.marks[value] != status.stamp:
-                if status.options == len(search.options):
-                    return FULL
-                search.marks[value] = status.stamp
-                _offer(atlas, search, y, value)
-                value = atlas.cells[value].sibling[way]
-    return _finish_opening(search, y)
-
-
-@inline_rule
-def _offer(atlas: Atlas, search: Search, x: int, value: int) -> None:
-    """List the value as an option of x, unless it is plainly impossible."""
-    status, variable, image = search.status[0], search.variables[x], atlas.cells[value]
-    if not (_outreaches(image, atlas.cells[x]) and _outreaches(atlas.cells[variable.home], image)):
-        return
-    if status.core != NONE:
-        gap = abs(atlas.cells[image.nearest].position - image.position)
-        if gap > radius(image.position, status.core):
-            return
-    option = search.options[status.options]
-    option.variable, option.value, option.alive, option.support = x, value, True, NONE
-    if variable.guarded:
-        witness = search.variables[image.nearest]
-        if witness.size != CLOSED and not _supported(atlas, search, option, witness):
-            return
-        option.next_watcher, witness.watchers = witness.watchers, status.options
-    status.options += 1
-
-
-@inline_rule
-def _outreaches(image: Record, cell: Record) -> bool:
-    """A natural map sends a monotone path to a monotone path."""
-    return image.reach[DOWN] <= cell.reach[DOWN] and image.reach[UP] >= cell.reach[UP]
-
-
-@inline_rule
-def _finish_opening(search: Search, x: int) -> int:
-    variable = search.variables[x]
-    variable.stop = search.status[0].options
+def _open(space: Space, search: Search, x: int, anchor: int, count: int) -> int:
+    """Make options of the values that were found, but for those plainly impossible; queue x."""
+    status, variable = search.status[0], search.variables[x]
+    if status.options + count > len(search.options):
+        return FULL
+    variable.first, variable.anchor = status.options, anchor
+    for k in range(count):
+        value = search.found[k]
+        if is_plausible(space, search, x, value) and (
+            not variable.guarded or _watch(space, search, x, value)
+        ):
+            option = search.options[status.options]
+            option.variable, option.value, option.alive = x, value, True
+            status.options += 1
+    variable.stop = status.options
     if variable.stop == variable.first:
         return x
     variable.size = variable.stop - variable.first
@@ -186,70 +149,76 @@ def _finish_opening(search: Search, x: int) -> int:
     return SETTLED
 
 
-@inline_rule
-def _keep_triangles(atlas: Atlas, search: Search, x: int) -> int:
+@spliced_rule
+def _watch(space: Space, search: Search, x: int, value: int) -> bool:
+    """Have the next option watch its witnesses, unless one of them already cannot come home."""
+    status, (first, second) = search.status[0], witnesses(space, search, x, value)
+    count = 1 if second == NONE else 2
+    for k in range(count):
+        watch = search.watches[status.watches + k]
+        watch.option, watch.witness, watch.support = status.options, second if k else first, NONE
+        is_open = search.variables[watch.witness].size != CLOSED
+        if is_open and not _supported(space, search, x, watch):
+            return False
+    for _ in range(count):
+        watch = search.watches[status.watches]
+        witness = search.variables[watch.witness]
+        watch.next, witness.watchers = witness.watchers, status.watches
+        status.watches += 1
+    return True
+
+
+@spliced_rule
+def _keep_triangles(space: Space, search: Search, x: int) -> int:
     """If a cell goes to a component that holds w, then w must come back to that cell's home."""
     variable, variables, options = search.variables[x], search.variables, search.options
     if variable.size == 1 and (variable.guarded or variable.anchor):
-        w = atlas.cells[options[first_alive(search, x)].value].nearest
-        if variable.anchor and variables[w].size == CLOSED:  # so that both maps spread from here
-            outcome = open_fully(atlas, search, w, False)
-            if outcome != SETTLED:
-                return outcome
-        if variables[w].size != CLOSED and not _bring_home(atlas, search, w, x):
-            return w
+        first, second = witnesses(space, search, x, options[first_alive(search, x)].value)
+        for k in range(1 if second == NONE else 2):
+            w = second if k else first
+            if variables[w].size != CLOSED:
+                if not _bring_home(space, search, w, x):
+                    return w
+            elif variable.anchor or variables[w].sleep:  # both maps spread from an anchor
+                outcome = open_fully(space, search, w, 0, x)
+                if outcome != SETTLED:
+                    return outcome
     watcher = variable.watchers
     while watcher != NONE:
-        option = options[watcher]
-        if option.alive:
-            if not _supported(atlas, search, option, variable):
-                strike(search, watcher)
-                if variables[option.variable].size == 0:
-                    return option.variable
-            elif variables[option.variable].size == 1 and variable.size > 1:
-                _bring_home(atlas, search, x, option.variable)
+        watch = search.watches[watcher]
+        sender = options[watch.option].variable
+        if options[watch.option].alive:
+            if not _supported(space, search, sender, watch):
+                strike(search, watch.option)
+                if variables[sender].size == 0:
+                    return sender
+            elif variables[sender].size == 1 and variable.size > 1:
+                _bring_home(space, search, x, sender)
         search.status[0].work -= 1
-        watcher = option.next_watcher
+        watcher = watch.next
     return SETTLED
 
 
 @inline_rule
-def _supported(atlas: Atlas, search: Search, option: Record, witness: Record) -> bool:
-    """Whether the witness can still go somewhere that closes the option's triangle."""
-    if option.support >= witness.first and option.support < witness.stop:
-        last = search.options[option.support]
-        if last.alive and _comes_home(atlas, search, last.value, option.variable):
+def _supported(space: Space, search: Search, x: int, watch: Record) -> bool:
+    """Whether the witness can still go somewhere that closes the triangle of x. The option that
+    last did so is tried first."""
+    witness = search.variables[watch.witness]
+    back = watch.support if witness.first <= watch.support < witness.stop else witness.first
+    for _ in range(witness.stop - witness.first):
+        option = search.options[back]
+        if option.alive and comes_home(space, search, x, watch.witness, option.value):
+            watch.support = back
             return True
-    for back in range(witness.first, witness.stop):
-        if search.options[back].alive and _comes_home(
-            atlas, search, search.options[back].value, option.variable
-        ):
-            option.support = back
-            return True
+        back = back + 1 if back + 1 < witness.stop else witness.first
     return False
 
 
 @inline_rule
-def _bring_home(atlas: Atlas, search: Search, w: int, x: int) -> bool:
+def _bring_home(space: Space, search: Search, w: int, x: int) -> bool:
     """Keep the options of w that close x's triangle, and say whether there are any."""
     for back in range(search.variables[w].first, search.variables[w].stop):
         option = search.options[back]
-        if option.alive and not _comes_home(atlas, search, option.value, x):
+        if option.alive and not comes_home(space, search, x, w, option.value):
             strike(search, back)
     return search.variables[w].size > 0
-
-
-@inline_rule
-def _comes_home(atlas: Atlas, search: Search, value: int, x: int) -> bool:
-    """Whether a cell of F^n lies in x's own component of F^2n."""
-    variable = search.variables[x]
-    far = atlas.layers[search.sides[variable.side].far]
-    return locate(atlas, far, atlas.cells[value].nearest, atlas.cells[x].position) == variable.home
-
-
-@inline_rule
-def first_alive(search: Search, x: int) -> int:
-    option = search.variables[x].first
-    while not search.options[option].alive:
-        option += 1
-    return option

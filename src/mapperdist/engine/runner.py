@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mapperdist.engine import levels  # noqa: F401
 from mapperdist.engine.state import CLOSED, INFINITE, NO_ROOM_FOR_LAYERS, TASK, new_search
 from mapperdist.engine.tasks import narrow
 from mapperdist.graph import MapperGraph
@@ -68,7 +69,7 @@ class Engine:
             status = self._search.status[0]
             status.effort, status.core = effort, NONE if core is None else core
             status.starts_hasty = self.starts_hasty
-            done, lack = narrow(self.graphs, self._atlas, self._search, tasks, witness)
+            done, lack = narrow(self._atlas, self.graphs, self._search, tasks, witness)
             if done == len(tasks) or self._used[0].stop:
                 return
             tasks = tasks[done if self._grow(lack) else done + 1 :]

@@ -1,15 +1,17 @@
-"""Backtracking search for an n-interleaving, given the layers of both graphs.
+"""Backtracking search for an n-interleaving, once its variables are declared.
 
 The search starts *hasty*: it anchors each component by a guess before listing any more options,
 and counts nothing. That is enough for most pairs, and takes about linear time. After a few dead
 ends it restarts, lists every option, checks for crowding, and turns to the cells most to blame.
 """
 
+from typing import Any
+
+from mapperdist.engine.geometry import Space, misfit, urgent
 from mapperdist.engine.pigeonhole import find_crowding
 from mapperdist.engine.propagation import (
     FULL,
     HALTED,
-    OUTSIDE,
     SETTLED,
     enqueue,
     open_fully,
@@ -25,64 +27,44 @@ from mapperdist.engine.state import (
     REFUTED,
     Search,
 )
-from mapperdist.jit import Record, inline_rule, rule
-from mapperdist.topology.atlas import Atlas, cells_at
-from mapperdist.topology.pack import Pack
-from mapperdist.topology.persistence import DOWN, NONE, UP
+from mapperdist.jit import inline_rule, rule
+from mapperdist.topology.persistence import NONE
 
 _FIRST_PATIENCE = 8  # dead ends before the first restart; each restart allows more
 
 
 @rule
-def find_interleaving(graphs: Pack, atlas: Atlas, search: Search, n: int) -> int:
-    """FOUND, with one option alive for each variable, or why not."""
+def find_interleaving(space: Space, graphs: Any, search: Search) -> int:
+    """FOUND, with one option alive for each open variable, or why not."""
     status, outcome, retreating = search.status[0], SETTLED, False
-    _begin(atlas, search)
+    status.cursor = status.suspects = status.dead_ends = status.counted = 0
+    status.head = status.waiting = NONE
+    status.hasty, status.patience = status.starts_hasty, _FIRST_PATIENCE
     while outcome != HALTED and outcome != FULL:
         if outcome == SETTLED:
-            x = _next_variable(graphs, atlas, search)
+            x = _next_variable(space, graphs, search)
             if x == NONE:
                 return FOUND
             retreating = False
             if search.variables[x].size == CLOSED:
-                outcome = open_fully(atlas, search, x, status.hasty)
+                outcome = open_fully(space, search, x, status.hasty, NONE)
             else:
-                _decide(atlas, search, x, n)
+                _decide(space, search, x)
         elif status.depth == 0:
             return REFUTED
         else:
-            _retreat(atlas, search, outcome, retreating)
+            _retreat(search, outcome, retreating)
             outcome, retreating = SETTLED, True
 
         if outcome == SETTLED:
-            outcome = propagate(atlas, search)
+            outcome = propagate(space, search)
         if outcome == SETTLED and not status.hasty:
-            outcome = find_crowding(atlas, search)
+            outcome = find_crowding(space, search)
     return GAVE_UP if outcome == HALTED else NO_ROOM_FOR_OPTIONS
 
 
 @inline_rule
-def _begin(atlas: Atlas, search: Search) -> None:
-    status = search.status[0]
-    status.cursor = status.suspects = status.dead_ends = status.counted = 0
-    status.head = status.waiting = NONE
-    status.hasty, status.patience = status.starts_hasty, _FIRST_PATIENCE
-    for side in range(2):
-        base, far = atlas.layers[search.sides[side].base], atlas.layers[search.sides[side].far]
-        status.work -= base.stop - base.start
-        for x in range(base.start, base.stop):
-            variable, cell = search.variables[x], atlas.cells[x]
-            variable.side, variable.home = side, atlas.table[far.image + x]
-            variable.size, variable.watchers, variable.blame = CLOSED, NONE, 0
-            variable.queued = variable.waiting = OUTSIDE
-            # A triangle holds of itself where there is no other home, and at an edge's endpoints.
-            first, stop = cells_at(atlas, far, cell.position)
-            is_endpoint = cell.position % 2 == 0 and max(cell.link[DOWN], cell.link[UP]) != NONE
-            variable.guarded = stop - first > 1 and not is_endpoint
-
-
-@inline_rule
-def _next_variable(graphs: Pack, atlas: Atlas, search: Search) -> int:
+def _next_variable(space: Space, graphs: Any, search: Search) -> int:
     """The undecided variable most to blame for its size, or else the most urgent; NONE if done."""
     status, variables = search.status[0], search.variables
     best, best_blame, best_size = NONE, 0, 1
@@ -94,46 +76,44 @@ def _next_variable(graphs: Pack, atlas: Atlas, search: Search) -> int:
     if best != NONE:
         return best
 
-    f, g = atlas.layers[search.sides[0].base], atlas.layers[search.sides[1].base]
-    while status.cursor < 2 * max(f.stop - f.start, g.stop - g.start):
-        rank, side = status.cursor // 2, search.sides[status.cursor % 2]
-        base = atlas.layers[side.base]
-        if rank < base.stop - base.start:
-            x = graphs.urgent[base.start - side.shift + rank] + side.shift
+    ranks = 2 * max(search.sides[0].urgent, search.sides[1].urgent)
+    while status.cursor < ranks:
+        rank, side = status.cursor // 2, status.cursor % 2
+        if rank < search.sides[side].urgent:
+            x = urgent(space, graphs, search, side, rank)
             if variables[x].size != 1:
                 return x
         status.cursor += 1
+    while status.cursor < ranks + status.options:  # then the rest, in the order of their opening
+        x = search.options[status.cursor - ranks].variable
+        if variables[x].size != 1:
+            return x
+        status.cursor = ranks + variables[x].stop
     return NONE
 
 
 @inline_rule
-def _decide(atlas: Atlas, search: Search, x: int, n: int) -> None:
+def _decide(space: Space, search: Search, x: int) -> None:
     """Take on trial the option of x that is shaped most like it."""
     status, variable, options = search.status[0], search.variables[x], search.options
-    best, least = NONE, INFINITE
+    best, least = NONE, 0.0
     for option in range(variable.first, variable.stop):
         if options[option].alive:
-            misfit = _misfit(atlas.cells[x], atlas.cells[options[option].value], n)
-            if misfit < least:
-                best, least = option, misfit
+            score = misfit(space, search, x, options[option].value)
+            if best == NONE or score < least:
+                best, least = option, score
     decision = search.decisions[status.depth]
     decision.option, decision.cursor = best, status.cursor
     decision.options, decision.trail = status.options, status.trail
+    decision.watches = status.watches
     status.depth += 1
     for option in range(variable.first, variable.stop):
         if options[option].alive and option != best:
             strike(search, option)
 
 
-@inline_rule
-def _misfit(cell: Record, image: Record, n: int) -> int:
-    """How far the image's reach is from the one that the cell has in its own smoothing."""
-    below, above = cell.reach[DOWN] - image.reach[DOWN], image.reach[UP] - cell.reach[UP]
-    return abs(below - 2 * n) + abs(above - 2 * n)
-
-
 @rule
-def _retreat(atlas: Atlas, search: Search, dead_end: int, again: bool) -> None:
+def _retreat(search: Search, dead_end: int, again: bool) -> None:
     """Strike out the last decision; or, when patience runs out, start again from the first."""
     status = search.status[0]
     option = search.decisions[status.depth - 1].option
@@ -144,7 +124,7 @@ def _retreat(atlas: Atlas, search: Search, dead_end: int, again: bool) -> None:
         _blame(search, x)
         status.dead_ends += 1
     restart = status.dead_ends > status.patience and status.depth > 1
-    _undo(atlas, search, 0 if restart else status.depth - 1)
+    _undo(search, 0 if restart else status.depth - 1)
     if not restart:
         strike(search, option)
         return
@@ -165,7 +145,7 @@ def _blame(search: Search, x: int) -> None:
 
 
 @inline_rule
-def _undo(atlas: Atlas, search: Search, depth: int) -> None:
+def _undo(search: Search, depth: int) -> None:
     """Go back to just before the decision at this depth."""
     status, decision, variables = search.status[0], search.decisions[depth], search.variables
     status.depth, status.cursor, status.counted = depth, decision.cursor, decision.trail
@@ -176,7 +156,8 @@ def _undo(atlas: Atlas, search: Search, depth: int) -> None:
         variables[option.variable].size += 1
     while status.options > decision.options:
         status.options -= 1
-        option = search.options[status.options]
-        variables[option.variable].size = CLOSED
-        if variables[option.variable].guarded:
-            variables[atlas.cells[option.value].nearest].watchers = option.next_watcher
+        variables[search.options[status.options].variable].size = CLOSED
+    while status.watches > decision.watches:
+        status.watches -= 1
+        watch = search.watches[status.watches]
+        variables[watch.witness].watchers = watch.next
