@@ -36,10 +36,14 @@ def reference(values, cells, sublevel=False):
     faces = {f for cell in cells for k in range(5) for f in combinations(sorted(cell), k + 1)}
     spans = {f: (min(values[v] for v in f), max(values[v] for v in f)) for f in faces}
     incidence = nx.Graph((f, g) for f in faces for g in combinations(f, max(1, len(f) - 1)))
+    if sublevel:  # a face stays in the set until the top of its piece
+        for piece in nx.connected_components(incidence):
+            top = max(spans[face][1] for face in piece)
+            spans |= {face: (spans[face][0], top) for face in piece}
 
     def parts(low, high):
         """A simplex meets a level set in a convex set, so faces connect what is connected."""
-        met = [f for f, (a, b) in spans.items() if a <= low and (sublevel or high <= b)]
+        met = [f for f, (a, b) in spans.items() if a <= low and high <= b]
         return list(nx.connected_components(incidence.subgraph(met)))
 
     levels = sorted({values[v] for cell in cells for v in cell})
@@ -55,9 +59,6 @@ def reference(values, cells, sublevel=False):
         if graph.in_degree(v) == graph.out_degree(v) == 1:
             graph.add_edge(*graph.predecessors(v), *graph.successors(v))
             graph.remove_node(v)
-    if sublevel:
-        tops = [v for v in graph if (graph.in_degree(v), graph.out_degree(v)) == (1, 0)]
-        graph.remove_nodes_from(tops)
     return graph
 
 

@@ -82,7 +82,7 @@ def test_an_island_makes_a_loop_and_a_strait_a_forest():
     sea[2, 2] = np.nan
     assert md.reeb_graph(sea).n_loops == 1
     sea[2] = np.nan
-    assert md.merge_tree(sea).values.tolist() == [0, 3]
+    assert md.merge_tree(sea).values.tolist() == [0, 1, 3, 4]
     assert md.merge_tree(np.ma.masked_equal(np.nan_to_num(sea, nan=-9), -9)) == md.merge_tree(sea)
 
 
@@ -102,11 +102,11 @@ def test_simplifying_removes_branches_up_to_the_height():
         [0, 4, 6, 2, 1, 5, 3],
         [0, 4, 6, 5, 3],
         [0, 4, 3],
-        [0],
+        [0, 3],
     ]
     assert [tree.rounding for tree in trees] == [0, 0.5, 1.5, 3.5]
     peaks = md.merge_tree(values, superlevel=True, simplify=1)
-    assert (peaks.values.tolist(), peaks.rounding) == ([9, 6, 2], 0.5)
+    assert (peaks.values.tolist(), peaks.rounding) == ([9, 6, 2, 0], 0.5)
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,8 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import mapperdist as md
-from mapperdist.fields.objects import mesh_of
+from mapperdist.fields.choice import chosen_field
+from mapperdist.sources.objects import mesh_of
 from tests.fields.level_sets import grid_cells, torus_cells
 
 
@@ -125,7 +126,9 @@ def test_the_mean_geodesic_distance_of_each_piece():
     edges = np.column_stack([np.arange(800), np.arange(1, 801)])
     mesh = mesh_of(np.vstack([line, line / 2]), [("line", np.vstack([edges, edges + 801]))], {}, ())
     exact = (line[:, 0] ** 2 + (8 - line[:, 0]) ** 2) / 16
-    assert mesh.field(lens="geodesic").values == pytest.approx(np.r_[exact, exact / 2], abs=0.02)
+    assert chosen_field(mesh, lens="geodesic").values == pytest.approx(
+        np.r_[exact, exact / 2], abs=0.02
+    )
 
 
 def test_the_mean_geodesic_distance_ignores_the_pose():
@@ -134,7 +137,7 @@ def test_the_mean_geodesic_distance_ignores_the_pose():
     folded = np.column_stack([flat[:, 0].clip(max=12), flat[:, 1], (flat[:, 0] - 12).clip(min=0)])
     posed = Rotation.from_rotvec((1, 2, 3)).apply(folded)
     first, second = (
-        mesh_of(points, [("polygon", faces)], {}, ()).field(lens="geodesic").values
+        chosen_field(mesh_of(points, [("polygon", faces)], {}, ()), lens="geodesic").values
         for points in (flat, posed)
     )
     assert first == pytest.approx(second)

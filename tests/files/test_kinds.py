@@ -202,7 +202,7 @@ REFUSED = [
     ("a.npy", npy(np.arange(8).reshape(2, 2, 2)), "threshold it"),
     ("a.png", "1,2", "damaged"),
     ("a.xlsx", b"PK\x03\x04", "save it as CSV"),
-    ("a.obj", "v 0 0 1\nf 1 1 1", "not read"),
+    ("a.pcd", "0 0 1\n1 1 1", "not read"),
     ("a.txt", "data\ncover\ncolor\n10 0.3\n2 1\n0 0.5 4\n1 0.7 3\n0 1\n", "GUDHI.*GraphML"),
 ]
 

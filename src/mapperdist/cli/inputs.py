@@ -4,17 +4,18 @@ import re
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any, cast, get_args
 
 from numpy.typing import NDArray
 
 from mapperdist.errors import InputError
-from mapperdist.files.text import Hints
+from mapperdist.files.text import Descriptor, Hints
 from mapperdist.inputs.options import Options
 from mapperdist.inputs.reading import read_data, read_together
 from mapperdist.mapper import Mapper
 from mapperdist.mapper.presets import PRESETS
 from mapperdist.notes import muted
+from mapperdist.sources.domains import OWN_LENSES
 
 
 def add_input_options(parser: ArgumentParser) -> None:
@@ -28,7 +29,8 @@ def add_input_options(parser: ArgumentParser) -> None:
         "--lens",
         action="append",
         help="height (default), x, y, z, a column number, radial, eccentricity, pca, or a "
-        "direction such as 1,1; repeat it for several lenses",
+        "direction such as 1,1; repeat it for several lenses; also geodesic for "
+        "a mesh, and path for a neuron",
     )
     add("--combine", choices=("sum", "max"), help="of the distances under several lenses")
     add("--rotations", type=int, metavar="N", help="take the least distance over N turns")
@@ -44,7 +46,8 @@ def add_input_options(parser: ArgumentParser) -> None:
         "--scale",
         type=_scale,
         metavar="own|shared|LOW,HIGH",
-        help="cover each input's own range of the lens (default), or one range for all",
+        help="cover each input's own range of the lens (default), or one range for all; "
+        "real values are kept, unless own takes each input's to 0 to 1",
     )
     add("--eps", type=float, help="cluster by DBSCAN at this radius (default: adapt to the data)")
     add("--min-samples", type=int, metavar="N", help="DBSCAN's least neighbourhood (default: 3)")
@@ -55,6 +58,16 @@ def add_input_options(parser: ArgumentParser) -> None:
         help="which to keep, also of a graph that is read (images: largest, else all)",
     )
     add("--foreground", choices=("auto", "light", "dark"), help="the shape's shade in an image")
+
+    add = parser.add_argument_group("building from fields, meshes and neurons").add_argument
+    add(
+        "--descriptor",
+        choices=get_args(Descriptor),
+        help="what to build (fields: sublevel, meshes and neurons: reeb, else mapper); any but "
+        "mapper makes an array or an image a field",
+    )
+    add("--field", metavar="NAME", help="which of a file's point arrays")
+    add("--simplify", type=float, metavar="HEIGHT", help="remove a tree's branches up to this")
 
     add = parser.add_argument_group("reading other tools' graphs").add_argument
     add("--level", metavar="ATTRIBUTE", help="the node attribute that holds the level")
@@ -118,7 +131,11 @@ def mapper_from(args: Namespace) -> Mapper:
 
 
 def _options(paths: Sequence[str], args: Namespace) -> Options:
-    options = _given(args, Options.__optional_keys__ - {"lens"})  # --lens is the mapper's
+    options = _given(args, Options.__optional_keys__ - {"lens", "scale"})  # the mapper's
+    if args.scale == "own":
+        options["scale"] = "own"
+    if args.lens and len(args.lens) == 1 and args.lens[0] in OWN_LENSES:
+        options["lens"], args = args.lens[0], Namespace(**vars(args) | {"lens": None})
     if _given(args, ("preset", "eps", "min_samples", *Mapper.__annotations__)):
         options["mapper"] = mapper_from(args)
     if args.points:

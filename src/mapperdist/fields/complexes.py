@@ -9,8 +9,9 @@ from itertools import combinations
 
 import numpy as np
 
-from mapperdist.fields.skeleton import NONE, Indices, Skeleton, Values, in_order
+from mapperdist.fields.skeleton import NONE, Skeleton, Values, in_order
 from mapperdist.jit import Array, inline_rule, lean_kernel, record, rule
+from mapperdist.sources.domains import Indices
 
 # An edge that the level set crosses. It is joined to `parent` until the sweep passes `until`.
 # `next` lists those with one upper end, or the free ones. A root's arc began at the node `source`.

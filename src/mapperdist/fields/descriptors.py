@@ -1,23 +1,18 @@
 """The merge tree and the Reeb graph of a field."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mapperdist.errors import InputError
 from mapperdist.fields import complexes, grids, trees
-from mapperdist.fields.domains import Domain
+from mapperdist.fields.choice import chosen_field
 from mapperdist.fields.field import Field, checked_field
-from mapperdist.fields.objects import ForeignMesh, as_domain
 from mapperdist.fields.skeleton import Skeleton, Values, critical
+from mapperdist.mapper.lenses import Lens
 from mapperdist.normalise import finite
 from mapperdist.reeb import ReebGraph
-
-if TYPE_CHECKING:
-    from mapperdist.mapper.lenses import Lens
+from mapperdist.sources.domains import Domain
+from mapperdist.sources.objects import ForeignMesh, as_domain
 
 
 def merge_tree(
@@ -31,7 +26,8 @@ def merge_tree(
 ) -> ReebGraph:
     """The tree of the components of {f <= t}; a forest if the domain is in several pieces.
 
-    Its vertices are the leaves and the forks, and its `ids` their grid indices or mesh vertices.
+    Its vertices are the leaves, the forks and the top of each piece, from which a root rises for
+    ever. Its `ids` are their grid indices or mesh vertices.
 
     Args:
         values: An array, which is a field on its grid; a value for each vertex of `simplices`;
@@ -107,7 +103,7 @@ def _field_of(given: object, simplices: object, name: str | None, lens: Lens | N
     elif simplices is not None:
         raise InputError("a mesh has its own simplices; to give it values, pass them as lens")
     else:
-        field = domain.field(name, lens)
+        field = chosen_field(domain, name, lens)
     if field.simplices is not None:
         outside = np.isnan(field.values)
         if outside.any() and outside[field.simplices].all():

@@ -6,11 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mapperdist.errors import InputError
-from mapperdist.fields.skeleton import Indices, Values
+from mapperdist.fields.skeleton import Values
 from mapperdist.normalise import MAX_VALUE, Ints
+from mapperdist.sources.domains import Indices, check_size, check_vertices
 
-MAX_POINTS = 2**30  # a volume of 1024 cubed
-MAX_SIMPLICES = 2**28
 MAX_DIMENSION = 4
 
 
@@ -98,19 +97,3 @@ def checked_simplices(given: Any, n_vertices: int) -> Indices:
     check_size(n_vertices, len(rows))
     check_vertices(rows, n_vertices, "simplex")
     return np.require(rows, np.int32, ["C", "A", "W"])
-
-
-def check_vertices(rows: NDArray[Any], n_vertices: int, noun: str) -> None:
-    if rows.size and (rows.min() < 0 or rows.max() >= n_vertices):
-        row = rows[((rows < 0) | (rows >= n_vertices)).any(axis=1).argmax()]
-        missing = row[(row < 0) | (row >= n_vertices)][0]
-        raise InputError(
-            f"the {noun} {row.tolist()!s:.60} names vertex {missing}, which is missing: "
-            f"there are {n_vertices:,} vertices, numbered from 0"
-        )
-
-
-def check_size(points: int, simplices: int = 0) -> None:
-    for count, limit, noun in (points, MAX_POINTS, "points"), (simplices, MAX_SIMPLICES, "cells"):
-        if count > limit:
-            raise InputError(f"the field has {count:,} {noun}, and the limit is {limit:,}")

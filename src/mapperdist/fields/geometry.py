@@ -7,8 +7,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.spatial.distance import cdist
 
-from mapperdist.fields.skeleton import Indices
 from mapperdist.normalise import Floats, Ints
+from mapperdist.sources.domains import Indices, Neuron
 
 LANDMARKS = 128
 _TIE = 1e-5  # closer distances count as equal, so that rounding in a turned copy decides nothing
@@ -18,6 +18,15 @@ def mean_distance(points: Floats, others: Floats) -> Floats:
     """The mean straight distance from each point to all the others."""
     blocks = np.array_split(points, 1 + len(points) * len(others) // 2**22)
     return np.concatenate([cdist(block, others).mean(axis=1) for block in blocks])
+
+
+def path_length(neuron: Neuron, start: Floats) -> Floats:
+    """The length of the way to each sample from the root of its piece, plus that root's `start`."""
+    ancestor = neuron.simplices[:, 1]
+    length = np.linalg.norm(neuron.points - neuron.points[ancestor], axis=1)
+    while not np.array_equal(ancestor, further := ancestor[ancestor]):
+        length, ancestor = length + length[ancestor], further
+    return length + start[ancestor]
 
 
 def mean_geodesic(points: Floats, simplices: Indices) -> Floats:

@@ -11,10 +11,10 @@ from itertools import combinations, product
 import numpy as np
 from numpy.typing import NDArray
 
-from mapperdist.fields.field import check_size
-from mapperdist.fields.skeleton import NONE, Indices, Skeleton, Values, in_order
+from mapperdist.fields.skeleton import NONE, Skeleton, Values, in_order
 from mapperdist.fields.trees import contour_tree, join_tree
 from mapperdist.jit import Array, inline_rule, lean_kernel
+from mapperdist.sources.domains import Indices, check_size
 
 Bits = NDArray[np.uint16]  # for each point, a set of its neighbours
 
@@ -26,14 +26,17 @@ def descent_graph(values: Values) -> Skeleton:
     """A small graph with the sublevel tree of an array of three dimensions."""
     ways = _ways_down(values)
     chosen = np.bitwise_count(ways) != 1
+    if np.isnan(values.flat[top := values.argmax()]):  # there may be several pieces, and tops
+        chosen |= (_ways_down(_upside_down(values)) == 0)[::-1]
+    else:
+        chosen[top] = True
     points, nodes = in_order(values.ravel(), chosen)
     return Skeleton(points, _descents(ways, values.shape, chosen, nodes))
 
 
 def contour_graph(values: Values) -> Skeleton:
     """The Reeb graph of an array of three dimensions without NaN: a box has no loops."""
-    # Reversing every axis keeps the triangulation, and breaks the ties the other way.
-    down, up = _ways_down(values), _ways_down(-values[::-1, ::-1, ::-1])
+    down, up = _ways_down(values), _ways_down(_upside_down(values))
     chosen = (np.bitwise_count(down) != 1) | (np.bitwise_count(up) != 1)[::-1]
     points, nodes = in_order(values.ravel(), chosen)
     top = len(points) - 1
@@ -59,6 +62,11 @@ def grid_simplices(shape: tuple[int, ...], corners: int) -> Indices:
         for chain, spans in chains
     ]
     return np.concatenate(blocks)
+
+
+def _upside_down(values: Values) -> Values:
+    """Reversing every axis keeps the triangulation, and breaks the ties the other way."""
+    return -values[::-1, ::-1, ::-1]
 
 
 def _ways_down(values: Values) -> Bits:

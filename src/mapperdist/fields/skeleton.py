@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from mapperdist.jit import Array, lean_kernel
 from mapperdist.normalise import component_labels
+from mapperdist.sources.domains import Indices
 
 Values: TypeAlias = NDArray[np.floating[Any]]  # float32 or float64, NaN outside the domain
-Indices: TypeAlias = NDArray[np.int32]
 
 NONE = -1
 

@@ -5,8 +5,9 @@ A tree is the array `above`: for each node the next one up, or NONE.
 
 import numpy as np
 
-from mapperdist.fields.skeleton import NONE, Indices, Skeleton, Values, critical
+from mapperdist.fields.skeleton import NONE, Skeleton, Values, critical
 from mapperdist.jit import Array, inline_rule, lean_kernel
+from mapperdist.sources.domains import Indices
 
 
 def join_tree(graph: Skeleton) -> Indices:
@@ -19,14 +20,13 @@ def join_tree(graph: Skeleton) -> Indices:
 def pruned(
     points: Indices, above: Indices, values: Values, height: float
 ) -> tuple[Skeleton, float]:
-    """The leaves and forks left when the branches up to a height go, and the tallest that went."""
+    """The tree without its branches up to a height, and the height of the tallest that went."""
     kept = np.empty(len(points), np.bool_)
     oldest = np.arange(len(points), dtype=np.int32)
     tallest = _prune(above, values[points].astype(np.float64), height, oldest, kept)
     lower = np.flatnonzero(above != NONE).astype(np.int32)
     tree = critical(Skeleton(points, np.column_stack([lower, above[lower]])).only(kept), values)
-    down, up = tree.degrees()
-    return tree.only((down != 1) | (up != 0)), tallest  # the root rises from the highest fork
+    return tree, tallest
 
 
 def contour_tree(above: Indices, below: Indices) -> Indices:

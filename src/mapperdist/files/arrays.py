@@ -1,4 +1,4 @@
-"""NumPy's .npy files, as points or masks. The header is checked before any data is touched."""
+"""NumPy's .npy files, as points, masks or fields. The header is checked before the data."""
 
 import io
 import math
@@ -10,20 +10,22 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from mapperdist.errors import InputError
-from mapperdist.files.text import File, Hints, opened
+from mapperdist.files.text import File, Hints, opened, wants_field
 from mapperdist.notes import note
-from mapperdist.sources import Mask, Points
+from mapperdist.sources import Mask, Points, Scalars
 
 MAX_BYTES = 2**30
+MAX_FIELD_BYTES = 2**33
 
 
 def recognises(file: File) -> bool:
     return file.start.startswith(npy.MAGIC_PREFIX)
 
 
-def parse(file: File, _: Hints) -> Points | Mask:
-    with io.BytesIO(file.data) if file.is_pipe else opened(file.path) as stream:
-        array = _array(stream)
+def parse(file: File, hints: Hints) -> Points | Mask | Scalars:
+    if wants_field(hints):
+        return Scalars.of_array(lambda: _field(file))
+    array = _array(file, 3, MAX_BYTES)
     if array.ndim == 1:
         return Points(array.astype(float)[:, None])
     if array.dtype != bool and array.ndim == 2:
@@ -33,7 +35,7 @@ def parse(file: File, _: Hints) -> Points | Mask:
     elif not _is_two_valued(array):
         raise InputError(
             "a 3-D array must be a voxel mask, of 0 and one other value; "
-            "threshold it, and save it as booleans"
+            "threshold it and save it as booleans, or ask for a descriptor, such as sublevel"
         )
     return Mask(lambda: array != 0)
 
@@ -66,18 +68,28 @@ def read_data(
     return np.frombuffer(data, dtype).reshape([int(size) for size in shape], order=order)
 
 
-def _array(stream: IO[bytes]) -> NDArray[Any]:
-    shape, order, dtype = read_header(stream)
-    if dtype.kind not in "biuf":
-        raise InputError(f"the array's type is {dtype!s:.60}, and must be plain real numbers")
-    if not 1 <= len(shape) <= 3 or min(shape) < 1:
-        raise InputError(f"the array has shape {shape!s:.60}, which is neither points nor a mask")
-    if math.prod(shape) * dtype.itemsize > MAX_BYTES:
-        raise InputError(f"the file is larger than the limit of {MAX_BYTES // 2**20:,} MiB")
-    array = read_data(stream, shape, order, dtype)
-    if stream.read(1):
-        raise InputError("the file has more after its array")
+def _field(file: File) -> NDArray[Any]:
+    array = _array(file, 4, MAX_FIELD_BYTES)
+    if array.ndim == 2 and 1 < array.shape[1] <= 3 and len(array) > 50:
+        note("points", f"took the array of shape {array.shape} for a field, and not for points")
     return array
+
+
+def _array(file: File, axes: int, limit: int) -> NDArray[Any]:
+    with io.BytesIO(file.data) if file.is_pipe else opened(file.path) as stream:
+        shape, order, dtype = read_header(stream)
+        if dtype.kind not in "biuf":
+            raise InputError(f"the array's type is {dtype!s:.60}, and must be plain real numbers")
+        if not 1 <= len(shape) <= axes or min(shape) < 1:
+            raise InputError(
+                f"the array has shape {shape!s:.60}, which is neither points nor a mask or field"
+            )
+        if math.prod(shape) * dtype.itemsize > limit:
+            raise InputError(f"the file is larger than the limit of {limit // 2**20:,} MiB")
+        array = read_data(stream, shape, order, dtype)
+        if stream.read(1):
+            raise InputError("the file has more after its array")
+        return array
 
 
 def _is_two_valued(array: NDArray[Any]) -> bool:

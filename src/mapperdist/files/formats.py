@@ -6,9 +6,9 @@ from functools import partial
 from typing import NamedTuple
 
 from mapperdist.errors import InputError
-from mapperdist.files import arrays, documents, gml, images, markup, tables
-from mapperdist.files.text import File, Hints
-from mapperdist.sources import Collection, Mask, Source
+from mapperdist.files import arrays, documents, gml, images, markup, meshes, swc, tables
+from mapperdist.files.text import File, Hints, wants_field
+from mapperdist.sources import Collection, Mask, Points, Scalars, Source
 
 
 class Format(NamedTuple):
@@ -17,7 +17,9 @@ class Format(NamedTuple):
     parse: Callable[[File, Hints], Source | Collection]
 
 
-def _image(file: File, hints: Hints) -> Mask:
+def _image(file: File, hints: Hints) -> Mask | Scalars:
+    if wants_field(hints):
+        return Scalars.of_array(partial(images.read_grey, file.path))
     return Mask(partial(images.read_mask, file.path, foreground=hints.get("foreground", "auto")))
 
 
@@ -41,6 +43,8 @@ FORMATS = (
     _refused(rb"\xd0\xcf\x11\xe0", "an Office document; save it as CSV"),
     _refused(rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ", "compressed; unpack it"),
     _refused(rb"%PDF-|%!PS", "a PDF or PostScript document; save the picture as PNG"),
+    Format(meshes.SUFFIXES, meshes.recognises, meshes.parse),
+    Format(".swc", lambda file: file.suffix == ".swc", swc.parse),
     Format(".json", documents.recognises, documents.parse),
     Format(".graphml .gexf .xml .html .htm", markup.recognises, markup.parse),
     Format(".gml", gml.recognises, gml.parse),
@@ -49,12 +53,23 @@ FORMATS = (
 SUFFIXES = {suffix for known in FORMATS for suffix in known.suffixes.split()} | tables.SUFFIXES
 
 # These are text full of numbers, which would pass for a table of points.
-_MESHES = {".obj", ".off", ".ply", ".stl", ".vtk", ".pcd"}
+_MESHES = {".pcd"}
 _EDGE_LISTS = {".dot", ".gv", ".edgelist", ".edges", ".adjlist", ".net", ".mtx"}
 
 
 def parse_file(path: str, hints: Hints) -> Source | Collection:
-    file = File(path)
+    source = _parse(File(path), hints)
+    if not (isinstance(source, Points) and wants_field(hints)):
+        return source
+    if source.rows.shape[1] > 1:
+        raise InputError(
+            "it holds points without faces, which have only a mapper graph; a field is one column "
+            "of a table, an array in a .npy file, or values on a mesh"
+        )
+    return Scalars.of_array(source.rows.ravel)
+
+
+def _parse(file: File, hints: Hints) -> Source | Collection:
     for known in FORMATS:
         if known.recognises(file):
             return known.parse(file, hints)

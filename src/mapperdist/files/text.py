@@ -29,6 +29,8 @@ _MARKS = (  # UTF-32 comes first, since its little-endian mark starts with UTF-1
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _NOT_BRACKETS = bytes(set(range(256)) - set(b'[]{}"'))
 
+Descriptor = Literal["mapper", "reeb", "sublevel", "superlevel"]
+
 
 class Hints(TypedDict, total=False):
     """What a user may say where a file leaves its content in doubt."""
@@ -37,6 +39,12 @@ class Hints(TypedDict, total=False):
     columns: Sequence[int | str] | None
     header: bool | None
     decimal: Literal[".", ","] | None
+    descriptor: Descriptor | None
+
+
+def wants_field(hints: Hints) -> bool:
+    """Whether an array or an image is a scalar field, and not points or a mask."""
+    return hints.get("descriptor") not in (None, "mapper")
 
 
 class NoInput(InputError):

@@ -13,12 +13,13 @@ from mapperdist.errors import InputError, blaming, counted
 from mapperdist.files import native
 from mapperdist.files.formats import parse_file
 from mapperdist.graph import MapperGraph
+from mapperdist.inputs import descriptors
 from mapperdist.inputs.options import Options, scales_to_own_range
 from mapperdist.inputs.parse import Entry
 from mapperdist.mapper import Mapper, keep_components
 from mapperdist.mapper.settings import default_intervals, lens_values
 from mapperdist.notes import about, note
-from mapperdist.sources import Mask, Network, Points, Saved
+from mapperdist.sources import Mask, Network, Points, Saved, Scalars
 from mapperdist.views import Item
 
 _AS_GRAPH = ("level", "step", "merge_tree", "cover", "long_edges")
@@ -63,17 +64,25 @@ def _clouds_and_masks(entries: list[Any], options: Options, read: list[Item]) ->
     return mapper.graphs((e.source.load() for e in entries), [e.label for e in entries])
 
 
+def _described(entry: Any, options: Options) -> Item:
+    with about(entry.label):
+        graph: Any = descriptors.graph_of(entry.source.load(), options)
+        return _trimmed(graph, options)
+
+
 # A builder takes all the entries of its kinds, the options, and the items that are built so far.
 BUILDERS: dict[tuple[type, ...], Callable[[list[Any], Options, list[Item]], Iterable[Item]]] = {
     (Saved, Network): lambda entries, options, _: [_read(entry, options) for entry in entries],
     (Points, Mask): _clouds_and_masks,
+    (Scalars,): lambda entries, options, _: [_described(entry, options) for entry in entries],
 }
 
 
 def _check_options_apply(kinds: set[type], options: Options) -> None:
     """An option that is silently ignored gives a graph other than the one that was meant."""
     mapper, has_lens = options.get("mapper"), options.get("lens") is not None
-    if has_lens and Network not in kinds:
+    descriptors.check_options_apply(kinds, options)
+    if has_lens and not kinds & {Network, Scalars}:
         raise InputError(
             "lens= (--points on the command) is for other tools' graphs, and there is none; "
             "for points and images, pass mapper=Mapper(lens=...) (--lens on the command)"
@@ -83,7 +92,7 @@ def _check_options_apply(kinds: set[type], options: Options) -> None:
     if kinds & {Points, Mask}:
         if options.get("step") is not None or options.get("merge_tree"):
             note("step", "a step or merge_tree applies to graphs that are read, not to points")
-    elif mapper and not has_lens:
+    elif mapper and not has_lens and Scalars not in kinds:
         rest = replace(mapper, components=None, intervals=None)
         if rest.lens is not None or rest != Mapper():
             note(
@@ -110,7 +119,7 @@ def _lens(given: str, options: Options) -> ArrayLike | None:
     if not isinstance(lens, str | os.PathLike):
         return lens
     with blaming(lens):
-        points = parse_file(os.fspath(lens), options)
+        points = parse_file(os.fspath(lens), options | {"descriptor": None})
         if not isinstance(points, Points):
             raise InputError("expected a table of lens values, or of points")
         if (columns := points.rows.shape[1]) == 1:

@@ -15,6 +15,9 @@ class Options(Hints, total=False):
     level: str | Mapping[Any, float] | None
     step: float | None
     merge_tree: bool
+    field: str | None
+    simplify: float | None
+    scale: Literal["own"] | None
     lens: ArrayLike | StrPath | Mapping[Any, ArrayLike | StrPath] | None
     cover: object
     long_edges: Literal["subdivide", "drop"] | None

@@ -3,12 +3,13 @@
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any, Unpack, get_args
 
 from numpy.typing import NDArray
 
 from mapperdist.atomic import StrPath
 from mapperdist.errors import InputError
+from mapperdist.files.text import Descriptor
 from mapperdist.inputs.build import build
 from mapperdist.inputs.find import find_all, find_one
 from mapperdist.inputs.options import Options
@@ -16,24 +17,30 @@ from mapperdist.inputs.parse import parse_all, parse_one
 from mapperdist.inputs.scale import on_one_scale
 from mapperdist.mapper import Mapper
 from mapperdist.notes import gathering
-from mapperdist.sources import Mask, Points
+from mapperdist.sources import Mask, Points, Scalars
+from mapperdist.sources.domains import Domain
 from mapperdist.views import Item
 
 
 def read_graph(path: StrPath, **options: Unpack[Options]) -> Item:
-    """The graph in a file, or the mapper graph of the points or the image in it.
+    """The graph in a file, or the one that is built from its points, image, field or mesh.
 
     `path` may pick one graph of a collection file, as "shapes.json:apple1".
 
     Args:
         mapper: The Mapper that turns points and images into graphs. Its `components` and
             `intervals` also apply to a graph that is read. Several lenses give a Views.
+        descriptor: What to build: a "mapper" graph, a "reeb" graph, or a "sublevel" or
+            "superlevel" merge tree. The default is sublevel for a field, reeb for a mesh or a
+            neuron, and mapper for the rest. Any but mapper makes an array or an image a field.
+        field, simplify: As for `merge_tree`.
+        scale: "own" takes each Reeb graph's or merge tree's values to the range 0 to 1.
         foreground: Whether the shape in an image is "light" or "dark", if "auto" gets it wrong.
         columns: The coordinates in a table, by name or by number from 0.
         header: Whether a table's first row names its columns, if that is unclear.
         decimal: The decimal mark of a table, "." or ",", if that is unclear.
         lens: As for `as_graph`, or a file of those values, or of points to see through the
-            mapper's lens.
+            mapper's lens. For a mesh or a neuron, as for `merge_tree`.
         level, step, merge_tree, cover, long_edges: As for `as_graph`.
     """
     return read_together([path], [], options)[0][0]
@@ -62,6 +69,9 @@ def read_together(
         raise TypeError(f"got an unexpected keyword argument {unknown!r}")
     if not isinstance(mapper := options.get("mapper"), Mapper | None):
         raise InputError(f"mapper must be a Mapper; got {mapper!r:.40}")
+    for name, choices in ("descriptor", get_args(Descriptor)), ("scale", ("own",)):
+        if (choice := options.get(name)) not in (None, *choices):
+            raise InputError(f"{name} must be {' or '.join(choices)}; got {choice!r:.40}")
     given = [os.fspath(path) for path in paths]
     alone = [parse_one(find_one(os.fspath(path)), options) for path in singles]
     named = parse_all(find_all(given, without), options)
@@ -71,6 +81,13 @@ def read_together(
     built = zip(entries, build(entries, options), strict=True)
     items = on_one_scale([(entry.label, item) for entry, item in built], options)
     return items[: len(alone)], dict(zip(named, items[len(alone) :], strict=True))
+
+
+@gathering()
+def read_domain(path: StrPath, **options: Unpack[Options]) -> Domain | None:
+    """The grid, mesh or neuron in a file, or None if these options make no field of it."""
+    source = parse_one(find_one(os.fspath(path)), options).source
+    return source.load() if isinstance(source, Scalars) else None
 
 
 @gathering()

@@ -2,22 +2,37 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from mapperdist.adapters.quantise import rescaled
 from mapperdist.errors import counted
 from mapperdist.graph import MapperGraph
 from mapperdist.inputs.options import Options, scales_to_own_range
 from mapperdist.notes import about, note
+from mapperdist.reeb import ReebGraph
 from mapperdist.views import Item, Views
 
 
 def on_one_scale(labelled: list[tuple[str, Item]], options: Options) -> list[Item]:
     mapper = options.get("mapper")
+    if options.get("scale") == "own":
+        labelled = [(label, _from_0_to_1(item)) for label, item in labelled]
     if not (mapper and mapper.intervals and scales_to_own_range(mapper)):
         return [item for _, item in labelled]
     return [_scaled(item, label, mapper.intervals) for label, item in labelled]
 
 
+def _from_0_to_1(item: Item) -> Item:
+    """Real values as fractions of their own range. A mapper scales its graphs as it builds them."""
+    if not isinstance(item, ReebGraph) or not item.n_vertices:
+        return item
+    low, span = item.values.min(), np.ptp(item.values) or 1
+    return item.replace(values=(item.values - low) / span, rounding=item.rounding / span)
+
+
 def _scaled(item: Item, label: str, count: int) -> Item:
+    if isinstance(item, ReebGraph):
+        return item
     with about(label):
         if isinstance(item, Views):
             return replace(item, graphs=tuple(_on_levels(graph, count) for graph in item.graphs))

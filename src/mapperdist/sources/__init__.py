@@ -6,11 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mapperdist.errors import InputError
 from mapperdist.normalise import Floats
+from mapperdist.sources.domains import Domain, Grid, Mesh
 from mapperdist.sources.network import Network
 from mapperdist.sources.tools import GraphLike
 
-__all__ = ["Collection", "GraphLike", "Mask", "Network", "Points", "Saved", "Source"]
+__all__ = ["Collection", "GraphLike", "Mask", "Network", "Points", "Saved", "Scalars", "Source"]
 
 
 class Points(NamedTuple):
@@ -28,11 +30,32 @@ class Mask(NamedTuple):
     load: Callable[[], NDArray[np.bool_]]
 
 
+class Scalars(NamedTuple):
+    """A grid, mesh or neuron, of which a merge tree or a Reeb graph is wanted."""
+
+    load: Callable[[], Domain]
+
+    @classmethod
+    def of_array(cls, load: Callable[[], NDArray[Any]]) -> "Scalars":
+        return cls(lambda: Grid(arrays={"": load()}))
+
+
 class Saved(NamedTuple):
     """One graph or its views, as the fields of our JSON."""
 
     fields: Any
 
 
-Source = Points | Mask | Saved | Network
+Source = Points | Mask | Scalars | Saved | Network
 Collection = dict[str, Source]  # what a file of several holds, by name
+
+
+def source_of(domain: Domain, descriptor: str | None) -> Points | Scalars:
+    """A mesh is a cloud if it has no faces, or if its mapper graph is wanted."""
+    if isinstance(domain, Mesh) and not len(domain.simplices):
+        return Points(domain.points)
+    if descriptor != "mapper":
+        return Scalars(lambda: domain)
+    if isinstance(domain, Grid):
+        raise InputError("a field on a grid has no mapper graph; use another descriptor")
+    return Points(domain.points_in_use())

@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mapperdist.errors import InputError
-from mapperdist.fields.field import check_size, check_vertices
-from mapperdist.fields.skeleton import Indices
 from mapperdist.normalise import Floats, Ints
+from mapperdist.sources.domains import Indices, check_size, check_vertices
 
 Block = tuple[str, NDArray[Any]]  # a kind of cell, and rows of vertex numbers
 

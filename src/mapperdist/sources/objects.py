@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mapperdist.errors import InputError
-from mapperdist.fields.cells import Block, joined, simplices_of
-from mapperdist.fields.domains import Domain, Grid, Mesh
+from mapperdist.sources.cells import Block, joined, simplices_of
+from mapperdist.sources.domains import Domain, Grid, Mesh
 
 _VTK_KINDS = {
     **{0: "vertex", 1: "vertex", 2: "vertex", 3: "line", 4: "line", 5: "polygon", 6: "strip"},

@@ -1,0 +1,62 @@
+"""The builder of merge trees and Reeb graphs, for fields, meshes and neurons."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from mapperdist.errors import InputError
+from mapperdist.inputs.options import Options
+from mapperdist.mapper import Mapper
+from mapperdist.mapper.lenses import is_several
+from mapperdist.notes import note
+from mapperdist.reeb import ReebGraph
+from mapperdist.sources import Mask, Network, Points, Saved, Scalars
+from mapperdist.sources.domains import OWN_LENSES, Domain
+
+
+def check_options_apply(kinds: set[type], options: Options) -> None:
+    has_fields, mapper = Scalars in kinds, options.get("mapper") or Mapper()
+    lens = options.get("lens")
+    if isinstance(lens, str) and lens in OWN_LENSES and kinds - {Saved} != {Scalars}:
+        raise InputError(f"the lens {lens} is for Reeb graphs and trees of meshes and neurons")
+    if not has_fields and (options.get("field") is not None or options.get("simplify")):
+        note("field", "there is no field, mesh or neuron to choose a field of, or to simplify")
+    if not has_fields and options.get("descriptor") not in (None, "mapper"):
+        note("descriptor", "every input is a graph already, so the descriptor changes nothing")
+    unused = replace(mapper, lens=None, components=None) != Mapper() or options.get("step")
+    if has_fields and unused and not kinds & {Points, Mask, Network}:
+        note(
+            "mapper",
+            "Reeb graphs and merge trees keep their real values, so the settings of a mapper "
+            "change nothing, but for the lens and the components; see --descriptor mapper",
+        )
+
+
+def graph_of(domain: Domain, options: Options) -> ReebGraph:
+    from mapperdist.fields import choice, merge_tree, reeb_graph  # Numba is slow to load
+
+    name, lens, simplify = options.get("field"), _lens(options), options.get("simplify") or 0
+    usual = "sublevel" if choice.takes_array(domain, name, lens) else "reeb"
+    descriptor = options.get("descriptor") or ("sublevel" if options.get("merge_tree") else usual)
+    if descriptor != "reeb":
+        is_superlevel = descriptor == "superlevel"
+        return merge_tree(
+            domain, superlevel=is_superlevel, simplify=simplify, field=name, lens=lens
+        )
+    if simplify:
+        raise InputError(
+            "only merge trees are simplified; use the descriptor sublevel or superlevel"
+        )
+    return reeb_graph(domain, field=name, lens=lens)
+
+
+def _lens(options: Options) -> Any:
+    """`lens=` is a mesh's lens, unless it names the points behind another tool's graph."""
+    lens: Any = options.get("lens")
+    is_file = isinstance(lens, str | os.PathLike) and Path(lens).is_file()
+    if lens is None or is_file or isinstance(lens, dict):
+        lens = (options.get("mapper") or Mapper()).lens
+    if is_several(lens):
+        raise InputError("a Reeb graph or a merge tree takes one lens")
+    return lens

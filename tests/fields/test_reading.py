@@ -1,0 +1,78 @@
+"""Descriptors through `read_graph` and the command."""
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import mapperdist as md
+
+VALUES = np.random.default_rng(0).integers(10, 250, (4, 6, 7)).astype(np.uint8)
+BUILD = {
+    "reeb": md.reeb_graph,
+    "sublevel": md.merge_tree,
+    "superlevel": lambda values: md.merge_tree(values, superlevel=True),
+}
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    np.save("volume.npy", VALUES)
+    np.save("plane.npy", VALUES[0])
+    np.savetxt("series.csv", VALUES[0, 0])
+    first, *rest = map(Image.fromarray, VALUES)
+    first.save("plane.png")
+    first.save("volume.tif", save_all=True, append_images=rest)
+
+
+@pytest.mark.parametrize("descriptor", BUILD)
+@pytest.mark.parametrize(
+    ("name", "part"),
+    [
+        ("volume.npy", ()),
+        ("volume.tif", ()),
+        ("plane.npy", 0),
+        ("plane.png", 0),
+        ("series.csv", (0, 0)),
+    ],
+)
+def test_arrays_and_images_are_fields_when_a_descriptor_is_asked_for(name, part, descriptor):
+    graph, expected = md.read_graph(name, descriptor=descriptor), BUILD[descriptor](VALUES[part])
+    assert (graph, list(graph.ids)) == (expected, list(expected.ids))
+
+
+def test_released_inputs_keep_their_meaning():
+    np.save("mask.npy", mask := np.tri(30, dtype=bool))
+    assert md.read_graph("mask.npy") == md.Mapper().graph(mask)
+    assert md.read_graph("mask.npy", descriptor="mapper") == md.Mapper().graph(mask)
+
+
+def test_simplifying_and_then_scaling():
+    np.save("series.npy", [10, 15, 14, 18, 12])
+    tree = md.read_graph("series.npy", descriptor="sublevel", simplify=1, scale="own")
+    assert (tree.values.tolist(), tree.rounding) == ([0, 0.25, 1], 0.5 / 8)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"descriptor": "contour"}, "mapper or reeb or sublevel or superlevel"),
+        ({"descriptor": "reeb", "simplify": 1}, "only merge trees"),
+        ({"descriptor": "reeb", "scale": "shared"}, "scale must be own"),
+        ({"descriptor": "reeb", "field": "heat"}, "no field 'heat'"),
+        ({"descriptor": "reeb", "mapper": md.Mapper(lens="x")}, "takes no lens"),
+        ({"descriptor": "reeb", "mapper": md.Mapper(lens=["x", "y"])}, "one lens"),
+        ({"lens": "geodesic"}, "meshes and neurons"),
+    ],
+)
+def test_options_that_cannot_apply(options, message):
+    with pytest.raises(md.InputError, match=message):
+        md.read_graph("plane.npy", **options)
+
+
+def test_options_that_change_nothing_are_noted():
+    with pytest.warns(md.MapperWarning, match="settings of a mapper"):
+        md.read_graph("plane.npy", descriptor="reeb", mapper=md.Mapper(intervals=5))
+    with pytest.warns(md.MapperWarning, match="or to simplify"):
+        md.write_graph(md.examples.line(0, 3), "line.json")
+        md.read_graph("line.json", simplify=1)
