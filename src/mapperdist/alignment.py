@@ -100,7 +100,8 @@ def _note_unequal_covers(graphs: Sequence[MapperGraph], names: Sequence[str]) ->
     counts = sorted(
         (graph.scaled_to or int(graph.levels.max()) + 1, name)
         for graph, name in zip(graphs, names, strict=True)
-        if graph.scaled_to or (graph.members and (graph.step, graph.origin) == (1, 0))
+        if graph.scaled_to
+        or ((graph.members or graph.is_nerve) and (graph.step, graph.origin) == (1, 0))
     )
     stated = max((graph.scaled_to or 0 for graph in graphs), default=0)
     if counts and stated in (0, counts[-1][0]) and counts[0][0] < _NOISY_SHARE * counts[-1][0]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -36,15 +36,18 @@ class MapperGraph(Graph):
             the levels are on a scale that other graphs share.
         rounding: The most that quantising moved a real value, in lens units.
         merge_tree: Whether the highest vertex stands for a root that rises for ever.
+        is_nerve: Whether the levels number the intervals of another mapper tool's cover. Like
+            `ids` it is a label, and does not count for equality.
     """
 
     _UNITS = ("step", "origin", "scaled_to", "rounding", "merge_tree")
-    _FIELDS = __slots__ = ("levels", "edges", "ids", "members", *_UNITS)
+    _FIELDS = __slots__ = ("levels", "edges", "ids", "members", *_UNITS, "is_nerve")
 
     levels: Ints
     step: float
     origin: float
     scaled_to: int | None
+    is_nerve: bool
 
     def __init__(
         self,
@@ -58,6 +61,7 @@ class MapperGraph(Graph):
         scaled_to: int | None = None,
         rounding: float = 0.0,
         merge_tree: bool = False,
+        is_nerve: bool = False,
     ) -> None:
         levels = normalise.checked_levels(levels)
         edges = normalise.checked_edges(edges, len(levels))
@@ -87,9 +91,11 @@ class MapperGraph(Graph):
             )
         if scaled_to is not None:
             scaled_to = whole_number("scaled_to", scaled_to, least=1)
-        self.__setstate__(
-            (levels, edges, names, points, step, origin, scaled_to, rounding, bool(merge_tree))
-        )
+        units = step, origin, scaled_to, rounding, bool(merge_tree)
+        self.__setstate__((levels, edges, names, points, *units, bool(is_nerve)))
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        super().__setstate__((*state, False)[: len(self._FIELDS)])  # old pickles lack `is_nerve`
 
     @property
     def positions(self) -> Ints:

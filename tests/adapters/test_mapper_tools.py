@@ -12,6 +12,7 @@ from sklearn.cluster import DBSCAN
 
 import mapperdist as md
 from mapperdist import InputError, MapperWarning, as_graph
+from mapperdist.sources.tools import network_of
 
 ANGLES = np.linspace(0, 2 * np.pi, 200, endpoint=False) + 0.01
 RING = np.column_stack([np.cos(ANGLES), np.sin(ANGLES)])
@@ -218,3 +219,34 @@ def test_giotto_noise_and_gap():
         assert shape(as_graph(made, lens=lens, cover=cover)) == (2, 1, [0, 1, 2, 3, 7, 8])
     with pytest.raises(InputError, match="only with the cover"):
         as_graph(made, lens=lens)
+
+
+def test_tda_mapper_skips_intervals_by_default():
+    made = saved("tda-mapper", "proximity")
+    with pytest.warns(MapperWarning, match=r"here [1-9] intervals? with points.*standard"):
+        graph = as_graph(made["graph"], lens=made["lens"], cover=made["cover"])
+    assert shape(graph)[:2] == (1, 1)
+
+
+def test_tda_mapper_without_an_overlap_takes_a_third():
+    made = saved("tda-mapper", "default overlap")
+    cover = SimpleNamespace(n_intervals=5, overlap_frac=None, algorithm="standard")
+    assert network_of(made["graph"], cover).overlap == 1 / 3
+    assert shape(as_graph(made["graph"], lens=made["lens"], cover=cover)) == (1, 1, [*range(5)])
+
+
+def test_giotto_contracted_nodes_are_not_two_lenses():
+    graph = pytest.importorskip("igraph").Graph(**saved("giotto-tda", "contracted")["graph"])
+    with pytest.warns(MapperWarning) as notes:
+        assert shape(as_graph(graph))[:2] == (1, 0)
+    assert any("contract_nodes" in str(note.message) for note in notes)
+
+
+def test_cereeberus_saves_no_levels_in_graphml(tmp_path):
+    torus = pytest.importorskip("cereeberus.data.ex_reebgraphs").torus()
+    nx.write_graphml(torus, path := tmp_path / "torus.graphml")
+    with pytest.raises(InputError, match=r'set_node_attributes\(graph, graph.f, "level"\)'):
+        md.read_graph(path)
+    nx.set_node_attributes(torus, torus.f, "level")
+    nx.write_graphml(torus, path)
+    assert md.distance(md.read_graph(path), torus).value == 0

@@ -65,7 +65,7 @@ def as_graph(
     else:
         graph, step = _valued_graph(network, level, step, merge_tree, long_edges), None
     if step is not None or (merge_tree and not graph.merge_tree):
-        fields = {key: getattr(graph, key) for key in ("ids", "members", *UNITS)}
+        fields = {key: getattr(graph, key) for key in ("ids", "members", "is_nerve", *UNITS)}
         fields["merge_tree"] |= merge_tree
         graph = quantised(graph.levels.tolist(), graph.edges, at=step, **fields)
     return graph if intervals is None else rescaled(graph, intervals)
@@ -95,7 +95,8 @@ def to_networkx(graph: GraphLike) -> networkx.MultiGraph:
 
 def _values(network: Network, level: Level) -> list[float]:
     if isinstance(level, Mapping):
-        nodes: list[Any] = [{"level": level.get(name)} for name in network.names]
+        names = network.names if network.names[0] in level else nerves.ids_of(network)
+        nodes: list[Any] = [{"level": level.get(name)} for name in names]
         network, level = replace(network, nodes=nodes), "level"
     if not isinstance(level, str):
         raise InputError("level must be the name of a node attribute, or a dict from nodes")
@@ -157,7 +158,9 @@ def _no_levels(network: Network) -> InputError:
         )
     return InputError(
         "the nodes have no levels; if an attribute holds the lens value or the interval, name it "
-        f"(level= in Python, --level on the command); {_numeric_attributes(network)}"
+        f"(level= in Python, --level on the command); {_numeric_attributes(network)}; "
+        "else export the graph with its levels, which for ceREEBerus is after "
+        'networkx.set_node_attributes(graph, graph.f, "level")'
     )
 
 

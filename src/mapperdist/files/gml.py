@@ -17,6 +17,12 @@ _START = re.compile(r"^[ \t]*graph\s*+\[", re.MULTILINE)
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 _LIST_MARK = "_networkx_list_start"
 
+# igraph drops the underscores from the names of attributes.
+_RESPELT = {
+    name.replace("_", ""): name
+    for name in ("merge_tree", "scaled_to", "pullback_set_label", "partial_cluster_label")
+} | {"igraphnxname": "_nx_name"}
+
 
 def recognises(file: File) -> bool:
     return file.suffix == ".gml" or _START.search(file.text[:4096]) is not None
@@ -91,7 +97,7 @@ def _attributes(block: Block) -> dict[str, Any]:
     values: dict[str, list[Any]] = {}
     for key, value in block:
         if not isinstance(value, list):
-            values.setdefault(key, []).append(value)
+            values.setdefault(_RESPELT.get(key, key), []).append(value)
     return {
         key: found[0] if len(found) == 1 else [v for v in found if v != _LIST_MARK]
         for key, found in values.items()

@@ -1,21 +1,18 @@
-"""Graphs in markup: GraphML, GEXF and KeplerMapper's HTML page."""
+"""Graphs in XML: GraphML and GEXF."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from mapperdist.errors import InputError
 from mapperdist.files import tables
-from mapperdist.files.text import File, Hints, parse_json, unescape
+from mapperdist.files.text import File, Hints
 from mapperdist.sources.network import Network
-from mapperdist.sources.tools import network_of, units_in, with_kepler_cover
+from mapperdist.sources.tools import units_in
 
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
-
-_IS_PAGE = re.compile(r"<(?:!doctype\s+html|html|head|meta|script)\b", re.IGNORECASE)
 
 
 def recognises(file: File) -> bool:
@@ -27,12 +24,8 @@ def parse(file: File, _: Hints) -> Network:
     from defusedxml import DefusedXmlException
     from defusedxml.ElementTree import ParseError, fromstring
 
-    text = file.text
-    is_graph = re.search(r"<(?:\w+:)?(?:graphml|gexf)\b", text[:4096])
-    if not is_graph and _IS_PAGE.search(text[:4096]):
-        return _kepler_page(text)
     try:
-        root = fromstring(text.lstrip())
+        root = fromstring(file.text.lstrip())
     except DefusedXmlException:
         raise InputError("the XML declares entities, which are never expanded") from None
     except (ParseError, UnicodeError) as error:
@@ -57,10 +50,11 @@ def _graphml(root: Element, graph: Element) -> Network:
 
     for_nodes = [key for key in keys.values() if key.get("for", "all") in ("node", "all")]
     defaults = dict(_entry(key, key.findtext("{*}default")) for key in for_nodes)
+    edges, default = graph.findall("{*}edge"), str(graph.get("edgedefault") == "directed")
     return Network.of(
         [(_required(node, "id"), defaults | attributes(node)) for node in graph.findall("{*}node")],
-        map(_ends, graph.findall("{*}edge")),
-        directed=graph.get("edgedefault") == "directed",
+        map(_ends, edges),
+        directed=[edge.get("directed", default).lower() in ("true", "1") for edge in edges],
         units=units_in(attributes(graph)),
     )
 
@@ -79,10 +73,11 @@ def _gexf(graph: Element) -> Network:
         return {"label": node.get("label")} | defaults | own
 
     defaults = dict(_entry(key, key.findtext("{*}default")) for key in declared)
+    edges, default = graph.findall("{*}edges/{*}edge"), graph.get("defaultedgetype")
     return Network.of(
         [(_required(node, "id"), attributes(node)) for node in graph.findall("{*}nodes/{*}node")],
-        map(_ends, graph.findall("{*}edges/{*}edge")),
-        directed=graph.get("defaultedgetype") == "directed",
+        map(_ends, edges),
+        directed=[edge.get("type", default) == "directed" for edge in edges],
     )
 
 
@@ -114,21 +109,3 @@ def _typed(text: str | None, kind: str | None) -> Any:
         return float(text) if kind in ("float", "double") else text
     except ValueError:
         return text
-
-
-def _kepler_page(text: str) -> Network:
-    """The page holds its graph as JSON, which is cut out. No script is run."""
-    graph = _embedded(text, "graph")
-    if not isinstance(graph, Mapping) or "nodes" not in graph:
-        raise InputError("the page holds no KeplerMapper graph")
-    summary = _embedded(text, "summary")
-    meta_data = summary.get("custom_meta") if isinstance(summary, Mapping) else None
-    return with_kepler_cover(network_of(graph), meta_data)
-
-
-def _embedded(text: str, name: str) -> Any:
-    if found := re.search(rf"\bconst {name} = (?=\{{)", text):
-        return parse_json(text[found.end() :].partition("</script>")[0], whole=False)
-    if found := re.search(rf"""\bdata-{name}=(?:'([^']*)'|"([^"]*)")""", text):  # before 2.0
-        return parse_json(unescape(found[1] or found[2] or ""), whole=False)
-    return None

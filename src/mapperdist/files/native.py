@@ -18,7 +18,14 @@ COLLECTION = "mapperdist-collection"
 CERTIFICATE = "mapperdist-certificate"
 VERSION = 1
 
-_UNITS = {"step": 1.0, "origin": 0.0, "scaled_to": None, "rounding": 0.0, "merge_tree": False}
+_UNITS = {
+    "step": 1.0,
+    "origin": 0.0,
+    "scaled_to": None,
+    "rounding": 0.0,
+    "merge_tree": False,
+    "is_nerve": False,
+}
 
 
 def write_graph(graph: Item, path: StrPath) -> None:

@@ -24,7 +24,7 @@ _SAMPLE = 200
 _UNNAMED = re.compile(r"unnamed: \d+|\.\.\.\d+")
 _INDEX = re.compile(r"#|(?:\w+[ _.])?(?:id|index)|idx|no\.?|nr\.?|row(?:[ _.]?names?|id)?")
 _LABEL = re.compile(r"labels?|class|cluster|target|group|category")
-_EDGE_ENDS = re.compile(r"source|from"), re.compile(r"target|to")
+_EDGE_ENDS = re.compile(r"source|from|src"), re.compile(r"target|to|dst")
 _AXIS = re.compile(r"[xyz]")
 _WHOLE = re.compile(r"[-+]?[0-9]{1,18}")
 _FRACTION = re.compile(r"[0-9]+(?:[eE][-+]?[0-9]+)?")
@@ -53,16 +53,19 @@ class _Column:
 
 
 def parse(file: File, hints: Hints) -> Points:
+    return points_in(file.text, hints)
+
+
+def points_in(text: str, hints: Hints) -> Points:
     """The coordinates in a table, with a row for each point."""
     columns, header, decimal = hints.get("columns"), hints.get("header"), hints.get("decimal")
     if decimal not in (None, ".", ","):
         raise InputError(f"decimal must be '.' or ','; got {decimal!r:.20}")
-    text, comments = _without_comments(file.text)
+    text, comments = _without_comments(text)
     separator = separator_of(text, may_be_comma=decimal != "," or '"' in text)
     rows = split_rows(text, separator)
     if not any(is_number(cell) for _, cells in rows for cell in cells):
         raise NoInput("it holds no graph, and no numbers that could be points")
-    _refuse_gudhi(text, rows)
 
     width, top = _layout(rows, header)
     above, body = [cells for _, cells in rows[:top]], rows[top:]
@@ -94,16 +97,6 @@ def _without_comments(text: str) -> tuple[str, tuple[int, str] | None]:
         elif line.strip():
             break
     return comment.sub("", text), last
-
-
-def _refuse_gudhi(text: str, rows: list[Row]) -> None:
-    sizes = re.match(r"(?:.*\n){3}\S+ \S+\n(\d{1,9}) (\d{1,9})\n0 \S+ \d+\n", text)
-    if sizes and len(rows) == 5 + int(sizes[1]) + int(sizes[2]):
-        raise InputError(
-            "this is GUDHI's text export, which records no levels; pass the fitted MapperComplex "
-            "to as_graph, or export its get_networkx() as GraphML or GEXF with each node's "
-            "node_info_[v]['patch'][0] as the attribute 'patch'"
-        )
 
 
 def _layout(rows: list[Row], header: bool | None) -> tuple[int, int]:
@@ -254,6 +247,12 @@ def _coordinates(table: list[_Column], lines: list[int]) -> list[_Column]:
         raise InputError(f"no column looks like a coordinate; {_PASS_COLUMNS}")
 
     first, others = kept[0], kept[1:]
+    if 0 < len(others) <= 2 and _are_edge_ends(first, others[0]):
+        note(
+            "edge list",
+            "it looks like a list of edges, but was read as points; a graph needs levels, so save "
+            f"it as GraphML with a level attribute, or if the rows are points, {_PASS_COLUMNS}",
+        )
     if others and first.counts_rows() and not any(column.is_whole() for column in others):
         if first.names[:1] == ("X",) and len(others) > 1:  # R's name for row names read back
             kept, ignored = others, [*ignored, f"{first} as row numbers"]
@@ -270,6 +269,18 @@ def _coordinates(table: list[_Column], lines: list[int]) -> list[_Column]:
     if ignored:
         note(f"ignored {ignored}", f"ignored {' and '.join(ignored)}")
     return _in_axis_order(kept)
+
+
+def _are_edge_ends(one: _Column, other: _Column) -> bool:
+    """Whether two columns of whole numbers make a simple graph, numbered as graphs are."""
+    if one.is_called(_AXIS) or len(one.cells) < 3 or not (one.is_whole() and other.is_whole()):
+        return False
+    tails, heads = ([int(cell) for cell in column.cells] for column in (one, other))
+    edges, ends = set(zip(tails, heads, strict=True)), {*tails, *heads}
+    if len(edges) < len(tails) or min(ends) < 0 or any(u == v for u, v in edges):
+        return False
+    has_no_gap = min(ends) <= 1 and max(ends) - min(ends) == len(ends) - 1
+    return has_no_gap or (len(ends) <= len(edges) + 1 and not set(tails).isdisjoint(heads))
 
 
 def _role(column: _Column, lines: list[int]) -> str:

@@ -51,6 +51,12 @@ def _read(entry: Entry, options: Options) -> Item:
 def _clouds_and_masks(entries: list[Any], options: Options, read: list[Item]) -> list[Item]:
     """With one number of intervals, where the defaults would not be comparable."""
     mapper = options.get("mapper") or Mapper()
+    for label, _, source in entries:
+        if isinstance(source, Points) and source.are_distances and mapper.metric != "precomputed":
+            raise InputError(
+                f"{label}: its rows form a triangle; if they are distances, say so "
+                '(Mapper(metric="precomputed") in Python, --metric precomputed on the command)'
+            )
     if not mapper.intervals and scales_to_own_range(mapper):
         defaults = {default_intervals(mapper, is_mask=isinstance(e.source, Mask)) for e in entries}
         counts = {g.scaled_to for g in read if isinstance(g, MapperGraph) and g.scaled_to}

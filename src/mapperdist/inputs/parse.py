@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from mapperdist.errors import InputError
 from mapperdist.files.formats import SUFFIXES, parse_file
-from mapperdist.files.text import Hints, NoInput
+from mapperdist.files.outputs import kind_of_output
+from mapperdist.files.text import File, Hints, NoInput
 from mapperdist.inputs.find import Found
 from mapperdist.notes import about, note
 from mapperdist.sources import Collection, Source
@@ -63,6 +64,8 @@ def _unless_stray(file: Found, hints: Hints) -> Source | Collection | None:
         try:
             if file.in_folder and _DOCUMENTS.fullmatch(path.name):
                 raise NoInput("it is no graph, cloud or image")
+            if file.in_folder and (kind := kind_of_output(File(file.path))):
+                raise NoInput(f"it is a {kind} that mapperdist wrote")
             return parse_file(file.path, hints)
         except InputError as error:
             is_stray = isinstance(error, NoInput) or path.suffix.lower() not in SUFFIXES

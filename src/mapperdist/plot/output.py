@@ -17,7 +17,7 @@ from mapperdist.notes import note
 
 # Without their dates, equal pictures are equal files.
 _METADATA: dict[str, dict[str, Any]] = {
-    "png": {},
+    "png": {"Software": "mapperdist"},  # so that it is never taken for an input
     "svg": {"Date": None},
     "pdf": {"CreationDate": None},
 }

@@ -19,6 +19,7 @@ class Points(NamedTuple):
     """A row for each point: its coordinates, or its distances to the others."""
 
     rows: Floats
+    are_distances: bool = False  # if the file says so
 
     def load(self) -> Floats:
         return self.rows

@@ -14,7 +14,7 @@ from mapperdist.notes import note
 
 Attributes = Mapping[str, Any]
 
-_MEMBER_KEYS = ("members", "membership", "ids", "node_elements", "indices")
+_MEMBER_KEYS = ("members", "membership", "ids", "node_elements", "indices", "vertices")
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,7 @@ class Network:
         units: What the source knows of MapperGraph's step, origin and the like.
         intervals: The number of intervals in the source's cover, if it says.
         overlap: The fraction by which they overlap, if it says.
+        lenses: The number of dimensions that the source last projected to, if it says.
         cover: The tool's own cover, if it is at hand.
         is_nerve: Whether edges are known to stand for shared points.
     """
@@ -38,6 +39,7 @@ class Network:
     units: Attributes = field(default_factory=dict)
     intervals: int | None = None
     overlap: float | None = None
+    lenses: int | None = None
     cover: Any = None
     is_nerve: bool = False
 
@@ -47,10 +49,13 @@ class Network:
         nodes: Iterable[tuple[Hashable, Attributes]],
         edges: Iterable[tuple[Hashable, Hashable]],
         *,
-        directed: bool = False,
+        directed: bool | Sequence[bool] = False,
         **facts: Any,
     ) -> Self:
-        """The network of some named nodes, and edges between those names."""
+        """The network of some named nodes, and edges between those names.
+
+        `directed` holds for all the edges, or has an entry for each.
+        """
         number: dict[Hashable, int] = {}
         attributes = []
         for name, values in nodes:
@@ -64,7 +69,8 @@ class Network:
             raise InputError(
                 f"an edge leads to the node {missing.args[0]!r:.40}, which is missing"
             ) from None
-        return cls(list(number), attributes, _undirected(pairs) if directed else pairs, **facts)
+        are_arcs = directed if isinstance(directed, Sequence) else [directed] * len(pairs)
+        return cls(list(number), attributes, _undirected(pairs, are_arcs), **facts)
 
     def with_copies(self, names: Sequence[Sequence[Hashable]]) -> Self:
         """The network with a copy of each node for each of its names, joined to the others."""
@@ -106,17 +112,17 @@ def _is_point_numbers(value: Any) -> bool:
     )
 
 
-def _undirected(arcs: list[tuple[int, int]]) -> list[tuple[int, int]]:
+def _undirected(pairs: list[tuple[int, int]], are_arcs: Sequence[bool]) -> list[tuple[int, int]]:
     """An arc and its reverse are one edge written twice, not a loop."""
     unanswered: Counter[tuple[int, int]] = Counter()
     edges = []
-    for u, v in arcs:
-        if unanswered[v, u]:
+    for (u, v), is_arc in zip(pairs, are_arcs, strict=True):
+        if is_arc and unanswered[v, u]:
             unanswered[v, u] -= 1
         else:
-            unanswered[u, v] += 1
+            unanswered[u, v] += is_arc
             edges.append((u, v))
-    if twice := len(arcs) - len(edges):
+    if twice := len(pairs) - len(edges):
         note(
             "two-way arcs",
             f"{counted(twice, 'edge')} of the directed graph ran both ways, and counted once",

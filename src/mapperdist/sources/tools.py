@@ -40,6 +40,8 @@ def network_of(obj: Any, cover: Any = None) -> Network:
         return replace(network, cover=cover)
     names = next((names for names in _COVER_SETTINGS if hasattr(cover, names[0])), ())
     pair = [getattr(cover, name, None) for name in names] or cover
+    if "overlap_frac" in names and pair[1] is None:  # tda-mapper's default, for one lens
+        pair[1] = 1 / 3
     if not isinstance(pair, list | tuple) or len(pair) != 2:
         raise InputError("cover must be a pair (intervals, overlap) or the tool's own cover")
     return _with_settings(replace(network, cover=cover), *pair)
@@ -48,7 +50,9 @@ def network_of(obj: Any, cover: Any = None) -> Network:
 def _network(obj: Any) -> Network:
     if isinstance(obj, Network):
         return obj
-    if isinstance(obj, Mapping) and "nodes" in obj:
+    if isinstance(obj, Mapping) and is_tool_graph(obj):
+        if "nodes" not in obj:
+            return _tda_mapper_for_r(obj)
         return _kepler(obj) if isinstance(obj["nodes"], Mapping) else _node_link(obj)
     if _offers(obj, "nodes", "edges", "is_directed"):
         return _networkx(obj)
@@ -76,6 +80,10 @@ def _network(obj: Any) -> Network:
     raise InputError(f"an object of type {type(obj).__name__} is no graph; {hint}")
 
 
+def is_tool_graph(fields: Mapping[str, Any]) -> bool:
+    return "nodes" in fields or "level_of_vertex" in fields
+
+
 def units_in(attributes: Any) -> Attributes:
     """The units that `to_networkx` left among a graph's attributes."""
     if isinstance(attributes, Mapping) and attributes.get("creator") == CREATOR:
@@ -93,7 +101,19 @@ def hashable(name: Any) -> Any:
 def with_kepler_cover(network: Network, meta_data: Any) -> Network:
     """Add what KeplerMapper's `meta_data` says of the cover."""
     stated = meta_data if isinstance(meta_data, Mapping) else {}
-    return _with_settings(network, stated.get("n_cubes"), stated.get("perc_overlap"))
+    intervals = stated.get("n_cubes", stated.get("nr_cubes"))
+    overlap = stated.get("perc_overlap")
+    network = replace(network, lenses=_dimensions(str(stated.get("projection"))))
+    return _with_settings(network, intervals, overlap)
+
+
+def _dimensions(projection: str) -> int | None:
+    """The number of columns that a projection gives, from KeplerMapper's text for it."""
+    if stated := re.search(r"n_components=(\d{1,9})", projection):
+        return int(stated[1])
+    if re.fullmatch(r"[\[(][\d\s,-]+[\])]", projection):
+        return len(re.findall(r"\d+", projection))
+    return 2 if re.match(r"(?:TSNE|UMAP|Isomap|MDS|SpectralEmbedding)\(", projection) else None
 
 
 def _with_settings(network: Network, intervals: Any, overlap: Any) -> Network:
@@ -162,14 +182,37 @@ def _zen(result: Any) -> Network:
 
 
 def _kepler(graph: Attributes) -> Network:
-    links = graph.get("links")
+    links = graph.get("links", graph.get("edges"))  # Mapper Interactive renames them
     if not isinstance(links, Mapping) or not all(isinstance(to, list) for to in links.values()):
         raise InputError('"links" must give a list of neighbours for a node, as KeplerMapper does')
     network = Network.of(
-        [(name, {"members": members}) for name, members in graph["nodes"].items()],
+        [
+            (name, n if isinstance(n, Mapping) else {"members": n})
+            for name, n in graph["nodes"].items()
+        ],
         [(name, hashable(other)) for name, others in links.items() for other in others],
     )
     return with_kepler_cover(network, graph.get("meta_data"))
+
+
+def _tda_mapper_for_r(graph: Attributes) -> Network:
+    """R counts from 1, and its JSON writers may make a list of one number that number."""
+    try:
+        levels = np.ravel(graph["level_of_vertex"]) - 1
+        adjacency = np.reshape(graph["adjacency"], (len(levels), len(levels)))
+        points = graph.get("points_in_vertex") or [[]] * len(levels)
+        nodes = [
+            {"level": level, "members": np.ravel(members).astype(np.int64) - 1}
+            for level, members in zip(levels.tolist(), points, strict=True)
+        ]
+        edges = [(u, v) for u, v in np.argwhere(np.triu(adjacency + adjacency.T, 1)).tolist()]
+        intervals = len(graph.get("points_in_level") or ()) or None
+    except (KeyError, TypeError, ValueError):
+        raise InputError(
+            'a graph of R\'s TDAmapper needs a square "adjacency", and for each vertex an entry in '
+            '"level_of_vertex" and "points_in_vertex"'
+        ) from None
+    return Network.of(enumerate(nodes), edges, intervals=intervals, is_nerve=True)
 
 
 def _node_link(graph: Attributes) -> Network:
