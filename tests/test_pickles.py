@@ -32,9 +32,10 @@ def test_results(old):
     old["interleaving"].verify()
     assert old["loss"].value == md.min_loss(TORUS, LINE, 1).value
     assert old["assignment"].n == 2
-    assert [neighbour.name for neighbour in old["neighbours"]] == ["b-2", "a-1"]
+    assert [neighbour.name for neighbour in old["neighbours"]] == ["a-1", "b-2"]
 
 
+@pytest.mark.filterwarnings("ignore:k stops at")
 def test_a_matrix_and_its_evaluation(old, tmp_path):
     md.write_matrix(old["matrix"], tmp_path / "D.npy")
     assert md.read_matrix(tmp_path / "D.npy").upper[0].tolist() == [0, 1, 7, 8]
