@@ -24,6 +24,15 @@ def graphs(draw, nodes=5, height=4, loops=2, connected=False):
     return MapperGraph(levels, edges)
 
 
+def side_by_side(*parts):
+    """One graph with all their components, in order."""
+    starts = np.cumsum([0, *(part.n_vertices for part in parts)])
+    edges = [
+        edge + start for part, start in zip(parts, starts, strict=False) for edge in part.edges
+    ]
+    return MapperGraph([level for part in parts for level in part.levels], edges)
+
+
 def relabelled(graph, seed=0):
     """The same graph with its vertices and edges in another order."""
     random = np.random.default_rng(seed)

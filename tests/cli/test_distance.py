@@ -80,3 +80,55 @@ def test_version_and_usage(command):
 def test_a_dash_is_not_a_file_name(command, pair):
     status, _, err = command("matrix", *pair, "-o", "-")
     assert (status, "cannot write to -" in err) == (2, True)
+
+
+@pytest.fixture
+def speckled(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    ids, members = ["foot", "fork", "head", "hand", "speck"], [[0], [1, 2], [3], [2, 4], [5]]
+    graph = md.MapperGraph([0, 2, 9, 6, 3], [(0, 1), (1, 2), (1, 3)], ids=ids, members=members)
+    md.write_graph(graph, "a.json")
+    md.write_graph(md.examples.line(0, 9), "b.json")
+    return "a.json", "b.json"
+
+
+def test_an_infinite_distance_gives_the_partial_one(command, speckled):
+    _, out, err = command("distance", *speckled)
+    assert out == "inf\n"
+    assert "the partial distance is 2" in err and "--partial" in err
+
+
+def test_where_they_differ_is_told_in_lines_and_in_json(command, speckled):
+    assert command("distance", *speckled, "--partial", "--explain").out.splitlines()[2:] == [
+        "where: in a.json, the upward branch from 2 to 6",
+        "  vertices: fork, hand",
+        "  data points: 1, 2, 4",
+        "paired: 1 component, from 0 to 9 with from 0 to 9",
+        "vanished: 1 component of a.json, from 3 to 3",
+    ]
+    found = json.loads(command("distance", *speckled, "--partial", "--json").out)
+    assert (found["value"], found["feature"]["f"]["ids"]) == (2, ["fork", "hand"])
+    assert found["pairing"] == {"paired": [[0, 0]], "vanished_f": [1], "vanished_g": []}
+    assert found["components"]["f"][1] == {"id": "speck", "vertices": 1, "low": 3, "high": 3}
+
+
+def test_a_partial_certificate_is_checked(command, speckled, tmp_path):
+    command("distance", *speckled, "--partial", "--certificate", "proof.json")
+    assert "partial distance between" in command("verify", "proof.json").out
+    proof = json.loads((tmp_path / "proof.json").read_text())
+    swapped = {"paired": [[1, 0]], "vanished_f": [0], "vanished_g": []}
+    for status, change in (1, {"n": 1}), (1, {"pairing": swapped}), (2, {"pairing": {}}):
+        (tmp_path / "wrong.json").write_text(json.dumps(proof | change))
+        assert command("verify", "wrong.json").status == status
+
+
+def test_the_other_commands_take_partial(command, speckled):
+    assert command("matrix", *speckled, "--partial").out.splitlines()[1] == "a,0.0,2.0"
+    assert command("nearest", *speckled, "--partial").out == "b\t2\n"
+
+
+def test_two_bare_paths_get_a_hint(command, speckled):
+    md.write_graph(md.examples.line(0, 9).replace(scaled_to=10), "a.json")
+    _, out, err = command("distance", "a.json", "a.json")
+    assert out == "0\n" and "this lens sees two bare paths" in err
+    assert command("distance", "b.json", "b.json").err == ""

@@ -55,7 +55,7 @@ def test_a_wrong_certificate_exits_with_1(changes, message, verify):
     ("changes", "message"),
     [
         ({"format": "mapperdist-graph"}, "not a certificate"),
-        ({"version": 2}, "upgrade"),
+        ({"version": 3}, "upgrade"),
         ({"n": -1}, "n must be"),
         ({"n": 1.5}, "n must be"),
         ({"phi": [0.5] * 5}, "cell numbers"),

@@ -2,6 +2,7 @@ import pytest
 
 from mapperdist.collection import ledger
 from mapperdist.compare import routes
+from mapperdist.compare.coarse import collapse
 from mapperdist.examples import random_graph
 
 
@@ -24,7 +25,7 @@ def slow_solver(monkeypatch):
         if bracket.deadline.remaining > 30:
             close(bracket, route)
         else:
-            bracket.found(routes.collapse(bracket.f, bracket.g))
+            bracket.found(collapse(bracket.f, bracket.g))
 
     monkeypatch.setattr(routes, "close", close_if_there_is_time)
     return attempts

@@ -161,7 +161,7 @@ def test_other_poses_or_another_combination_are_refused(tmp_path, change):
         (b"my notes", "not a checkpoint"),
         (b'{"levels": [], "edges": []}\n', "not a checkpoint; name another file"),
         (b"\x80\x04" + b"[" * 2000, "not a checkpoint"),
-        (b'{"format": "mapperdist-checkpoint", "version": 2}\n', "version 2"),
+        (b'{"format": "mapperdist-checkpoint", "version": 3}\n', "version 3"),
     ],
 )
 def test_another_file_is_left_alone(tmp_path, content, message):

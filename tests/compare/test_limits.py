@@ -62,7 +62,7 @@ def test_a_pair_too_large_for_memory_keeps_its_bounds(monkeypatch):
 
 def test_a_route_that_cannot_go_on_leaves_its_time_to_the_search(monkeypatch):
     monkeypatch.setattr(problem, "MAX_ENTRIES", 1)
-    monkeypatch.setattr("mapperdist.compare.routes._EXTRA_TIME", 0)
+    monkeypatch.setattr("mapperdist.compare.clock._EXTRA_TIME", 0)
     assert md.distance(md.examples.line(0, 13), md.examples.torus(11), "sat").value == 3
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_collection
-from mapperdist.cli.solving import add_solving_options
+from mapperdist.cli.solving import add_solving_options, solving_options
 from mapperdist.errors import InputError, blaming
 from mapperdist.files import formats, tables
 from mapperdist.files.text import opened
@@ -63,9 +63,7 @@ def run(args: argparse.Namespace) -> None:
     names = [str(name) for name in (matrix.names if matrix else graphs or ())]
     labels = read_labels(args.labels, names) if args.labels and names else None
     with blaming(source):
-        matrix = matrix or pairwise_distances(
-            graphs or {}, method=args.method, time_limit=args.time_limit, n_jobs=args.jobs
-        )
+        matrix = matrix or pairwise_distances(graphs or {}, **solving_options(args))
         found = evaluate(matrix, labels)
     print(json.dumps(summary.as_json(found)) if args.json else summary.as_text(found))
 

@@ -3,12 +3,15 @@
 import argparse
 import math
 import sys
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_graphs
 from mapperdist.cli.solving import (
     add_bound_option,
     add_pair_options,
+    add_partial_option,
     bounds_text,
     fields_of,
     print_json,
@@ -20,10 +23,17 @@ from mapperdist.graph import MapperGraph
 from mapperdist.notes import note
 from mapperdist.views import Item, Views
 
-_Answer = tuple[float, float, dict[str, object]]  # the bounds, and what else the JSON holds
+
+class _Answer(NamedTuple):
+    lower: float
+    upper: float
+    details: dict[str, object]  # what else the JSON holds
+    lines: Iterable[str] = ()  # what else is printed without it
+
 
 EXAMPLES = """\
   mapperdist distance a.json b.json
+  mapperdist distance a.csv b.csv --partial --explain
   mapperdist distance cloud1.csv cloud2.csv --lens y --intervals 12 --json
   mapperdist distance a.png b.png --certificate proof.json
 """
@@ -31,7 +41,9 @@ EXAMPLES = """\
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_pair_options(parser)
+    add_partial_option(parser)
     add = parser.add_argument
+    add("--explain", action="store_true", help="say where the two differ")
     add("--strategy", choices=["decision", "loss"], help="for ilp: the problem that guides it")
     add("--refine", type=int, default=1, metavar="K", help="split each level into K")
     add("--certificate", metavar="FILE", help="save the witness, for `verify`")
@@ -41,29 +53,32 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     if args.barcode_bound:
-        refuse_with_bound(args, certificate=None, refine=1, solver=None, strategy=None)
+        refuse_with_bound(
+            args, certificate=None, refine=1, solver=None, strategy=None, explain=False
+        )
     if args.certificate:
         check_writable(args.certificate, args.a, args.b)
     f, g = load_graphs([args.a, args.b], args)
     compare = _compare_views if isinstance(f, Views) or isinstance(g, Views) else _compare_graphs
     with blaming(f"{args.a} and {args.b}"):
-        lower, upper, details = (_bound if args.barcode_bound else compare)(f, g, args)
+        lower, upper, details, lines = (_bound if args.barcode_bound else compare)(f, g, args)
     if args.json:
         print_json(dict(value=upper, lower=lower, upper=upper, exact=lower == upper, **details))
     else:
-        print(bounds_text(lower, upper))
+        print(bounds_text(lower, upper), *lines, sep="\n")
 
 
 def _compare_graphs(f: MapperGraph, g: MapperGraph, args: argparse.Namespace) -> _Answer:
+    from mapperdist.cli import explain
     from mapperdist.compare.pair import distance
 
-    options = {"refine": args.refine, "solver": args.solver, "strategy": args.strategy}
+    options = fields_of(args, "partial", "refine", "solver", "strategy")
     result = distance(f, g, args.method, args.time_limit, **options)
     if result.interleaving is None:
         note(
             "infinite",
             f"the distance is infinite{', and has no certificate' if args.certificate else ''}: "
-            f"{result.explanation}; --components largest keeps one of each",
+            f"{result.explanation}; {result._way_out}; --components largest keeps one of each",
         )
     else:
         if args.certificate:
@@ -71,26 +86,37 @@ def _compare_graphs(f: MapperGraph, g: MapperGraph, args: argparse.Namespace) ->
         if not args.json and (args.refine > 1 or f.rounding or g.rounding):
             low, high = result.reeb_bounds
             print(f"the Reeb graph distance is from {low:.6g} to {high:.6g}", file=sys.stderr)
-    details = fields_of(result, "reason", "explanation", "lens_value", "reeb_bounds")
-    return result.lower, result.upper, details
+    if result._hint:
+        note("bare paths", result._hint)
+    details = fields_of(result, "reason", "explanation", "partial")
+    details |= explain.as_json(result) if args.json else {}
+    details |= fields_of(result, "lens_value", "reeb_bounds")
+    lines = explain.as_lines(result, [args.a, args.b]) if args.explain else ()
+    return _Answer(result.lower, result.upper, details, lines)
 
 
-def _bound(f: Item, g: Item, _: argparse.Namespace) -> _Answer:
+def _bound(f: Item, g: Item, args: argparse.Namespace) -> _Answer:
     from mapperdist.collection.screening import barcode_bound
 
-    bound = barcode_bound(f, g)
-    return bound if bound == math.inf else int(bound), math.inf, {}
+    bound = barcode_bound(f, g, partial=args.partial)
+    return _Answer(bound if bound == math.inf else int(bound), math.inf, {})
 
 
 def _compare_views(f: Views, g: Views, args: argparse.Namespace) -> _Answer:
     from mapperdist.collection.pairwise import pairwise_distances
 
-    if args.certificate or args.refine != 1 or args.solver or args.strategy:
-        raise InputError("--certificate, --refine, --solver and --strategy need a single lens")
+    if args.certificate or args.refine != 1 or args.solver or args.strategy or args.explain:
+        raise InputError(
+            "--explain, --certificate, --refine, --solver and --strategy need a single lens"
+        )
     matrix = pairwise_distances(
-        {args.a: f}, {args.b: g}, method=args.method, time_limit=args.time_limit
+        {args.a: f},
+        {args.b: g},
+        partial=args.partial,
+        method=args.method,
+        time_limit=args.time_limit,
     )
     lower, upper = (
         n if n == math.inf else int(n) for n in (matrix.lower[0, 0], matrix.upper[0, 0])
     )
-    return lower, upper, {}
+    return _Answer(lower, upper, {})

@@ -7,7 +7,12 @@ from pathlib import Path
 
 from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_collection
-from mapperdist.cli.solving import add_bound_option, add_solving_options, refuse_with_bound
+from mapperdist.cli.solving import (
+    add_bound_option,
+    add_solving_options,
+    refuse_with_bound,
+    solving_options,
+)
 from mapperdist.errors import InputError
 
 EXAMPLES = """\
@@ -50,15 +55,14 @@ def run(args: argparse.Namespace) -> None:
         if not graphs:
             raise InputError(f"{', '.join(args.inputs)}: found no graphs")
         if args.barcode_bound:
-            matrix = bounded_below(pairwise_barcode_bounds(graphs, n_jobs=args.jobs), [*graphs])
+            bounds = pairwise_barcode_bounds(graphs, partial=args.partial, n_jobs=args.jobs)
+            matrix = bounded_below(bounds, [*graphs])
             if args.output is not None:
                 matrices.write_matrix(matrix, args.output)
         else:
             matrix = pairwise_distances(
                 graphs,
-                method=args.method,
-                time_limit=args.time_limit,
-                n_jobs=args.jobs,
+                **solving_options(args),
                 progress=args.progress,
                 client=client,
                 checkpoint=args.checkpoint,

@@ -3,7 +3,14 @@
 import argparse
 
 from mapperdist.cli.inputs import add_input_options, load_query
-from mapperdist.cli.solving import BOUNDS, add_solving_options, bounds_text, fields_of, print_json
+from mapperdist.cli.solving import (
+    BOUNDS,
+    add_solving_options,
+    bounds_text,
+    fields_of,
+    print_json,
+    solving_options,
+)
 from mapperdist.errors import InputError
 
 EXAMPLES = """\
@@ -28,9 +35,7 @@ def run(args: argparse.Namespace) -> None:
     query, graphs = load_query(args.query, args.inputs, args)
     if not graphs:
         raise InputError(f"{', '.join(args.inputs)}: found no graphs")
-    found = nearest(
-        query, graphs, args.k, method=args.method, time_limit=args.time_limit, n_jobs=args.jobs
-    )
+    found = nearest(query, graphs, args.k, **solving_options(args))
     if args.json:
         print_json({"nearest": [fields_of(item, "name", *BOUNDS) for item in found]})
     else:

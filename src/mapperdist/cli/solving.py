@@ -5,6 +5,8 @@ import json
 import math
 from typing import Any
 
+import numpy as np
+
 from mapperdist.errors import InputError
 
 BOUNDS = ("value", "lower", "upper", "exact")
@@ -32,9 +34,18 @@ def add_pair_options(parser: argparse.ArgumentParser) -> None:
 
 def add_solving_options(parser: argparse.ArgumentParser) -> None:
     """How to compare many pairs."""
+    add_partial_option(parser)
     _add_method(parser)
     parser.add_argument(
         "-j", "--jobs", type=int, metavar="N", help="threads (default: one for each core)"
+    )
+
+
+def add_partial_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--partial",
+        action="store_true",
+        help="let short components go without a partner, so that the distance is finite",
     )
 
 
@@ -53,6 +64,11 @@ def refuse_with_bound(args: argparse.Namespace, **defaults: object) -> None:
             raise InputError(f"--barcode-bound makes no search, so it takes no --{name}")
 
 
+def solving_options(args: argparse.Namespace) -> dict[str, Any]:
+    """What `add_solving_options` asked for, as Python takes it."""
+    return fields_of(args, "partial", "method", "time_limit") | {"n_jobs": args.jobs}
+
+
 def bounds_text(lower: float, upper: float) -> str:
     return f"{upper}" if lower == upper else f"{lower} to {upper}"
 
@@ -62,7 +78,7 @@ def fields_of(result: object, *names: str) -> dict[str, Any]:
 
 
 def print_json(document: dict[str, Any]) -> None:
-    print(json.dumps(_plain(document)))
+    print(json.dumps(_plain(document), default=str))
 
 
 def _add_method(parser: argparse.ArgumentParser) -> None:
@@ -77,6 +93,8 @@ def _add_method(parser: argparse.ArgumentParser) -> None:
 
 def _plain(value: Any) -> Any:
     """JSON has no infinity."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
     if isinstance(value, dict):
         return {key: _plain(part) for key, part in value.items()}
     if isinstance(value, list | tuple):

@@ -26,5 +26,6 @@ def run(args: Namespace) -> int:
     except BrokenDiagram as failure:
         print(f"wrong: {failure}")
         return WRONG
-    print(f"verified: the distance between the certificate's graphs is at most {interleaving.n}")
+    which = "partial distance" if interleaving.pairing else "distance"
+    print(f"verified: the {which} between the certificate's graphs is at most {interleaving.n}")
     return 0

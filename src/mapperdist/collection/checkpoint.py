@@ -17,7 +17,7 @@ from mapperdist.errors import InputError, blaming
 from mapperdist.notes import note
 
 FORMAT = "mapperdist-checkpoint"
-VERSION = 1
+VERSION = 2  # a checkpoint of whole interleaving distances is written as version 1
 
 _CHECKSUM = struct.Struct("<I")
 _HEAD = struct.Struct("<4IdI")  # row, column, height, width, effort, and the bytes that follow
@@ -44,7 +44,8 @@ class Checkpoint:
         if line == _OPENING:
             line += file.readline()
         if _OPENING.startswith(line[: len(_OPENING)]) and not line.endswith(b"\n"):
-            header = {"format": FORMAT, "version": VERSION, "method": worker.method}
+            header = {"format": FORMAT, "version": 1, "method": worker.method}
+            header |= {"version": 2, "partial": True} if worker.partial else {}
             header |= {"hash": _fingerprint(worker, n_rows, plan), **plan._asdict()}
             file.truncate(0)  # it was empty, or cut short within its header
             self._write(line := json.dumps(header).encode() + b"\n")
@@ -108,13 +109,16 @@ def _saved_plan(line: bytes, worker: Worker, n_rows: int | None) -> Plan:
         header = None
     if not isinstance(header, dict) or header.get("format") != FORMAT:
         raise InputError("it is not a checkpoint; name another file")
-    if header.get("version") != VERSION:
+    if header.get("version") not in range(1, VERSION + 1):
         raise InputError(
-            f"it has format version {header.get('version')}, and this mapperdist reads {VERSION}; "
-            "upgrade mapperdist"
+            f"it has format version {header.get('version')}, and this mapperdist reads up to "
+            f"{VERSION}; upgrade mapperdist"
         )
     if header.get("method") != worker.method:
         raise InputError(f"it is a checkpoint for the method {header.get('method')!r}; {_ADVICE}")
+    if header.get("partial", False) != worker.partial:
+        which = "whole" if worker.partial else "partial"
+        raise InputError(f"it is a checkpoint of {which} distances; {_ADVICE}")
     plan = Plan._make(map(header.get, Plan._fields))
     if header.get("hash") != _fingerprint(worker, n_rows, plan):
         raise InputError(f"it is a checkpoint of other inputs or settings; {_ADVICE}")
@@ -128,4 +132,6 @@ def _fingerprint(worker: Worker, n_rows: int | None, plan: Plan) -> str:
     cells = (array for graph in items.graphs for array in (graph.levels, graph.edges))
     for array in items.lens_pairs[items.poses], *cells:
         digest.update(repr(array.shape).encode() + array.astype("<i8").tobytes())
+    if worker.partial:
+        digest.update(bytes(graph.merge_tree for graph in items.graphs))
     return digest.hexdigest()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
@@ -10,6 +11,7 @@ import numpy as np
 
 from mapperdist.adapters import as_graph
 from mapperdist.alignment import align
+from mapperdist.compare.result import Distance
 from mapperdist.errors import InputError, blaming
 from mapperdist.graph import MapperGraph
 from mapperdist.normalise import Ints, component_labels
@@ -35,22 +37,21 @@ class Items(NamedTuple):
     def why_infinite(self, a: int, b: int) -> str:
         """A warning that takes two items at infinite distance as its example."""
         a, b = sorted([a, b]) if self.is_symmetric() else (a, b)
-        counts = (
-            [
-                self.graphs[item * self.n_views + view].n_components
-                for item, view in ((a, i), (b, j))
-            ]
+        pairs = (
+            (self.graphs[a * self.n_views + i], self.graphs[b * self.n_views + j])
             for i, j in self.lens_pairs.tolist()
         )
-        ours, theirs = next(pair for pair in counts if pair[0] != pair[1])
+        ours, theirs = next((f, g) for f, g in pairs if f.n_components != g.n_components)
         cause = (
             "some distances are infinite, because the numbers of components differ: "
-            f"{self.labels[a]} has {ours} and {self.labels[b]} has {theirs}"
+            f"{self.labels[a]} has {ours.n_components} and {self.labels[b]} has "
+            f"{theirs.n_components}"
         )
-        if not (ours and theirs):
+        if not (ours.n_vertices and theirs.n_vertices):
             return f"{cause}; leave out or rebuild the empty graph"
+        way_out = Distance(ours, theirs, math.inf, math.inf, None, "components")._way_out
         return (
-            f"{cause}; keep the largest of each "
+            f"{cause}; {way_out}; or keep the largest of each "
             '(Mapper(components="largest") in Python, --components largest on the command)'
         )
 

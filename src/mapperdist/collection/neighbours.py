@@ -45,6 +45,7 @@ def nearest(
     graphs: Collection,
     k: int = 1,
     *,
+    partial: bool = False,
     method: Method = "auto",
     time_limit: float | None = 60,
     n_jobs: int | None = None,
@@ -57,7 +58,8 @@ def nearest(
     """
     k, seconds = whole_number("k", k, least=1), checked_time_limit(time_limit)
     threads, collection = thread_count(n_jobs), named(graphs, "graphs")
-    worker = Worker(prepare([("the query", query), *labelled(collection, "graphs")]), method)
+    items = prepare([("the query", query), *labelled(collection, "graphs")])
+    worker = Worker(items, method, partial=partial)
     worker.rows, worker.columns = worker.rows[:1], worker.columns[1:]
     if not collection:
         return []

@@ -44,6 +44,7 @@ def pairwise_distances(
     graphs: Collection,
     others: Collection | None = None,
     *,
+    partial: bool = False,
     method: Method = "auto",
     time_limit: float | None = 60,
     n_jobs: int | None = None,
@@ -58,7 +59,7 @@ def pairwise_distances(
         graphs: The rows: a sequence, or a mapping from names. Each item is a MapperGraph, anything
             that `as_graph` takes without options, or Views.
         others: The columns, if they are another collection.
-        method: As for `distance`.
+        partial, method: As for `distance`.
         time_limit: Seconds for each pair, or None. A pair that runs out keeps its bounds.
         n_jobs: The number of threads. By default, and at -1, there is one for each core.
         progress: Whether to show a bar on standard error. By default a long run on a terminal does.
@@ -75,7 +76,7 @@ def pairwise_distances(
             raise InputError(f"{out} cannot be both the output and the checkpoint")
 
     given = labelled(rows, "graphs") + ([] if others is None else labelled(columns, "others"))
-    worker = Worker(prepare(given), method)
+    worker = Worker(prepare(given), method, partial=partial)
     n_rows = None if others is None else len(rows)
     plan, npy = _plan(worker, n_rows), out if out is not None and matrices.is_npy(out) else None
     with (

@@ -17,27 +17,33 @@ if TYPE_CHECKING:
 _SIDE = 256  # of a block
 
 
-def barcode_bound(f: ItemLike, g: ItemLike) -> float:
+def barcode_bound(f: ItemLike, g: ItemLike, *, partial: bool = False) -> float:
     """A lower bound on `distance(f, g)`, from matching the bars of extended persistence.
 
     It takes polynomial time. It is often the distance, but only `distance` can tell.
     """
-    return float(_bounds([("the first graph", f), ("the second graph", g)], 1, 1)[0, 0])
+    return float(_bounds([("the first graph", f), ("the second graph", g)], 1, 1, partial)[0, 0])
 
 
 def pairwise_barcode_bounds(
-    graphs: Collection, others: Collection | None = None, *, n_jobs: int | None = None
+    graphs: Collection,
+    others: Collection | None = None,
+    *,
+    partial: bool = False,
+    n_jobs: int | None = None,
 ) -> Floats:
     """An array of lower bounds on `pairwise_distances`, whose arguments these are."""
     rows = labelled(named(graphs, "graphs"), "graphs")
     if others is None:
-        return _bounds(rows, None, thread_count(n_jobs))
+        return _bounds(rows, None, thread_count(n_jobs), partial)
     columns = labelled(named(others, "others"), "others")
-    return _bounds(rows + columns, len(rows), thread_count(n_jobs))
+    return _bounds(rows + columns, len(rows), thread_count(n_jobs), partial)
 
 
-def _bounds(given: list[tuple[str, ItemLike]], n_rows: int | None, threads: int) -> Floats:
-    worker = Worker(prepare(given), "auto", packs_all=True)
+def _bounds(
+    given: list[tuple[str, ItemLike]], n_rows: int | None, threads: int, partial: bool
+) -> Floats:
+    worker = Worker(prepare(given), "auto", partial=partial, packs_all=True)
     worker.rows, worker.columns = worker.rows[:n_rows], worker.columns[n_rows:]
     worker.mirrored = n_rows is None and worker.items.is_symmetric()
     rows, columns = range(len(worker.rows)), range(len(worker.columns))
@@ -50,9 +56,7 @@ def _bounds(given: list[tuple[str, ItemLike]], n_rows: int | None, threads: int)
     with pool_for(worker, threads, None) as pool:
         for job, (lower, _) in pool.run(jobs):
             i, j = (slice(side[0], side[-1] + 1) for side in (job.rows, job.columns))
-            bounds[i, j] = np.where(
-                lower == np.iinfo(worker.dtype).max, np.inf, lower.astype(float)
-            )
+            bounds[i, j] = worker.as_floats(lower)
             if worker.mirrored:
                 bounds[j, i] = bounds[i, j].T
     return bounds

@@ -9,14 +9,16 @@ import numpy as np
 
 from mapperdist.collection.items import Items
 from mapperdist.compare import routes
-from mapperdist.compare.bracket import Bracket
-from mapperdist.compare.pair import choose_route
+from mapperdist.compare.clock import Clock
+from mapperdist.compare.pair import choose_route, solve
 from mapperdist.deadline import Deadline
+from mapperdist.engine.matcher import Matcher, compile_partial_kernels
+from mapperdist.engine.parts import split, unlabelled
 from mapperdist.engine.runner import Engine, new_tasks
 from mapperdist.engine.state import INFINITE
 from mapperdist.graph import MapperGraph
 from mapperdist.jit import Array
-from mapperdist.normalise import Ints
+from mapperdist.normalise import Floats, Ints
 from mapperdist.topology.pack import pack
 
 # Efforts below every time limit: the barcode bound alone, and then the compiled search's first try.
@@ -35,6 +37,7 @@ class Job(NamedTuple):
     rows: Sequence[int]
     columns: Sequence[int]
     effort: float  # BARCODE, QUICK, or the seconds for each pair
+    zipped: bool = False  # only the first row with the first column, and so on, as one row
 
 
 class Bounds(NamedTuple):
@@ -51,9 +54,11 @@ class Worker:
     `mirrored` says that the sides are the same and that the matrix is symmetric.
     """
 
-    def __init__(self, items: Items, method: str, *, packs_all: bool = False) -> None:
+    def __init__(
+        self, items: Items, method: str, *, partial: bool = False, packs_all: bool = False
+    ) -> None:
         choose_route(method)
-        self.items, self.method = items, method
+        self.items, self.method, self.partial = items, method, bool(partial)
         self.rows = self.columns = np.arange(len(items.graphs)).reshape(-1, items.n_views)
         self.mirrored = False
 
@@ -64,7 +69,10 @@ class Worker:
         reach[present] += 2 * np.abs(levels - np.sort(levels)[len(levels) // 2])
         self.is_packed = (reach <= _MAX_PACKED_CELLS) | packs_all
         empty = MapperGraph([])
-        self.pack = pack([g if self.is_packed[k] else empty for k, g in enumerate(items.graphs)])
+        packed = [g if self.is_packed[k] else empty for k, g in enumerate(items.graphs)]
+        self.pack, self.parts = pack(packed), split(packed) if partial else None
+        if partial:
+            compile_partial_kernels()  # on this thread, where Ctrl-C can stop it
 
         # No finite distance between two graphs exceeds the span of their levels.
         levels = np.concatenate([levels, *(graph.levels for graph in items.graphs)])
@@ -75,12 +83,12 @@ class Worker:
     def __getstate__(self) -> dict[str, Any]:
         """What another process needs, which is no ids, members or working memory."""
         state = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        bare = [MapperGraph(graph.levels, graph.edges) for graph in self.items.graphs]
+        bare = [unlabelled(graph, graph.levels, graph.edges) for graph in self.items.graphs]
         return state | {"items": self.items._replace(graphs=bare, labels=[])}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        self._engines: dict[int, Engine] = {}
+        self._engines: dict[int, Engine | Matcher] = {}
         self._stopped = threading.Event()
 
     def stop(self) -> None:
@@ -89,8 +97,11 @@ class Worker:
         while self._engines:
             self._engines.popitem()[1].stop()
 
+    def as_floats(self, bounds: Array) -> Floats:
+        return np.where(bounds == np.iinfo(self.dtype).max, np.inf, bounds.astype(float))
+
     def solve(self, job: Job) -> Bounds:
-        shape = len(job.rows), len(job.columns)
+        shape = 1 if job.zipped else len(job.rows), len(job.columns)
         is_diagonal = self.mirrored and job.rows == job.columns
         i, j = _pairs(*shape, is_diagonal)
         ours, theirs = self.items.lens_pairs.T
@@ -101,7 +112,9 @@ class Worker:
         step = max(1, _TASKS_AT_ONCE // self.items.poses.size)
         for start in range(0, len(i), step):
             a, b = i[start : start + step], j[start : start + step]
-            tasks = new_tasks(f.take(a, 1).ravel(), g.take(b, 1).ravel()).reshape(len(f), -1)
+            tasks = new_tasks(
+                f.take(b if job.zipped else a, 1).ravel(), g.take(b, 1).ravel()
+            ).reshape(len(f), -1)
             for side, found in zip(bounds, self._bounds(tasks, job.effort), strict=True):
                 side[a, b] = np.where(found < min(infinity, INFINITE), found, infinity)
         return Bounds(*(bounds + bounds.transpose(0, 2, 1) if is_diagonal else bounds))
@@ -154,7 +167,7 @@ class Worker:
 
     def _in_pack(self, tasks: Array, *, search: bool) -> None:
         thread = threading.get_ident()
-        engine = self._engines[thread] = self._engines.get(thread) or Engine(self.pack)
+        engine = self._engines[thread] = self._engines.get(thread) or self._new_engine()
         if self._stopped.is_set():
             return
         effort = engine.quick_effort if search else 0
@@ -165,6 +178,9 @@ class Worker:
             engine.narrow(batch := tasks.take(chosen), effort)
             tasks.put(chosen, batch)
 
+    def _new_engine(self) -> Engine | Matcher:
+        return Matcher(self.parts) if self.parts else Engine(self.pack)
+
     def _alone(self, tasks: Array, deadline: Deadline) -> None:
         route = choose_route(self.method)
         for task in tasks:
@@ -174,8 +190,8 @@ class Worker:
             if task.f == task.g:
                 task.upper = 0
             elif task.lower < task.upper:
-                bracket = Bracket(f, g, deadline.remaining, cancel=self._stopped)
-                routes.close(bracket, route)
+                clock = Clock(deadline.remaining, self._stopped)
+                bracket = solve(f, g, route, clock, partial=self.partial)
                 task.lower, task.upper = max(task.lower, bracket.lower), bracket.upper
 
 

@@ -1,14 +1,14 @@
 """Bracket: the bounds on one pair while they are being narrowed, each with its proof."""
 
-import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
 import numpy as np
 
-from mapperdist.compare.result import Bar, Reason, Step
-from mapperdist.deadline import Deadline, OutOfTime
+from mapperdist.compare.clock import Clock
+from mapperdist.compare.proof import Bar, Reason, Step
+from mapperdist.deadline import OutOfTime
 from mapperdist.engine.runner import Engine, compile_kernels, new_tasks
 from mapperdist.engine.state import INFINITE
 from mapperdist.graph import MapperGraph
@@ -27,28 +27,36 @@ class Bracket:
     """No interleaving of the aligned graphs exists below `lower`, and `witness` is one at `upper`.
 
     Either may be INFINITE. With `core`, only maps whose images meet the windows W(p, core) count,
-    which is the loss problem at n = core.
+    which is the loss problem at n = core. `within` is an engine that has the graphs packed
+    already, with their numbers there.
     """
 
     def __init__(
         self,
         f: MapperGraph,
         g: MapperGraph,
-        time_limit: float | None,
+        time: Clock | float | None,
         *,
         core: int | None = None,
-        cancel: threading.Event | None = None,
+        within: tuple[Engine, int, int] | None = None,
     ) -> None:
-        compile_kernels()
-        self.deadline = Deadline(time_limit, cancel)
-        self._cancel = cancel
+        self.clock = time if isinstance(time, Clock) else Clock(time)
+        self.clock.pause_for(compile_kernels)
+        self.deadline = self.clock.deadline
         self.f, self.g, self.core = f, g, core
         self.lower, self.upper = core or 0, INFINITE
         self.witness: Interleaving | None = None
         self.reason: Reason = "zero"
         self.bar: Bar | None = None
         self.steps: list[Step] = []
-        self.engine = Engine(pack([f, g]))
+        self.engine, *self._places = within or (Engine(pack([f, g])), 0, 1)
+        starts = self.engine.graphs.cell_starts
+        self._cells = [slice(starts[k], starts[k + 1]) for k in self._places]
+
+    @property
+    def highest_position(self) -> int:
+        positions = self.engine.graphs.cells["position"]
+        return max(int(positions[cells].max(initial=0)) for cells in self._cells)
 
     @property
     def settled(self) -> bool:
@@ -67,14 +75,15 @@ class Bracket:
         self, effort: int, start: int = 0, stop: int = INFINITE, *, barcode: bool = False
     ) -> None:
         """Run the compiled search on start <= n < stop, after the barcode bound if asked."""
-        tasks, graphs = new_tasks([0], [1]), self.engine.graphs
+        tasks, graphs = new_tasks(*self._places), self.engine.graphs
         task = tasks[0]
         task.lower, task.upper = start, stop = max(start, self.lower), min(stop, self.upper)
         task.bound = NONE if barcode else 0
         maps = np.empty(len(graphs.cells), np.int64)
         work = partial(self.engine.narrow, tasks, effort, core=self.core, witness=maps)
-        positions = int(graphs.cells["position"].max(initial=0)) + 4 * start + 1
-        if len(maps) * positions <= _SMALL_AREA and effort <= _SMALL_EFFORT:
+        positions = self.highest_position + 4 * start + 1
+        phi, psi = (maps[cells] for cells in self._cells)
+        if (len(phi) + len(psi)) * positions <= _SMALL_AREA and effort <= _SMALL_EFFORT:
             work()
         else:
             self.deadline.run(work, self.engine.stop)
@@ -82,26 +91,24 @@ class Bracket:
         if task.bound == INFINITE:
             self.refuted(INFINITE - 1, "components")
         elif task.bar != NONE:
-            self.refuted(int(task.bound) - 1, "barcode", self._bar(task.bar))
+            self.refuted(int(task.bound) - 1, "barcode", self.bar_at(task.bar))
         if task.lower > start:
             self.refuted(int(task.lower) - 1)
         if task.upper < stop:
-            split = graphs.cell_starts[1]
-            self.found(Interleaving(self.f, self.g, int(task.upper), maps[:split], maps[split:]))
+            self.found(Interleaving(self.f, self.g, int(task.upper), phi.copy(), psi.copy()))
 
     def off_the_clock(self, work: Callable[[], None]) -> None:
-        remaining = self.deadline.remaining
-        work()
-        self.deadline = Deadline(remaining, self._cancel)
+        self.clock.pause_for(work)
+        self.deadline = self.clock.deadline
 
-    def in_extra_time(self, seconds: float, work: Callable[["Bracket"], None]) -> None:
-        """Do some more work, in the time that is left and so much more."""
-        self.deadline, self.engine = self.deadline.extended(seconds), Engine(self.engine.graphs)
+    def in_extra_time(self, work: Callable[["Bracket"], None]) -> None:
+        """Do some more work, in the time that is left and a little more."""
+        self.deadline, self.engine = self.clock.overtime, Engine(self.engine.graphs)
         with suppress(OutOfTime):
             work(self)
 
-    def _bar(self, index: int) -> Bar:
+    def bar_at(self, index: int) -> Bar:
         graphs = self.engine.graphs
         kind, low, high, cell = graphs.bars[index].item()
-        owner = "f" if cell < graphs.cell_starts[1] else "g"
+        owner = "f" if self._cells[0].start <= cell < self._cells[0].stop else "g"
         return Bar(owner, Barcode._fields[kind], low + graphs.floor, high + graphs.floor)  # type: ignore[arg-type]

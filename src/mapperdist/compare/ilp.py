@@ -10,7 +10,7 @@ import pulp
 
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.coarse import coarse_interleaving
-from mapperdist.compare.result import Step
+from mapperdist.compare.proof import Step
 from mapperdist.compare.routes import Route
 from mapperdist.deadline import Deadline
 from mapperdist.engine.state import INFINITE

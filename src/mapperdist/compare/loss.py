@@ -15,7 +15,8 @@ from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.coarse import coarse_interleaving
 from mapperdist.compare.pair import Method, choose_route, comparable
-from mapperdist.compare.result import Bounded, Step
+from mapperdist.compare.proof import Step
+from mapperdist.compare.result import Bounded
 from mapperdist.deadline import checked_time_limit
 from mapperdist.errors import whole_number
 from mapperdist.graph import MapperGraph

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-import math
 from typing import TYPE_CHECKING, Literal
 
 from mapperdist.adapters import as_graph
 from mapperdist.alignment import align
 from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
+from mapperdist.compare.clock import Clock
 from mapperdist.compare.coarse import collapse
-from mapperdist.compare.result import Distance
+from mapperdist.compare.partial import PartialBracket
+from mapperdist.compare.result import Distance, result_of
+from mapperdist.deadline import checked_time_limit
 from mapperdist.engine.state import INFINITE
 from mapperdist.errors import InputError, whole_number
 from mapperdist.graph import MapperGraph
+from mapperdist.interleaving.partial import pairing_of
 from mapperdist.interleaving.witness import Interleaving
 from mapperdist.normalise import MAX_SPAN
 from mapperdist.notes import note
@@ -32,6 +35,7 @@ def distance(
     method: Method = "auto",
     time_limit: float | None = 60,
     *,
+    partial: bool = False,
     refine: int = 1,
     solver: Solver | None = None,
     strategy: Literal["decision", "loss"] | None = None,
@@ -42,6 +46,8 @@ def distance(
         f, g: MapperGraphs, or anything that `as_graph` takes without options.
         method: "auto" is the compiled search with SAT behind it. "sat" and "ilp" use only those.
         time_limit: Seconds, or None. If they run out, the result holds bounds and warns.
+        partial: Let a component of height at most 2n go without a partner, so that the distance is
+            finite whatever the numbers of components.
         refine: Split each level into this many. The value is then in the finer levels, and
             `reeb_bounds` holds the continuous Reeb graph distance to within 1 / refine levels.
         solver: For "ilp": "highs" (the default), "cbc", "glpk", "gurobi" or a PuLP solver.
@@ -53,13 +59,10 @@ def distance(
     f, g = comparable(f, g)
     if refine > 1:
         f, g = comparable(_refined(f, refine), _refined(g, refine))
-    bracket = Bracket(f, g, time_limit)
-    routes.close(bracket, route)
-    lower, upper = (math.inf if n == INFINITE else n for n in (bracket.lower, bracket.upper))
-    if lower < upper:
-        note("inexact", f"stopped short of the exact distance: it is from {lower} to {upper}")
-    steps = tuple(bracket.steps)
-    return Distance(f, g, lower, upper, bracket.witness, bracket.reason, bracket.bar, steps)
+    result = result_of(solve(f, g, route, Clock(time_limit), partial=partial))
+    if not result.exact:
+        note("inexact", f"stopped short of the exact distance: it is {result._span}")
+    return result
 
 
 def find_interleaving(
@@ -69,6 +72,7 @@ def find_interleaving(
     method: Method = "auto",
     time_limit: float | None = 60,
     *,
+    partial: bool = False,
     solver: Solver | None = None,
 ) -> Interleaving | None:
     """An n-interleaving of two graphs, or None if there is none.
@@ -77,20 +81,40 @@ def find_interleaving(
     """
     route, n = choose_route(method, solver), whole_number("n", n)
     f, g = comparable(f, g)
-    bracket = Bracket(f, g, time_limit)
+    checked_time_limit(time_limit)
     # The maps of an interleaving serve at every greater n too.
     witness = collapse(f, g)
-    if witness is None:
+    if witness is None and not partial:
         return None
-    if witness.n > n:
-        bracket.lower, bracket.upper = n, n + 1
-        routes.close(bracket, route)
+    if witness is None or witness.n > n:
+        at = min(n, MAX_SPAN)
+        bracket = solve(f, g, route, Clock(time_limit), partial=partial, between=(at, at + 1))
         if not bracket.settled:
             raise TimeoutError(f"stopped short of an answer for n = {n}")
         if bracket.witness is None:
             return None
         witness = bracket.witness
-    return Interleaving(f, g, n, witness.phi, witness.psi)
+    pairing = pairing_of(f, g, witness.phi) if partial else None
+    return Interleaving(f, g, n, witness.phi, witness.psi, pairing)
+
+
+def solve(
+    f: MapperGraph,
+    g: MapperGraph,
+    route: routes.Route,
+    clock: Clock,
+    *,
+    partial: bool,
+    between: tuple[int, int] = (0, INFINITE),
+) -> Bracket | PartialBracket:
+    """Narrow some bounds on a pair of aligned graphs as far as time allows."""
+    bracket = PartialBracket(f, g, clock) if partial else Bracket(f, g, clock)
+    bracket.lower, bracket.upper = between
+    if isinstance(bracket, PartialBracket):
+        bracket.close(route)
+    else:
+        routes.close(bracket, route)
+    return bracket
 
 
 def comparable(f: GraphLike, g: GraphLike) -> list[MapperGraph]:

@@ -2,33 +2,26 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from functools import cached_property
 
+import numpy as np
+
+from mapperdist.compare import routes
+from mapperdist.compare.bracket import Bracket
+from mapperdist.compare.clock import Clock
+from mapperdist.compare.feature import NOUNS, Feature, extents, of_bar, of_search
+from mapperdist.compare.partial import PartialBracket
+from mapperdist.compare.proof import Bar, Reason, Step
+from mapperdist.engine.state import INFINITE
 from mapperdist.errors import counted
 from mapperdist.graph import MapperGraph
+from mapperdist.interleaving.partial import Pairing, pairing_of
 from mapperdist.interleaving.witness import Interleaving
+from mapperdist.normalise import Ints
 
-Reason = Literal["zero", "components", "barcode", "search"]
+__all__ = ["Bar", "Bounded", "Distance", "Step"]  # pickles name Bar and Step by this module
 
-
-class Bar(NamedTuple):
-    """One bar of the barcode of `f` or of `g`; `kind` is a field of the barcode."""
-
-    graph: Literal["f", "g"]
-    kind: str
-    low: int
-    high: int
-
-
-class Step(NamedTuple):
-    """One question put to a solver. The answer is None if it gave none.
-
-    To a "decision" the answer is whether there is an n-interleaving; to a "loss", the least loss.
-    """
-
-    n: int
-    problem: Literal["decision", "loss"]
-    answer: bool | float | None
+_GLANCE = 1.0  # seconds for the partial distance that an infinite one is shown with
 
 
 class Bounded:
@@ -63,6 +56,8 @@ class Distance(Bounded):
             differ, the "barcode" has no matching below it, or a "search" below it was exhausted.
         bar: If the reason is the barcode, the bar that is left without a partner.
         steps: The questions put to a SAT or ILP solver, in order.
+        partial: Whether this is the partial distance. The reason "components" is then that one
+            has no partner and is too tall to vanish, and `bar` is that component's.
     """
 
     f: MapperGraph
@@ -73,6 +68,32 @@ class Distance(Bounded):
     reason: Reason
     bar: Bar | None = None
     steps: tuple[Step, ...] = ()
+    partial: bool = False
+    _culprits: tuple[int | None, int | None] = None, None  # the components that the reason is about
+
+    @cached_property
+    def pairing(self) -> Pairing | None:
+        """Which components the witness pairs, and which it lets vanish."""
+        w = self.interleaving
+        return (w.pairing or pairing_of(w.f, w.g, w.phi)) if w else None
+
+    @cached_property
+    def feature(self) -> Feature | None:
+        """Where the graphs differ: the place that forces `lower`, or None if that is 0."""
+        if self.reason == "zero":
+            return None
+        bar, culprits = self.bar, self._culprits
+        if self.reason == "components" and bar is None:
+            bar, culprits = self._spare_component()
+        ours, theirs = (
+            np.arange(graph.n_vertices) if k is None else np.flatnonzero(graph.components() == k)
+            for graph, k in zip((self.f, self.g), culprits, strict=True)
+        )
+        if bar is None:
+            return of_search(self.f, self.g, self.lower, (ours, theirs))
+        if bar.kind == "components" and culprits == (None, None):
+            ours = theirs = _component_at(self.f if bar.graph == "f" else self.g, bar)
+        return of_bar(self.f, self.g, bar, (ours, theirs))
 
     @property
     def lens_value(self) -> float:
@@ -91,21 +112,58 @@ class Distance(Bounded):
     @property
     def explanation(self) -> str:
         """The reason for the lower bound, in words."""
-        if self.reason == "components":
+        if self.lower == math.inf:
             return (
                 f"the first graph has {counted(self.f.n_components, 'component')} "
                 f"and the second has {self.g.n_components}"
             )
         if self.reason == "search":
-            return f"a complete search finds no {self.lower - 1}-interleaving"
+            between = " of components {} and {}".format(*self._culprits) if self.partial else ""
+            return f"a complete search finds no {self.lower - 1}-interleaving{between}"
         if self.bar is None:
-            return "no distance is below 0"
+            return "no distance is below 0" + (f"; {self._hint}" if self._hint else "")
         graph, kind, low, high = self.bar
-        noun = kind.replace("_", " ").replace("branches", "branch").removesuffix("s")
+        too_tall = ", and is too tall to vanish" if self.reason == "components" else ""
         return (
             f"at n = {self.lower - 1}, the {'first' if graph == 'f' else 'second'} graph's "
-            f"{noun} from level {low} to {high} is left without a partner"
+            f"{NOUNS[kind]} from level {low} to {high} is left without a partner{too_tall}"
         )
+
+    @property
+    def _hint(self) -> str | None:
+        """Any two inputs that a lens sees as bare paths are alike, whatever their shapes."""
+        if self.upper or not all(_is_built_path(graph) for graph in (self.f, self.g)):
+            return None
+        return (
+            "this lens sees two bare paths, with no branch or loop; "
+            "another lens or more intervals may tell the inputs apart"
+        )
+
+    @cached_property
+    def _forgiving(self) -> "Distance":
+        """The partial distance, as far as a moment's work takes it."""
+        bracket = PartialBracket(self.f, self.g, Clock(_GLANCE))
+        bracket.close(routes.by_search_then_sat)
+        return result_of(bracket)
+
+    @property
+    def _way_out(self) -> str:
+        """For an infinite distance: what the partial distance is, unless it is infinite too."""
+        if self.f.merge_tree or self.g.merge_tree:
+            return "a merge tree never vanishes, even in the partial distance"
+        found = self._forgiving
+        span = found.upper if found.exact else found._span
+        return f"the partial distance is {span} (partial=True in Python, --partial on the command)"
+
+    def _spare_component(self) -> tuple[Bar, tuple[int | None, int | None]]:
+        """Of the graph with more components, the tallest that the partial distance lets vanish."""
+        side = int(self.g.n_components > self.f.n_components)
+        graph, pairing = (self.f, self.g)[side], self._forgiving.pairing
+        low, high = extents(graph)
+        spare = np.array(pairing[1 + side]) if pairing else np.argsort(high - low)[:1]
+        k = int(spare[np.argmax((high - low)[spare])])
+        bar = Bar("g" if side else "f", "components", int(low[k]), int(high[k]))
+        return bar, (None, k) if side else (k, None)
 
     @property
     def _step(self) -> float:
@@ -115,10 +173,28 @@ class Distance(Bounded):
 
     def __repr__(self) -> str:
         if self.lower == math.inf:
-            return f"<Distance: infinite, since {self.explanation}>"
-        return f"<Distance: {self._span}>"
+            return f"<Distance: infinite, since {self.explanation}; {self._way_out}>"
+        return f"<Distance: {self._span}{', partial' if self.partial else ''}>"
 
     def _repr_html_(self) -> str:
         from mapperdist.plot.notebook import distance_html
 
         return distance_html(self)
+
+
+def result_of(bracket: Bracket | PartialBracket) -> Distance:
+    lower, upper = (math.inf if n == INFINITE else n for n in (bracket.lower, bracket.upper))
+    proofs = bracket.witness, bracket.reason, bracket.bar, tuple(bracket.steps)
+    if isinstance(bracket, PartialBracket):
+        return Distance(bracket.f, bracket.g, lower, upper, *proofs, True, bracket.culprits)
+    return Distance(bracket.f, bracket.g, lower, upper, *proofs)
+
+
+def _component_at(graph: MapperGraph, bar: Bar) -> Ints:
+    low, high = extents(graph)
+    return np.flatnonzero(graph.components() == np.argmax((low == bar.low) & (high == bar.high)))
+
+
+def _is_built_path(graph: MapperGraph) -> bool:
+    is_built = graph.members is not None or graph.scaled_to is not None
+    return is_built and len(np.unique(graph.levels)) == graph.n_vertices == graph.n_edges + 1

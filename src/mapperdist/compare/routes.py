@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.coarse import collapse
-from mapperdist.compare.result import Step
+from mapperdist.compare.proof import Step
 from mapperdist.deadline import OutOfTime
 from mapperdist.engine.state import INFINITE
 from mapperdist.errors import InputError
@@ -19,7 +19,6 @@ _FIRST_CONFLICTS = 10_000
 _SAT_COST = 300  # the effort that it takes to hand one option to the SAT solver
 _GROWTH = 4  # of the allowances, from one round to the next
 _ROUNDS = 18  # the last allows years of work
-_EXTRA_TIME = 0.3  # seconds spent on a better upper bound once time is up
 
 
 def close(bracket: Bracket, route: Route) -> None:
@@ -28,7 +27,7 @@ def close(bracket: Bracket, route: Route) -> None:
         route(bracket)
     _ensure_witness(bracket)
     if not bracket.settled:
-        bracket.in_extra_time(_EXTRA_TIME, _salvage)
+        bracket.in_extra_time(_salvage)
 
 
 def by_search_then_sat(bracket: Bracket) -> None:
@@ -77,7 +76,7 @@ def _rounds(bracket: Bracket) -> Iterator[int]:
 def _trials(bracket: Bracket) -> Iterator[int]:
     """The lower bound first. After an n that goes unanswered, larger and so easier ones."""
     start = floor = bracket.lower
-    widest = 2 * int(bracket.engine.graphs.cells["position"].max(initial=0)) + start
+    widest = 2 * bracket.highest_position + start
     while (floor := max(floor, bracket.lower)) < min(bracket.upper, widest + 1):
         bracket.deadline.check()
         n = min(floor + (floor - start) // 2, (floor + bracket.upper) // 2)

@@ -18,6 +18,7 @@ from mapperdist.files.native import (
 )
 from mapperdist.files.text import decode, parse_json, read_bytes
 from mapperdist.graph import MapperGraph
+from mapperdist.interleaving.partial import Pairing
 from mapperdist.interleaving.witness import Interleaving
 
 
@@ -35,6 +36,8 @@ def write_certificate(interleaving: Interleaving, path: StrPath) -> None:
         "phi": np.asarray(interleaving.phi).tolist(),
         "psi": np.asarray(interleaving.psi).tolist(),
     }
+    if interleaving.pairing:
+        fields |= {"version": 2, "pairing": interleaving.pairing._asdict()}
     write_document(path, CERTIFICATE, fields)
 
 
@@ -55,6 +58,9 @@ def read_certificate(path: StrPath) -> Interleaving:
             n=whole_number("n", document["n"]),
             phi=_cell_numbers(document, "phi"),
             psi=_cell_numbers(document, "psi"),
+            pairing=_pairing(document["pairing"])
+            if "pairing" in document and document["version"] > 1
+            else None,
         )
 
 
@@ -71,6 +77,17 @@ def _certified_graph(document: dict[str, Any], key: str) -> MapperGraph:
                     "but a certificate's edges must join adjacent levels"
                 )
         return graph
+
+
+def _pairing(fields: Any) -> Pairing:
+    if not isinstance(fields, dict):
+        raise InputError("pairing must be an object")
+    require(fields, *Pairing._fields)
+    paired, *vanished = (fields[key] for key in Pairing._fields)
+    is_paired = isinstance(paired, list) and all(is_list_of_ints(p) and len(p) == 2 for p in paired)
+    if not is_paired or not all(map(is_list_of_ints, vanished)):
+        raise InputError("pairing must list pairs of component numbers, and the vanished numbers")
+    return Pairing(tuple(map(tuple, paired)), *map(tuple, vanished))
 
 
 def _cell_numbers(document: dict[str, Any], key: str) -> Any:

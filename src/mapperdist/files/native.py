@@ -16,7 +16,7 @@ from mapperdist.views import Item, Views
 GRAPH = "mapperdist-graph"
 COLLECTION = "mapperdist-collection"
 CERTIFICATE = "mapperdist-certificate"
-VERSION = 1
+VERSIONS = {GRAPH: 1, COLLECTION: 1, CERTIFICATE: 2}  # the newest; each file has the least it can
 
 _UNITS = {
     "step": 1.0,
@@ -50,10 +50,10 @@ def format_of(document: dict[str, Any]) -> str | None:
         version = whole_number("version", document["version"], least=1)
         if name not in (GRAPH, COLLECTION, CERTIFICATE):
             raise InputError(f"its format is {name!r:.60}, which is no graph or collection")
-        if version > VERSION:
+        if version > VERSIONS[name]:
             raise InputError(
                 f"it is in version {version} of {name}, and this mapperdist reads up to "
-                f"version {VERSION}; upgrade mapperdist"
+                f"version {VERSIONS[name]}; upgrade mapperdist"
             )
         return name
     if _is_item(document):
@@ -148,6 +148,6 @@ def _plain(name: Hashable) -> Any:
 
 
 def write_document(path: StrPath, name: str, fields: dict[str, Any]) -> None:
-    text = json.dumps({"format": name, "version": VERSION} | fields, separators=(",", ":"))
+    text = json.dumps({"format": name, "version": 1} | fields, separators=(",", ":"))
     with replacing(path) as draft:
         draft.write_text(text + "\n", "ascii", newline="\n")

@@ -87,6 +87,8 @@ class Assignment:
         """The four maps of a solver's witness, such as `distance(f, g).interleaving`."""
         if not isinstance(interleaving, Interleaving):
             raise InputError(f"expected an Interleaving; got {interleaving!r:.60}")
+        if (p := interleaving.pairing) and (p.vanished_f or p.vanished_g):
+            raise InputError("an assignment needs every component paired, and some have vanished")
         w = interleaving
         return cls(w.f, w.g, w.n, w.phi, w.psi)
 

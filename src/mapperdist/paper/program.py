@@ -15,7 +15,7 @@ import numpy as np
 from mapperdist.atomic import StrPath, replacing
 from mapperdist.compare import ilp
 from mapperdist.compare.pair import comparable
-from mapperdist.compare.result import Step
+from mapperdist.compare.proof import Step
 from mapperdist.deadline import Deadline, OutOfTime
 from mapperdist.errors import InputError, counted, whole_number
 from mapperdist.graph import MapperGraph

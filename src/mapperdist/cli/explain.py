@@ -1,0 +1,59 @@
+"""Where two graphs differ, as plain lines and as JSON."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from mapperdist.compare.feature import extents
+from mapperdist.compare.result import Distance
+from mapperdist.errors import counted
+from mapperdist.graph import MapperGraph
+
+_LISTED = 8  # ids, points or components in a line
+
+
+def as_lines(result: Distance, names: Sequence[str]) -> Iterator[str]:
+    yield f"why: {result.explanation}"
+    if feature := result.feature:
+        for name, where in zip(names, (feature.f, feature.g), strict=True):
+            if len(where.vertices):
+                yield f"where: in {name}, the {feature.kind} {_span(feature.low, feature.high)}"
+                yield f"  vertices: {_some(where.ids)}"
+                if where.points is not None:
+                    yield f"  data points: {_some(where.points.tolist())}"
+    if pairing := result.pairing:
+        ours, theirs = (list(map(_span, *extents(graph))) for graph in (result.f, result.g))
+        if pairs := [f"{ours[i]} with {theirs[j]}" for i, j in pairing.paired]:
+            yield f"paired: {counted(len(pairs), 'component')}, {_some(pairs)}"
+        for name, spans, vanished in zip(names, (ours, theirs), pairing[1:], strict=True):
+            if gone := [spans[k] for k in vanished]:
+                yield f"vanished: {counted(len(gone), 'component')} of {name}, {_some(gone)}"
+
+
+def as_json(result: Distance) -> dict[str, object]:
+    feature, pairing = result.feature, result.pairing
+    return {
+        "feature": feature
+        and feature._asdict() | {"f": feature.f._asdict(), "g": feature.g._asdict()},
+        "pairing": pairing and pairing._asdict(),
+        "components": {"f": _components(result.f), "g": _components(result.g)},
+    }
+
+
+def _components(graph: MapperGraph) -> list[dict[str, object]]:
+    """Each is named by the id of its first vertex, since all its ids might be millions."""
+    firsts, sizes = np.unique(graph.components(), return_index=True, return_counts=True)[1:]
+    return [
+        {"id": graph.ids[first], "vertices": size, "low": low, "high": high}
+        for first, size, low, high in zip(firsts.tolist(), sizes, *extents(graph), strict=True)
+    ]
+
+
+def _span(low: float, high: float) -> str:
+    return f"from {low} to {high}"
+
+
+def _some(values: Sequence[object]) -> str:
+    count = len(values)
+    rest = f" and {count - _LISTED:,} more" if count > _LISTED else ""
+    return ", ".join(map(str, values[:_LISTED])) + rest or "none of yours; it lies along an edge"

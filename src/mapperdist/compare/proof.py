@@ -1,0 +1,25 @@
+"""What a result keeps of the way to its lower bound."""
+
+from typing import Literal, NamedTuple
+
+Reason = Literal["zero", "components", "barcode", "search"]
+
+
+class Bar(NamedTuple):
+    """One bar of the barcode of `f` or of `g`; `kind` is a field of the barcode."""
+
+    graph: Literal["f", "g"]
+    kind: str
+    low: int
+    high: int
+
+
+class Step(NamedTuple):
+    """One question put to a solver. The answer is None if it gave none.
+
+    To a "decision" the answer is whether there is an n-interleaving; to a "loss", the least loss.
+    """
+
+    n: int
+    problem: Literal["decision", "loss"]
+    answer: bool | float | None
