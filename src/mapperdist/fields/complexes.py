@@ -1,6 +1,6 @@
-"""Fields on any simplicial complex. A row of `simplices` may repeat a vertex, to be a smaller one.
+"""The Reeb graph of a field on any simplicial complex.
 
-The Reeb graph comes from sweeping a level set upward, as in Parsa's algorithm. The level set is a
+It comes from sweeping a level set upward, as in Parsa's algorithm. The level set is a
 graph: each edge that it crosses is a node, and each triangle links two of those until a known
 vertex. So a spanning forest that keeps the longest-lived links never needs a link deleted.
 """
@@ -9,7 +9,7 @@ from itertools import combinations
 
 import numpy as np
 
-from mapperdist.fields.skeleton import NONE, Skeleton, Values, in_order
+from mapperdist.fields.skeleton import NONE, Skeleton, Values, grouped, in_order
 from mapperdist.jit import Array, inline_rule, lean_kernel, record, rule
 from mapperdist.sources.domains import Indices
 
@@ -21,15 +21,10 @@ CROSSING = record("parent until next source")
 # `waiting` starts the list of triangles whose middle corner this is.
 NODE = record("arriving reached_from waiting")
 
-# A triangle waits in a list at its middle corner, with its crossing from lowest to highest.
-TRIANGLE = record("middle high long next")
-
-
-def edge_graph(values: Values, simplices: Indices) -> Skeleton:
-    """A graph with the field's sublevel tree: each simplex's lowest corner joined to the rest."""
-    points, corners = _ranked(values, simplices)
-    edges = [corners[:, [0, other]] for other in range(corners.shape[1])[1:] or [0]]
-    return Skeleton(points, np.ascontiguousarray(np.concatenate(edges)))
+# A triangle's corners. Once the sweep has passed the lowest, the triangle waits in a list at its
+# middle corner, and the places of those two hold its crossing from lowest to highest, and the next.
+LOW, MIDDLE, HIGH = range(3)
+LONG, NEXT = LOW, MIDDLE
 
 
 def swept_graph(values: Values, simplices: Indices) -> Skeleton:
@@ -41,8 +36,7 @@ def swept_graph(values: Values, simplices: Indices) -> Skeleton:
         corners = np.ascontiguousarray(corners[:, faces]).reshape(-1, 3)
     room = 3 * len(corners)  # for every edge; the pages that are never touched cost nothing
     edges, kept = np.empty((room, 2), np.int32), np.zeros(len(points), np.bool_)
-    starts, triangles = np.zeros(len(points) + 2, np.int32), np.empty(len(corners), TRIANGLE)
-    _group_by_lowest(corners, starts, triangles)
+    starts, triangles = grouped(corners, LOW, len(points))
     nodes = np.full(3 * len(points), NONE, np.int32).view(NODE)
     crossings, leaving = np.empty(room + 1, CROSSING), np.empty(len(points), np.int32)
     count = _sweep(starts, triangles, nodes, crossings, leaving, edges, kept)
@@ -78,18 +72,6 @@ def _sort_corners(simplices: Array, node: Array, corners: Array) -> int:
 
 
 @lean_kernel
-def _group_by_lowest(corners: Array, starts: Array, triangles: Array) -> None:
-    for t in range(len(corners)):
-        starts[corners[t, 0] + 2] += 1
-    for node in range(1, len(starts)):
-        starts[node] += starts[node - 1]
-    for t in range(len(corners)):
-        triangle = triangles[starts[corners[t, 0] + 1]]
-        starts[corners[t, 0] + 1] += 1
-        triangle.middle, triangle.high = corners[t, 1], corners[t, 2]
-
-
-@lean_kernel
 def _sweep(
     starts: Array,
     triangles: Array,
@@ -106,20 +88,20 @@ def _sweep(
         ended = _end_arcs(crossings, nodes[now].arriving, now, edges[count:])
         made = 0
         for t in range(starts[now], starts[now + 1]):
-            triangle = triangles[t]
-            if triangle.high == now:
+            middle, high = triangles[t, MIDDLE], triangles[t, HIGH]
+            if high == now:
                 continue
-            triangle.long, made = _crossing(crossings, nodes, now, triangle.high, leaving, made)
-            if now < triangle.middle < triangle.high:
-                short, made = _crossing(crossings, nodes, now, triangle.middle, leaving, made)
-                _link(crossings, short, triangle.long, triangle.middle, now)
-                triangle.next, nodes[triangle.middle].waiting = nodes[triangle.middle].waiting, t
+            long, made = _crossing(crossings, nodes, now, high, leaving, made)
+            if now < middle < high:
+                short, made = _crossing(crossings, nodes, now, middle, leaving, made)
+                _link(crossings, short, long, middle, now)
+                triangles[t, LONG], triangles[t, NEXT] = long, nodes[middle].waiting
+                nodes[middle].waiting = t
         t = nodes[now].waiting
         while t != NONE:
-            triangle = triangles[t]
-            short, made = _crossing(crossings, nodes, now, triangle.high, leaving, made)
-            _link(crossings, short, triangle.long, triangle.high, now)
-            t = triangle.next
+            short, made = _crossing(crossings, nodes, now, triangles[t, HIGH], leaving, made)
+            _link(crossings, short, triangles[t, LONG], triangles[t, HIGH], now)
+            t = triangles[t, NEXT]
 
         regular = ended == 1 and made > 0
         for i in range(made):

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mapperdist.errors import InputError
-from mapperdist.fields import complexes, grids, trees
+from mapperdist.fields import basins, complexes, grids, trees
 from mapperdist.fields.choice import chosen_field
 from mapperdist.fields.field import Field, checked_field
 from mapperdist.fields.skeleton import Skeleton, Values, critical
@@ -46,11 +46,11 @@ def merge_tree(
     given = _field_of(values, simplices, field, lens)
     heights = -given.values if superlevel else given.values
     if given.simplices is not None:
-        graph = complexes.edge_graph(heights, given.simplices)
+        graph = basins.basin_graph(heights, given.simplices)
     elif (box := _as_box(heights)) is not None:
         graph = grids.descent_graph(box)
     else:
-        graph = complexes.edge_graph(heights.ravel(), grids.grid_simplices(heights.shape, 2))
+        graph = basins.basin_graph(heights.ravel(), grids.grid_simplices(heights.shape, 2))
     tree, tallest = trees.pruned(graph.points, trees.join_tree(graph), heights.ravel(), simplify)
     return ReebGraph(
         given.values.ravel()[tree.points],

@@ -47,6 +47,13 @@ def in_order(values: Values, chosen: NDArray[np.bool_]) -> tuple[Indices, Indice
     return points[order], nodes
 
 
+def grouped(rows: Indices, column: int, n_nodes: int) -> tuple[Indices, Indices]:
+    """Where each node's rows start, and the rows sorted by the node in one column."""
+    starts, result = np.zeros(n_nodes + 2, np.int32), np.empty_like(rows)
+    _counting_sort(rows, column, starts, result)
+    return starts, result
+
+
 def critical(graph: Skeleton, values: Values) -> Skeleton:
     """Contract the edges of length 0, and bypass each node that has one edge either way.
 
@@ -67,6 +74,19 @@ def critical(graph: Skeleton, values: Values) -> Skeleton:
     edges = edges[~passing]
     edges[:, 1] = stop[edges[:, 1]]
     return Skeleton(points, edges).only(~regular)
+
+
+@lean_kernel
+def _counting_sort(rows: Array, column: int, starts: Array, result: Array) -> None:
+    for row in range(len(rows)):
+        starts[rows[row, column] + 2] += 1
+    for node in range(1, len(starts)):
+        starts[node] += starts[node - 1]
+    for row in range(len(rows)):
+        place = starts[rows[row, column] + 1]
+        starts[rows[row, column] + 1] += 1
+        for i in range(rows.shape[1]):
+            result[place, i] = rows[row, i]
 
 
 @lean_kernel

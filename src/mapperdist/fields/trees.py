@@ -5,15 +5,16 @@ A tree is the array `above`: for each node the next one up, or NONE.
 
 import numpy as np
 
-from mapperdist.fields.skeleton import NONE, Skeleton, Values, critical
+from mapperdist.fields.skeleton import NONE, Skeleton, Values, critical, grouped
 from mapperdist.jit import Array, inline_rule, lean_kernel
 from mapperdist.sources.domains import Indices
 
 
 def join_tree(graph: Skeleton) -> Indices:
     """The sublevel tree, with every node of the graph on it."""
-    above, root, last_edge = (np.full(len(graph.points), NONE, np.int32) for _ in range(3))
-    _sweep(graph.edges, last_edge, np.empty(len(graph.edges), np.int32), root, above)
+    above = np.full(len(graph.points), NONE, np.int32)
+    starts, rows = grouped(graph.edges, 1, len(above))
+    _sweep(starts, rows, np.empty_like(above), above)
     return above
 
 
@@ -38,20 +39,16 @@ def contour_tree(above: Indices, below: Indices) -> Indices:
 
 
 @lean_kernel
-def _sweep(edges: Array, last_edge: Array, earlier: Array, root: Array, above: Array) -> None:
+def _sweep(starts: Array, edges: Array, root: Array, above: Array) -> None:
     """Union-find from the bottom up. A set's root is its oldest node, and holds ~(its top)."""
-    for edge in range(len(edges)):
-        earlier[edge], last_edge[edges[edge, 1]] = last_edge[edges[edge, 1]], edge
     for node in range(len(above)):
-        own, edge = node, last_edge[node]
-        root[node] = ~node
-        while edge != NONE:
+        own, root[node] = node, ~node
+        for edge in range(starts[node], starts[node + 1]):
             other = _find(root, edges[edge, 0])
             if other != own:
                 above[~root[other]] = node
                 own, younger = min(own, other), max(own, other)
                 root[own], root[younger] = ~node, own
-            edge = earlier[edge]
 
 
 @inline_rule
