@@ -2,7 +2,9 @@
 
 import os
 import socket
+import subprocess
 import sys
+import threading
 import time
 
 import numpy as np
@@ -154,3 +156,56 @@ def test_without_dask(command, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     status, _, err = command("matrix", "graphs.json", "--scheduler", "tcp://127.0.0.1:1")
     assert (status, "mapperdist[dask]" in err) == (2, True)
+
+
+BARE = """
+import asyncio, sys
+sys.modules["mapperdist"] = None  # as if it were not installed
+from distributed import Scheduler, Worker
+
+async def serve(scheduler=None):
+    here = {"host": "127.0.0.1", "dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    async with Worker(scheduler, nthreads=1, **here) if scheduler else Scheduler(**here) as node:
+        print(node.address, flush=True)
+        await node.finished()
+
+asyncio.run(serve(*sys.argv[1:]))
+"""
+
+
+@pytest.fixture
+def bare():
+    """Start a scheduler without mapperdist, or such a worker for a scheduler. Gives its address."""
+    started = []
+
+    def start(*scheduler):
+        words = [sys.executable, "-c", BARE, *scheduler]
+        started.append(subprocess.Popen(words, stdout=subprocess.PIPE, text=True))
+        return started[-1].stdout.readline().strip()
+
+    yield start
+    for process in started:
+        process.kill()
+        process.communicate()
+
+
+def test_a_scheduler_without_mapperdist(bare, command, tmp_path):
+    md.write_collection({"a": line(0, 4), "b": torus(4)}, tmp_path / "two.json")
+    status, _, err = command("matrix", tmp_path / "two.json", "--scheduler", bare())
+    assert (status, "the Dask scheduler cannot import mapperdist" in err) == (2, True)
+
+
+@pytest.mark.filterwarnings("ignore:the cluster has no workers")
+def test_a_worker_without_mapperdist_that_joins_late_or_is_there(bare):
+    with local_cluster(0) as cluster, distributed.Client(cluster, set_as_default=False) as client:
+        threading.Thread(target=bare, args=[cluster.scheduler_address]).start()
+        for _ in range(2):
+            with pytest.raises(md.InputError, match=r"worker at tcp.* cannot import mapperdist"):
+                md.pairwise_distances([line(0, 4), torus(4)], client=client)
+
+
+def test_a_worker_with_another_version(client, monkeypatch):
+    monkeypatch.setattr(cluster_module, "__version__", "99")  # the scheduler is in this process
+    client.wait_for_workers(1)
+    with pytest.raises(md.InputError, match=f"runs mapperdist {md.__version__}; install .* 99"):
+        md.pairwise_distances([line(0, 4), torus(4)], client=client)

@@ -10,6 +10,7 @@ from numbers import Integral
 from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
+from mapperdist.collection.cluster import on_cluster
 from mapperdist.collection.worker import Bounds, Job, Worker
 from mapperdist.engine.runner import compile_kernels
 from mapperdist.errors import InputError
@@ -44,11 +45,7 @@ class Pool(NamedTuple):
 
 
 def pool_for(worker: Worker, threads: int, client: Any) -> AbstractContextManager[Pool]:
-    if client is None:
-        return _local_pool(worker, threads)
-    from mapperdist.collection.cluster import cluster_pool
-
-    return cluster_pool(worker, client)
+    return _local_pool(worker, threads) if client is None else _cluster_pool(worker, client)
 
 
 def thread_count(n_jobs: int | None) -> int:
@@ -76,6 +73,12 @@ def progress_bar(
     style = {"unit": " pairs", "unit_scale": total >= 1000, "leave": bool(shown)}
     with tqdm(desc=title, total=total, initial=done, delay=0 if shown else _QUIET, **style) as bar:
         yield lambda count: bar.update(count - bar.n)
+
+
+@contextmanager
+def _cluster_pool(worker: Worker, client: Any) -> Iterator[Pool]:
+    with on_cluster(worker, client) as (submit, threads):
+        yield Pool(submit, threads)
 
 
 @contextmanager
