@@ -219,3 +219,24 @@ def test_an_idle_worker_that_died_is_replaced():
     worker.process.wait()
     assert md.distance(LINE, LINE, "ilp").steps == ((0, "decision", True),)
     assert not Path(worker.folder).exists()
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize("in_worker", [True, False])
+def test_cbc_with_a_space_in_the_temporary_folder(tmp_path, monkeypatch, in_worker):
+    try:
+        found = ilp.find_solver("cbc")
+    except md.InputError as error:
+        pytest.skip(str(error))
+    (folder := tmp_path / "my files").mkdir()
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("TMPDIR", str(folder))
+    monkeypatch.setattr("tempfile.tempdir", str(folder))
+    kind = type(found) if in_worker else type("Own", (type(found),), {"__module__": "elsewhere"})
+    process.close_workers()
+    try:
+        solver = kind(msg=False, logPath="cbc.log")
+        assert md.distance(LINE, TORUS, "ilp", solver=solver).value == 3
+    finally:
+        process.close_workers()
+    assert sorted(path.name for path in tmp_path.rglob("*")) == ["cbc.log", "my files"]

@@ -2,14 +2,17 @@
 
 import copy
 import math
+import os
 import pickle
+import shutil
 import sys
 import tempfile
 import time
 import warnings
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import chdir, suppress
 from functools import cache, partial
+from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
@@ -89,6 +92,8 @@ def _ask(model: Model, solver: Any, deadline: Deadline) -> Reply:
             return "failed", str(failure)
     # It must run here, where only its own time limit can end it.
     solver = copy.copy(solver)
+    if _has_space(getattr(solver, "tmpDir", "")):
+        solver.tmpDir = os.curdir
     if deadline.remaining < min(solver.timeLimit or math.inf, sys.maxsize):
         solver.timeLimit = math.ceil(deadline.remaining) or 1
     return deadline.run(partial(_call_pulp, model, solver))
@@ -113,7 +118,20 @@ def _call_pulp(model: Model, solver: Any) -> Reply:
 def _call_pickled(model: Model, pickled: bytes) -> Reply:
     solver = pickle.loads(pickled)
     solver.tmpDir = tempfile.gettempdir()  # the worker's own, which is removed with it
-    return _call_pulp(model, solver)
+    uses_folder = isinstance(solver, pulp.LpSolver_CMD) and not solver.keepFiles
+    if not (uses_folder and _has_space(solver.tmpDir)):
+        return _call_pulp(model, solver)
+    solver.path = str(Path(shutil.which(solver.path) or solver.path).absolute())
+    if log := solver.optionsDict.get("logPath"):
+        solver.optionsDict["logPath"] = str(Path(log).absolute())
+    with chdir(solver.tmpDir):
+        solver.tmpDir = os.curdir
+        return _call_pulp(model, solver)
+
+
+def _has_space(folder: str) -> bool:
+    """PuLP splits CBC's command at spaces, so such a folder must go by a relative name."""
+    return any(map(str.isspace, str(folder)))
 
 
 def _portable(solver: Any) -> bytes | None:
