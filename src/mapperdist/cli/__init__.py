@@ -2,10 +2,12 @@
 `EXAMPLES`, imported only when it is the one that runs."""
 
 import argparse
+import io
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from typing import Any
 
@@ -35,7 +37,28 @@ PIPE_CLOSED = 141
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
-    words = list(sys.argv[1:] if argv is None else argv)
+    with ExitStack() as stack:
+        for stream in sys.stdout, sys.stderr:
+            if isinstance(stream, io.TextIOWrapper):
+                stack.enter_context(_escaping(stream))
+        return _run(list(sys.argv[1:] if argv is None else argv))
+
+
+@contextmanager
+def _escaping(stream: io.TextIOWrapper) -> Iterator[None]:
+    """Write what the stream's encoding lacks as an escape, such as \\u4e2d, rather than fail."""
+    errors = stream.errors
+    # UTF-8 lacks only the stray bytes of a file's name, which such a stream hands on as they are.
+    if (stream.encoding, errors) != ("utf-8", "surrogateescape"):
+        stream.reconfigure(errors="backslashreplace")
+    try:
+        yield
+    finally:
+        with suppress(OSError, ValueError):  # it has been closed, or cannot be flushed
+            stream.reconfigure(errors=errors)
+
+
+def _run(words: list[str]) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", MapperWarning)
