@@ -2,10 +2,11 @@
 
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from mapperdist.disk import let_go
 from mapperdist.errors import InputError
 
 StrPath = str | os.PathLike[str]
@@ -24,7 +25,7 @@ def replacing(path: StrPath) -> Iterator[Path]:
             os.fsync(written.fileno())
         if target.exists():
             shutil.copymode(target, draft)
-        draft.replace(target)
+        _put_in_place(draft, target)
     except OSError as error:
         if error.errno and error.filename in (None, draft, str(draft)):
             raise OSError(error.errno, error.strerror, os.fspath(path)) from None
@@ -35,15 +36,42 @@ def replacing(path: StrPath) -> Iterator[Path]:
 
 def check_writable(path: StrPath, *inputs: StrPath | None) -> None:
     """Refuse, before any long work, an output that `replacing` would refuse or that is an input."""
-    if os.fspath(path) == "-":
-        raise InputError("cannot write to -: name a file, or /dev/stdout")
-    if not _is_stream(Path(path)):
-        # An input may pick one graph of a collection, as in "all.json:name".
-        names = [os.fspath(name) for name in inputs if name]
-        names += [name.rpartition(":")[0] for name in names if ":" in name]
-        if os.path.realpath(path) in map(os.path.realpath, names):
+    check_outputs([path], inputs)
+
+
+def check_outputs(outputs: Iterable[StrPath | None], inputs: Iterable[StrPath | None]) -> None:
+    """`check_writable` for several outputs, which must also differ. None stands for no file."""
+    names = [os.fspath(name) for name in inputs if name]
+    # An input may pick one graph of a collection, as in "all.json:name".
+    names += [name.rpartition(":")[0] for name in names if ":" in name]
+    earlier: list[StrPath] = []
+    for path in (path for path in outputs if path is not None):
+        if os.fspath(path) == "-":
+            raise InputError("cannot write to -: name a file, or /dev/stdout")
+        if _is_stream(Path(path)):
+            continue
+        if any(_is_same(path, name) for name in names):
             raise InputError(f"cannot write {path}: it is an input")
+        if any(_is_same(path, other) for other in earlier):
+            raise InputError(f"cannot write {path}: it is another output too")
         _start_draft(path)[1].unlink()
+        earlier.append(path)
+
+
+def _is_same(one: StrPath, other: StrPath) -> bool:
+    """Names alone do not tell where case is ignored, as on macOS, or a folder is mounted twice."""
+    try:
+        return Path(one).samefile(other)
+    except OSError:  # one of them is yet to be written
+        return Path(os.path.realpath(one)) == Path(os.path.realpath(other))
+
+
+def _put_in_place(draft: Path, target: Path) -> None:
+    try:
+        draft.replace(target)
+    except PermissionError:  # Windows replaces no open file, and a large matrix keeps its own open
+        let_go(target)
+        draft.replace(target)
 
 
 def _is_stream(path: Path) -> bool:

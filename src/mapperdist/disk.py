@@ -1,12 +1,24 @@
 """DiskArray: a matrix in a file. Unlike a memory map, it keeps none of it resident."""
 
 import os
+import shutil
+import tempfile
 import threading
 import weakref
+from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+_arrays: "weakref.WeakSet[DiskArray]" = weakref.WeakSet()
+
+
+def let_go(path: Path) -> None:
+    """Move every array that reads this file to a nameless copy, so that Windows can replace it."""
+    for array in list(_arrays):
+        if array.close.alive and os.path.samestat(os.fstat(array._file.fileno()), path.stat()):
+            array._move_to_copy(path.parent)
 
 
 class DiskArray:
@@ -18,6 +30,7 @@ class DiskArray:
         self.shape, self.dtype = shape, dtype
         self._file, self._offset, self._lock = file, offset, threading.Lock()
         self.close = weakref.finalize(self, file.close)
+        _arrays.add(self)
 
     def __getitem__(self, rows: slice | NDArray[np.int64]) -> NDArray[Any]:
         numbers = range(self.shape[0])[rows] if isinstance(rows, slice) else rows.tolist()
@@ -35,6 +48,14 @@ class DiskArray:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return np.asarray, (self[:],)
+
+    def _move_to_copy(self, folder: Path) -> None:
+        # The folder for temporary files may be memory.
+        with self._lock, tempfile.TemporaryFile(dir=folder) as copy:
+            self._file.seek(0)
+            shutil.copyfileobj(self._file, copy)
+            copy.flush()
+            os.dup2(copy.fileno(), self._file.fileno(), inheritable=False)
 
     def _place(self, row: int, column: int) -> int:
         return self._offset + (row * self.shape[1] + column) * self.dtype.itemsize
