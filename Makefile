@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint peers benchmark
+.PHONY: demo test test-lowest lint peers benchmark
 
 demo: .venv/has-core
 	$(BIN)/python examples/letters.py
 
 test: .venv/has-test
 	$(BIN)/python -m pytest
+
+test-lowest: .venv-lowest/has-test
+	.venv-lowest/bin/python -m pytest
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .
@@ -27,4 +30,11 @@ benchmark: peers
 
 .venv/has-%: .venv/has-core
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@
+
+# Each "name>=version" of pyproject.toml becomes "name==version".
+.venv-lowest/has-test: pyproject.toml
+	$(PYTHON) -m venv --clear $(@D)
+	grep -oE '"[A-Za-z0-9_.-]+>=[^",]+' $< | sed 's/"//; s/>=/==/' > $(@D)/lowest.txt
+	$(@D)/bin/python -m pip install --quiet --constraint $(@D)/lowest.txt --editable ".[test]"
 	touch $@
