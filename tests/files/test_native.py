@@ -77,8 +77,7 @@ def test_bare_objects_are_read_and_their_other_keys_ignored(tmp_path):
 def test_real_values_are_quantised_at_a_given_step(tmp_path):
     path = tmp_path / "tree.json"
     path.write_text('{"levels": [0.1, 0.5, 1, "inf"], "edges": [[0, 2], [1, 2], [2, 3]]}')
-    with pytest.raises(InputError, match="--step"):
-        md.read_graph(path, merge_tree=True)
+    assert isinstance(md.read_graph(path, merge_tree=True), md.ReebGraph)
     graph = md.read_graph(path, step=0.5, merge_tree=True)
     assert (graph.levels.tolist(), graph.merge_tree) == ([0, 1, 2, 1], True)
 

@@ -1,4 +1,4 @@
-"""Other tools' graphs to MapperGraph, and back to NetworkX."""
+"""Other tools' graphs to ours, and back to NetworkX."""
 
 from __future__ import annotations
 
@@ -11,10 +11,12 @@ import numpy as np
 
 from mapperdist import normalise
 from mapperdist.adapters import nerves
-from mapperdist.adapters.quantise import quantised, rescaled
+from mapperdist.adapters.values import fields_of, graph_from, rescaled
 from mapperdist.errors import InputError, counted
 from mapperdist.graph import MapperGraph
 from mapperdist.notes import note
+from mapperdist.reeb import ReebGraph
+from mapperdist.sources import linkage
 from mapperdist.sources.network import Network
 from mapperdist.sources.tools import CREATOR, UNITS, GraphLike, network_of
 
@@ -35,12 +37,14 @@ def as_graph(
     lens: ArrayLike | None = None,
     cover: object = None,
     long_edges: Literal["subdivide", "drop"] | None = None,
-) -> MapperGraph:
-    """The MapperGraph of another tool's graph.
+    real: bool = False,
+) -> Any:
+    """Another tool's graph as a MapperGraph or, if it has real values, as a ReebGraph.
 
     Args:
         obj: A graph from NetworkX, igraph, KeplerMapper, GUDHI's MapperComplex, ceREEBerus,
-            tda-mapper, zen-mapper or giotto-tda; node-link data; or a MapperGraph.
+            tda-mapper, zen-mapper or giotto-tda; node-link data; a linkage matrix of SciPy's; or
+            one of ours.
         level: The node attribute that holds the levels, or a dict from nodes to them. By default
             they are taken from where each tool keeps them.
         step: Round real values to multiples of this. Numbers of intervals are left alone.
@@ -51,45 +55,56 @@ def as_graph(
         cover: The tool's cover object, or a pair (intervals, overlap), if the graph does not say.
         long_edges: What becomes of an edge that skips a level. By default a mapper tool's is
             dropped, with a warning, and any other is subdivided.
+        real: Give a ReebGraph even if the values are whole, so that no distance is rounded up.
     """
     if long_edges not in (None, "subdivide", "drop"):
         raise InputError(f"long_edges must be 'subdivide' or 'drop'; got {long_edges!r}")
-    if isinstance(obj, MapperGraph):
+    if real and (step is not None or intervals is not None):
+        raise InputError("real values are not rounded, so they take no step and no intervals")
+    if isinstance(obj, MapperGraph | ReebGraph):
         graph = obj
+    elif linkage.is_linkage(obj):
+        graph = graph_from(**linkage.tree_fields(np.asarray(obj, float)), real=True)
     elif not (network := network_of(obj, cover)).nodes:
         if not network.units:
             note("empty", "the graph has no nodes; its clusterer may have called every point noise")
-        graph = MapperGraph([], **network.units)
+        graph = graph_from([], [], **network.units)
     elif nerve := nerves.with_levels(network, level, lens):
         graph, step = nerves.nerve_graph(*nerve, long_edges), None
     else:
-        graph, step = _valued_graph(network, level, step, merge_tree, long_edges), None
-    if step is not None or (merge_tree and not graph.merge_tree):
-        fields = {key: getattr(graph, key) for key in ("ids", "members", "is_nerve", *UNITS)}
+        wanted = {"merge_tree": merge_tree, "real": real}
+        units = {**network.units, **{key: True for key, value in wanted.items() if value}}
+        graph, step = _valued_graph(network, level, step, units, long_edges), None
+    if step is not None or merge_tree > graph.merge_tree or real > isinstance(graph, ReebGraph):
+        fields = fields_of(graph)
         fields["merge_tree"] |= merge_tree
-        graph = quantised(graph.levels.tolist(), graph.edges, at=step, **fields)
+        fields["real"] |= real
+        graph = graph_from(**fields, at=step)
     return graph if intervals is None else rescaled(graph, intervals)
 
 
 def to_networkx(graph: GraphLike) -> networkx.MultiGraph:
     """The graph as a NetworkX multigraph, which `as_graph` turns back.
 
-    Nodes are the vertex numbers. Each has its `level`, and its `name` and `members` if the graph
-    has ids and members. The units are attributes of the graph.
+    Nodes are the vertex numbers. Each has its `level` or real value, and its `name` and
+    `members` if the graph has ids and members. The units are attributes of the graph.
     """
     import networkx
 
-    graph = as_graph(graph)
-    units = {key: value for key in UNITS if (value := getattr(graph, key)) is not None}
+    fields = fields_of(as_graph(graph))
+    ids, members = fields["ids"], fields["members"]
+    units = {key: fields[key] for key in UNITS if fields.get(key) is not None}
+    if not units["real"]:
+        del units["real"]
     result = networkx.MultiGraph(creator=CREATOR, **units)
-    is_named = list(graph.ids) != list(range(graph.n_vertices))
-    for vertex, level in enumerate(graph.levels.tolist()):
+    is_named = list(ids) != list(range(len(ids)))
+    for vertex, level in enumerate(fields["values"]):
         result.add_node(vertex, level=level)
-        if is_named and graph.ids[vertex] is not None:
-            result.nodes[vertex]["name"] = graph.ids[vertex]
-        if graph.members is not None:
-            result.nodes[vertex]["members"] = graph.members[vertex].tolist()
-    result.add_edges_from(map(tuple, graph.edges.tolist()))
+        if is_named and ids[vertex] is not None:
+            result.nodes[vertex]["name"] = ids[vertex]
+        if members is not None:
+            result.nodes[vertex]["members"] = members[vertex].tolist()
+    result.add_edges_from(map(tuple, fields["edges"].tolist()))
     return result
 
 
@@ -126,19 +141,26 @@ def _number(value: Any) -> float:
 
 
 def _valued_graph(
-    network: Network, level: Level | None, step: float | None, is_tree: bool, long_edges: str | None
-) -> MapperGraph:
+    network: Network,
+    level: Level | None,
+    step: float | None,
+    units: dict[str, Any],
+    long_edges: str | None,
+) -> MapperGraph | ReebGraph:
     if level is None and not (level := next(filter(network.has, nerves.VALUE_KEYS), None)):
         raise _no_levels(network)
     values, edges = _values(network, level), network.edges
     if long_edges == "drop":
         levels = normalise.checked_levels(values)
         edges = [(u, v) for u, v in edges if abs(levels[u] - levels[v]) <= 1]
-    fields = {"ids": nerves.ids_of(network), "members": network.members(), **network.units}
-    if is_tree or np.inf in values:
+    fields = {"ids": nerves.ids_of(network), "members": network.members(), **units}
+    if np.inf in values:
         fields["merge_tree"] = True
-    graph = quantised(values, edges, at=step, **fields)
-    if long_edges is None and step is None and not network.units and not graph.merge_tree:
+    if _would_outgrow_levels(values, edges):
+        fields["real"] = True
+    graph = graph_from(values, edges, at=step, **fields)
+    is_bare = isinstance(graph, MapperGraph) and not units and not graph.merge_tree
+    if is_bare and long_edges is None and step is None:
         long = sum(abs(values[u] - values[v]) > 1 for u, v in edges)
         if long and long == nerves.shortcuts(normalise.checked_levels(values), edges):
             note(
@@ -148,6 +170,14 @@ def _valued_graph(
                 "(long_edges= in Python, --long-edges on the command)",
             )
     return graph
+
+
+def _would_outgrow_levels(values: list[float], edges: list[tuple[int, int]]) -> bool:
+    """Whole numbers that are too far apart to subdivide between are real values too."""
+    finite = [value for value in values if abs(value) < np.inf] or [0]
+    lengths = (abs(values[u] - values[v]) for u, v in edges)
+    cells = len(values) + sum(2 * length - 1 for length in lengths if 0 < length < np.inf)
+    return max(finite) - min(finite) > normalise.MAX_SPAN or cells > normalise.MAX_CELLS
 
 
 def _no_levels(network: Network) -> InputError:

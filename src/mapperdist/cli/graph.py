@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_collection
@@ -10,6 +11,7 @@ from mapperdist.errors import InputError, counted
 from mapperdist.files import formats
 from mapperdist.files.native import write_collection, write_graph
 from mapperdist.graph import MapperGraph
+from mapperdist.reeb import ReebGraph
 from mapperdist.views import Views
 
 EXAMPLES = """\
@@ -52,15 +54,16 @@ def run(args: Namespace) -> None:
         print(f"{name:<12}{value}")
 
 
-def _summary(graphs: list[MapperGraph]) -> dict[str, str]:
-    ends = [int(end(g.levels)) for g in graphs if g.n_vertices for end in (min, max)]
+def _summary(graphs: list[Any]) -> dict[str, str]:
     rows = {
         "vertices": _range(graph.n_vertices for graph in graphs),
         "edges": _range(graph.n_edges for graph in graphs),
         "components": _range(graph.n_components for graph in graphs),
         "loops": _range(graph.n_loops for graph in graphs),
-        "levels": _range(ends),
     }
+    name = "values" if any(isinstance(graph, ReebGraph) for graph in graphs) else "levels"
+    heights = [getattr(graph, name) for graph in graphs if graph.n_vertices]
+    rows[name] = _range(end for some in heights for end in (some.min(), some.max()))
     if len(scales := set(map(_scale, graphs))) == 1 and all(scales):
         rows["scale"] = scales.pop()
     if rounding := max((graph.rounding for graph in graphs), default=0):
@@ -68,12 +71,16 @@ def _summary(graphs: list[MapperGraph]) -> dict[str, str]:
     return rows
 
 
-def _range(numbers: Iterable[int]) -> str:
+def _range(numbers: Iterable[float]) -> str:
     ordered = sorted(set(numbers))
-    return " to ".join(map(str, ordered[:1] + ordered[1:][-1:])) or "none"
+    ends = ordered[:1] + ordered[1:][-1:]
+    return " to ".join(f"{end:g}" if isinstance(end, float) else str(end) for end in ends) or "none"
 
 
-def _scale(graph: MapperGraph) -> str:
+def _scale(graph: MapperGraph | ReebGraph) -> str:
+    if isinstance(graph, ReebGraph):
+        tree = "a superlevel tree" if graph.superlevel else "a merge tree"
+        return f"real values, as {tree if graph.merge_tree else 'a Reeb graph'}"
     if graph.scaled_to:
         return f"own range, in {counted(graph.scaled_to, 'level')}"
     if (graph.step, graph.origin) == (1, 0):

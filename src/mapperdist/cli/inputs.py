@@ -72,7 +72,8 @@ def add_input_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("reading other tools' graphs").add_argument
     add("--level", metavar="ATTRIBUTE", help="the node attribute that holds the level")
     add("--step", type=float, help="round real values to multiples of this")
-    add("--merge-tree", action="store_true", help="the graphs are merge trees")
+    add("--merge-tree", action="store_true", help="the graphs or linkage matrices are merge trees")
+    add("--real", action="store_true", help="compare as real-valued graphs, whole values too")
     add(
         "--points",
         action="append",

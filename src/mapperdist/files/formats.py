@@ -19,7 +19,8 @@ from mapperdist.files import (
     triangles,
 )
 from mapperdist.files.text import File, Hints, wants_field
-from mapperdist.sources import Collection, Mask, Points, Scalars, Source
+from mapperdist.notes import note
+from mapperdist.sources import Collection, Mask, Points, Saved, Scalars, Source, linkage
 
 
 class Format(NamedTuple):
@@ -58,6 +59,14 @@ SUFFIXES = {suffix for known in FORMATS for suffix in known.suffixes.split()} | 
 
 def parse_file(path: str, hints: Hints) -> Source | Collection:
     source = _parse(File(path), hints)
+    if isinstance(source, Points) and linkage.is_linkage(source.rows):
+        if hints.get("merge_tree"):
+            return Saved(linkage.tree_fields(source.rows))
+        note(
+            "linkage",
+            "it looks like SciPy's linkage matrix, but was read as points; if it is one, say so "
+            "(merge_tree=True in Python, --merge-tree on the command)",
+        )
     if not (isinstance(source, Points) and wants_field(hints)):
         return source
     if source.rows.shape[1] > 1:

@@ -33,8 +33,7 @@ def parse(file: File, _: Hints) -> Network:
     if len(graphs) != 1:
         raise InputError(f"it holds {len(graphs)} graphs, and must hold one")
     about = _attributes(graphs[0])
-    if "merge_tree" in about:
-        about["merge_tree"] = about["merge_tree"] == 1
+    about |= {key: about[key] == 1 for key in ("merge_tree", "superlevel", "real") if key in about}
     nodes = map(_attributes, _blocks(graphs[0], "node"))
     edges = map(_attributes, _blocks(graphs[0], "edge"))
     return Network.of(

@@ -38,6 +38,7 @@ class Hints(TypedDict, total=False):
     foreground: Literal["auto", "light", "dark"]
     columns: Sequence[int | str] | None
     header: bool | None
+    merge_tree: bool
     decimal: Literal[".", ","] | None
     descriptor: Descriptor | None
 

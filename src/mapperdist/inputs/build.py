@@ -8,7 +8,7 @@ from typing import Any, cast
 from numpy.typing import ArrayLike
 
 from mapperdist.adapters import as_graph
-from mapperdist.adapters.quantise import quantised
+from mapperdist.adapters.values import graph_from
 from mapperdist.errors import InputError, blaming, counted
 from mapperdist.files import native
 from mapperdist.files.formats import parse_file
@@ -22,7 +22,7 @@ from mapperdist.notes import about, note
 from mapperdist.sources import Mask, Network, Points, Saved, Scalars
 from mapperdist.views import Item
 
-_AS_GRAPH = ("level", "step", "merge_tree", "cover", "long_edges")
+_AS_GRAPH = ("level", "step", "merge_tree", "cover", "long_edges", "real")
 
 
 def build(entries: Sequence[Entry], options: Options) -> list[Item]:
@@ -36,9 +36,9 @@ def build(entries: Sequence[Entry], options: Options) -> list[Item]:
 
 
 def _read(entry: Entry, options: Options) -> Item:
-    def saved(levels: Any, edges: Any, **fields: Any) -> MapperGraph:
-        fields |= {"merge_tree": True} if options.get("merge_tree") else {}
-        return _trimmed(quantised(levels, edges, at=options.get("step"), **fields), options)
+    def saved(values: Any, edges: Any, **fields: Any) -> Any:
+        fields |= {key: True for key in ("merge_tree", "real") if options.get(key)}
+        return _trimmed(graph_from(values, edges, at=options.get("step"), **fields), options)
 
     with about(entry.label):
         if isinstance(entry.source, Saved):
@@ -108,7 +108,7 @@ def _check_options_apply(kinds: set[type], options: Options) -> None:
             )
 
 
-def _trimmed(graph: MapperGraph, options: Options) -> MapperGraph:
+def _trimmed(graph: Any, options: Options) -> Any:
     """A graph that was read, with the components that the mapper would keep."""
     mapper = options.get("mapper")
     kept = keep_components(graph, (mapper and mapper.components) or "all")

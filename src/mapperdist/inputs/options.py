@@ -14,7 +14,7 @@ class Options(Hints, total=False):
     mapper: Mapper | None
     level: str | Mapping[Any, float] | None
     step: float | None
-    merge_tree: bool
+    real: bool
     field: str | None
     simplify: float | None
     scale: Literal["own"] | None

@@ -41,7 +41,7 @@ def read_graph(path: StrPath, **options: Unpack[Options]) -> Item:
         decimal: The decimal mark of a table, "." or ",", if that is unclear.
         lens: As for `as_graph`, or a file of those values, or of points to see through the
             mapper's lens. For a mesh or a neuron, as for `merge_tree`.
-        level, step, merge_tree, cover, long_edges: As for `as_graph`.
+        level, step, merge_tree, cover, long_edges, real: As for `as_graph`.
     """
     return read_together([path], [], options)[0][0]
 

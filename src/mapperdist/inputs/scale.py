@@ -1,24 +1,30 @@
 """Step 4: put graphs on the scale that the options ask for."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from mapperdist.adapters.quantise import rescaled
+from mapperdist.adapters.values import rescaled
 from mapperdist.errors import counted
 from mapperdist.graph import MapperGraph
 from mapperdist.inputs.options import Options, scales_to_own_range
 from mapperdist.notes import about, note
-from mapperdist.reeb import ReebGraph
+from mapperdist.reeb import ReebGraph, as_reeb
 from mapperdist.views import Item, Views
 
 
 def on_one_scale(labelled: list[tuple[str, Item]], options: Options) -> list[Item]:
+    """If one graph is real-valued, all are. Otherwise all get the mapper's number of levels."""
+    items: list[Any] = [item for _, item in labelled]
     mapper = options.get("mapper")
-    if options.get("scale") == "own":
-        labelled = [(label, _from_0_to_1(item)) for label, item in labelled]
+    if options.get("real") or any(isinstance(item, ReebGraph) for item in items):
+        if mapper and mapper.intervals and all(isinstance(item, ReebGraph) for item in items):
+            note("mapper", "real values take no intervals; to round them to levels, give a step")
+        items = [as_reeb(item) if isinstance(item, MapperGraph) else item for item in items]
+        return [*map(_from_0_to_1, items)] if options.get("scale") == "own" else items
     if not (mapper and mapper.intervals and scales_to_own_range(mapper)):
-        return [item for _, item in labelled]
+        return items
     return [_scaled(item, label, mapper.intervals) for label, item in labelled]
 
 
@@ -31,12 +37,10 @@ def _from_0_to_1(item: Item) -> Item:
 
 
 def _scaled(item: Item, label: str, count: int) -> Item:
-    if isinstance(item, ReebGraph):
-        return item
     with about(label):
         if isinstance(item, Views):
             return replace(item, graphs=tuple(_on_levels(graph, count) for graph in item.graphs))
-        return _on_levels(item, count)
+        return _on_levels(item, count) if isinstance(item, MapperGraph) else item
 
 
 def _on_levels(graph: MapperGraph, count: int) -> MapperGraph:

@@ -9,9 +9,10 @@ import numpy as np
 
 from mapperdist.base import Graph
 from mapperdist.errors import InputError, whole_number
+from mapperdist.normalise import Floats
 from mapperdist.sources.network import Attributes, Network
 
-UNITS = ("step", "origin", "scaled_to", "rounding", "merge_tree")
+UNITS = ("step", "origin", "scaled_to", "rounding", "merge_tree", "superlevel", "real")
 CREATOR = "mapperdist"
 _COVER_SETTINGS = ("n_cubes", "perc_overlap"), ("n_intervals", "overlap_frac")
 
@@ -29,7 +30,7 @@ class _Estimator(Protocol):  # GUDHI and tda-mapper
     def get_params(self) -> Any: ...
 
 
-GraphLike = Graph | Mapping[str, Any] | _HasNodes | _HasEdgeList | _Estimator
+GraphLike = Graph | Floats | Mapping[str, Any] | _HasNodes | _HasEdgeList | _Estimator
 
 
 def network_of(obj: Any, cover: Any = None) -> Network:
@@ -71,7 +72,7 @@ def _network(obj: Any) -> Network:
     elif isinstance(obj, Mapping) and "levels" in obj:
         hint = "pass its levels and edges to MapperGraph"
     elif _offers(obj, "__array__") or isinstance(obj, list):
-        hint = "build a graph from points or a mask with Mapper().graph(data)"
+        hint = "build one with Mapper().graph(points), or with merge_tree or reeb_graph of a field"
     else:
         hint = (
             "expected a MapperGraph, or a graph from NetworkX, igraph, KeplerMapper, GUDHI's "
