@@ -6,6 +6,7 @@ The public names are those listed here, and in the `__all__` of the subpackages 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from mapperdist.complex import MapperComplex
 from mapperdist.errors import InputError, MapperWarning
 from mapperdist.graph import MapperGraph
 from mapperdist.reeb import ReebGraph
@@ -18,6 +19,7 @@ __all__ = [
     "InputError",
     "Interleaving",
     "Mapper",
+    "MapperComplex",
     "MapperGraph",
     "MapperWarning",
     "ReebGraph",

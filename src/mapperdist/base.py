@@ -18,12 +18,25 @@ class Shape:
     _FIELDS: ClassVar[tuple[str, ...]]
     _UNITS: ClassVar[tuple[str, ...]]
 
+    edges: Ints
     ids: Sequence[Hashable]
     members: tuple[Ints, ...] | None
 
     @property
     def n_vertices(self) -> int:
         return len(self.ids)
+
+    @property
+    def n_edges(self) -> int:
+        return len(self.edges)
+
+    @property
+    def n_components(self) -> int:
+        return int(self.components().max(initial=-1)) + 1
+
+    def components(self) -> Ints:
+        """The connected component of each vertex, numbered from 0."""
+        return normalise.component_labels(self.n_vertices, self.edges)
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some of the constructor's arguments changed."""
@@ -52,6 +65,10 @@ class Shape:
         for array in (*state[:2], *(self.members or ())):
             array.setflags(write=False)
 
+    def _chosen(self, vertices: ArrayLike) -> Ints:
+        chosen = np.asarray(vertices)
+        return np.unique(np.arange(self.n_vertices)[chosen]) if chosen.size else np.empty(0, int)
+
     def _key(self) -> tuple[Hashable, ...]:
         cells = (getattr(self, name).tobytes() for name in self._FIELDS[:2])
         return *cells, *(getattr(self, unit) for unit in self._UNITS)
@@ -62,31 +79,17 @@ class Graph(Shape):
 
     __slots__ = ()
 
-    edges: Ints
     rounding: float
     merge_tree: bool
-
-    @property
-    def n_edges(self) -> int:
-        return len(self.edges)
-
-    @property
-    def n_components(self) -> int:
-        return int(self.components().max(initial=-1)) + 1
 
     @property
     def n_loops(self) -> int:
         """The number of independent cycles."""
         return self.n_edges - self.n_vertices + self.n_components
 
-    def components(self) -> Ints:
-        """The connected component of each vertex, numbered from 0."""
-        return normalise.component_labels(self.n_vertices, self.edges)
-
     def subgraph(self, vertices: ArrayLike) -> Self:
         """The graph on some vertices, given by their numbers or as a mask."""
-        chosen = np.asarray(vertices)
-        kept = np.unique(np.arange(self.n_vertices)[chosen]) if chosen.size else np.empty(0, int)
+        kept = self._chosen(vertices)
         edges, ids, members = labels.restricted(kept, self.edges, self.ids, self.members)
         heights = self._FIELDS[0]
         return self.replace(

@@ -18,7 +18,7 @@ MAX_VALUE = 1e300  # so that sums and differences of real values are finite
 
 
 def checked_levels(levels: Any) -> Ints:
-    array = _integers(levels, "levels", "a flat list of whole numbers")
+    array = integers(levels, "levels", "a flat list of whole numbers")
     if array.ndim != 1:
         raise InputError("levels must be a flat list of whole numbers")
     if len(array):
@@ -46,7 +46,7 @@ def finite(name: str, value: Any) -> float:
 
 
 def checked_edges(edges: Any, n_vertices: int) -> Ints:
-    array = _integers(edges, "edges", "a list of pairs of vertex numbers")
+    array = integers(edges, "edges", "a list of pairs of vertex numbers")
     if array.shape == (0,):
         return array.reshape(0, 2)
     if array.ndim != 2 or array.shape[1] != 2:
@@ -112,7 +112,7 @@ def _as_array(values: Any, name: str, expected: str) -> tuple[Any, NDArray[Any]]
         raise InputError(f"{name} must be {expected}") from None
 
 
-def _integers(values: Any, name: str, expected: str) -> Ints:
+def integers(values: Any, name: str, expected: str) -> Ints:
     """A fresh int64 array equal to `values`; nothing is rounded."""
     values, array = _as_array(values, name, expected)
     if not _plainly_whole(array) or _hides_booleans(values, array):
