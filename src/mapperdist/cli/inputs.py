@@ -127,7 +127,7 @@ def mapper_from(args: Namespace) -> Mapper:
         raise InputError("--min-samples needs --eps")
     if not all(0 < value < float("inf") for value in given.values()):
         raise InputError("--eps and --min-samples must be above 0")
-    dbscan = mapper.clusterer or DBSCAN(min_samples=3)
+    dbscan: Any = mapper.clusterer or DBSCAN(min_samples=3)
     return replace(mapper, clusterer=dbscan.set_params(**given))
 
 

@@ -1,21 +1,30 @@
 """scikit-learn transformers: from data to graphs, and from graphs to distances."""
 
-from collections.abc import Iterable, Mapping
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from os import PathLike
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, TransformerMixin, clone
 from sklearn.utils.validation import check_is_fitted
 
+from mapperdist.atomic import StrPath
 from mapperdist.collection.pairwise import pairwise_distances
 from mapperdist.errors import InputError
 from mapperdist.inputs.reading import read_data
 from mapperdist.mapper import Mapper
+from mapperdist.mapper.lenses import Lens
+from mapperdist.mapper.settings import Clusterer, Scale
 from mapperdist.normalise import Floats
 from mapperdist.notes import note
+from mapperdist.views import Item
+
+if TYPE_CHECKING:
+    from mapperdist.collection.items import ItemLike
 
 
 class _OnLists(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None):  # type: ignore[call-arg]
@@ -41,12 +50,12 @@ class MapperTransformer(_OnLists, auto_wrap_output_keys=None):  # type: ignore[c
         self,
         *,
         preset: str | None = None,
-        lens: Any = None,
+        lens: Lens | Sequence[Lens] | None = None,
         intervals: int | None = None,
         overlap: float | None = None,
-        clusterer: Any = None,
+        clusterer: Clusterer | None = None,
         metric: str | None = None,
-        scale: Any = None,
+        scale: Scale | None = None,
         components: str | int | None = None,
         heights: str | None = None,
         combine: str | None = None,
@@ -66,7 +75,7 @@ class MapperTransformer(_OnLists, auto_wrap_output_keys=None):  # type: ignore[c
         self.rotations = rotations
         self.reflections = reflections
 
-    def fit(self, X: Iterable[Any], y: Any = None) -> Self:
+    def fit(self, X: Iterable[ArrayLike | StrPath], y: object = None) -> Self:
         """Check the settings, and fix a shared scale."""
         parameters = clone(self).get_params(deep=False)
         given = {name: value for name, value in parameters.items() if value is not None}
@@ -76,12 +85,12 @@ class MapperTransformer(_OnLists, auto_wrap_output_keys=None):  # type: ignore[c
         self.mapper_ = mapper.fitted(map(_loaded, _datasets(X)))
         return self
 
-    def transform(self, X: Iterable[Any]) -> list[Any]:
+    def transform(self, X: Iterable[ArrayLike | StrPath]) -> list[Item]:
         """The MapperGraph of each item, or its Views."""
         check_is_fitted(self)
         return self.mapper_.graphs(map(_loaded, _datasets(X)))
 
-    def fit_transform(self, X: Iterable[Any], y: Any = None) -> list[Any]:
+    def fit_transform(self, X: Iterable[ArrayLike | StrPath], y: object = None) -> list[Item]:
         datasets = _datasets(X)  # a generator can be read only once
         return self.fit(datasets).transform(datasets)
 
@@ -114,19 +123,19 @@ class InterleavingDistance(_OnLists):
         self.time_limit = time_limit
         self.n_jobs = n_jobs
 
-    def fit(self, X: Iterable[Any], y: Any = None) -> Self:
+    def fit(self, X: Iterable[ItemLike], y: object = None) -> Self:
         """Store the graphs."""
         if not (isinstance(self.infinity, Real) and float(self.infinity) > 0):
             raise InputError(f"infinity must be a number above 0; got {self.infinity!r:.40}")
-        self.graphs_: list[Any] = _items(X, "graphs")
+        self.graphs_: list[ItemLike] = _items(X, "graphs")
         return self
 
-    def transform(self, X: Iterable[Any]) -> Floats:
+    def transform(self, X: Iterable[ItemLike]) -> Floats:
         """A row for each graph, and a column for each training graph."""
         check_is_fitted(self)
         return self._distances(_items(X, "graphs"), self.graphs_)
 
-    def fit_transform(self, X: Iterable[Any], y: Any = None) -> Floats:
+    def fit_transform(self, X: Iterable[ItemLike], y: object = None) -> Floats:
         """The square matrix, in which each pair is computed once."""
         return self._distances(self.fit(X).graphs_)
 

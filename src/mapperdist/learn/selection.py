@@ -1,11 +1,11 @@
 """Rank mapper parameters by distances in the units of the lens."""
 
+from __future__ import annotations
+
 import math
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,15 +17,18 @@ from sklearn.model_selection import ParameterGrid
 
 from mapperdist.adapters import as_graph
 from mapperdist.collection.pairwise import pairwise_distances
-from mapperdist.errors import InputError, MapperWarning, blaming, whole_number
+from mapperdist.errors import InputError, blaming, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.mapper import Mapper
-from mapperdist.mapper.clusterers import restricted
-from mapperdist.mapper.settings import lens_values
+from mapperdist.mapper.points import checked, measured, restricted
+from mapperdist.mapper.settings import is_mask, lens_values
 from mapperdist.normalise import Floats, Ints
-from mapperdist.notes import note
+from mapperdist.notes import muted, note
 
-Grid = Mapping[str, Sequence[Any]]
+if TYPE_CHECKING:
+    from mapperdist.sources import GraphLike
+
+Grid = Mapping[str, Sequence[object]]
 
 _SWEPT = ("intervals", "overlap", "clusterer", "components")
 _FINE_LEVELS = 400
@@ -65,7 +68,7 @@ def rank_parameters(
     grid: Grid | Sequence[Grid],
     *,
     mapper: Mapper | None = None,
-    reference: Any = None,
+    reference: GraphLike | None = None,
     resamples: int = 8,
     seed: int = 0,
 ) -> list[Candidate]:
@@ -87,16 +90,17 @@ def rank_parameters(
         raise InputError(f"mapper must be a Mapper; got {mapper!r:.40}")
     points = _grid_points(grid)
     mappers = [_with(mapper, parameters) for parameters in points]
-    graphs = []
+    graphs: list[MapperGraph] = []
     for parameters, settings in zip(points, mappers, strict=True):
-        with blaming(parameters), _without_notes():
-            graphs.append(settings.graph(data))
-    if not all(isinstance(graph, MapperGraph) for graph in graphs):
-        raise InputError("parameters are ranked for one lens, without rotations or reflections")
+        with blaming(parameters), muted():
+            graph = settings.graph(data)
+        if not isinstance(graph, MapperGraph):
+            raise InputError("parameters are ranked for one lens, without rotations or reflections")
+        graphs.append(graph)
 
     if reference is None:
         cloud = _Resampled(data, mapper, resamples, seed)
-        distances = [cloud.distance(*pair) for pair in zip(mappers, graphs, strict=True)]
+        distances = [cloud.distance(settings) for settings in mappers]
         blurs = [cloud.blur(graph) for graph in graphs]
     else:
         distances, blurs = _distances_to(as_graph(reference), graphs), [0.0] * len(graphs)
@@ -117,11 +121,11 @@ class _Resampled:
     """A cloud with its random subsets."""
 
     def __init__(self, data: ArrayLike, mapper: Mapper, count: int, seed: int) -> None:
-        if np.asarray(data).dtype == bool:
+        if is_mask(mapper, data):
             raise InputError("a mask is not a sample, and cannot be resampled; give a reference")
         # Found once, since a subset has a centroid and principal axes of its own.
         self._values = lens_values(mapper, data)
-        self._data = np.asarray(data, dtype=float).reshape(len(self._values), -1)
+        self._data = checked(data, mapper.metric)
         self._metric, size = mapper.metric, len(self._values)
         random = np.random.default_rng(whole_number("seed", seed))
         self._subsets = [
@@ -129,19 +133,20 @@ class _Resampled:
             for _ in range(whole_number("resamples", count, least=2))
         ]
         self._probes = random.permutation(size)[:_PROBES]
-        self._apart = metrics.pairwise_distances(self._part(self._probes), metric=self._metric)
+        probed, metric = measured(self._part(self._probes), self._metric)
+        self._apart = metrics.pairwise_distances(probed, metric=metric)
 
-    def distance(self, mapper: Mapper, whole: MapperGraph) -> float:
+    def distance(self, mapper: Mapper) -> float:
         """The mean distance between each two resamples, of which the whole is one.
 
         Subsets of one size alone would agree where every point is a component of its own.
         """
-        with _without_notes():
+        with muted():
             graphs = [
                 replace(mapper, lens=self._values[subset, None]).graph(self._part(subset))
-                for subset in self._subsets
+                for subset in (np.arange(len(self._values)), *self._subsets)
             ]
-        return _mean_distance([whole, *graphs])
+        return _mean_distance(cast(list[MapperGraph], graphs))
 
     def blur(self, graph: MapperGraph) -> float:
         """The most that the lens varies within a cluster, plus the most that it varies across the
@@ -196,7 +201,7 @@ def _mean_distance(graphs: list[MapperGraph]) -> float:
         MapperGraph(np.round((height - low) / step), graph.edges, merge_tree=graph.merge_tree)
         for graph, height in zip(graphs, heights, strict=True)
     ]
-    with _without_notes():
+    with muted():
         distances = pairwise_distances(fine, time_limit=_SECONDS)
     if not distances.exact.all():
         note("inexact", f"a distance took over {_SECONDS} seconds, and its upper bound is used")
@@ -235,11 +240,3 @@ def _with(mapper: Mapper, parameters: dict[str, Any]) -> Mapper:
         except ValueError as error:
             raise InputError(str(error)) from None
     return replace(mapper, **own)
-
-
-@contextmanager
-def _without_notes() -> Iterator[None]:
-    """A sweep is bound to try poor settings, and its scores say so."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", MapperWarning)
-        yield

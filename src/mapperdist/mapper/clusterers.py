@@ -1,30 +1,43 @@
-"""Cluster the points of one interval: with the user's clusterer, or at the cloud's own scale."""
+"""Cluster the points in each box of a cover: by the user's clusterer, or at the cloud's scale."""
 
 import math
-from typing import Any
+from collections.abc import Callable, Iterator
+from numbers import Integral
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
+from numpy.typing import NDArray
+from scipy.ndimage import median
 from sklearn.base import clone
 from sklearn.neighbors import NearestNeighbors
 
+from mapperdist.cover import Cover
 from mapperdist.errors import InputError
-from mapperdist.normalise import Floats, Ints
+from mapperdist.mapper.points import restricted, sort_keys
+from mapperdist.normalise import Floats, Ints, component_labels
+
+Bools = NDArray[np.bool_]
 
 NOISE = -1
+_SIZES = ("n_clusters", "min_cluster_size", "min_samples", "n_neighbors", "n_components")
 
 
-def restricted(data: Floats, metric: str, rows: Ints, columns: Ints) -> Floats:
-    """Some points as scikit-learn takes them: coordinates, or distances to some others."""
-    return data[np.ix_(rows, columns)] if metric == "precomputed" else data[rows]
+class Slice(NamedTuple):
+    """The clusters in one box, numbered from 0. Two in adjacent boxes meet if they share a tie."""
+
+    box: tuple[int, ...]
+    points: Ints
+    of_point: Ints
+    ties: Ints
+    of_tie: Ints
 
 
 class Given:
-    """A scikit-learn clusterer, applied as KeplerMapper applies it."""
+    """A scikit-learn clusterer, applied as KeplerMapper applies it. The ties are the points."""
 
     def __init__(self, data: Floats, metric: str, clusterer: Any) -> None:
         self._data, self._metric = data, metric
+        self.points, self.n_ties = np.arange(len(data)), len(data)
         self._clusterer = clone(clusterer, safe=False)
         options = clusterer.get_params() if hasattr(clusterer, "get_params") else {}
         if metric != "euclidean":
@@ -33,10 +46,18 @@ class Given:
             self._clusterer.set_params(metric=metric)
         elif options.get("metric") == "precomputed":
             raise InputError('the clusterer takes distances: give Mapper metric="precomputed" too')
-        needs = (options.get(name) for name in ("n_clusters", "min_cluster_size", "min_samples"))
-        self._least = next((n for n in needs if n and isinstance(n, int | np.integer)), 2)
+        sizes = {name: int(n) for name in _SIZES if isinstance(n := options.get(name), Integral)}
+        self._least = next((sizes[name] for name in _SIZES[:3] if sizes.get(name)), 2)
+        self._may_need = max(sizes.values(), default=0)
 
-    def labels(self, points: Ints) -> Ints:
+    def slices(self, cover: Cover, values: Floats, points: Ints) -> Iterator[Slice]:
+        for box, chosen in cover.split(values[points]):
+            labels = self._labels(points[chosen])
+            inside = points[chosen][labels >= 0]
+            cluster = np.unique(labels[labels >= 0], return_inverse=True)[1]
+            yield Slice(box, inside, cluster, inside, cluster)
+
+    def _labels(self, points: Ints) -> Ints:
         if len(points) < self._least:
             return np.full(len(points), NOISE)
         if len(points) == 1:  # many clusterers refuse one point, even when asked for one cluster
@@ -45,6 +66,8 @@ class Given:
         try:
             labels = np.asarray(self._clusterer.fit_predict(data))
         except ValueError as error:
+            if len(points) <= self._may_need:
+                return np.full(len(points), NOISE)
             raise InputError(f"the clusterer failed on {len(points):,} points: {error}") from error
         if labels.shape != points.shape or labels.dtype.kind not in "biuf":
             raise InputError("the clusterer's fit_predict must give one number for each point")
@@ -52,62 +75,87 @@ class Given:
 
 
 class Adaptive:
-    """Connected components of neighbours, at radii that span the gaps which sampling leaves.
+    """Links between neighbours, at each point's own scale. A cluster is a connected set of the
+    links that meet a box, and the ties are the links, so an overlap need hold no point.
 
-    A large cloud is judged by a sample of landmarks, which the other points follow. So the radii
+    A large cloud is judged by a sample of landmarks, which the other points follow. So the links
     do not shrink to the scale of the noise, and the cost is linear in the number of points.
+
+    Attributes:
+        points: Those that are not noise, in an order that owes nothing to that of the rows.
     """
 
     def __init__(self, data: Floats, metric: str, intervals: int) -> None:
         self._data, self._metric = data, metric
         if metric == "euclidean":  # squares lose their digits far from 0, and vanish near it
-            self._data = data - data[0]
+            self._data = data - np.median(data, axis=0)
             self._data /= np.abs(self._data).max() or 1
-        landmarks = self._distinct_sample(200 * max(intervals, 10))
+        keys, distinct = sort_keys(data, metric)
+        order = np.argsort(keys)
+        sample = np.random.default_rng(0).permutation(np.unique(keys))[: 200 * max(intervals, 10)]
+        landmarks = distinct[np.isin(keys[distinct], sample)]
+        self._landmarks = landmarks
+        self._links, radius = self._linked(landmarks)
+        self.n_ties, self.n_landmarks = len(self._links), len(landmarks)
+
+        kept = np.unique(self._links)
+        distance, nearest = self._nearest(order, landmarks[kept], 1)
+        self._landmark = np.empty_like(order)
+        self._landmark[order] = kept[nearest[:, 0]]
+        reach = np.maximum(radius, 1.5 * np.median(radius))
+        self.points = order[distance[:, 0] <= reach[self._landmark[order]]]
+
+    def slices(self, cover: Cover, values: Floats, points: Ints) -> Iterator[Slice]:
+        ends = self._links.T.copy()
+        own = values[self._landmarks]
+        low, high = np.full_like(own, np.inf), np.full_like(own, -np.inf)
+        np.minimum.at(low, self._landmark[points], values[points])
+        np.maximum.at(high, self._landmark[points], values[points])
+        is_followed = np.isfinite(low[:, 0])
+        links_meet = _meeting(cover, own[ends].min(axis=0), own[ends].max(axis=0))
+        followers_meet = _meeting(cover, low, high)
+        usable = is_followed[ends[0]] | is_followed[ends[1]]
+        for box, chosen in cover.split(values[points]):
+            inside, met = points[chosen], links_meet(box) & usable
+            # Where the lens is rough, points stray beyond all the links of their landmark.
+            strayed = followers_meet(box)
+            strayed[ends[:, met]] = False
+            ties = np.flatnonzero(met | strayed[ends[0]] | strayed[ends[1]])
+            component = component_labels(self.n_landmarks, self._links[ties])
+            of_point, of_tie = component[self._landmark[inside]], component[self._links[ties, 0]]
+            # Numbered by their lowest points, and so alike for a cloud and its distance matrix.
+            lowest = np.full(self.n_landmarks, np.inf)
+            np.minimum.at(lowest, of_point, values[inside, 0])
+            found = np.unique(of_tie)
+            number = np.empty(self.n_landmarks, np.int64)
+            number[found[np.argsort(lowest[found], kind="stable")]] = np.arange(len(found))
+            yield Slice(box, inside, number[of_point], ties, number[of_tie])
+
+    def _linked(self, landmarks: Ints) -> tuple[Ints, Floats]:
+        """The links, among them one from each landmark that is not noise to itself; and radii."""
         count = len(landmarks)
         # The widest gap among n random points on a curve is about log n mean gaps.
-        k = min(round(2 * math.log(count) + 8), max(count // 5, 1))
-        distance, other = self._nearest(landmarks, landmarks, min(4 * k + 1, count))
-        spacing = distance[:, min(k, count - 1)] * (1 + 1e-6)  # ties on a lattice fall inside
-        self._widest = 1.5 * np.quantile(spacing, 0.9, method="lower")
-        radius = spacing.clip(np.quantile(spacing, 0.5, method="lower"), self._widest)
-        one, rank = np.nonzero(distance <= np.minimum(radius[:, None], radius[other]))
-        near = csr_array((np.ones(len(one), bool), (one, other[one, rank])), shape=(count, count))
+        k = min(round(2 * math.log(count) + 8), max(count // 5, 4), count - 1)
+        distance, other = self._nearest(landmarks, landmarks, min(3 * k + 1, count))
+        radius = distance[:, k] * (1 + 1e-6) + 1e-12  # ties on a lattice fall inside
+        radius = np.maximum(radius, np.median(radius))
 
-        # Noise is a landmark with few neighbours, or a group too small to measure the spacing in.
-        self._few = k // 5
-        dense = np.flatnonzero(near.sum(axis=1) > self._few)
-        group = connected_components(near[dense][:, dense], directed=False)[1]
-        kept = dense[np.bincount(group)[group] > k // 2]
-        self._landmarks, self._near = landmarks[kept], near[kept][:, kept]
-        self.links = self._landmarks[np.column_stack(self._near.nonzero())]
+        def pairs(chosen: Bools) -> Ints:
+            return np.column_stack([np.nonzero(chosen)[0], other[chosen]])
 
-    def labels(self, points: Ints) -> Ints:
-        inside = np.isin(self._landmarks, points, kind="table")
-        if not inside.any():
-            return np.full(len(points), NOISE)
-        # A thin slice is sparser than the cloud, so a neighbour outside it may join two within.
-        cluster = connected_components(self._near * inside[:, None] != 0, directed=False)[1]
-        landmarks, cluster = self._landmarks[inside], cluster[inside]
-        few = np.bincount(cluster)[cluster] <= self._few
-        if few.any() and not few.all():  # stragglers join a real cluster, if one is in reach
-            joined = self._follow(landmarks[few], landmarks[~few], cluster[~few])
-            cluster[few] = np.where(joined == NOISE, cluster[few], joined)
-        return self._follow(points, landmarks, cluster)
-
-    def _follow(self, points: Ints, landmarks: Ints, cluster: Ints) -> Ints:
-        distance, nearest = self._nearest(points, landmarks, 1)
-        return np.where(distance[:, 0] <= self._widest, cluster[nearest[:, 0]], NOISE)
-
-    def _distinct_sample(self, size: int) -> Ints:
-        """Copies of a point say nothing about the spacing, so they count once."""
-        order = np.random.default_rng(0).permutation(len(self._data))
-        seen: dict[bytes, int] = {}
-        for point in order:
-            seen.setdefault(self._data[point].tobytes(), point)
-            if len(seen) == size:
-                break
-        return np.sort(list(seen.values()))
+        # Continuous k-nearest neighbours. Noise has few of them, or lies in a small group.
+        near = distance <= np.sqrt(radius[:, None] * radius[other])
+        dense = near.sum(axis=1) > k // 5
+        group = component_labels(count, pairs(near & dense[:, None] & dense[other]))
+        kept = dense & (np.bincount(group)[group] > k // 2)
+        if not kept.any():
+            kept[:] = True
+        # Next to a dense group, the radii of a sparse one shrink. Its usual radius joins the two.
+        usual = median(radius, group, np.arange(group.max() + 1))[group]
+        near |= (distance <= 0.7 * usual[:, None]) & (group[:, None] != group[other])
+        loops = np.repeat(np.flatnonzero(kept)[:, None], 2, axis=1)
+        links = np.concatenate([pairs(near & kept[:, None] & kept[other]), loops])
+        return distinct_pairs(np.minimum(*links.T), np.maximum(*links.T)), radius
 
     def _nearest(self, points: Ints, among: Ints, count: int) -> tuple[Floats, Ints]:
         known, asked = (restricted(self._data, self._metric, p, among) for p in (among, points))
@@ -115,3 +163,17 @@ class Adaptive:
             return NearestNeighbors(metric=self._metric).fit(known).kneighbors(asked, count)
         except (TypeError, ValueError) as error:
             raise InputError(f"cannot use the metric {self._metric!r}: {error}") from None
+
+
+def _meeting(cover: Cover, low: Floats, high: Floats) -> Callable[[tuple[int, ...]], Bools]:
+    """For any box of the cover, which of some spans of the lenses meet it."""
+    reach = [axis.meeting(*span) for axis, *span in zip(cover.axes, low.T, high.T, strict=True)]
+    return lambda box: np.all(
+        [(first <= i) & (i <= last) for i, (first, last) in zip(box, reach, strict=True)], axis=0
+    )
+
+
+def distinct_pairs(first: Ints, second: Ints) -> Ints:
+    base = second.max(initial=0) + 1
+    codes = np.sort(first * base + second)
+    return np.column_stack(np.divmod(codes[np.diff(codes, prepend=-1) > 0], base))

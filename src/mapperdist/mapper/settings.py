@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Real
 from os import PathLike
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypedDict, Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from mapperdist.cover import Axis, Span
 from mapperdist.errors import InputError, whole_number
@@ -18,22 +18,46 @@ from mapperdist.graph import MapperGraph
 from mapperdist.mapper import lenses, presets
 from mapperdist.mapper.components import Rule, checked_rule
 from mapperdist.mapper.lenses import Lens, Parsed
+from mapperdist.mapper.points import BOOLEAN_METRICS, checked
 from mapperdist.mapper.poses import MAX_ROTATIONS, Poses
 from mapperdist.normalise import MAX_SPAN, Floats
 from mapperdist.notes import about, gathering, muted
-from mapperdist.views import Views
+from mapperdist.views import Item, Views
 
 if TYPE_CHECKING:
     from mapperdist.mapper.clouds import Cloud
     from mapperdist.mapper.masks import Mask
+
+Scale = Literal["own", "shared"] | Span | tuple[Span, ...]
+
+
+class Clusterer(Protocol):
+    def fit_predict(self, points: Floats, /) -> ArrayLike: ...
+
+
+class Settings(TypedDict, total=False):
+    """The arguments of `Mapper`."""
+
+    lens: Lens | Sequence[Lens] | None
+    intervals: int | None
+    overlap: float | None
+    clusterer: Clusterer | None
+    metric: str
+    scale: Scale
+    components: Rule | None
+    heights: Literal["interval", "paper", "letters"]
+    combine: Literal["sum", "max"]
+    rotations: int
+    reflections: bool
 
 
 @dataclass(frozen=True, kw_only=True)
 class Mapper:
     """How to build mapper graphs.
 
-    A boolean array is a mask, and is cut into bands exactly. A numeric array is a point cloud
-    with a row for each point, and is clustered. None stands for the default that suits the data.
+    A boolean array is a mask, and is cut into bands exactly. A numeric array, a data frame or a
+    sparse matrix is a point cloud with a row for each point, and is clustered. None stands for
+    the default that suits the data.
 
     Args:
         lens: "height" (the default: the last coordinate), "x", "y", "z", a column number,
@@ -59,9 +83,9 @@ class Mapper:
     lens: Lens | Sequence[Lens] | None = None
     intervals: int | None = None
     overlap: float | None = None
-    clusterer: Any = None
+    clusterer: Clusterer | None = None
     metric: str = "euclidean"
-    scale: Literal["own", "shared"] | Span | tuple[Span, ...] = "own"
+    scale: Scale = "own"
     components: Rule | None = None
     heights: Literal["interval", "paper", "letters"] = "interval"
     combine: Literal["sum", "max"] = "sum"
@@ -100,17 +124,17 @@ class Mapper:
             raise InputError('rotations and reflections need the scale "own"')
 
     @classmethod
-    def preset(cls, name: str, **changes: Any) -> Mapper:
+    def preset(cls, name: str, **changes: Unpack[Settings]) -> Mapper:
         """The settings "paper", "letters" or "shapes", with any changes."""
-        return cls(**presets.settings_of(name) | changes)
+        return cls(**{**presets.settings_of(name), **changes})
 
-    def graph(self, data: ArrayLike) -> Any:
+    def graph(self, data: ArrayLike) -> Item:
         """The MapperGraph of one cloud, distance matrix or mask, or its Views."""
         return self._build([data], [None])[0]
 
     def graphs(
         self, datasets: Iterable[ArrayLike], names: Iterable[str] | None = None
-    ) -> list[Any]:
+    ) -> list[Item]:
         """The MapperGraph or Views of each data set. Errors and warnings use the names."""
         return self._build(datasets, names)
 
@@ -132,7 +156,7 @@ class Mapper:
 
     def _build(
         self, datasets: Iterable[ArrayLike], names: Iterable[str | None] | None
-    ) -> list[Any]:
+    ) -> list[Item]:
         if self.scale == "shared":
             datasets, listed = list(datasets), None if names is None else list(names)
             return self.fitted(datasets, listed)._build(datasets, listed)  # type: ignore[arg-type]
@@ -143,7 +167,7 @@ class Mapper:
                     built.append(self._item(data))
         return built
 
-    def _item(self, data: ArrayLike) -> MapperGraph | Views:
+    def _item(self, data: ArrayLike) -> Item:
         space, intervals, overlap = self._open(data)
         parsed = [space.read(lens) for lens in self._lenses()]
         if self._posed:
@@ -177,7 +201,7 @@ class Mapper:
 
     def _open(self, data: Any) -> tuple[Cloud | Mask, int, float]:
         """The data, checked, with the number of intervals and the overlap to use on them."""
-        rule, mask = self.components or "all", _as_mask(data)
+        rule, mask = self.components or "all", _as_mask(data, self.metric)
         intervals = self.intervals or default_intervals(self, is_mask=mask is not None)
         if mask is not None:
             from mapperdist.mapper.masks import Mask, coordinates
@@ -192,7 +216,7 @@ class Mapper:
         from mapperdist.mapper.clouds import Cloud
 
         cloud = Cloud(
-            data,
+            checked(data, self.metric),
             rule,
             metric=self.metric,
             clusterer=self.clusterer,
@@ -206,12 +230,16 @@ def default_intervals(mapper: Mapper, *, is_mask: bool) -> int:
     return 21 if is_mask and mapper.clusterer is None else 10
 
 
+def is_mask(mapper: Mapper, data: ArrayLike) -> bool:
+    return _as_mask(data, mapper.metric) is not None
+
+
 def lens_values(mapper: Mapper, points: ArrayLike) -> Floats:
     """The value of a mapper's one lens at each point of a cloud."""
     with muted():
         cloud: Any = mapper._open(points)[0]
     lens, *others = mapper._lenses()
-    if others or _as_mask(points) is not None or cloud.empty:
+    if others or is_mask(mapper, points) or cloud.empty:
         raise InputError("lens values need one lens, and a point cloud that is not empty")
     return cloud.values(cloud.read(lens))
 
@@ -229,7 +257,8 @@ def _named(
         raise InputError(f"there are {len(listed)} names for {number + 1} data sets")
 
 
-def _as_mask(data: Any) -> Any:
+def _as_mask(data: Any, metric: str) -> NDArray[np.bool_] | None:
+    """Booleans are a mask, unless they come as a table or with a metric for rows of them."""
     if isinstance(data, str | PathLike):
         raise InputError(
             "expected an array; for a file, call read_graph(path, mapper=...) or read_mask(path)"
@@ -240,7 +269,7 @@ def _as_mask(data: Any) -> Any:
         array = np.asarray(data)
     except ValueError:
         raise InputError("the rows of the data differ in length") from None
-    if array.dtype != bool:
+    if array.dtype != bool or hasattr(data, "columns") or metric in BOOLEAN_METRICS:
         return None
     if array.ndim not in (2, 3):
         raise InputError(f"a mask has 2 or 3 dimensions, and this has shape {array.shape}")
