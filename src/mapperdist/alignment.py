@@ -1,4 +1,4 @@
-"""Put graphs on one scale of levels, or refuse to compare them."""
+"""Put graphs on one scale, or refuse to compare them."""
 
 import math
 from collections.abc import Sequence
@@ -10,24 +10,45 @@ from mapperdist.errors import InputError, blaming
 from mapperdist.graph import MapperGraph
 from mapperdist.normalise import check_span
 from mapperdist.notes import note
+from mapperdist.reeb import as_reeb
+from mapperdist.views import AnyGraph
 
 _TOLERANCE = 1e-6  # in steps: float noise passes, a real offset does not
 _NOISY_SHARE = 0.8  # of its intervals that a graph still spans when the last are all noise
 
 
-def align(graphs: Sequence[MapperGraph], names: Sequence[str] | None = None) -> list[MapperGraph]:
-    """The graphs with levels that mean the same in all. Most come back unchanged.
+def align(graphs: Sequence[AnyGraph], names: Sequence[str] | None = None) -> list[AnyGraph]:
+    """The graphs with heights that mean the same in all. Most come back unchanged.
 
-    Graphs scaled to their own ranges compare level by level, with each other and with graphs
-    that have no units. Graphs on a shared scale need one step, and are shifted to one origin.
-    Merge trees grow to a common top.
+    If any is real-valued, all become so, and a mapper graph stands at `origin + step * level`.
     """
-    aligned = list(graphs)
-    name = [f"graph {i}" for i in range(len(graphs))] if names is None else names
+    names = [f"graph {i}" for i in range(len(graphs))] if names is None else names
     present = [i for i, graph in enumerate(graphs) if graph.n_vertices]
-    if not present:
-        return aligned
+    _check_roots_alike([graphs[i] for i in present], [names[i] for i in present])
+    on_levels = [graph for graph in graphs if isinstance(graph, MapperGraph)]
+    if len(on_levels) < len(graphs):
+        return [as_reeb(graph) for graph in graphs]
+    return [*(_on_one_scale(on_levels, names, present) if present else graphs)]
 
+
+def _check_roots_alike(graphs: Sequence[AnyGraph], names: Sequence[str]) -> None:
+    for (f, first), (g, second) in pairwise(zip(graphs, names, strict=True)):
+        if f.merge_tree != g.merge_tree:
+            cause = "only one is a merge tree, whose root rises for ever"
+        elif getattr(f, "superlevel", False) != getattr(g, "superlevel", False):
+            cause = "one is a sublevel tree and the other a superlevel tree"
+        else:
+            continue
+        raise InputError(f"cannot compare {first} with {second}: {cause}")
+
+
+def _on_one_scale(
+    graphs: Sequence[MapperGraph], name: Sequence[str], present: list[int]
+) -> list[MapperGraph]:
+    """Graphs scaled to their own ranges compare level by level, with each other and with graphs
+    that have no units. Graphs on a shared scale need one step, and are shifted to one origin.
+    Merge trees grow to a common top."""
+    aligned = list(graphs)
     scaled = next((i for i in present if graphs[i].scaled_to), None)
     first = present[0] if scaled is None else scaled
     for i in present:
@@ -42,12 +63,6 @@ def align(graphs: Sequence[MapperGraph], names: Sequence[str] | None = None) -> 
     top, highest = max((int(aligned[i].levels.max()), i) for i in present)
     with blaming(f"cannot compare {name[lowest]} with {name[highest]}"):
         check_span(bottom, top)
-    for i, j in pairwise(present):
-        if graphs[i].merge_tree != graphs[j].merge_tree:
-            raise InputError(
-                f"cannot compare {name[i]} with {name[j]}: only one is a merge tree, "
-                "whose root rises for ever"
-            )
     return [_grown(graph, top) if graph.merge_tree else graph for graph in aligned]
 
 

@@ -1,15 +1,18 @@
 """Views: one item seen through several lenses."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from mapperdist.errors import InputError
 from mapperdist.graph import MapperGraph
+from mapperdist.reeb import ReebGraph
+
+AnyGraph = MapperGraph | ReebGraph
 
 
 @dataclass(frozen=True)
 class Views:
-    """The mapper graphs of one item under several lenses.
+    """The graphs of one item under several lenses.
 
     The distance from a to b is the least, over the poses p, of the sum or the maximum over i of
     the distance from `a.graphs[i]` to `b.graphs[p[i]]`.
@@ -22,7 +25,7 @@ class Views:
             `graphs`; the graphs past their length are seen only in other poses.
     """
 
-    graphs: tuple[MapperGraph, ...]
+    graphs: tuple[Any, ...]
     combine: Literal["sum", "max"] = "sum"
     poses: tuple[tuple[int, ...], ...] = ()
 
@@ -30,8 +33,8 @@ class Views:
         in_place = tuple(range(len(self.graphs)))
         object.__setattr__(self, "graphs", tuple(self.graphs))
         object.__setattr__(self, "poses", tuple(map(tuple, self.poses)) or (in_place,))
-        if not self.graphs or not all(isinstance(graph, MapperGraph) for graph in self.graphs):
-            raise InputError("graphs must hold one MapperGraph for each lens")
+        if not self.graphs or not all(isinstance(graph, AnyGraph) for graph in self.graphs):
+            raise InputError("graphs must hold one MapperGraph or ReebGraph for each lens")
         if self.combine not in ("sum", "max"):
             raise InputError(f"combine must be 'sum' or 'max'; got {self.combine!r}")
         for pose in self.poses:
@@ -42,4 +45,4 @@ class Views:
                 )
 
 
-Item = MapperGraph | Views  # what a collection holds
+Item = AnyGraph | Views  # what a collection holds

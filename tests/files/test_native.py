@@ -85,8 +85,8 @@ def test_real_values_are_quantised_at_a_given_step(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('{"format": "mapperdist-graph", "version": 2}', "version 2.*upgrade"),
-        ('{"a": {"format": "mapperdist-graph", "version": 2, "levels": []}}', "upgrade"),
+        ('{"format": "mapperdist-graph", "version": 3}', "version 3.*upgrade"),
+        ('{"a": {"format": "mapperdist-graph", "version": 3, "levels": []}}', "upgrade"),
         ('{"format": "mapperdist-graph", "levels": [], "edges": []}', '"version" is missing'),
         ('{"format": "mapperdist-other", "version": 1}', "mapperdist-other"),
         ('{"format": "mapperdist-certificate", "version": 1}', "mapperdist verify"),

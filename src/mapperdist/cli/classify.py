@@ -2,11 +2,10 @@
 
 import argparse
 import json
-import os
 from pathlib import Path
 from typing import Any
 
-from mapperdist.atomic import check_writable
+from mapperdist.atomic import check_outputs
 from mapperdist.cli.inputs import add_input_options, load_collection
 from mapperdist.cli.solving import add_solving_options, solving_options
 from mapperdist.errors import InputError, blaming
@@ -85,12 +84,8 @@ def _check_outputs(args: argparse.Namespace) -> None:
         if kind not in PLOTS:
             raise InputError(f"--plot draws {', '.join(PLOTS)}; got {kind!r:.40}")
         check_picture(path)
-    taken = {os.path.realpath(path) for path in (*args.inputs, args.labels) if path}
-    for path in filter(None, [args.report, *(path for _, path in args.plot)]):
-        if os.path.realpath(path) in taken:
-            raise InputError(f"cannot write {path}: it is an input, or another output")
-        check_writable(path)
-        taken.add(os.path.realpath(path))
+    outputs = [args.report, *(path for _, path in args.plot)]
+    check_outputs(outputs, [*args.inputs, args.labels])
 
 
 def _is_matrix(path: Path) -> bool:

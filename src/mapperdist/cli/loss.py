@@ -9,6 +9,7 @@ from mapperdist.cli.solving import BOUNDS, add_pair_options, bounds_text, fields
 from mapperdist.errors import InputError, blaming, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.notes import note
+from mapperdist.views import Views
 
 EXAMPLES = """\
   mapperdist loss a.json b.json -n 1
@@ -33,7 +34,7 @@ def run(args: argparse.Namespace) -> None:
     if args.export:
         check_writable(args.export, args.a, args.b)
     f, g = load_graphs([args.a, args.b], args)
-    if not isinstance(f, MapperGraph) or not isinstance(g, MapperGraph):
+    if isinstance(f, Views) or isinstance(g, Views):
         raise InputError("the loss is between two single graphs; use one lens and no other poses")
     with blaming(f"{args.a} and {args.b}"):
         if args.export:

@@ -13,7 +13,6 @@ from mapperdist.adapters import as_graph
 from mapperdist.alignment import align
 from mapperdist.compare.result import Distance
 from mapperdist.errors import InputError, blaming
-from mapperdist.graph import MapperGraph
 from mapperdist.normalise import Ints, component_labels
 from mapperdist.views import Item, Views
 
@@ -28,7 +27,7 @@ class Items(NamedTuple):
     """Items with the same lenses and poses."""
 
     labels: list[str]  # for messages
-    graphs: list[MapperGraph]  # item by item, and view by view
+    graphs: list[Any]  # item by item, and view by view
     n_views: int
     combine: str
     lens_pairs: Ints  # each view of a first item with a view of a second, if some pose pairs them

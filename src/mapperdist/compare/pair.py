@@ -20,7 +20,7 @@ from mapperdist.interleaving.partial import pairing_of
 from mapperdist.interleaving.witness import Interleaving
 from mapperdist.normalise import MAX_SPAN
 from mapperdist.notes import note
-from mapperdist.views import Views
+from mapperdist.views import AnyGraph, Views
 
 if TYPE_CHECKING:
     from mapperdist.compare.ilp import Solver
@@ -118,6 +118,20 @@ def solve(
 
 
 def comparable(f: GraphLike, g: GraphLike) -> list[MapperGraph]:
+    """The aligned pair, for what counts in levels."""
+    return [on_levels(graph) for graph in aligned(f, g)]
+
+
+def on_levels(graph: GraphLike) -> MapperGraph:
+    if not isinstance(converted := as_graph(graph), MapperGraph):
+        raise InputError(
+            "this is for mapper graphs, whose levels are whole, and a graph has real values; "
+            "round them to a step (as_graph(graph, step=...) in Python, --step on the command)"
+        )
+    return converted
+
+
+def aligned(f: GraphLike, g: GraphLike) -> list[AnyGraph]:
     if isinstance(f, Views) or isinstance(g, Views):
         raise InputError(
             "this needs one graph for each input, and there are several lenses; compare one of "

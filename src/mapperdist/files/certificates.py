@@ -37,8 +37,8 @@ def write_certificate(interleaving: Interleaving, path: StrPath) -> None:
         "psi": np.asarray(interleaving.psi).tolist(),
     }
     if interleaving.pairing:
-        fields |= {"version": 2, "pairing": interleaving.pairing._asdict()}
-    write_document(path, CERTIFICATE, fields)
+        fields |= {"pairing": interleaving.pairing._asdict()}
+    write_document(path, CERTIFICATE, fields, 2 if interleaving.pairing else 1)
 
 
 def read_certificate(path: StrPath) -> Interleaving:
@@ -69,6 +69,8 @@ def _certified_graph(document: dict[str, Any], key: str) -> MapperGraph:
     with blaming(key):
         fields = document[key]
         graph = parse_graph(fields)
+        if not isinstance(graph, MapperGraph):
+            raise InputError('"levels" is missing')
         for number, (u, v) in enumerate(fields["edges"]):
             ends = fields["levels"][int(u)], fields["levels"][int(v)]
             if abs(ends[0] - ends[1]) != 1:

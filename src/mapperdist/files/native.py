@@ -2,21 +2,25 @@
 
 import json
 import math
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any
+
+import numpy as np
 
 from mapperdist.atomic import StrPath, replacing
 from mapperdist.errors import InputError, whole_number
 from mapperdist.graph import MapperGraph
+from mapperdist.labels import ArrayIds
 from mapperdist.notes import note
+from mapperdist.reeb import ReebGraph
 from mapperdist.sources.tools import hashable
-from mapperdist.views import Item, Views
+from mapperdist.views import AnyGraph, Item, Views
 
 GRAPH = "mapperdist-graph"
 COLLECTION = "mapperdist-collection"
 CERTIFICATE = "mapperdist-certificate"
-VERSIONS = {GRAPH: 1, COLLECTION: 1, CERTIFICATE: 2}  # the newest; each file has the least it can
+VERSION = 2  # the newest; a file that needs nothing from it is written as version 1
 
 _UNITS = {
     "step": 1.0,
@@ -26,20 +30,27 @@ _UNITS = {
     "merge_tree": False,
     "is_nerve": False,
 }
+_REAL_UNITS = {"merge_tree": False, "superlevel": False, "rounding": 0.0}
+
+Builder = Callable[..., AnyGraph]
 
 
 def write_graph(graph: Item, path: StrPath) -> None:
     """Save a graph, with its ids, members and units, as JSON."""
-    write_document(path, GRAPH, item_fields(graph))
+    write_document(path, GRAPH, item_fields(graph), version_for([graph]))
 
 
 def write_collection(graphs: Mapping[str, Item], path: StrPath) -> None:
     """Save named graphs, in order, as one JSON file."""
     if not isinstance(graphs, Mapping) or not all(isinstance(name, str) for name in graphs):
         raise InputError("a collection must be a dict from names, as strings, to graphs")
-    write_document(
-        path, COLLECTION, {"graphs": {name: item_fields(g) for name, g in graphs.items()}}
-    )
+    fields = {"graphs": {name: item_fields(graph) for name, graph in graphs.items()}}
+    write_document(path, COLLECTION, fields, version_for(graphs.values()))
+
+
+def version_for(items: Iterable[Item]) -> int:
+    graphs = (g for item in items for g in (item.graphs if isinstance(item, Views) else [item]))
+    return 1 if all(isinstance(graph, MapperGraph) for graph in graphs) else 2
 
 
 def format_of(document: dict[str, Any]) -> str | None:
@@ -50,10 +61,10 @@ def format_of(document: dict[str, Any]) -> str | None:
         version = whole_number("version", document["version"], least=1)
         if name not in (GRAPH, COLLECTION, CERTIFICATE):
             raise InputError(f"its format is {name!r:.60}, which is no graph or collection")
-        if version > VERSIONS[name]:
+        if version > VERSION:
             raise InputError(
                 f"it is in version {version} of {name}, and this mapperdist reads up to "
-                f"version {VERSIONS[name]}; upgrade mapperdist"
+                f"version {VERSION}; upgrade mapperdist"
             )
         return name
     if _is_item(document):
@@ -61,8 +72,15 @@ def format_of(document: dict[str, Any]) -> str | None:
     return COLLECTION if any(map(_is_item, document.values())) else None
 
 
-def parse_item(fields: Any, build: Callable[..., MapperGraph] = MapperGraph) -> Item:
-    """The graph, or the views, in a JSON object. `build` takes MapperGraph's arguments."""
+def _built(heights: Any, edges: Any, *, real: bool = False, **fields: Any) -> AnyGraph:
+    return (ReebGraph if real else MapperGraph)(heights, edges, **fields)
+
+
+def parse_item(fields: Any, build: Builder = _built) -> Item:
+    """The graph, or the views, in a JSON object.
+
+    `build` takes MapperGraph's arguments, or ReebGraph's with `real=True`.
+    """
     if not isinstance(fields, dict) or "levels" in fields or "views" not in fields:
         return parse_graph(fields, build)
     views, poses = fields["views"], fields.get("poses", [])
@@ -86,6 +104,8 @@ def collection_entries(document: dict[str, Any]) -> dict[str, Any]:
 def _is_item(value: Any) -> bool:
     if not isinstance(value, dict):
         return False
+    if isinstance(value.get("values"), list) and "edges" in value:
+        return True
     return not isinstance(value.get("levels", {}), dict) or isinstance(value.get("views"), list)
 
 
@@ -99,20 +119,23 @@ def require(fields: dict[str, Any], *keys: str) -> None:
             raise InputError(f'"{key}" is missing')
 
 
-def parse_graph(fields: Any, build: Callable[..., MapperGraph] = MapperGraph) -> MapperGraph:
+def parse_graph(fields: Any, build: Builder = _built) -> AnyGraph:
     if not isinstance(fields, dict):
         raise InputError(f'a graph is an object with "levels" and "edges"; got {fields!r:.40}')
     if fields.get("format") in (GRAPH, COLLECTION, CERTIFICATE):
         format_of(fields)  # a pasted graph file brings its own version
-    require(fields, "levels", "edges")
-    extras = {key: fields[key] for key in ("ids", "members", *_UNITS) if key in fields}
-    if not isinstance(extras.get("merge_tree", False), bool):
-        raise InputError("merge_tree must be true or false")
+    is_real = "values" in fields and "levels" not in fields
+    heights, units = ("values", _REAL_UNITS) if is_real else ("levels", _UNITS)
+    require(fields, heights, "edges")
+    extras = {key: fields[key] for key in ("ids", "members", *units) if key in fields}
+    for flag in "merge_tree", "superlevel":
+        if not isinstance(extras.get(flag, False), bool):
+            raise InputError(f"{flag} must be true or false")
     if extras.get("ids") is not None:
         if not isinstance(extras["ids"], list):
             raise InputError("ids must be a list with one name for each vertex")
         extras["ids"] = hashable(extras["ids"])
-    return build(fields["levels"], fields["edges"], **extras)
+    return build(fields[heights], fields["edges"], **extras, **({"real": True} if is_real else {}))
 
 
 def item_fields(item: Item) -> dict[str, Any]:
@@ -120,11 +143,15 @@ def item_fields(item: Item) -> dict[str, Any]:
         views = [item_fields(graph) for graph in item.graphs]
         poses = [[int(lens) for lens in pose] for pose in item.poses]
         return {"views": views, "combine": item.combine, "poses": poses}
-    if not isinstance(item, MapperGraph):
-        raise InputError(f"expected a MapperGraph, got {type(item).__name__}; see as_graph")
-    fields = {"levels": item.levels.tolist(), "edges": item.edges.tolist()}
-    fields |= {key: value for key in _UNITS if (value := getattr(item, key)) != _UNITS[key]}
-    if item.ids != range(item.n_vertices):
+    if not isinstance(item, AnyGraph):
+        got = type(item).__name__
+        raise InputError(f"expected a MapperGraph or a ReebGraph, got {got}; see as_graph")
+    heights, units = ("values", _REAL_UNITS) if isinstance(item, ReebGraph) else ("levels", _UNITS)
+    fields = {heights: getattr(item, heights).tolist(), "edges": item.edges.tolist()}
+    fields |= {key: value for key in units if (value := getattr(item, key)) != units[key]}
+    if isinstance(item.ids, ArrayIds):
+        fields["ids"] = np.asarray(item.ids).tolist()
+    elif item.ids != range(item.n_vertices):
         fields["ids"] = [_plain(name) for name in item.ids]
     if item.members is not None:
         fields["members"] = [points.tolist() for points in item.members]
@@ -147,7 +174,7 @@ def _plain(name: Hashable) -> Any:
     return str(name)
 
 
-def write_document(path: StrPath, name: str, fields: dict[str, Any]) -> None:
-    text = json.dumps({"format": name, "version": 1} | fields, separators=(",", ":"))
+def write_document(path: StrPath, name: str, fields: dict[str, Any], version: int) -> None:
+    text = json.dumps({"format": name, "version": version} | fields, separators=(",", ":"))
     with replacing(path) as draft:
         draft.write_text(text + "\n", "ascii", newline="\n")

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from mapperdist.adapters import as_graph
+from mapperdist.compare.pair import on_levels
 from mapperdist.errors import InputError, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.thickening import Thickening
@@ -62,7 +62,7 @@ class BlockMatrix:
 
 def boundary_matrix(graph: GraphLike, end: Literal["up", "down"]) -> BlockMatrix:
     """B, which sends each edge to its upper or to its lower endpoint."""
-    graph, rise = as_graph(graph), one_of("end", end, "down", "up")
+    graph, rise = on_levels(graph), one_of("end", end, "down", "up")
     rows, columns = axis(graph, "vertices"), axis(graph, "edges")
     images = endpoints(graph)[rise][columns.cells - graph.n_vertices]
     return map_matrix(rows, columns, images, rise)
@@ -70,7 +70,7 @@ def boundary_matrix(graph: GraphLike, end: Literal["up", "down"]) -> BlockMatrix
 
 def inclusion_matrix(graph: GraphLike, n: int, cells: Cells, *, start: int = 0) -> BlockMatrix:
     """I, which sends the cells of the graph, or of its smoothing at `start`, into that at n."""
-    graph, start = as_graph(graph), whole_number("start", start)
+    graph, start = on_levels(graph), whole_number("start", start)
     outer = graph.smoothing(whole_number("n", n, least=start))
     if start:
         inner = graph.smoothing(start)
@@ -82,7 +82,7 @@ def inclusion_matrix(graph: GraphLike, n: int, cells: Cells, *, start: int = 0) 
 
 def distance_matrix(graph: GraphLike, cells: Cells) -> BlockMatrix:
     """D, the thickening distances within each level. Different components are at math.inf."""
-    graph = as_graph(graph)
+    graph = on_levels(graph)
     both = axis(graph, cells)
     i, j = join(both.levels, both.levels)
     distances = Thickening(graph).between(both.cells[i], both.cells[j])
