@@ -40,7 +40,7 @@ def test_a_file_of_ones_own_needs_only_values_and_edges(tmp_path):
 def test_the_samples_of_version_2_open():
     assert md.read_graph(VERSION2 / "graph.json") == PEAKS
     loop, whole, views = md.read_collection(VERSION2 / "collection.json").values()
-    assert (loop, whole) == (LOOP, md.ReebGraph([0, 1, 2], [(0, 1), (1, 2)]))
+    assert (loop, whole) == (LOOP, md.as_graph(line(0, 2), real=True))
     assert views.graphs[0] == LOOP
     witness = md.read_certificate(VERSION2 / "partial_certificate.json")
     witness.verify()
