@@ -72,10 +72,6 @@ class Axis(NamedTuple):
         first = self.ends.searchsorted(low - slack)
         return self.first + first, self.first + self.starts.searchsorted(high + slack, "right") - 1
 
-    def holding(self, low: Floats, high: Floats, slack: float = 0.0) -> tuple[Ints, Ints]:
-        """Likewise for those that hold all of each span."""
-        return self.meeting(high, low, slack)
-
     def split(self, values: Floats) -> list[tuple[int, Ints]]:
         """Each level whose interval holds some of the values, with their numbers in order."""
         order = np.argsort(values)
@@ -89,6 +85,15 @@ class Cover(NamedTuple):
     """The boxes that are products of an interval of each axis."""
 
     axes: tuple[Axis, ...]
+
+    def holding(self, low: Floats, high: Floats, slack: Floats) -> tuple[Ints, Ints]:
+        """For each row, the levels of the first and the last box that hold all from low to high."""
+        ends = np.array(list(map(Axis.meeting, self.axes, high.T, low.T, slack)))
+        return ends[:, 0].T, ends[:, 1].T
+
+    def widened(self, margins: Floats) -> "Cover":
+        axes = zip(self.axes, margins, strict=True)
+        return Cover(tuple(a._replace(starts=a.starts - m, ends=a.ends + m) for a, m in axes))
 
     def split(self, values: Floats) -> list[tuple[tuple[int, ...], Ints]]:
         """Each box that holds some rows of lens values, by its levels, with their numbers."""

@@ -12,6 +12,7 @@ from sklearn.cluster import DBSCAN
 
 import mapperdist as md
 from mapperdist import InputError, MapperWarning, as_graph
+from mapperdist.adapters import covers
 from mapperdist.sources.tools import network_of
 
 ANGLES = np.linspace(0, 2 * np.pi, 200, endpoint=False) + 0.01
@@ -125,13 +126,6 @@ def test_gudhi():
         as_graph(made.get_networkx())
 
 
-def test_gudhi_lens_of_two_dimensions_is_refused():
-    module = pytest.importorskip("gudhi.cover_complex")
-    made = module.MapperComplex(resolutions=[3, 3], gains=[0.3, 0.3], clustering=CLUSTERER)
-    with pytest.raises(InputError, match="two or more dimensions"):
-        as_graph(made.fit(RING, filters=RING))
-
-
 def test_zen_mapper_leaves_empty_intervals_empty():
     zen = pytest.importorskip("zen_mapper")
     cover, clusterer = zen.Width_Balanced_Cover(10, 0.3), zen.sk_learn(CLUSTERER)
@@ -231,7 +225,9 @@ def test_tda_mapper_skips_intervals_by_default():
 def test_tda_mapper_without_an_overlap_takes_a_third():
     made = saved("tda-mapper", "default overlap")
     cover = SimpleNamespace(n_intervals=5, overlap_frac=None, algorithm="standard")
-    assert network_of(made["graph"], cover).overlap == 1 / 3
+    nodes = covers.through_lens([np.arange(2)], np.array([[0.0], [5]]))
+    [axis] = covers.cover_of(network_of(made["graph"], cover), nodes).axes
+    assert axis.ends[1] - axis.starts[1] == pytest.approx(1 / (1 - 1 / 3))
     assert shape(as_graph(made["graph"], lens=made["lens"], cover=cover)) == (1, 1, [*range(5)])
 
 

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from mapperdist import normalise
-from mapperdist.adapters import nerves
+from mapperdist.adapters import boxes, nerves
 from mapperdist.adapters.values import fields_of, graph_from, rescaled
+from mapperdist.complex import MapperComplex
 from mapperdist.errors import InputError, counted
 from mapperdist.graph import MapperGraph
 from mapperdist.notes import note
@@ -39,7 +40,7 @@ def as_graph(
     long_edges: Literal["subdivide", "drop"] | None = None,
     real: bool = False,
 ) -> Any:
-    """Another tool's graph as a MapperGraph or, if it has real values, as a ReebGraph.
+    """Another tool's graph as a MapperGraph, a ReebGraph (real values) or a MapperComplex.
 
     Args:
         obj: A graph from NetworkX, igraph, KeplerMapper, GUDHI's MapperComplex, ceREEBerus,
@@ -51,8 +52,10 @@ def as_graph(
         intervals: Rescale the graph's own range to this many levels, with rounding.
         merge_tree: Treat the graph as a merge tree. A root at infinity implies it.
         lens: The lens value of each data point, for tools that record no level (tda-mapper) or
-            do not count empty intervals (KeplerMapper, giotto-tda).
+            do not count empty intervals (KeplerMapper, giotto-tda). A lens of two or three
+            dimensions has a row for each point, and all tools but GUDHI need it.
         cover: The tool's cover object, or a pair (intervals, overlap), if the graph does not say.
+            Each may have an entry for each dimension.
         long_edges: What becomes of an edge that skips a level. By default a mapper tool's is
             dropped, with a warning, and any other is subdivided.
         real: Give a ReebGraph even if the values are whole, so that no distance is rounded up.
@@ -61,7 +64,7 @@ def as_graph(
         raise InputError(f"long_edges must be 'subdivide' or 'drop'; got {long_edges!r}")
     if real and (step is not None or intervals is not None):
         raise InputError("real values are not rounded, so they take no step and no intervals")
-    if isinstance(obj, MapperGraph | ReebGraph):
+    if isinstance(obj, MapperGraph | ReebGraph | MapperComplex):
         graph = obj
     elif linkage.is_linkage(obj):
         graph = graph_from(**linkage.tree_fields(np.asarray(obj, float)), real=True)
@@ -69,12 +72,16 @@ def as_graph(
         if not network.units:
             note("empty", "the graph has no nodes; its clusterer may have called every point noise")
         graph = graph_from([], [], **network.units)
-    elif nerve := nerves.with_levels(network, level, lens):
-        graph, step = nerves.nerve_graph(*nerve, long_edges), None
+    elif nerve := boxes.nerve_of(network, level, lens):
+        graph, step = nerves.built(nerve, long_edges), None
     else:
         wanted = {"merge_tree": merge_tree, "real": real}
         units = {**network.units, **{key: True for key, value in wanted.items() if value}}
         graph, step = _valued_graph(network, level, step, units, long_edges), None
+    if isinstance(graph, MapperComplex):
+        if step is not None or merge_tree or real or intervals is not None:
+            raise InputError("a complex takes no step or intervals, and is no tree or Reeb graph")
+        return graph
     if step is not None or merge_tree > graph.merge_tree or real > isinstance(graph, ReebGraph):
         fields = fields_of(graph)
         fields["merge_tree"] |= merge_tree
@@ -91,7 +98,9 @@ def to_networkx(graph: GraphLike) -> networkx.MultiGraph:
     """
     import networkx
 
-    fields = fields_of(as_graph(graph))
+    if isinstance(ours := as_graph(graph), MapperComplex):
+        raise InputError("NetworkX has no cubes; convert the graph of one axis")
+    fields = fields_of(ours)
     ids, members = fields["ids"], fields["members"]
     units = {key: fields[key] for key in UNITS if fields.get(key) is not None}
     if not units["real"]:
@@ -147,7 +156,7 @@ def _valued_graph(
     units: dict[str, Any],
     long_edges: str | None,
 ) -> MapperGraph | ReebGraph:
-    if level is None and not (level := next(filter(network.has, nerves.VALUE_KEYS), None)):
+    if level is None and not (level := next(filter(network.has, boxes.VALUE_KEYS), None)):
         raise _no_levels(network)
     values, edges = _values(network, level), network.edges
     if long_edges == "drop":
@@ -184,7 +193,7 @@ def _no_levels(network: Network) -> InputError:
     if network.members():
         return InputError(
             "the nodes have no levels, only lists of points; give the lens values of those "
-            f"points ({nerves.PASS_LENS})"
+            f"points ({boxes.PASS_LENS})"
         )
     return InputError(
         "the nodes have no levels; if an attribute holds the lens value or the interval, name it "

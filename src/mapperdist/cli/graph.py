@@ -1,13 +1,17 @@
 """`mapperdist graph`: build or convert graphs, and summarise them."""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from mapperdist.atomic import check_writable
+from mapperdist.base import Graph, Shape
 from mapperdist.cli.inputs import add_input_options, load_collection
-from mapperdist.errors import InputError, counted
+from mapperdist.complex import MapperComplex
+from mapperdist.errors import InputError
 from mapperdist.files import formats
 from mapperdist.files.native import write_collection, write_graph
 from mapperdist.graph import MapperGraph
@@ -19,6 +23,14 @@ EXAMPLES = """\
   mapperdist graph reeb.graphml --level height --step 0.05
   mapperdist graph shapes/ -o shapes.json
 """
+
+_COUNTS: dict[str, tuple[type, Callable[[Any], int]]] = {
+    "vertices": (Shape, lambda graph: graph.n_vertices),
+    "edges": (Shape, lambda graph: len(graph.edges)),
+    "squares": (MapperComplex, lambda graph: len(graph.faces(2))),
+    "components": (Shape, lambda graph: graph.n_components),
+    "loops": (Graph, lambda graph: graph.n_loops),
+}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -55,34 +67,38 @@ def run(args: Namespace) -> None:
 
 
 def _summary(graphs: list[Any]) -> dict[str, str]:
+    """The least and the greatest of each figure. One that some graphs lack is left out."""
     rows = {
-        "vertices": _range(graph.n_vertices for graph in graphs),
-        "edges": _range(graph.n_edges for graph in graphs),
-        "components": _range(graph.n_components for graph in graphs),
-        "loops": _range(graph.n_loops for graph in graphs),
+        name: _range(map(count, graphs))
+        for name, (kind, count) in _COUNTS.items()
+        if all(isinstance(graph, kind) for graph in graphs or [MapperGraph([])])
     }
     name = "values" if any(isinstance(graph, ReebGraph) for graph in graphs) else "levels"
-    heights = [getattr(graph, name) for graph in graphs if graph.n_vertices]
-    rows[name] = _range(end for some in heights for end in (some.min(), some.max()))
+    heights = [getattr(g, name).reshape(g.n_vertices, -1) for g in graphs if g.n_vertices]
+    ends = [end for some in heights for end in (some.min(axis=0), some.max(axis=0))]
+    rows[name] = " by ".join(map(_range, zip(*ends, strict=False))) or "none"
     if len(scales := set(map(_scale, graphs))) == 1 and all(scales):
         rows["scale"] = scales.pop()
-    if rounding := max((graph.rounding for graph in graphs), default=0):
+    if rounding := max((getattr(graph, "rounding", 0) for graph in graphs), default=0):
         rows["rounding"] = f"at most {rounding:g}"
     return rows
 
 
-def _range(numbers: Iterable[float]) -> str:
+def _range(numbers: Iterable[Any]) -> str:
     ordered = sorted(set(numbers))
     ends = ordered[:1] + ordered[1:][-1:]
     return " to ".join(f"{end:g}" if isinstance(end, float) else str(end) for end in ends) or "none"
 
 
-def _scale(graph: MapperGraph | ReebGraph) -> str:
+def _scale(graph: MapperGraph | ReebGraph | MapperComplex) -> str:
     if isinstance(graph, ReebGraph):
         tree = "a superlevel tree" if graph.superlevel else "a merge tree"
         return f"real values, as {tree if graph.merge_tree else 'a Reeb graph'}"
+    counts, steps, origins = (
+        " by ".join(f"{value:g}" for value in np.ravel(unit or 0))
+        for unit in (graph.scaled_to, graph.step, graph.origin)
+    )
     if graph.scaled_to:
-        return f"own range, in {counted(graph.scaled_to, 'level')}"
-    if (graph.step, graph.origin) == (1, 0):
-        return ""
-    return f"step {graph.step:g}, origin {graph.origin:g}"
+        return f"own range, in {counts} level{'' if counts == '1' else 's'}"
+    has_units = np.any(np.ravel(graph.step) != 1) or np.any(graph.origin)
+    return f"step {steps}, origin {origins}" if has_units else ""

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from mapperdist.adapters import as_graph
 from mapperdist.adapters.values import graph_from
+from mapperdist.cubes import MAX_LENSES
 from mapperdist.errors import InputError, blaming, counted
 from mapperdist.files import native
 from mapperdist.files.formats import parse_file
@@ -131,6 +132,8 @@ def _lens(given: str, options: Options) -> ArrayLike | None:
         if (columns := points.rows.shape[1]) == 1:
             return points.rows
         if mapper is None or mapper.lens is None:
+            if columns <= MAX_LENSES:
+                return points.rows
             raise InputError(
                 f"it has {columns} columns; say which lens the graph was built with "
                 "(mapper=Mapper(lens=...) in Python, --lens on the command)"

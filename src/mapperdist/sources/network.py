@@ -26,22 +26,24 @@ class Network:
         nodes: Each node's attributes.
         edges: Pairs of node numbers.
         units: What the source knows of MapperGraph's step, origin and the like.
-        intervals: The number of intervals in the source's cover, if it says.
-        overlap: The fraction by which they overlap, if it says.
+        intervals: The number of intervals in the cover, for all lenses or for each, if it is said.
+        overlap: Likewise the fraction by which they overlap.
+        boxes: If a node's `level` numbers its box in the whole cover, their count, or -1.
         lenses: The number of dimensions that the source last projected to, if it says.
         cover: The tool's own cover, if it is at hand.
-        is_nerve: Whether edges are known to stand for shared points.
+        is_contracted: Whether the tool has merged nodes of different boxes.
     """
 
     names: list[Hashable]
     nodes: list[Attributes]
     edges: list[tuple[int, int]]
     units: Attributes = field(default_factory=dict)
-    intervals: int | None = None
-    overlap: float | None = None
+    intervals: tuple[int, ...] = ()
+    overlap: tuple[float, ...] = ()
+    boxes: int = 0
     lenses: int | None = None
     cover: Any = None
-    is_nerve: bool = False
+    is_contracted: bool = False
 
     @classmethod
     def of(

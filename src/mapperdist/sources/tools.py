@@ -3,18 +3,23 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from numbers import Real
 from typing import Any, Protocol
 
 import numpy as np
 
-from mapperdist.base import Graph
+from mapperdist.base import Shape
 from mapperdist.errors import InputError, whole_number
 from mapperdist.normalise import Floats
 from mapperdist.sources.network import Attributes, Network
 
 UNITS = ("step", "origin", "scaled_to", "rounding", "merge_tree", "superlevel", "real")
 CREATOR = "mapperdist"
-_COVER_SETTINGS = ("n_cubes", "perc_overlap"), ("n_intervals", "overlap_frac")
+_COVER_SETTINGS = (
+    ("n_cubes", "perc_overlap"),
+    ("n_intervals", "overlap_frac"),
+    ("n_elements", "percent_overlap"),
+)
 
 
 class _HasNodes(Protocol):  # NetworkX, ceREEBerus and zen-mapper
@@ -30,7 +35,7 @@ class _Estimator(Protocol):  # GUDHI and tda-mapper
     def get_params(self) -> Any: ...
 
 
-GraphLike = Graph | Floats | Mapping[str, Any] | _HasNodes | _HasEdgeList | _Estimator
+GraphLike = Shape | Floats | Mapping[str, Any] | _HasNodes | _HasEdgeList | _Estimator
 
 
 def network_of(obj: Any, cover: Any = None) -> Network:
@@ -41,8 +46,6 @@ def network_of(obj: Any, cover: Any = None) -> Network:
         return replace(network, cover=cover)
     names = next((names for names in _COVER_SETTINGS if hasattr(cover, names[0])), ())
     pair = [getattr(cover, name, None) for name in names] or cover
-    if "overlap_frac" in names and pair[1] is None:  # tda-mapper's default, for one lens
-        pair[1] = 1 / 3
     if not isinstance(pair, list | tuple) or len(pair) != 2:
         raise InputError("cover must be a pair (intervals, overlap) or the tool's own cover")
     return _with_settings(replace(network, cover=cover), *pair)
@@ -119,29 +122,14 @@ def _dimensions(projection: str) -> int | None:
 
 def _with_settings(network: Network, intervals: Any, overlap: Any) -> Network:
     """Tools give a setting once, or once for each dimension of the lens."""
-    intervals, overlap = only_dimension(intervals), only_dimension(overlap)
-    if intervals is not None:
-        intervals = whole_number("the number of intervals", intervals, least=1)
-    if overlap is not None and not (isinstance(overlap, int | float) and 0 <= overlap < 1):
-        raise InputError(f"the overlap must be at least 0 and below 1; got {overlap!r:.40}")
-    return replace(network, intervals=intervals, overlap=overlap)
-
-
-def only_dimension(value: Any) -> Any:
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if not isinstance(value, list | tuple):
-        return value
-    if len(value) != 1:
-        raise not_one_dimensional(f"it has {len(value)}")
-    return value[0]
-
-
-def not_one_dimensional(evidence: str) -> InputError:
-    return InputError(
-        f"the lens has two or more dimensions ({evidence}), so the nodes have no levels; "
-        "build the graph again with a one-dimensional lens"
+    counts, shares = (
+        np.array([] if s is None else s, object).ravel() for s in (intervals, overlap)
     )
+    for share in shares:
+        if not (isinstance(share, Real) and 0 <= share < 1):  # type: ignore[operator]
+            raise InputError(f"the overlap must be at least 0 and below 1; got {share!r:.40}")
+    whole = tuple(whole_number("the number of intervals", count, least=1) for count in counts)
+    return replace(network, intervals=whole, overlap=tuple(map(float, shares)))
 
 
 def _offers(obj: Any, *attributes: str) -> bool:
@@ -168,7 +156,7 @@ def _gudhi(complex_: Any) -> Network:
     names = sorted(simplex[0] for simplex in simplices if len(simplex) == 1)
     nodes = [(name, complex_.node_info_[name]) for name in names]
     edges = [simplex for simplex in simplices if len(simplex) == 2]
-    return _with_settings(Network.of(nodes, edges, is_nerve=True), complex_.resolutions, None)
+    return _with_settings(Network.of(nodes, edges), complex_.resolutions, None)
 
 
 def _zen(result: Any) -> Network:
@@ -179,7 +167,7 @@ def _zen(result: Any) -> Network:
         if len(result.nodes[name])  # an empty interval has a node with no members
     ]
     edges = sorted(tuple(edge) for edge in result.nerve[1])
-    return Network.of(nodes, edges, intervals=len(result.cover), is_nerve=True)
+    return Network.of(nodes, edges, boxes=len(result.cover))
 
 
 def _kepler(graph: Attributes) -> Network:
@@ -207,13 +195,13 @@ def _tda_mapper_for_r(graph: Attributes) -> Network:
             for level, members in zip(levels.tolist(), points, strict=True)
         ]
         edges = [(u, v) for u, v in np.argwhere(np.triu(adjacency + adjacency.T, 1)).tolist()]
-        intervals = len(graph.get("points_in_level") or ()) or None
+        boxes = len(graph.get("points_in_level") or ()) or -1
     except (KeyError, TypeError, ValueError):
         raise InputError(
             'a graph of R\'s TDAmapper needs a square "adjacency", and for each vertex an entry in '
             '"level_of_vertex" and "points_in_vertex"'
         ) from None
-    return Network.of(enumerate(nodes), edges, intervals=intervals, is_nerve=True)
+    return Network.of(enumerate(nodes), edges, boxes=boxes)
 
 
 def _node_link(graph: Attributes) -> Network:
