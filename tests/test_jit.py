@@ -82,6 +82,7 @@ from mapperdist.jit import rule
 from far import FACTOR, TABLE
 
 Pair = namedtuple("Pair", "first second")
+Pair.table = {"key": 55}
 
 @rule
 def scaled(x, extra=0):
@@ -145,6 +146,7 @@ def project(tmp_path, monkeypatch):
         (("middle", "+ TABLE", "- TABLE"), -890),
         (("middle", "extra=0", "extra=5"), 1115),
         (("middle", "first second", "second first"), 1120),
+        (("middle", "55", "66"), 1110),
         (("far", "= 10,", "= 30,"), 1130),
         (("far", "100,", "200,"), 1210),
         (("far", "1000]", "2000]"), 2110),

@@ -73,12 +73,17 @@ class _Walk:
         elif isinstance(value, EnumType):
             self.parts.append(repr(value.__members__))
         elif hasattr(value, "_fields"):
-            self.add((value._fields, value._field_defaults))
+            # Tables on the class hold its defaults, and any rules that are chosen by the class.
+            tables = [item for name, item in vars(value).items() if not name.startswith("__")]
+            self.add((value._fields, [[*item.values()] for item in tables if type(item) is dict]))
         elif _package(getattr(value, "__module__", None)) not in _VERSIONED:
             # An overload, an intrinsic or a jitclass: what is compiled lies elsewhere in its file.
             if isinstance(plain := inspect.unwrap(value), FunctionType):
                 self._function(plain)
-            if file := getattr(inspect.getmodule(plain), "__file__", None):
+            files = [getattr(inspect.getmodule(plain), "__file__", None)]
+            if isinstance(value, FunctionType):  # or in that of its decorator
+                files.append(value.__globals__.get("__file__"))
+            for file in dict.fromkeys(filter(None, files)):
                 self.parts.append(hashlib.sha256(Path(file).read_bytes()).hexdigest())
 
     def _function(self, function: Any) -> None:
