@@ -2,7 +2,6 @@
 
 import pkgutil
 import uuid
-import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager, suppress
@@ -15,6 +14,7 @@ from mapperdist.deadline import Deadline
 from mapperdist.engine.runner import compile_kernels
 from mapperdist.errors import InputError
 from mapperdist.notes import note
+from mapperdist.quiet import ignoring
 
 _CONNECT_SECONDS = 4
 _STOP_SECONDS = 0.5
@@ -64,8 +64,7 @@ def on_cluster(
 
     # Scattered data dies with its workers. The scheduler keeps a task, and can send it out again.
     run = uuid.uuid4().hex
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Sending large graph")
+    with ignoring(UserWarning):  # "Sending large graph"
         shared = client.submit(_kept, worker, key=f"mapperdist-graphs-{run}")
     executor = client.get_executor(pure=False)
     try:

@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO, Any
@@ -20,6 +19,7 @@ from mapperdist.files.pixels import (
     luma,
     too_large,
 )
+from mapperdist.quiet import ignoring
 
 _GAP = rb"(?:\s|#[^\n]*\n)+"
 _COLOUR_NETPBM = re.compile(rb"P([36])%b(\d+)%b(\d+)%b(\d+)" % (_GAP, _GAP, _GAP))
@@ -52,11 +52,9 @@ def decode_pages(file: IO[bytes], pages: list[int], limit: int) -> list[Picture]
 @contextmanager
 def _opened(file: IO[bytes], kind: str, limit: int) -> Iterator[Image.Image]:
     try:
-        with warnings.catch_warnings():
-            # About metadata, or a size that is checked here.
-            warnings.filterwarnings("ignore", module=r"PIL\.")
-            with Image.open(file, formats=[kind]) as image:
-                yield image
+        # Pillow warns about metadata, and of a size that is checked here.
+        with ignoring(), Image.open(file, formats=[kind]) as image:
+            yield image
     except Image.DecompressionBombError:
         raise too_large(min(limit, 2 * (Image.MAX_IMAGE_PIXELS or limit))) from None
     except UnidentifiedImageError:

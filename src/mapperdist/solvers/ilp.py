@@ -8,7 +8,6 @@ import shutil
 import sys
 import tempfile
 import time
-import warnings
 from collections.abc import Iterator
 from contextlib import chdir, suppress
 from functools import cache, partial
@@ -21,6 +20,7 @@ import pulp
 from mapperdist.deadline import Deadline
 from mapperdist.errors import InputError
 from mapperdist.normalise import Ints
+from mapperdist.quiet import ignoring
 from mapperdist.solvers.ilp_model import LOSS, Model
 from mapperdist.solvers.process import SolverFailure, ask_worker
 
@@ -77,8 +77,7 @@ def improvements(model: Model, solver: Any, deadline: Deadline) -> Iterator[Ints
 def _installed(name: str) -> Any:
     classes, advice = SOLVERS[name]
     for kind in (getattr(pulp, each) for each in classes if hasattr(pulp, each)):
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", DeprecationWarning)  # the CBC that PuLP 3.3 bundles
+        with ignoring(DeprecationWarning):  # the CBC that PuLP 3.3 bundles
             if kind(msg=False).available():
                 return kind(msg=False)  # a fresh one: asking may have opened a licence
     raise InputError(f"the solver {name} is not installed: {advice}")
