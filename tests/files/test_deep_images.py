@@ -57,6 +57,7 @@ def saved(tmp_path):
     return saved
 
 
+JPEG = by_pillow(Image.fromarray(GREY), format="JPEG")
 FAINT = deep((3, 0), (2, 0), (1, 0))
 LIGHT_SHAPES = {
     "16-bit colour PNG": imagecodecs.png_encode(FAINT),
@@ -192,9 +193,9 @@ def test_a_marked_thumbnail_is_no_slice(tmp_path):
         (tiff(GREY.astype(np.complex64)), "complex64 numbers"),
         (tiff(np.stack([STACK] * 2)), r"shape \(2, 5, 24, 32\)"),
         (tiff(GREY, GREY[1:]), "differ in size"),
-        (imagecodecs.jpeg8_encode(FAINT[..., 0].copy(), bitspersample=12), "export it"),
+        (JPEG.replace(b"\xff\xc0\0\x0b\x08", b"\xff\xc1\0\x0b\x0c"), "export it"),
     ],
-    ids=["complex", "four axes", "sizes", "12-bit JPEG"],
+    ids=["complex", "four axes", "sizes", "the header of a 12-bit JPEG"],
 )
 def test_a_valid_file_is_not_called_damaged(saved, content, reason):
     with pytest.raises(InputError, match=reason) as refusal:
