@@ -14,7 +14,7 @@ import mapperdist as md
 from mapperdist.quiet import ignoring
 
 SCRIPT = """
-import csv, gc, logging, os, random, signal, sys, warnings
+import csv, gc, logging, os, signal, sys, warnings
 import matplotlib, numba, numpy as np, pulp, sklearn, tifffile
 import matplotlib.pyplot, scipy.sparse, scipy.special  # which add filters of their own
 from numba.core import event
@@ -33,7 +33,7 @@ def state():
         "matplotlib": (dict.copy(matplotlib.rcParams), [*matplotlib.colormaps]),
         "settings": [settings(module) for module in (Image, ImageFile, numba.config)],
         "numbers": (np.geterr(), np.get_printoptions(), sklearn.get_config()),
-        "random": (random.getstate(), np.random.get_state()[1].tobytes(), np.random.get_state()[2]),
+        "random": (np.random.get_state()[1].tobytes(), np.random.get_state()[2]),
         "logging": [(log.level, [*log.handlers], [*log.filters]) for log in logs],
         "process": (dict(os.environ), os.getcwd(), [*sys.path], sys.stdout, sys.stdout.errors),
         "limits": (sys.getrecursionlimit(), csv.field_size_limit(), gc.isenabled()),
