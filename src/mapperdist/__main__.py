@@ -1,5 +1,5 @@
 import sys
 
-from mapperdist.cli import main
+from mapperdist.cli import program
 
-sys.exit(main())
+sys.exit(program())

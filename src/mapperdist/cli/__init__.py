@@ -2,6 +2,7 @@
 `EXAMPLES`, imported only when it is the one that runs."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -33,6 +34,21 @@ EXAMPLES = """\
 BAD_INPUT = 2
 INTERRUPTED = 130
 PIPE_CLOSED = 141
+
+_OBJECTS_PER_COLLECTION = 100_000
+
+
+def program() -> int:
+    """`main`, for a process that does nothing else and so may tune its garbage collector.
+
+    Importing Numba makes many objects and little garbage. Searching them, then and at exit, would
+    take a fifth of a short run.
+    """
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    try:
+        return main()
+    finally:
+        gc.freeze()
 
 
 def main(argv: Sequence[str] | None = None) -> int:
