@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from typing import Any, ClassVar, NoReturn, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from mapperdist import labels, normalise
 from mapperdist.normalise import Ints
@@ -21,6 +21,11 @@ class Shape:
     edges: Ints
     ids: Sequence[Hashable]
     members: tuple[Ints, ...] | None
+
+    @property
+    def heights(self) -> NDArray[Any]:
+        """The vertices' levels or values, whichever this kind has."""
+        return getattr(self, self._FIELDS[0])
 
     @property
     def n_vertices(self) -> int:
@@ -91,7 +96,6 @@ class Graph(Shape):
         """The graph on some vertices, given by their numbers or as a mask."""
         kept = self._chosen(vertices)
         edges, ids, members = labels.restricted(kept, self.edges, self.ids, self.members)
-        heights = self._FIELDS[0]
         return self.replace(
-            **{heights: getattr(self, heights)[kept]}, edges=edges, ids=ids, members=members
+            **{self._FIELDS[0]: self.heights[kept]}, edges=edges, ids=ids, members=members
         )

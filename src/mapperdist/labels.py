@@ -30,7 +30,7 @@ class ArrayIds(Sequence[Any]):
 
     def __iter__(self) -> Iterator[Any]:
         rows = self._array.tolist()
-        return iter(rows) if self._array.ndim == 1 else map(tuple, rows)
+        yield from rows if self._array.ndim == 1 else map(tuple, rows)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self._array, dtype)

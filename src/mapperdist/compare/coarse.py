@@ -1,30 +1,34 @@
 """Interleavings that need no search, and so the upper bounds of last resort."""
 
+from typing import Any
+
 import numpy as np
 
+from mapperdist.engine.kinds import engine_for
 from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.witness import Interleaving
 from mapperdist.normalise import Ints
 
 
-def collapse(f: MapperGraph, g: MapperGraph) -> Interleaving | None:
+def collapse(f: Any, g: Any) -> Interleaving | None:
     """The interleaving that needs no search: pair off the components, and send each to a vertex
     of its partner, with windows so wide that they hold the whole of both. None if their
     numbers differ."""
     (in_f, low_f, high_f, vertex_f), (in_g, low_g, high_g, vertex_g) = outline(f), outline(g)
     if len(vertex_f) != len(vertex_g):
         return None
-    n = int(np.maximum(high_f - low_g, high_g - low_f).max(initial=0))
+    gap = engine_for(f).gap
+    n = np.maximum(gap(low_g, high_f), gap(low_f, high_g)).max(initial=0).item()
     return Interleaving(f, g, n, vertex_g[in_f], vertex_f[in_g])
 
 
-def outline(graph: MapperGraph) -> tuple[Ints, Ints, Ints, Ints]:
+def outline(graph: Any) -> tuple[Ints, Ints, Ints, Ints]:
     """Each cell's component, ranked by middle level; and each component's ends and a vertex."""
     component = graph.components()
     vertex = np.unique(component, return_index=True)[1]
-    low, high = graph.levels[vertex], graph.levels[vertex]
-    np.minimum.at(low, component, graph.levels)
-    np.maximum.at(high, component, graph.levels)
+    low, high = graph.heights[vertex], graph.heights[vertex]
+    np.minimum.at(low, component, graph.heights)
+    np.maximum.at(high, component, graph.heights)
     order = np.argsort(low + high, kind="stable")
     ranks = np.argsort(order)[np.concatenate([component, component[graph.edges[:, 0]]])]
     return ranks, low[order], high[order], vertex[order]

@@ -78,7 +78,7 @@ class PartialBracket:
         routes.close(bracket, route)
         question.lower, question.upper = bracket.lower, bracket.upper
         self.steps += bracket.steps
-        self._engine = bracket.engine
+        self._engine = bracket.engine  # type: ignore[assignment]
 
     def _bracket(self, number: int) -> Bracket:
         question = self._matcher.board.questions[number]

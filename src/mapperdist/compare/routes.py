@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache, partial
+from typing import Any
 
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.coarse import collapse
 from mapperdist.compare.proof import Step
 from mapperdist.deadline import OutOfTime
-from mapperdist.engine.state import INFINITE
+from mapperdist.engine.geometry import Radius
+from mapperdist.engine.runner import Engine
 from mapperdist.errors import InputError
 from mapperdist.graph import MapperGraph
 from mapperdist.notes import note
@@ -40,7 +42,7 @@ def by_search_then_sat(bracket: Bracket) -> None:
     _ensure_witness(bracket)
     for growth in _rounds(bracket):
         for n in _trials(bracket):
-            bracket.search(effort * growth, n, n + 1)
+            bracket.search(effort * growth, n, bracket.engine.after(n))
             worthwhile = effort * growth >= _SAT_COST * bracket.engine.listed
             if bracket.lower <= n < bracket.upper and worthwhile:
                 _ask_sat(bracket, n, _FIRST_CONFLICTS * growth, shortlisted=True)
@@ -66,40 +68,47 @@ def _ensure_witness(bracket: Bracket) -> None:
     if witness := collapse(bracket.f, bracket.g):
         bracket.found(witness)
     else:
-        bracket.refuted(INFINITE - 1, "components")
+        bracket.refuted(bracket.engine.before(bracket.engine.infinite), "components")
 
 
 def _rounds(bracket: Bracket) -> Iterator[int]:
     return (_GROWTH**round_ for round_ in range(_ROUNDS) if not bracket.settled)
 
 
-def _trials(bracket: Bracket) -> Iterator[int]:
+def _trials(bracket: Bracket) -> Iterator[Radius]:
     """The lower bound first. After an n that goes unanswered, larger and so easier ones."""
     start = floor = bracket.lower
-    widest = 2 * bracket.highest_position + start
-    while (floor := max(floor, bracket.lower)) < min(bracket.upper, widest + 1):
+    engine, (f, g) = bracket.engine, bracket.places
+    beyond = engine.after(engine.widest(f, g) + start)
+    while (floor := max(floor, bracket.lower)) < (ceiling := min(bracket.upper, beyond)):
         bracket.deadline.check()
-        n = min(floor + (floor - start) // 2, (floor + bracket.upper) // 2)
+        n = engine.next_trial(f, g, start, floor, ceiling)
         yield n
         if n < bracket.upper:
-            floor = n + 1
+            floor = engine.after(n)
 
 
-def _ask_sat(bracket: Bracket, n: int, conflicts: int, *, shortlisted: bool) -> None:
+def _ask_sat(bracket: Bracket, n: Radius, conflicts: int, *, shortlisted: bool) -> None:
     from mapperdist.solvers import sat
-    from mapperdist.solvers.problem import formulate
+    from mapperdist.solvers.problem import formulate, listed
     from mapperdist.solvers.process import SolverFailure
 
     bracket.deadline.check()
-    bracket.off_the_clock(compile_sat_kernels)
+    engine: Any = bracket.engine
+    f, g = bracket.f, bracket.g
+    if isinstance(engine, Engine):
+        bracket.off_the_clock(compile_sat_kernels)
+        shortlists = engine.survivors() if shortlisted else None
+        problem = partial(
+            formulate, f, g, n, bracket.deadline, core=bracket.core, shortlists=shortlists
+        )
+    else:
+        bracket.off_the_clock(engine.compile_listing)
+        problem = partial(listed, engine, f, g, bracket.places, n)
     deadline = bracket.deadline
-    shortlists = bracket.engine.survivors() if shortlisted else None
-    problem = partial(
-        formulate, bracket.f, bracket.g, n, deadline, core=bracket.core, shortlists=shortlists
-    )
     bracket.steps.append(Step(n, "decision", None))
     try:
-        witness = sat.solve(deadline.run(problem), conflicts, deadline)
+        witness = sat.solve(deadline.run(problem, engine.stop), conflicts, deadline)
     except (sat.Undecided, InputError):  # the latter: past the limits on size
         return
     except SolverFailure as failure:
@@ -116,10 +125,10 @@ def _salvage(bracket: Bracket) -> None:
     """Work down to the least n at which the quick search finds a witness. A success costs far
     less than giving up, so each trial is near the upper end."""
     bracket.search(0, barcode=True)
-    floor = 0
-    while (floor := max(floor, bracket.lower)) < bracket.upper < INFINITE:
+    floor, engine = bracket.lower, bracket.engine
+    while (floor := max(floor, bracket.lower)) < bracket.upper < engine.infinite:
         bracket.deadline.check()
-        n = (floor + 4 * bracket.upper) // 5
-        bracket.search(bracket.engine.quick_effort, n, n + 1)
+        n = engine.between(floor, bracket.upper, 0.8)
+        bracket.search(engine.quick_effort, n, engine.after(n))
         if n < bracket.upper:
-            floor = n + 1
+            floor = engine.after(n)

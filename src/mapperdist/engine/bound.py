@@ -1,88 +1,124 @@
 """The barcode bound: the least n at which the bars of each kind can be matched.
 
 A matching moves no end by more than n, and must cover every bar that is too tall to vanish. By
-the Mendelsohn-Dulmage theorem it is enough to cover each graph's tall bars separately.
+the Mendelsohn-Dulmage theorem it is enough to cover each graph's tall bars separately. They are
+taken tallest first, and n grows only when a bar cannot be covered, by the least that might help.
 """
 
-from mapperdist.engine.state import INFINITE, Search
+from typing import Any
+
+import numpy as np
+
+from mapperdist.engine.state import Search
 from mapperdist.jit import Array, Record, inline_rule, rule
-from mapperdist.topology.pack import Pack
+from mapperdist.topology.exact import gap, is_within
 from mapperdist.topology.persistence import COMPONENT, KINDS, LOOP, NONE
 
 
-@inline_rule
-def next_trial(start: int, lower: int, upper: int) -> int:
-    """The n to try next: the answer is usually `start`, so stride away from it, then bisect."""
-    return min(lower + (lower - start) // 2, (lower + upper) // 2)
-
-
-@inline_rule
-def barcode_bound(graphs: Pack, search: Search, task: Record, halt: Record) -> int:
-    """The bound for a task's graphs. The bar that forces it is noted in the task."""
+@rule
+def barcode_bound(graphs: Any, search: Search, task: Record, halt: Record, whole: bool) -> float:
+    """The bound for a task's graphs, or infinity. The bar that forces it is noted in the task."""
     starts, f, g = graphs.bar_starts, KINDS * task.f, KINDS * task.g
     task.bar = NONE
     if starts[f + 1] - starts[f] != starts[g + 1] - starts[g]:
-        return INFINITE
-    lower = 0
-    for kind in range(KINDS):
-        for side in range(2):
-            ours, theirs = (g + kind, f + kind) if side else (f + kind, g + kind)
-            if starts[ours] == starts[ours + 1]:
-                continue
-            seekers = graphs.bars[starts[ours] : starts[ours + 1]]
-            partners = graphs.bars[starts[theirs] : starts[theirs + 1]]
-            start, upper = lower, INFINITE
-            while lower < upper and not halt.stop:
-                n = next_trial(start, lower, upper)
-                left_over = _left_over(seekers, partners, n, search, halt)
-                if left_over == NONE:
-                    upper = n
-                else:
-                    lower, task.bar = n + 1, starts[ours] + left_over
-    return lower
-
-
-@rule
-def _left_over(seekers: Array, partners: Array, n: int, search: Search, halt: Record) -> int:
-    """A tall bar that no matching can cover along with those before it, or NONE."""
-    for partner in range(len(partners)):
-        search.claims[partner].holder = NONE
-    for seeker in range(len(seekers)):
-        if halt.stop:
-            break
-        if not (_can_vanish(seekers[seeker], n) or _pair_off(seekers, partners, n, search, seeker)):
-            return seeker
-    return NONE
-
-
-@inline_rule
-def _can_vanish(bar: Record, n: int) -> bool:
-    return bar.kind != COMPONENT and bar.high - bar.low <= (4 if bar.kind == LOOP else 2) * n
-
-
-@inline_rule
-def _pair_off(seekers: Array, partners: Array, n: int, search: Search, seeker: int) -> bool:
-    """Search breadth first for a chain of bars that can each move on to another partner."""
-    status, claims, chain = search.status[0], search.claims, search.chain
-    status.stamp += 1
-    chain[0].seeker, chain[0].before = seeker, NONE
-    here, length = 0, 1
-    while here < length:
-        bar = seekers[chain[here].seeker]
-        for partner in range(_first_from(partners, bar.low - n), len(partners)):
-            if partners[partner].low > bar.low + n:
+        return np.inf
+    n = 0.0
+    for turn in range(2 * KINDS):
+        kind, side = turn // 2, turn % 2
+        ours, theirs = (g + kind, f + kind) if side else (f + kind, g + kind)
+        seekers = graphs.bars[starts[ours] : starts[ours + 1]]
+        partners = graphs.bars[starts[theirs] : starts[theirs + 1]]
+        for k in range(len(seekers)):
+            seeker = seekers[k].nth
+            if halt.stop or _can_vanish(seekers[seeker], n):
                 break
-            if abs(partners[partner].high - bar.high) > n or claims[partner].visit == status.stamp:
-                continue
-            if claims[partner].holder == NONE:
-                shift_along(search, here, partner)
-                return True
-            claims[partner].visit = status.stamp
-            link = chain[length]
-            link.seeker, link.held, link.before = claims[partner].holder, partner, here
-            length += 1
-        here += 1
-    return False
+            if k == 0:
+                for partner in range(len(partners)):
+                    search.claims[partner].holder = NONE
+            needed = _cover(seekers, partners, n, search, seeker, halt, whole)
+            if needed > n:
+                n, task.bar = needed, starts[ours] + seeker
+    return n
+
+
+@inline_rule
+def _parts(bar: Record) -> int:
+    return 4 if bar.kind == LOOP else 2
+
+
+@inline_rule
+def _can_vanish(bar: Record, n: float) -> bool:
+    return bar.kind != COMPONENT and is_within(bar.low, bar.high, _parts(bar) * n)
+
+
+@inline_rule
+def _cover(
+    seekers: Array,
+    partners: Array,
+    n: float,
+    search: Search,
+    seeker: int,
+    halt: Record,
+    whole: bool,
+) -> float:
+    """Search breadth first for a chain of bars that can each move on to another partner, until one
+    finds it free or can vanish. Return the least radius, from n on, at which there is one."""
+    status, claims, chain, slack = search.status[0], search.claims, search.chain, search.slack
+    status.stamp += 1
+    chain[0].seeker, chain[0].held, chain[0].before = seeker, NONE, NONE
+    length, slack[0] = 1, n
+    while not halt.stop:
+        here = 0
+        while here < length:
+            bar, link = seekers[chain[here].seeker], chain[here]
+            if slack[here] <= n and _can_vanish(bar, n):
+                shift_along(search, link.before, link.held)
+                return n
+            partner = _first_from(partners, bar.low - n) if slack[here] <= n else len(partners)
+            while partner < len(partners) and partners[partner].low <= bar.low + n:
+                claim = claims[partner]
+                if _is_near(bar, partners[partner], n) and claim.visit != status.stamp:
+                    if claim.holder == NONE:
+                        shift_along(search, here, partner)
+                        return n
+                    claim.visit, slack[length], link = status.stamp, n, chain[length]
+                    link.seeker, link.held, link.before = claim.holder, partner, here
+                    length += 1
+                partner += 1
+            here += 1
+
+        least = np.inf
+        for here in range(length):
+            if slack[here] <= n:
+                slack[here] = _next_chance(seekers[chain[here].seeker], partners, search)
+            least = min(least, slack[here])
+        n = np.ceil(least) if whole else least
+    return n
+
+
+@inline_rule
+def _is_near(bar: Record, other: Record, n: float) -> bool:
+    return is_within(min(bar.high, other.high), max(bar.high, other.high), n) and is_within(
+        min(bar.low, other.low), max(bar.low, other.low), n
+    )
+
+
+@inline_rule
+def _next_chance(bar: Record, partners: Array, search: Search) -> float:
+    """The least radius at which a bar can vanish, or reach a partner that is not yet visited."""
+    least = np.inf if bar.kind == COMPONENT else gap(bar.low, bar.high, _parts(bar))
+    middle = _first_from(partners, bar.low)
+    for step in range(-1, 2, 2):
+        partner = middle if step > 0 else middle - 1
+        while 0 <= partner < len(partners) and abs(partners[partner].low - bar.low) <= least:
+            other = partners[partner]
+            is_new = search.claims[partner].visit != search.status[0].stamp
+            if abs(other.high - bar.high) <= least and is_new:
+                low = gap(min(bar.low, other.low), max(bar.low, other.low), 1)
+                high = gap(min(bar.high, other.high), max(bar.high, other.high), 1)
+                least = min(least, max(low, high))
+            partner += step
+    return least
 
 
 @inline_rule
@@ -95,7 +131,7 @@ def shift_along(search: Search, here: int, free: int) -> None:
 
 
 @inline_rule
-def _first_from(bars: Array, low: int) -> int:
+def _first_from(bars: Array, low: float) -> int:
     first, stop = 0, len(bars)
     while first < stop:
         middle = (first + stop) // 2

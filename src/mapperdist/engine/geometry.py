@@ -33,7 +33,7 @@ def next_trial(space: Space, graphs: Any, task: Record, start: Radius) -> Radius
 
 
 @question
-def after(space: Space, n: Radius) -> Radius:
+def after(space: Space, graphs: Any, n: Radius) -> Radius:
     """The least radius above n."""
     return n + 1
 

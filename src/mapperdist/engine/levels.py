@@ -3,7 +3,14 @@
 from mapperdist.engine import geometry
 from mapperdist.engine.bound import barcode_bound
 from mapperdist.engine.dispatch import answers
-from mapperdist.engine.state import NO_ROOM_FOR_LAYERS, READY, Search, declare, first_alive
+from mapperdist.engine.state import (
+    INFINITE,
+    NO_ROOM_FOR_LAYERS,
+    READY,
+    Search,
+    declare,
+    first_alive,
+)
 from mapperdist.jit import Array, Record, inline_rule, spliced_rule
 from mapperdist.topology.atlas import Atlas, cells_at, locate, radius
 from mapperdist.topology.layers import clear, find_layer
@@ -13,7 +20,7 @@ from mapperdist.topology.persistence import DOWN, NONE, UP
 
 @answers(geometry.lower_bound, Atlas)
 def _lower_bound(atlas: Atlas, graphs: Pack, search: Search, task: Record) -> int:
-    return barcode_bound(graphs, search, task, atlas.used[0])
+    return int(min(barcode_bound(graphs, search, task, atlas.used[0], True), INFINITE))
 
 
 @answers(geometry.prepare, Atlas)

@@ -1,82 +1,61 @@
-"""Engine: the working memory for one pack of graphs, and the calls into the kernel."""
+"""Engine: the engine for mapper graphs, cell by cell."""
 
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from mapperdist.engine import levels  # noqa: F401
-from mapperdist.engine.state import CLOSED, INFINITE, NO_ROOM_FOR_LAYERS, TASK, new_search
-from mapperdist.engine.tasks import narrow
+from mapperdist.engine.base import BaseEngine
+from mapperdist.engine.state import CLOSED, new_search
 from mapperdist.graph import MapperGraph
-from mapperdist.jit import Array
+from mapperdist.interleaving.witness import Interleaving
 from mapperdist.normalise import Ints
-from mapperdist.topology.atlas import new_atlas
+from mapperdist.topology.atlas import Atlas, new_atlas
 from mapperdist.topology.pack import Pack, pack
-from mapperdist.topology.persistence import NONE
 
-# A pair that needs more than this, about 2 GB in all, is left with its bounds.
 _MAX_ATLAS_CELLS = 1 << 25
-_MAX_OPTIONS = 1 << 25
-
 _CACHE_CELLS = 1 << 20  # smoothings are kept until they fill this many cells
 _LAYERS_PER_GRAPH = 16
-_NO_WITNESS = np.empty(0, np.int64)
+_BRIEF_AREA = 250_000  # cells times positions
 
 
-def new_tasks(f: ArrayLike, g: ArrayLike) -> Array:
-    """A task for each pair f[k], g[k] of a pack's graphs, with nothing yet known."""
-    tasks = np.empty(np.size(f), TASK)
-    tasks["f"], tasks["g"] = f, g
-    tasks["lower"], tasks["upper"], tasks["bound"], tasks["bar"] = 0, INFINITE, NONE, NONE
-    return tasks
+class Engine(BaseEngine):
+    graphs: Pack
+    _space: Atlas
 
-
-class Engine:
-    """Narrows bounds on pairs of one pack's graphs. Each thread needs an engine of its own."""
-
-    starts_hasty = True  # changes the speed alone, as the tests check by turning it off
+    pack = staticmethod(pack)
 
     def __init__(self, graphs: Pack) -> None:
-        self.graphs = graphs
-        self._pair_cells = 2 * int(np.diff(graphs.cell_starts).max(initial=0)) + 1
+        super().__init__(graphs)
         layers = _LAYERS_PER_GRAPH * len(graphs.cell_starts)
         cached = min(2 * _LAYERS_PER_GRAPH * len(graphs.cells), _CACHE_CELLS)
-        self._atlas = new_atlas(min(layers, _CACHE_CELLS // 32), max(cached, 4 * self._pair_cells))
-        self._search = new_search(len(self._atlas.cells), self._pair_cells, 8 * self._pair_cells)
-        self._used = self._atlas.used
+        self._space = new_atlas(min(layers, _CACHE_CELLS // 32), max(cached, 4 * self._pair_cells))
+        self._search = new_search(len(self._space.cells), self._pair_cells, 8 * self._pair_cells)
+        self._witness = np.empty(len(graphs.cells), np.int64)
 
-    @property
-    def quick_effort(self) -> int:
-        """An effort that settles most pairs; a unit is a few tens of nanoseconds."""
-        return 1_000_000 + 50 * self._pair_cells
+    @classmethod
+    def compile(cls) -> None:
+        compile_kernels()
 
-    @property
-    def listed(self) -> int:
-        """How many options the last search had listed when it ended."""
-        return int(self._search.status[0].options)
+    def widest(self, f: int, g: int) -> int:
+        return self._extent(f, g)[1]
 
-    def narrow(
-        self, tasks: Array, effort: int, *, core: int | None = None, witness: Ints = _NO_WITNESS
-    ) -> None:
-        """Raise each task's `lower` and bring down its `upper`, in place, without the GIL.
+    def is_brief(self, f: int, g: int, n: int) -> bool:
+        cells, top = self._extent(f, g)
+        return cells * (top + 4 * n + 1) <= _BRIEF_AREA
 
-        A pair is exact once they meet; at INFINITE its components differ in number. An effort of
-        0 gives the barcode bound alone. Tasks that share graphs run faster near each other. With
-        `core`, only maps whose images meet the windows W(p, core) are tried.
-        """
-        while len(tasks):
-            status = self._search.status[0]
-            status.effort, status.core = effort, NONE if core is None else core
-            status.starts_hasty = self.starts_hasty
-            done, lack = narrow(self._atlas, self.graphs, self._search, tasks, witness)
-            if done == len(tasks) or self._used[0].stop:
-                return
-            tasks = tasks[done if self._grow(lack) else done + 1 :]
+    def interleaving(
+        self, f: MapperGraph, g: MapperGraph, places: Sequence[int], n: int
+    ) -> Interleaving:
+        starts = self.graphs.cell_starts
+        phi, psi = (self._witness[starts[k] : starts[k + 1]].copy() for k in places)
+        return Interleaving(f, g, n, phi, psi)
 
-    def stop(self) -> None:
-        """From any thread: make this and all later calls return at once, with true bounds."""
-        self._used[0].stop = True
+    def bar(self, index: int) -> tuple[int, int, int, int]:
+        kind, low, high, cell, _ = self.graphs.bars[index].item()
+        graph = int(self.graphs.cell_starts.searchsorted(cell, "right")) - 1
+        return graph, kind, low + self.graphs.floor, high + self.graphs.floor
 
     def survivors(self) -> list[tuple[Ints, Ints]]:
         """After giving up, the options that were alive before the first decision.
@@ -88,33 +67,34 @@ class Engine:
         alive = search.variables["size"][search.options["variable"][: root.options]] != CLOSED
         alive[search.trail[: root.trail]] = False
         options = search.options[: root.options][alive]
-        cells, images = options["variable"], self._atlas.cells["nearest"][options["value"]]
+        cells, images = options["variable"], self._space.cells["nearest"][options["value"]]
         sides, shifts = search.variables["side"][cells], search.sides["shift"]
         numbers = self.graphs.cells["number"].astype(np.int64)
         cells, images = numbers[cells - shifts[sides]], numbers[images - shifts[1 - sides]]
         return [(cells[sides == side], images[sides == side]) for side in range(2)]
 
-    def _grow(self, lack: int) -> bool:
-        cells, options = len(self._atlas.cells), len(self._search.options)
-        if lack == NO_ROOM_FOR_LAYERS and cells < _MAX_ATLAS_CELLS:
-            cells = min(4 * cells, _MAX_ATLAS_CELLS)
-        elif lack != NO_ROOM_FOR_LAYERS and options < _MAX_OPTIONS:
-            options = min(4 * options, _MAX_OPTIONS)
-        else:
+    def _extent(self, f: int, g: int) -> tuple[int, int]:
+        """The number of cells in two graphs, and their highest position."""
+        starts, positions = self.graphs.cell_starts, self.graphs.cells["position"]
+        cells = top = 0
+        for first, stop in starts[f : f + 2].tolist(), starts[g : g + 2].tolist():
+            if first < stop:
+                cells, top = cells + stop - first, max(top, int(positions[stop - 1]))
+        return cells, top
+
+    def _widen(self) -> bool:
+        if len(self._space.cells) >= _MAX_ATLAS_CELLS:
             return False
-        try:
-            search = new_search(cells, self._pair_cells, options)
-            if lack == NO_ROOM_FOR_LAYERS:
-                # The kernel emptied the old atlas; `stop` must stay where other threads find it.
-                atlas = new_atlas(len(self._atlas.layers) // 4, cells)
-                self._atlas = atlas._replace(used=self._used)
-        except MemoryError:
-            return False
-        self._search = search
+        cells = min(4 * len(self._space.cells), _MAX_ATLAS_CELLS)
+        search = new_search(cells, self._pair_cells, len(self._search.options))
+        atlas = new_atlas(len(self._space.layers) // 4, cells)  # the kernel emptied the old one
+        self._space, self._search = atlas._replace(used=self._space.used), search
         return True
+
+
+new_tasks = Engine.new_tasks
 
 
 @cache
 def compile_kernels() -> None:
-    """Load or compile the engine now, so that no time limit has to pay for it."""
     Engine(pack([MapperGraph([0])])).narrow(new_tasks([0], [0]), effort=0)

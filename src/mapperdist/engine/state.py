@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mapperdist.jit import Array, Record, inline_rule, record
+from mapperdist.jit.records import mixed_record
 from mapperdist.topology.persistence import NONE
 
 INFINITE = 2**30
@@ -22,6 +23,7 @@ FOUND, REFUTED, GAVE_UP, NO_ROOM_FOR_LAYERS, NO_ROOM_FOR_OPTIONS, READY = range(
 # Narrow lower..upper for the graphs f and g of a pack. No n is tried at or above `upper`.
 # `bound` is the barcode bound, or NONE to ask for it; `bar` is the one that forces it.
 TASK = record("f g lower upper bound bar")
+REAL_TASK = mixed_record("lower upper bound", "f g bar")
 
 # `home` is x's own cell of F^2n, and `guarded` says whether x's triangle needs checking.
 # Its options are first..stop, of which `size` are alive. `watchers` heads the list of the other
@@ -72,6 +74,7 @@ class Search(NamedTuple):
     suspects: Array  # the variables that have been blamed for a dead end
     claims: Array  # by value, by home or by bar
     chain: Array
+    slack: Array  # for each link of the chain, the radius at which it can next do something new
 
 
 def new_search(cells: int, variables: int, options: int) -> Search:
@@ -89,6 +92,7 @@ def new_search(cells: int, variables: int, options: int) -> Search:
         suspects=np.empty(variables, np.int32),
         claims=np.zeros(max(cells, variables), CLAIM),
         chain=np.empty(variables, LINK),
+        slack=np.empty(variables),
     )
 
 

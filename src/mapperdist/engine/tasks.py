@@ -42,7 +42,7 @@ def narrow(
                 if len(witness):
                     write_witness(space, graphs, search, task, witness)
             elif answer == REFUTED:
-                task.lower = after(space, n)
+                task.lower = after(space, graphs, n)
             elif answer != GAVE_UP:
                 return index, answer
     return len(tasks), FOUND

@@ -1,5 +1,6 @@
 """Check an interleaving against the definition. No code here is shared with the solvers."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from numbers import Integral
 from typing import NamedTuple
@@ -11,13 +12,17 @@ class BrokenDiagram(ValueError):
     """The maps are not an interleaving."""
 
 
-class _Claim(NamedTuple):
-    """On behalf of `cell`: `a` and `b` are connected in the window about `position`."""
+class Claim(NamedTuple):
+    """On behalf of `cell`: `a` and `b` are connected in the window from `low` to `high`."""
 
-    position: int
+    low: float
+    high: float
     cell: int
     a: int
     b: int
+
+
+Link = tuple[int, int, int]  # the height of a vertex, an edge at it, and the vertex
 
 
 class _Cells:
@@ -25,7 +30,9 @@ class _Cells:
         levels, edges = graph.levels.tolist(), graph.edges.tolist()
         self.name = name
         self.position = [2 * level for level in levels] + [levels[u] + levels[v] for u, v in edges]
-        self.incidences = [(len(levels) + e, v) for e, ends in enumerate(edges) for v in ends]
+        self.links = [
+            (2 * levels[v], len(levels) + e, v) for e, ends in enumerate(edges) for v in ends
+        ]
 
     def describe(self, cell: int) -> str:
         level, is_edge = divmod(self.position[cell], 2)
@@ -41,24 +48,26 @@ def check(f: MapperGraph, g: MapperGraph, n: int, phi: Iterable[int], psi: Itera
     phi, psi = _checked_map("phi", phi, F, G, n), _checked_map("psi", psi, G, F, n)
 
     for name, image, source, target in ("phi", phi, F, G), ("psi", psi, G, F):
-        claims = (_Claim(source.position[v], e, image[e], image[v]) for e, v in source.incidences)
-        if broken := _first_false(claims, target, n):
+        claims = (Claim(*_window(p, n), e, image[e], image[v]) for p, e, v in source.links)
+        if broken := first_false(claims, target.links):
             raise BrokenDiagram(
                 f"naturality of {name} fails at {source.describe(broken.cell)}: its image is not "
-                f"inside the image of its endpoint at level {broken.position // 2}"
+                f"inside the image of its endpoint at level {(broken.low + broken.high) // 4}"
             )
     for name, there, back, source in ("psi(phi(x))", phi, psi, F), ("phi(psi(x))", psi, phi, G):
-        claims = (_Claim(p, x, x, back[there[x]]) for x, p in enumerate(source.position))
-        if broken := _first_false(claims, source, 2 * n):
+        claims = (
+            Claim(*_window(p, 2 * n), x, x, back[there[x]]) for x, p in enumerate(source.position)
+        )
+        if broken := first_false(claims, source.links):
             raise BrokenDiagram(
                 f"the triangle fails at x = {source.describe(broken.cell)}: {name} holds "
                 f"cell {broken.b}, which is not in x's own component of the window of radius 2n"
             )
 
 
-def _window(position: int, n: int) -> range:
+def _window(position: int, n: int) -> tuple[int, int]:
     radius = 2 * n + 1 - position % 2
-    return range(position - radius, position + radius + 1)
+    return position - radius, position + radius
 
 
 def _checked_map(
@@ -72,37 +81,37 @@ def _checked_map(
     for x, y in enumerate(image):
         if not isinstance(y, Integral) or not 0 <= y < len(target.position):
             raise BrokenDiagram(f"{name}[{x}] is {y}, which is not a cell of {target.name}")
-        if target.position[y] not in _window(source.position[x], n):
+        low, high = _window(source.position[x], n)
+        if not low <= target.position[y] <= high:
             raise BrokenDiagram(
                 f"{name} sends {source.describe(x)} to {target.describe(y)}, outside its window"
             )
     return [int(y) for y in image]
 
 
-def _first_false(claims: Iterable[_Claim], cells: _Cells, n: int) -> _Claim | None:
-    """Halve the claims by position, joining at each step what all of a half's windows hold."""
+def first_false(claims: Iterable[Claim], links: list[Link]) -> Claim | None:
+    """Halve the claims by height, joining at each step what all of a half's windows hold."""
     parent: dict[int, int] = {}
-    size = [1] * len(cells.position)
+    size: dict[int, int] = defaultdict(lambda: 1)
 
     def root(cell: int) -> int:
         while cell in parent:
             cell = parent[cell]
         return cell
 
-    def false(claims: list[_Claim], incidences: list[tuple[int, int]]) -> Iterator[_Claim]:
-        lowest, highest = _window(claims[0].position, n), _window(claims[-1].position, n)
-        in_all, in_some = range(highest.start, lowest.stop), range(lowest.start, highest.stop)
+    def false(claims: list[Claim], links: list[Link]) -> Iterator[Claim]:
+        lowest, highest = claims[0], claims[-1]
         joined, pending = [], []
-        for edge, vertex in incidences:
-            p, q = cells.position[edge], cells.position[vertex]
-            if p in in_all and q in in_all:
+        for link in links:
+            height, edge, vertex = link
+            if highest.low <= height <= lowest.high:
                 small, large = sorted((root(edge), root(vertex)), key=size.__getitem__)
                 if small != large:
                     parent[small] = large
                     size[large] += size[small]
                     joined.append(small)
-            elif p in in_some and q in in_some:
-                pending.append((edge, vertex))
+            elif lowest.low <= height <= highest.high:
+                pending.append(link)
         if pending:
             yield from false(claims[: len(claims) // 2], pending)
             yield from false(claims[len(claims) // 2 :], pending)
@@ -111,5 +120,5 @@ def _first_false(claims: Iterable[_Claim], cells: _Cells, n: int) -> _Claim | No
         for small in reversed(joined):
             size[parent.pop(small)] -= size[small]
 
-    ordered = sorted(claims)
-    return next(false(ordered, cells.incidences), None) if ordered else None
+    ordered = sorted(claim for claim in claims if claim.a != claim.b)
+    return next(false(ordered, links), None) if ordered else None

@@ -9,9 +9,10 @@ Every other condition says that if one option is taken then so is one of some ot
 So there are no products of unknowns, and the options are quadratic in a level's width.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +23,9 @@ from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.witness import Interleaving
 from mapperdist.normalise import Ints
 from mapperdist.topology.smoothing import Smoothing
+
+if TYPE_CHECKING:
+    from mapperdist.engine.real_runner import ReebEngine
 
 MAX_ENTRIES = 5_000_000
 
@@ -38,17 +42,15 @@ class TooLarge(InputError):
 
 @dataclass(frozen=True)
 class Problem:
-    """Is there an n-interleaving of f and g? The cells of g are numbered after those of f.
+    """Is there an n-interleaving of f and g?
 
     Cell x has the options `first_option[x]` up to `first_option[x + 1]`; it may have none.
-    Option k sends its cell to the component that holds the other graph's cell `images[k]`.
+    Option k sends its cell to `images[k]`, and `witness` makes maps of an image for each cell.
     Implication i says that `premises[i]` needs one of the `conclusions` from
     `first_conclusion[i]` up to `first_conclusion[i + 1]`; there may be none.
     """
 
-    f: MapperGraph
-    g: MapperGraph
-    n: int
+    witness: Callable[[Ints], Interleaving]
     first_option: Ints
     images: Ints
     premises: Ints
@@ -64,8 +66,7 @@ class Problem:
         met = np.diff(np.cumsum(np.append(0, taken[self.conclusions]))[self.first_conclusion])
         if (taken[self.premises] & (met == 0)).any():
             raise ValueError("the solver's maps are not an interleaving")
-        phi, psi = np.split(self.images[chosen], [len(self.f.positions)])
-        return Interleaving(self.f, self.g, self.n, phi, psi)
+        return self.witness(self.images[chosen])
 
 
 class Options(NamedTuple):
@@ -90,7 +91,10 @@ def formulate(
     core: int | None = None,
     shortlists: Sequence[Shortlist] | None = None,
 ) -> Problem:
-    """State the problem for aligned graphs. With `core`, each image must meet W(p, core)."""
+    """State the problem for aligned graphs. With `core`, each image must meet W(p, core).
+
+    The cells of g are numbered after those of f, and an image is a cell of the other graph.
+    """
     of_f, of_g = shortlists or (None, None)
     phi = list_options(f, g, n, core, of_f, offset=0)
     deadline.check()
@@ -108,7 +112,26 @@ def formulate(
     first_option = np.searchsorted(cells, np.arange(len(f.positions) + len(g.positions) + 1))
     images = np.concatenate([side.target.representatives[side.values] for side in (phi, psi)])
     first_conclusion = np.append(0, np.cumsum(counts))
-    return Problem(f, g, n, first_option, images, premises, first_conclusion, conclusions)
+    witness = partial(_cell_by_cell, f, g, n)
+    return Problem(witness, first_option, images, premises, first_conclusion, conclusions)
+
+
+def _cell_by_cell(f: MapperGraph, g: MapperGraph, n: int, images: Ints) -> Interleaving:
+    phi, psi = np.split(images, [len(f.positions)])
+    return Interleaving(f, g, n, phi, psi)
+
+
+def listed(engine: "ReebEngine", f: Any, g: Any, places: Sequence[int], n: float) -> Problem:
+    """The problem as an engine lists it, for graphs at these places in its pack."""
+    listing = engine.listing(places, n, MAX_ENTRIES)
+    if listing is None:
+        raise TooLarge
+
+    def witness(values: Ints) -> Interleaving:
+        engine.keep(listing.variables, values)
+        return engine.interleaving(f, g, places, n)
+
+    return Problem(witness, *listing[2:])
 
 
 def list_options(

@@ -43,7 +43,9 @@ def pack(graphs: Sequence[MapperGraph]) -> Pack:
     urgency = owner << _LEVEL_BITS
     urgency[bars["cell"]] -= bars["high"] - bars["low"]
     urgent = np.argsort(urgency, kind="stable").astype(np.int32)
-    return Pack(floor, cells, urgent, cell_starts, bars.take(order), bar_starts)
+    bars, group = bars.take(order), group[order]
+    bars["nth"] = np.lexsort((bars["low"] - bars["high"], group)) - bar_starts[group]
+    return Pack(floor, cells, urgent, cell_starts, bars, bar_starts)
 
 
 def _sorted_cells(graphs: Sequence[MapperGraph], starts: Array, owner: Array, floor: int) -> Array:

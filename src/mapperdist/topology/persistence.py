@@ -11,7 +11,8 @@ COMPONENT, DOWNWARD_BRANCH, UPWARD_BRANCH, LOOP = range(4)
 KINDS = 4
 
 # `cell` is the one that the bar owes most to: a branch's tip, or the edge that closes a loop.
-BAR = record("kind low high cell")
+# The k-th bar of a kind holds, as `nth`, the place among them of the k-th tallest.
+BAR = record("kind low high cell nth")
 
 # For branches and components: `root` is the oldest vertex of a set, `last` its youngest.
 # For loops: the vertex is joined to `parent` in every window that reaches down to `floor`.
@@ -87,7 +88,7 @@ def _close_loop(swept: Array, a: int, b: int) -> int:
         a, b = _top_above(swept, a, floor), _top_above(swept, b, floor)
         if a == b:
             return floor
-        if _scrambled(a) > _scrambled(b):
+        if scrambled(a) > scrambled(b):
             a, b = b, a
         displaced, its_floor = swept[a].parent, swept[a].floor
         swept[a].parent, swept[a].floor = b, floor
@@ -108,7 +109,7 @@ def _top_above(swept: Array, vertex: int, floor: int) -> int:
 
 
 @inline_rule
-def _scrambled(vertex: int) -> int:
+def scrambled(vertex: int) -> int:
     mixed = np.int64(vertex) * 0x45D9F3B & 0xFFFFFFFF
     return (mixed ^ mixed >> 16) * 0x45D9F3B & 0xFFFFFFFF  # type: ignore[return-value]
 

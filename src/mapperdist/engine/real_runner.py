@@ -1,0 +1,139 @@
+"""ReebEngine: the engine for real values, whose radii are floats in the values' own units."""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from mapperdist.engine import reals  # noqa: F401
+from mapperdist.engine.base import BaseEngine
+from mapperdist.engine.candidates import choose_trial
+from mapperdist.engine.chart import Chart, lay_out, new_chart
+from mapperdist.engine.listing import Listing
+from mapperdist.engine.state import READY, REAL_TASK, new_search
+from mapperdist.engine.tracing import trace
+from mapperdist.interleaving.witness import Interleaving
+from mapperdist.normalise import Ints
+from mapperdist.reeb import ReebGraph
+from mapperdist.topology.persistence import NONE
+from mapperdist.topology.real_pack import FOR_EVER, RealPack, real_pack
+
+_MAX_CUTS = 1 << 23
+_BRIEF_CELLS = 3_000
+
+
+class ReebEngine(BaseEngine):
+    infinite = math.inf
+    task = REAL_TASK
+
+    graphs: RealPack
+    _space: Chart
+
+    pack = staticmethod(real_pack)
+
+    def __init__(self, graphs: RealPack) -> None:
+        super().__init__(graphs)
+        points = self._pair_cells + 32  # the vertices, and some cuts
+        self._space = new_chart(graphs, self._pair_cells, points)
+        self._search = new_search(2 * points, points, 4 * points)
+        self._witness = np.empty(points, np.int64)
+
+    @classmethod
+    def compile(cls) -> None:
+        _compile_kernels()
+
+    @classmethod
+    def compile_listing(cls) -> None:
+        _compile_listing()
+
+    @staticmethod
+    def after(n: float) -> float:
+        return math.nextafter(n, math.inf)
+
+    @staticmethod
+    def before(n: float) -> float:
+        return math.nextafter(n, -math.inf)
+
+    @staticmethod
+    def gap(low: Any, high: Any, parts: int = 1) -> Any:
+        rounded = np.subtract(high, low)
+        part, n = rounded - high, rounded / parts
+        rest = (high - (rounded - part)) - (low + part)
+        is_short = (parts * n < rounded) | ((parts * n == rounded) & (rest > 0))
+        return np.where(is_short, np.nextafter(n, np.inf), n)[()]
+
+    @staticmethod
+    def between(lower: float, upper: float, share: float) -> float:
+        return min(lower + share * (upper - lower), math.nextafter(upper, 0))
+
+    def next_trial(self, f: int, g: int, start: float, lower: float, upper: float) -> float:
+        return choose_trial(self.graphs, f, g, float(start), float(lower), float(upper))
+
+    def widest(self, f: int, g: int) -> float:
+        starts = self.graphs.starts["vertex"]
+        values = np.concatenate([self.graphs.values[starts[k] : starts[k + 1]] for k in (f, g)])
+        return float(self.gap(values.min(), values.max())) if len(values) else 0.0
+
+    def is_brief(self, f: int, g: int, n: float) -> bool:
+        starts = self.graphs.cell_starts
+        return bool(starts[f + 1] - starts[f] + starts[g + 1] - starts[g] <= _BRIEF_CELLS)
+
+    def interleaving(self, f: Any, g: Any, places: Sequence[int], n: float) -> Interleaving:
+        if not f.n_vertices:
+            return Interleaving(f, g, n, *np.empty((2, 0), np.int64))
+        self._lay_out(places, n)
+        maps, turns = [], []
+        for side, graph in enumerate((f, g)):
+            maps.append(np.empty(graph.n_vertices + graph.n_edges, np.int64))
+            count, rows = graph.n_edges + 1, np.empty((0, 3), np.int64)
+            while count > len(rows):
+                rows = np.empty((count, 3), np.int64)
+                memory = self._space, self.graphs, self._search
+                count = trace(*memory, side, places[side], self._witness, maps[-1], rows)
+            turns.append(rows[:count])
+        return Interleaving(f, g, n, maps[0], maps[1], turns=(turns[0], turns[1]))
+
+    def bar(self, index: int) -> tuple[int, int, float, float]:
+        bar, sign = self.graphs.bars[index], self.graphs.sign
+        kind, low, high = int(bar.kind), float(bar.low), float(bar.high)
+        high = math.inf if high == FOR_EVER else high
+        if sign < 0:  # a superlevel tree has components and upward branches
+            kind, low, high = 2 * kind, 0 - high, 0 - low
+        return int(bar.graph), kind, low, high
+
+    def listing(self, places: Sequence[int], n: float, entries: int) -> Listing | None:
+        """The problem at n for a solver, or None if it has more entries than this."""
+        return self._listing(entries) if self._lay_out(places, n) else None
+
+    def keep(self, variables: Ints, values: Ints) -> None:
+        """Keep a solver's solution to a listing, for `interleaving`."""
+        self._witness[:] = NONE
+        self._witness[variables] = values
+
+    def _lay_out(self, places: Sequence[int], n: float) -> bool:
+        while lay_out(self._space, self.graphs, self._search, *places, float(n)) != READY:  # type: ignore[call-arg]
+            if not self._widen():
+                return False
+        return True
+
+    def _widen(self) -> bool:
+        if len(self._witness) >= self._pair_cells + _MAX_CUTS:
+            return False
+        points = min(4 * len(self._witness), self._pair_cells + _MAX_CUTS)
+        chart = new_chart(self.graphs, self._pair_cells, points)
+        search = new_search(2 * points, points, max(len(self._search.options), 4 * points))
+        self._witness = np.resize(self._witness, points)
+        self._space, self._search = chart._replace(used=self._space.used), search
+        return True
+
+
+@cache
+def _compile_kernels() -> None:
+    ReebEngine(real_pack([ReebGraph([0])])).narrow(ReebEngine.new_tasks([0], [0]), effort=0)
+
+
+@cache
+def _compile_listing() -> None:
+    ReebEngine(real_pack([ReebGraph([0])] * 2)).listing((0, 1), 0, entries=16)
