@@ -77,7 +77,7 @@ def _kind(start: bytes, suffix: str) -> str:
     for kind, mark in (
         ("legacy", rb"# vtk DataFile"),
         ("ply", rb"ply\s+(format|comment)"),
-        ("off", rb"(#.*\s+)*(ST)?C?N?OFF[\s\d]"),
+        ("off", rb"(#.*\n\s*)*(ST)?C?N?OFF\s*\d+ \d+ \d+\s"),
         ("stl", rb"solid.*\s+facet"),
     ):
         if re.match(rb"(\xef\xbb\xbf)?\s*" + mark, start):
@@ -118,7 +118,7 @@ def _legacy(data: mmap.mmap, path: str) -> Reading:
 def _off(data: mmap.mmap, _: str) -> Reading:
     """Dialects with colours and normals are handed on as plain OFF, which ignores those."""
     whole = decode(data[:])
-    text = re.sub(r"\s*\n\s*", "\n", re.sub(r"#.*", "", whole)).strip()
+    text = "\n".join(filter(None, map(str.strip, re.sub(r"#.*", "", whole).split("\n"))))
     if not (header := _OFF_HEADER.match(text)):
         raise InputError("it does not start with OFF and the numbers of vertices and faces")
     vertices, faces, body = int(header[1]), int(header[2]), text[header.end() :]
