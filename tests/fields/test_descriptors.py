@@ -59,9 +59,11 @@ def canonical(graph):
 
 @pytest.mark.parametrize("shape", [(40, 37), (11, 12, 13)])
 @pytest.mark.parametrize("ties", [False, True])
-def test_a_grid_equals_its_triangulation_however_numbered(shape, ties):
+@pytest.mark.parametrize("holes", [False, True])
+def test_a_grid_equals_its_triangulation_however_numbered(shape, ties, holes, monkeypatch):
+    monkeypatch.setattr("mapperdist.fields.complexes._BATCH", 50)
     rng = np.random.default_rng(3)
-    values = rng.normal(size=shape).round(1 if ties else 12)
+    values = random_values(rng, shape, False, holes).round(1 if ties else 12)
     number = rng.permutation(values.size)
     shuffled, cells = (
         values.ravel()[np.argsort(number)],

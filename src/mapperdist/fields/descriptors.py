@@ -50,7 +50,7 @@ def merge_tree(
     elif (box := _as_box(heights)) is not None:
         graph = grids.descent_graph(box)
     else:
-        graph = basins.basin_graph(heights.ravel(), grids.grid_simplices(heights.shape, 2))
+        graph = basins.basin_graph(heights.ravel(), grids.grid_edges(heights.squeeze().shape))
     tree, tallest = trees.pruned(graph.points, trees.join_tree(graph), heights.ravel(), simplify)
     return ReebGraph(
         given.values.ravel()[tree.points],
@@ -81,12 +81,11 @@ def reeb_graph(
 
 
 def _reeb_skeleton(field: Field) -> Skeleton:
-    values, simplices = field.values, field.simplices
-    if simplices is None:
-        if (box := _as_box(values)) is not None and not np.isnan(values.min()):
-            return grids.contour_graph(box)
-        simplices = grids.grid_simplices(values.shape, 3)
-    return complexes.swept_graph(values.ravel(), simplices)
+    if field.simplices is not None:
+        return complexes.swept_complex(field.values, field.simplices)
+    if (box := _as_box(field.values)) is not None and not np.isnan(box.min()):
+        return grids.contour_graph(box)
+    return complexes.swept_grid(field.values)
 
 
 def _as_box(values: Values) -> Values | None:

@@ -6,7 +6,7 @@ Only those can be leaves or forks, so only they are sorted.
 
 import math
 from functools import cache
-from itertools import combinations, product
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,12 +14,21 @@ from numpy.typing import NDArray
 from mapperdist.fields.skeleton import NONE, Skeleton, Values, in_order
 from mapperdist.fields.trees import contour_tree, join_tree
 from mapperdist.jit import Array, inline_rule, lean_kernel
+from mapperdist.normalise import Ints
 from mapperdist.sources.domains import Indices, check_size
 
 Bits = NDArray[np.uint16]  # for each point, a set of its neighbours
 
-_FORWARD = np.array(list(product((0, 1), repeat=3))[1:])
-_OFFSETS = np.concatenate([-_FORWARD, _FORWARD])
+
+def neighbourhood(dimension: int) -> tuple[Ints, NDArray[np.bool_]]:
+    """The offsets of a point's neighbours, the earlier ones first, and which pairs are joined."""
+    forward = np.array(list(product((0, 1), repeat=dimension))[1:])
+    offsets = np.concatenate([-forward, forward])
+    gaps = offsets[:, None, None] - offsets[None, :, None]
+    return offsets, (gaps == offsets).all(axis=3).any(axis=2)
+
+
+_OFFSETS, _TOUCHING = neighbourhood(3)
 
 
 def descent_graph(values: Values) -> Skeleton:
@@ -46,21 +55,15 @@ def contour_graph(values: Values) -> Skeleton:
     return Skeleton(points, contour_tree(above, np.where(below == NONE, below, top - below)))
 
 
-def grid_simplices(shape: tuple[int, ...], corners: int) -> Indices:
-    """The edges or the triangles of a grid, by flat index. A line has only edges."""
-    sizes = [size for size in shape if size > 1]
-    cube = product((0, 1), repeat=len(sizes))
-    chains = [
-        (chain, np.subtract(sizes, chain[-1]))
-        for chain in combinations(cube, min(corners, len(sizes) + 1))
-        if not any(chain[0]) and (np.diff(chain, axis=0) >= 0).all()
-    ]
-    check_size(math.prod(sizes), sum(int(spans.prod()) for _, spans in chains))
-    index = np.arange(math.prod(sizes), dtype=np.int32).reshape(sizes)
-    blocks = [
-        np.column_stack([index[tuple(map(slice, at, at + spans))].ravel() for at in chain])
-        for chain, spans in chains
-    ]
+def grid_edges(shape: tuple[int, ...]) -> Indices:
+    """By flat index."""
+    offsets, _ = neighbourhood(len(shape))
+    check_size(math.prod(shape), math.prod(shape) * len(offsets) // 2)
+    index, blocks = np.arange(math.prod(shape), dtype=np.int32).reshape(shape), []
+    for offset in offsets[len(offsets) // 2 :]:
+        tails = index[tuple(map(slice, shape - offset))]
+        heads = index[tuple(map(slice, offset, shape))]
+        blocks.append(np.column_stack([tails.ravel(), heads.ravel()]))
     return np.concatenate(blocks)
 
 
@@ -92,8 +95,7 @@ def _descents(
 @cache
 def _representatives() -> Bits:
     """For each set of a point's neighbours, the first of each of its connected parts."""
-    gaps = _OFFSETS[:, None, None] - _OFFSETS[None, :, None]
-    touching = (gaps == _OFFSETS).all(axis=3).any(axis=2) @ (1 << np.arange(len(_OFFSETS)))
+    touching = _TOUCHING @ (1 << np.arange(len(_OFFSETS)))
     around = np.zeros(1, np.int64)  # each set with all that touches it
     for bit, others in enumerate(touching):
         around = np.concatenate([around, around | others | 1 << bit])

@@ -51,7 +51,7 @@ def grouped(rows: Indices, column: int, n_nodes: int) -> tuple[Indices, Indices]
     """Where each node's rows start, and the rows sorted by the node in one column."""
     starts, result = np.zeros(n_nodes + 2, np.int32), np.empty_like(rows)
     _counting_sort(rows, column, starts, result)
-    return starts, result
+    return starts[:-1], result
 
 
 def critical(graph: Skeleton, values: Values) -> Skeleton:
