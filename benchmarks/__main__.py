@@ -3,6 +3,16 @@
 import subprocess
 import sys
 
-for name in "pairs", "matrices", "partial", "scaling", "hard", "sat_solvers", "building", "many":
+for name in (
+    "pairs",
+    "matrices",
+    "partial",
+    "scaling",
+    "hard",
+    "sat_solvers",
+    "building",
+    "fields",
+    "many",
+):
     print(f"\n# {name}", flush=True)
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}", *sys.argv[1:]], check=True)
