@@ -28,9 +28,15 @@ def add_input_options(parser: ArgumentParser) -> None:
     add(
         "--lens",
         action="append",
-        help="height (default), x, y, z, a column number, radial, eccentricity, pca, or a "
-        "direction such as 1,1; repeat it for several lenses; also geodesic for "
+        help="height (default), x, y, z, a column number, radial, eccentricity, pca (of each "
+        "input), pooled-pca (of all), or a direction "
+        "such as 1,1; repeat it for several lenses; also geodesic for "
         "a mesh, and path for a neuron",
+    )
+    add(
+        "--standardise",
+        action=BooleanOptionalAction,
+        help="scale each column to mean 0 and variance 1, over all the inputs",
     )
     add("--combine", choices=("sum", "max"), help="of the distances under several lenses")
     add("--rotations", type=int, metavar="N", help="take the least distance over N turns")
@@ -78,7 +84,7 @@ def add_input_options(parser: ArgumentParser) -> None:
         "--points",
         action="append",
         metavar="FILE",
-        help="the lens values, or with --lens the points, that a graph was built from; "
+        help="the lens values, or with --lens the points, behind a graph or a distance matrix; "
         "give it once for all inputs or once for each",
     )
     add("--long-edges", choices=("subdivide", "drop"), help="for edges that skip a level")
@@ -110,7 +116,11 @@ def load_query(query: str, paths: Sequence[str], args: Namespace) -> tuple[Any, 
 def load_data(path: str, args: Namespace) -> NDArray[Any] | None:
     """The points or the mask in a file whose graph was loaded, or None if it holds a graph."""
     with muted():
-        return read_data(path, **_given(args, Hints.__annotations__))
+        return read_data(path, **reading_hints(args))
+
+
+def reading_hints(args: Namespace) -> dict[str, Any]:
+    return _given(args, Hints.__annotations__)
 
 
 def mapper_from(args: Namespace) -> Mapper:

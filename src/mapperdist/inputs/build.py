@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, cast
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from mapperdist.adapters import as_graph
 from mapperdist.adapters.values import graph_from
+from mapperdist.cover import span_of
 from mapperdist.cubes import MAX_LENSES
 from mapperdist.errors import InputError, blaming, counted
 from mapperdist.files import native
@@ -68,7 +70,24 @@ def _clouds_and_masks(entries: list[Any], options: Options, read: list[Item]) ->
                 f"built with {counted(count, 'interval')}, to make the inputs comparable; to "
                 "change that, say Mapper(intervals=...) in Python, or --intervals on the command",
             )
+    if options.get("lens") is not None and mapper.metric == "precomputed":
+        return _with_own_lenses(entries, mapper, options)
     return mapper.graphs((e.source.load() for e in entries), [e.label for e in entries])
+
+
+def _with_own_lenses(entries: list[Any], mapper: Mapper, options: Options) -> list[Item]:
+    """Distance matrices, each with the lens values that were given for it."""
+    options = options | {"mapper": replace(mapper, metric="euclidean")}  # to read those as points
+    jobs = []
+    for label, given, source in entries:
+        values = _lens(given, options)
+        jobs.append(
+            (mapper if values is None else replace(mapper, lens=values), [source.load()], [label])
+        )
+    if mapper.scale == "shared":
+        spans = np.array([own.fitted(data, name).scale for own, data, name in jobs])
+        jobs = [(replace(own, scale=span_of(spans)), data, name) for own, data, name in jobs]
+    return [own.graphs(data, name)[0] for own, data, name in jobs]
 
 
 def _described(entry: Any, options: Options) -> Item:
@@ -89,10 +108,12 @@ def _check_options_apply(kinds: set[type], options: Options) -> None:
     """An option that is silently ignored gives a graph other than the one that was meant."""
     mapper, has_lens = options.get("mapper"), options.get("lens") is not None
     descriptors.check_options_apply(kinds, options)
-    if has_lens and not kinds & {Network, Scalars}:
+    has_matrices = Points in kinds and mapper is not None and mapper.metric == "precomputed"
+    if has_lens and not kinds & {Network, Scalars} and not has_matrices:
         raise InputError(
-            "lens= (--points on the command) is for other tools' graphs, and there is none; "
-            "for points and images, pass mapper=Mapper(lens=...) (--lens on the command)"
+            "lens= (--points on the command) is for other tools' graphs, and there is none, "
+            "nor a distance matrix; for points and images, pass mapper=Mapper(lens=...) "
+            "(--lens on the command)"
         )
     if options.get("level") is not None and Network not in kinds:
         note("level", "the level attribute is for other tools' graphs, and there is none")

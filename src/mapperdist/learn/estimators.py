@@ -43,8 +43,11 @@ class MapperTransformer(_OnLists, auto_wrap_output_keys=None):  # type: ignore[c
     The parameters are those of `Mapper`. None leaves one as the `preset` or `Mapper` has it.
 
     Attributes:
-        mapper_: The Mapper in use. A "shared" scale is fixed to the range of the training data.
+        mapper_: The Mapper in use. The standardising, a transformer that is the lens, and a
+            "shared" scale are fitted to the training data.
     """
+
+    standardise: bool | None = None  # for a pickle that is older than the parameter
 
     def __init__(
         self,
@@ -61,6 +64,7 @@ class MapperTransformer(_OnLists, auto_wrap_output_keys=None):  # type: ignore[c
         combine: str | None = None,
         rotations: int | None = None,
         reflections: bool | None = None,
+        standardise: bool | None = None,
     ) -> None:
         self.preset = preset
         self.lens = lens
@@ -74,9 +78,10 @@ class MapperTransformer(_OnLists, auto_wrap_output_keys=None):  # type: ignore[c
         self.combine = combine
         self.rotations = rotations
         self.reflections = reflections
+        self.standardise = standardise
 
     def fit(self, X: Iterable[ArrayLike | StrPath], y: object = None) -> Self:
-        """Check the settings, and fix a shared scale."""
+        """Check the settings, and fit what the inputs share."""
         parameters = clone(self).get_params(deep=False)
         given = {name: value for name, value in parameters.items() if value is not None}
         mapper = (
@@ -111,17 +116,26 @@ class InterleavingDistance(_OnLists):
         infinity: What stands for an infinite distance, which scikit-learn's estimators refuse.
         time_limit: Seconds for a pair, or None. A pair that runs out gets its upper bound.
         n_jobs: The number of threads, as for `pairwise_distances`.
+        partial: Use the partial distance, which is never infinite.
 
     Attributes:
         graphs_: The training graphs.
     """
 
+    partial: bool = False  # for a pickle that is older than the parameter
+
     def __init__(
-        self, *, infinity: float = 1e12, time_limit: float | None = 60, n_jobs: int | None = None
+        self,
+        *,
+        infinity: float = 1e12,
+        time_limit: float | None = 60,
+        n_jobs: int | None = None,
+        partial: bool = False,
     ) -> None:
         self.infinity = infinity
         self.time_limit = time_limit
         self.n_jobs = n_jobs
+        self.partial = partial
 
     def fit(self, X: Iterable[ItemLike], y: object = None) -> Self:
         """Store the graphs."""
@@ -145,7 +159,9 @@ class InterleavingDistance(_OnLists):
         return np.array([f"interleavingdistance{k}" for k in range(len(self.graphs_))], object)
 
     def _distances(self, *collections: list[Any]) -> Floats:
-        found = pairwise_distances(*collections, time_limit=self.time_limit, n_jobs=self.n_jobs)
+        found = pairwise_distances(
+            *collections, time_limit=self.time_limit, n_jobs=self.n_jobs, partial=self.partial
+        )
         matrix = np.array(found, dtype=float)
         infinite = np.isinf(matrix)
         if (greatest := matrix.max(where=~infinite, initial=0)) > self.infinity and infinite.any():

@@ -20,7 +20,7 @@ from mapperdist.collection.pairwise import pairwise_distances
 from mapperdist.errors import InputError, blaming, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.mapper import Mapper
-from mapperdist.mapper.points import checked, measured, restricted
+from mapperdist.mapper.points import measured, restricted
 from mapperdist.mapper.settings import is_mask, lens_values
 from mapperdist.normalise import Floats, Ints
 from mapperdist.notes import muted, note
@@ -71,6 +71,7 @@ def rank_parameters(
     reference: GraphLike | None = None,
     resamples: int = 8,
     seed: int = 0,
+    partial: bool = False,
 ) -> list[Candidate]:
     """Build the graph of some data at each point of a grid, and list the best first.
 
@@ -84,11 +85,12 @@ def rank_parameters(
             show nothing are the most stable of all.
         resamples: The number of random subsets, each with 80% of the points.
         seed: For the resamples, which are the same at each point of the grid.
+        partial: Use the partial distance, so that a stray component does not score infinity.
     """
     mapper = Mapper() if mapper is None else mapper
     if not isinstance(mapper, Mapper):
         raise InputError(f"mapper must be a Mapper; got {mapper!r:.40}")
-    points = _grid_points(grid)
+    points, mapper = _grid_points(grid), mapper._pooled([(None, data)])
     mappers = [_with(mapper, parameters) for parameters in points]
     graphs: list[MapperGraph] = []
     for parameters, settings in zip(points, mappers, strict=True):
@@ -100,10 +102,10 @@ def rank_parameters(
 
     if reference is None:
         cloud = _Resampled(data, mapper, resamples, seed)
-        distances = [cloud.distance(settings) for settings in mappers]
+        distances = [cloud.distance(settings, partial) for settings in mappers]
         blurs = [cloud.blur(graph) for graph in graphs]
     else:
-        distances, blurs = _distances_to(as_graph(reference), graphs), [0.0] * len(graphs)
+        distances, blurs = _distances_to(as_graph(reference), graphs, partial), [0.0] * len(graphs)
     candidates = [
         Candidate(parameters=p, mapper=m, graph=g, distance=d, blur=b)
         for p, m, g, d, b in zip(points, mappers, graphs, distances, blurs, strict=True)
@@ -112,7 +114,7 @@ def rank_parameters(
         note(
             "infinite",
             "every score is infinite, since graphs are empty or differ in their numbers of "
-            'components; try a coarser clusterer, or components="largest"',
+            'components; try a coarser clusterer, partial=True or components="largest"',
         )
     return sorted(candidates, key=lambda candidate: candidate.score)
 
@@ -125,7 +127,7 @@ class _Resampled:
             raise InputError("a mask is not a sample, and cannot be resampled; give a reference")
         # Found once, since a subset has a centroid and principal axes of its own.
         self._values = lens_values(mapper, data)
-        self._data = checked(data, mapper.metric)
+        self._data = mapper._points(data)
         self._metric, size = mapper.metric, len(self._values)
         random = np.random.default_rng(whole_number("seed", seed))
         self._subsets = [
@@ -136,17 +138,19 @@ class _Resampled:
         probed, metric = measured(self._part(self._probes), self._metric)
         self._apart = metrics.pairwise_distances(probed, metric=metric)
 
-    def distance(self, mapper: Mapper) -> float:
+    def distance(self, mapper: Mapper, partial: bool) -> float:
         """The mean distance between each two resamples, of which the whole is one.
 
         Subsets of one size alone would agree where every point is a component of its own.
         """
         with muted():
             graphs = [
-                replace(mapper, lens=self._values[subset, None]).graph(self._part(subset))
+                replace(mapper, lens=self._values[subset, None], standardise=False).graph(
+                    self._part(subset)
+                )
                 for subset in (np.arange(len(self._values)), *self._subsets)
             ]
-        return _mean_distance(cast(list[MapperGraph], graphs))
+        return _mean_distance(cast(list[MapperGraph], graphs), partial)
 
     def blur(self, graph: MapperGraph) -> float:
         """The most that the lens varies within a cluster, plus the most that it varies across the
@@ -171,7 +175,7 @@ class _Resampled:
         return restricted(self._data, self._metric, subset, subset)
 
 
-def _distances_to(reference: MapperGraph, graphs: list[MapperGraph]) -> list[float]:
+def _distances_to(reference: MapperGraph, graphs: list[MapperGraph], partial: bool) -> list[float]:
     ours, theirs = np.concatenate([_heights(graph) for graph in graphs]), _heights(reference)
     if len(ours) and len(theirs):
         offset = max(abs(ours.min() - theirs.min()), abs(ours.max() - theirs.max()))
@@ -182,16 +186,16 @@ def _distances_to(reference: MapperGraph, graphs: list[MapperGraph]) -> list[flo
                 f"{ours.min():g} to {ours.max():g}; are its step and origin in the lens's units?",
             )
     # One at a time, so that a score does not depend on what else is in the grid.
-    return [_mean_distance([reference, graph]) for graph in graphs]
+    return [_mean_distance([reference, graph], partial) for graph in graphs]
 
 
-def _mean_distance(graphs: list[MapperGraph]) -> float:
+def _mean_distance(graphs: list[MapperGraph], partial: bool) -> float:
     """In lens units, over the pairs of graphs of any covers, as Reeb graphs on one fine scale.
 
     Rounding moves each graph by half a fine step at most, and the discrete distance is less than
     one step above the continuous one. So the error is within 0.5% of the range of the graphs.
     """
-    if len({graph.n_components for graph in graphs}) > 1:
+    if not partial and len({graph.n_components for graph in graphs}) > 1:
         return math.inf
     heights = [_heights(graph) for graph in graphs]
     every = np.concatenate(heights)
@@ -202,7 +206,7 @@ def _mean_distance(graphs: list[MapperGraph]) -> float:
         for graph, height in zip(graphs, heights, strict=True)
     ]
     with muted():
-        distances = pairwise_distances(fine, time_limit=_SECONDS)
+        distances = pairwise_distances(fine, time_limit=_SECONDS, partial=partial)
     if not distances.exact.all():
         note("inexact", f"a distance took over {_SECONDS} seconds, and its upper bound is used")
     return float(distances.upper[np.triu_indices(len(graphs), 1)].mean() * step)

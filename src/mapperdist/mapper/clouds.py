@@ -44,26 +44,22 @@ class Cloud:
             return lenses.direction(lens)
         return lens
 
+    @property
+    def kept(self) -> Ints:
+        """The points that are not noise under every lens."""
+        return self._clusterer.points
+
     def span(self, lens: Parsed) -> Span:
-        points = self._clusterer.points
-        return span_of(self.values(lens, points)[points])
+        return span_of(self.values(lens, self.kept)[self.kept])
 
     def graph(self, lens: Parsed, axis_of: Callable[[Span], Axis]) -> MapperGraph:
-        points = self._clusterer.points
-        values = self.values(lens, points)
-        if isinstance(lens, int) and lens == -1 and ends_in_labels(self._data):
-            note(
-                "labels",
-                f"the lens is the last column, which has only "
-                f"{counted(len(np.unique(values)), 'distinct value')}; if it is padding or holds "
-                "labels, leave it out (--columns on the command), or else name the lens",
-            )
-        axis = axis_of(span_of(values[points]))
-        whole = self._nerve(values, np.sort(points), axis)
+        values = self.values(lens, self.kept)
+        axis = axis_of(span_of(values[self.kept]))
+        whole = self._nerve(values, np.sort(self.kept), axis)
         self._note_shortage(whole)
         graph = keep_components(whole, self._rule)
         if graph is not whole:
-            points = held_points(graph)
+            points = _points(graph)
             # What was dropped must not set the scale of what is left.
             if len(points) and self._heights == "interval":
                 closer = axis_of(span_of(values[points]))
@@ -72,7 +68,7 @@ class Cloud:
             note(
                 "components",
                 f"kept {graph.n_components:,} of {counted(whole.n_components, 'component')}, "
-                f"with {len(held_points(graph)):,} of {counted(len(values), 'point')}; "
+                f"with {len(_points(graph)):,} of {counted(len(values), 'point')}; "
                 'set components to "all" to keep every one',
             )
         if self._heights == "interval":
@@ -95,6 +91,13 @@ class Cloud:
         if isinstance(lens, str):
             return _flat_if_rounding(values := frame.radial(self._data), values, basis)
         values = frame.linear(lens)(self._data)
+        if isinstance(lens, int) and lens == -1 and ends_in_labels(self._data):
+            note(
+                "labels",
+                f"the lens is the last column, which has only "
+                f"{counted(len(np.unique(values)), 'distinct value')}; if it is padding or holds "
+                "labels, leave it out (--columns on the command), or else name the lens",
+            )
         if isinstance(lens, Direction) and lens.principal:
             return _flat_if_rounding(values, 2 * frame.radial(self._data), basis)
         return values
@@ -142,7 +145,7 @@ class Cloud:
 
     def _note_shortage(self, graph: MapperGraph) -> None:
         count = len(self._data)
-        if (dropped := count - len(held_points(graph))) == count:
+        if (dropped := count - len(_points(graph))) == count:
             note(
                 "all noise",
                 f"every point of {count:,} is noise to the clusterer, so the graph is empty; "
@@ -160,7 +163,7 @@ class Cloud:
                 )
 
 
-def held_points(graph: MapperGraph) -> Ints:
+def _points(graph: MapperGraph) -> Ints:
     """The data points that some vertex holds."""
     return np.flatnonzero(np.bincount(np.concatenate([np.empty(0, int), *(graph.members or ())])))
 

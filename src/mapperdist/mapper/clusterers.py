@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import median
 from sklearn.base import clone
 from sklearn.neighbors import NearestNeighbors
 
@@ -98,12 +97,14 @@ class Adaptive:
         self._links, radius = self._linked(landmarks)
         self.n_ties, self.n_landmarks = len(self._links), len(landmarks)
 
-        kept = np.unique(self._links)
-        distance, nearest = self._nearest(order, landmarks[kept], 1)
-        self._landmark = np.empty_like(order)
-        self._landmark[order] = kept[nearest[:, 0]]
-        reach = np.maximum(radius, 1.5 * np.median(radius))
-        self.points = order[distance[:, 0] <= reach[self._landmark[order]]]
+        kept = self._links[self._links[:, 0] == self._links[:, 1], 0]
+        self._landmark = np.full(len(data), NOISE)  # the one that each point follows
+        self._landmark[landmarks[kept]] = kept
+        if len(rest := order[self._landmark[order] == NOISE]):
+            distance, nearest = (found[:, 0] for found in self._nearest(rest, landmarks[kept], 1))
+            reach = np.maximum(radius, 1.5 * np.median(radius))[kept[nearest]]
+            self._landmark[rest] = np.where(distance <= reach, kept[nearest], NOISE)
+        self.points = order[self._landmark[order] != NOISE]
 
     def slices(self, cover: Cover, values: Floats, points: Ints) -> Iterator[Slice]:
         ends = self._links.T.copy()
@@ -151,8 +152,9 @@ class Adaptive:
         if not kept.any():
             kept[:] = True
         # Next to a dense group, the radii of a sparse one shrink. Its usual radius joins the two.
-        usual = median(radius, group, np.arange(group.max() + 1))[group]
-        near |= (distance <= 0.7 * usual[:, None]) & (group[:, None] != group[other])
+        for one in np.unique(group[kept]):
+            own = group == one
+            near[own] |= (distance[own] <= 0.7 * np.median(radius[own])) & ~own[other[own]]
         loops = np.repeat(np.flatnonzero(kept)[:, None], 2, axis=1)
         links = np.concatenate([pairs(near & kept[:, None] & kept[other]), loops])
         return distinct_pairs(np.minimum(*links.T), np.maximum(*links.T)), radius

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from numbers import Integral, Real
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,14 @@ from numpy.typing import ArrayLike
 from mapperdist.errors import InputError
 from mapperdist.normalise import Floats
 
-Lens = str | int | ArrayLike | Callable[[Floats], ArrayLike]
+
+class Transformer(Protocol):
+    """As in scikit-learn, it has `transform` or `fit_transform` too."""
+
+    def fit(self, points: Floats, /) -> object: ...
+
+
+Lens = str | int | ArrayLike | Callable[[Floats], ArrayLike] | Transformer
 
 _COLUMNS = {"x": 0, "y": 1, "z": 2, "height": -1}
 _NAMES = (*_COLUMNS, "radial", "eccentricity", "pca")
@@ -148,6 +155,6 @@ def _parse_text(text: str) -> Parsed:
 
 def _unknown(lens: object) -> InputError:
     return InputError(
-        f"unknown lens {lens!r:.40}; choose from {', '.join(_NAMES)}, a column number, "
-        "or a direction such as 1,1"
+        f"unknown lens {lens!r:.40}; choose from {', '.join(_NAMES)}, pooled-pca, "
+        "a column number, or a direction such as 1,1"
     )

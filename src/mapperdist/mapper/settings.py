@@ -7,17 +7,17 @@ from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Real
 from os import PathLike
-from typing import TYPE_CHECKING, Any, Literal, Protocol, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypedDict, Unpack, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mapperdist.cover import Axis, Span
+from mapperdist.cover import Axis, Span, span_of
 from mapperdist.errors import InputError, whole_number
 from mapperdist.graph import MapperGraph
-from mapperdist.mapper import lenses, presets
+from mapperdist.mapper import lenses, pooled, presets
 from mapperdist.mapper.components import Rule, checked_rule
-from mapperdist.mapper.lenses import Lens, Parsed
+from mapperdist.mapper.lenses import Lens, Parsed, Transformer
 from mapperdist.mapper.points import BOOLEAN_METRICS, checked
 from mapperdist.mapper.poses import MAX_ROTATIONS, Poses
 from mapperdist.normalise import MAX_SPAN, Floats
@@ -49,6 +49,7 @@ class Settings(TypedDict, total=False):
     combine: Literal["sum", "max"]
     rotations: int
     reflections: bool
+    standardise: bool | Transformer
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,8 +63,10 @@ class Mapper:
     Args:
         lens: "height" (the default: the last coordinate), "x", "y", "z", a column number,
             "radial", "eccentricity" (the default for a distance matrix), "pca", a direction such
-            as "1,1", a value for each point, or a function of the points. With a list of lenses,
-            rotations or reflections, each item becomes `Views` in place of one graph.
+            as "1,1", a value for each point, or a function of the points. "pooled-pca" or a
+            scikit-learn transformer is fitted once to the points of all the inputs, and each
+            column of its result is a lens. With several lenses, rotations or reflections, each
+            item becomes `Views` in place of one graph.
         intervals: The number of intervals: 10 for a cloud, 21 for a mask.
         overlap: The fraction of an interval that the next shares: 0.3 for a cloud, 0 for a mask.
         clusterer: A scikit-learn clusterer. The default adapts to the cloud's scale. Given one,
@@ -78,6 +81,8 @@ class Mapper:
         combine: Whether the distances under several lenses give their "sum" or their "max".
         rotations: Take the least distance over this many equal turns of one shape.
         reflections: Take the least distance over its mirror images too.
+        standardise: Scale each column of the clouds to mean 0 and variance 1 over all the inputs,
+            before the lens and the clusterer see it. A fitted scaler is used as it is.
     """
 
     lens: Lens | Sequence[Lens] | None = None
@@ -91,6 +96,7 @@ class Mapper:
     combine: Literal["sum", "max"] = "sum"
     rotations: int = 1
     reflections: bool = False
+    standardise: bool | Transformer = False
 
     def __post_init__(self) -> None:
         settle = partial(object.__setattr__, self)
@@ -110,7 +116,14 @@ class Mapper:
             raise InputError("clusterer must be an object with fit_predict, such as DBSCAN()")
         if self.components is not None:
             settle("components", checked_rule(self.components))
-        settle("scale", _checked_scale(self.scale, len(self._lenses())))
+        plain = [lenses.parse(lens) for lens in self._listed if not pooled.is_pooled(lens)]
+        settle("scale", _checked_scale(self.scale, None if self._pools else len(plain)))
+        if isinstance(self.standardise, bool | np.bool_):
+            settle("standardise", bool(self.standardise))
+        elif not hasattr(self.standardise, "transform"):
+            raise InputError(f"standardise must be True or False; got {self.standardise!r:.40}")
+        if self.standardise and self.metric == "precomputed":
+            raise InputError("a distance matrix has no columns to standardise")
         _check_choice("heights", self.heights, "interval", "paper", "letters")
         if self.heights != "interval" and (self.scale != "own" or self.clusterer is None):
             raise InputError(f'the {self.heights} heights need a clusterer and the scale "own"')
@@ -139,7 +152,11 @@ class Mapper:
         return self._build(datasets, names)
 
     def fitted(self, datasets: Iterable[ArrayLike], names: Iterable[str] | None = None) -> Mapper:
-        """These settings with a "shared" scale fixed to the range of some data, for use on more."""
+        """These settings with all that the inputs share fixed on some data, for use on more: the
+        standardising, a transformer that is the lens, and a "shared" scale."""
+        if self._pools:
+            datasets, names = list(datasets), None if names is None else list(names)
+            return self._pooled(_named(datasets, names)).fitted(datasets, names)
         if self.scale != "shared":
             return self
         spans, intervals = [], []
@@ -157,8 +174,10 @@ class Mapper:
     def _build(
         self, datasets: Iterable[ArrayLike], names: Iterable[str | None] | None
     ) -> list[Item]:
-        if self.scale == "shared":
+        if self.scale == "shared" or self._pools:
             datasets, listed = list(datasets), None if names is None else list(names)
+            if not datasets and not listed:
+                return []
             return self.fitted(datasets, listed)._build(datasets, listed)  # type: ignore[arg-type]
         built = []
         with gathering():
@@ -193,30 +212,69 @@ class Mapper:
     def _posed(self) -> bool:
         return self.rotations > 1 or self.reflections
 
-    def _lenses(self) -> list[Parsed]:
+    @property
+    def _listed(self) -> Sequence[Any]:
         if self.lens is None:
-            return [lenses.parse("eccentricity" if self.metric == "precomputed" else "height")]
-        several: Any = self.lens if lenses.is_several(self.lens) else [self.lens]
-        return [lenses.parse(lens) for lens in several]
+            return ["eccentricity" if self.metric == "precomputed" else "height"]
+        return cast(Sequence[Any], self.lens) if lenses.is_several(self.lens) else [self.lens]
+
+    @property
+    def _pools(self) -> bool:
+        return self.standardise is True or any(map(pooled.is_pooled, self._listed))
+
+    def _lenses(self) -> list[Parsed]:
+        return [lenses.parse(lens) for lens in self._listed]
+
+    def _pooled(self, named: Iterable[tuple[str | None, ArrayLike]]) -> Mapper:
+        """With the scaler and the transformers fitted to all the points."""
+        if not self._pools:
+            return self
+        from sklearn.preprocessing import StandardScaler
+
+        clouds = []
+        for name, data in named:
+            with about(name):
+                clouds.append((name, self._points(data)))
+        points, scaler = pooled.pool(clouds, self.metric), self.standardise
+        if scaler is True:
+            scaler = (fitted := StandardScaler().fit(points))
+            points = fitted.transform(points)
+        found = [
+            one
+            for lens in self._listed
+            for one in (pooled.outputs(lens, points) if pooled.is_pooled(lens) else [lens])
+        ]
+        lens = found[0] if len(found) == 1 else found
+        return replace(self, lens=None if self.lens is None else lens, standardise=scaler)
+
+    def _points(self, data: ArrayLike) -> Floats:
+        """A cloud's rows, or a mask's pixels, through the scaler if that is fitted."""
+        if (mask := _as_mask(data, self.metric)) is not None:
+            from mapperdist.mapper.masks import coordinates
+
+            return coordinates(np.argwhere(mask), mask.shape)
+        points, scale = checked(data, self.metric), getattr(self.standardise, "transform", None)
+        return pooled.transformed(scale, points) if scale and len(points) else points
 
     def _open(self, data: Any) -> tuple[Cloud | Mask, int, float]:
         """The data, checked, with the number of intervals and the overlap to use on them."""
         rule, mask = self.components or "all", _as_mask(data, self.metric)
         intervals = self.intervals or default_intervals(self, is_mask=mask is not None)
         if mask is not None:
-            from mapperdist.mapper.masks import Mask, coordinates
+            from mapperdist.mapper.masks import Mask
 
             rule = self.components or "largest"
             if self.metric == "precomputed":
                 raise InputError("this is an image or a mask, and not a distance matrix")
+            if self.standardise:
+                raise InputError("an image or a mask has no columns to standardise")
             if self.clusterer is None:
                 return Mask(mask, rule), intervals, float(self.overlap or 0)
-            data = coordinates(np.argwhere(mask), mask.shape)
 
         from mapperdist.mapper.clouds import Cloud
 
         cloud = Cloud(
-            checked(data, self.metric),
+            self._points(data),
             rule,
             metric=self.metric,
             clusterer=self.clusterer,
@@ -236,12 +294,25 @@ def is_mask(mapper: Mapper, data: ArrayLike) -> bool:
 
 def lens_values(mapper: Mapper, points: ArrayLike) -> Floats:
     """The value of a mapper's one lens at each point of a cloud."""
+    mapper = mapper._pooled([(None, points)])
     with muted():
         cloud: Any = mapper._open(points)[0]
     lens, *others = mapper._lenses()
     if others or is_mask(mapper, points) or cloud.empty:
         raise InputError("lens values need one lens, and a point cloud that is not empty")
     return cloud.values(cloud.read(lens))
+
+
+def fixed_on(mapper: Mapper, data: Floats) -> tuple[Mapper, Floats, list[Floats]]:
+    """For graphs of parts of a cloud: settings with the cover of the whole, its points as the
+    clusterer sees them, and the values of each lens."""
+    mapper = mapper._pooled([(None, data)])
+    with muted():
+        cloud: Any = mapper._open(data)[0]
+    values = [cloud.values(cloud.read(lens), cloud.kept) for lens in mapper._lenses()]
+    spans = tuple(span_of(column[cloud.kept]) for column in values)
+    scale = spans if isinstance(mapper.scale, str) else mapper.scale
+    return replace(mapper, scale=scale, standardise=False), mapper._points(data), values
 
 
 def _named(
@@ -281,12 +352,15 @@ def _check_choice(name: str, value: object, *choices: str) -> None:
         raise InputError(f"{name} must be one of {', '.join(choices)}; got {value!r:.40}")
 
 
-def _checked_scale(scale: Any, n_lenses: int) -> Any:
+def _checked_scale(scale: Any, n_lenses: int | None) -> Any:
     if isinstance(scale, str):
         _check_choice("scale", scale, "own", "shared")
         return scale
     ranges = lenses.finite_values(scale, "scale")
-    if ranges.shape not in ((2,), (n_lenses, 2)) or (np.diff(ranges) < 0).any():
+    if (
+        ranges.shape not in ((2,), (n_lenses or ranges.size // 2 or 1, 2))
+        or (np.diff(ranges) < 0).any()
+    ):
         raise InputError(
             f'scale must be "own", "shared", or (low, high) for each lens; got {scale!r:.40}'
         )
