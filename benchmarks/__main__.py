@@ -11,6 +11,8 @@ for name in (
     "hard",
     "sat_solvers",
     "building",
+    "defaults",
+    "significance",
     "fields",
     "many",
 ):

@@ -90,7 +90,7 @@ def save(figure, path):
 def main():
     plt.switch_backend("agg")
     save(front_picture(), DOCS / "images" / "interleaving.png")
-    for page in "tutorial.md", "pictures.md":
+    for page in "tutorial.md", "significance.md", "pictures.md":
         names = {}
         with TemporaryDirectory() as folder, chdir(folder):
             for code, image in BLOCK.findall((DOCS / page).read_text("utf-8")):

@@ -1,4 +1,4 @@
-"""Classify collections, use the distance in scikit-learn, and choose mapper parameters."""
+"""Classify collections, use the distance in scikit-learn, choose parameters, test two clouds."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -11,14 +11,17 @@ __all__ = [
     "Evaluation",
     "InterleavingDistance",
     "MapperTransformer",
+    "PermutationTest",
     "evaluate",
     "letters",
+    "permutation_test",
     "rank_parameters",
 ]
 
 if TYPE_CHECKING:
     from mapperdist.learn.estimators import InterleavingDistance, MapperTransformer
     from mapperdist.learn.selection import Candidate, rank_parameters
+    from mapperdist.learn.significance import PermutationTest, permutation_test
 else:
     # Imported on first use, since `mapperdist classify` has no need of scikit-learn.
     _HOMES = {
@@ -26,6 +29,8 @@ else:
         "MapperTransformer": "estimators",
         "Candidate": "selection",
         "rank_parameters": "selection",
+        "PermutationTest": "significance",
+        "permutation_test": "significance",
     }
 
     def __getattr__(name: str) -> Any:

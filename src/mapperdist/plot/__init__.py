@@ -10,6 +10,7 @@ from mapperdist.plot.graphs import graph, graph_with_data
 from mapperdist.plot.pairs import interleaving, smoothings
 from mapperdist.plot.report import write_report
 from mapperdist.plot.scores import accuracy, confusion, mds
+from mapperdist.plot.significance import null_distances
 
 __all__ = [
     "accuracy",
@@ -21,6 +22,7 @@ __all__ = [
     "heat_map",
     "interleaving",
     "mds",
+    "null_distances",
     "smoothings",
     "write_report",
 ]

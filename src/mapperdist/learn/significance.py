@@ -1,0 +1,172 @@
+"""Whether two clouds differ in shape by more than two samples of one source would."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mapperdist.collection.couples import distances_of
+from mapperdist.collection.pool import progress_bar, thread_count
+from mapperdist.deadline import checked_time_limit
+from mapperdist.errors import InputError, counted, whole_number
+from mapperdist.mapper import Mapper
+from mapperdist.mapper.points import checked, sort_keys
+from mapperdist.mapper.pooled import pool
+from mapperdist.mapper.settings import fixed_on, is_mask
+from mapperdist.normalise import Floats, Ints
+from mapperdist.notes import about, gathering, muted, note
+from mapperdist.views import Item
+
+_DEALS_A_BATCH = 100  # whose graphs are held at once
+_THREADS_FROM = 20_000  # numbers in the pooled table; a smaller one is built mostly under the GIL
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PermutationTest:
+    """What `permutation_test` finds. Distances are partial, and in levels of the pooled cover.
+
+    Attributes:
+        p_value: The share of the deals, the real one among them, that are at least as far apart.
+        value: The distance between the two clouds, or its upper bound if it ran out of time.
+        lower: Its lower bound, by which the p-value goes.
+        null_distances: The distance in each random deal, or its upper bound.
+        graphs: Those of the two clouds, whose members are rows of their own cloud.
+    """
+
+    p_value: float
+    value: int
+    lower: int
+    null_distances: Ints
+    graphs: tuple[Item, Item]
+
+    def __repr__(self) -> str:
+        value = self.value if self.lower == self.value else f"{self.lower} to {self.value}"
+        deals = counted(len(self.null_distances), "permutation")
+        return f"<PermutationTest: distance {value}, p = {self.p_value:.3g} from {deals}>"
+
+
+def permutation_test(
+    a: ArrayLike,
+    b: ArrayLike,
+    *,
+    mapper: Mapper | None = None,
+    permutations: int = 199,
+    seed: int = 0,
+    time_limit: float | None = 60,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> PermutationTest:
+    """Test whether two clouds come from one source, by the partial distance of their graphs.
+
+    The lens and the cover are fixed on the pooled points, which are then dealt out again at
+    random, in the sizes of `a` and `b`. The test assumes that the points are independent: frames
+    of a recording, or repeated measures of one subject, give p-values that are too small.
+
+    Args:
+        a, b: Point clouds with the same columns.
+        mapper: The settings. A lens given as values has those of `a`, then those of `b`.
+        permutations: The number of deals. The least p-value is 1 / (permutations + 1).
+        seed: The same seed gives the same result, on any number of threads.
+        time_limit: Seconds for each distance, or None. One that runs out can only raise p.
+        n_jobs, progress: As for `pairwise_distances`.
+    """
+    clouds = {"the first cloud": a, "the second cloud": b}
+    return run_test([*clouds.items()], mapper, permutations, seed, time_limit, n_jobs, progress)
+
+
+@gathering()
+def run_test(
+    clouds: list[tuple[str, ArrayLike]],
+    mapper: Mapper | None,
+    permutations: int,
+    seed: int,
+    time_limit: float | None,
+    n_jobs: int | None,
+    progress: bool | None,
+) -> PermutationTest:
+    """The test on two clouds with names, which errors and notes use."""
+    count = whole_number("permutations", permutations, least=1)
+    streams = np.random.SeedSequence(whole_number("seed", seed)).spawn(count)
+    checked_time_limit(time_limit)
+    threads, pooled = thread_count(n_jobs), _Pooled(clouds, _checked_mapper(mapper))
+    options: dict[str, Any] = {"partial": True, "time_limit": time_limit, "n_jobs": n_jobs}
+
+    graphs = pooled.graphs(np.arange(len(pooled.points)))
+    [lower], [upper] = distances_of([graphs], **options)
+    bounds, dealt = [], 0
+    executor = ThreadPoolExecutor(threads if pooled.points.size >= _THREADS_FROM else 1)
+    try:
+        with progress_bar(progress, "permutations", count) as show:
+            for start in range(0, count, _DEALS_A_BATCH):
+                pairs = []
+                for pair in executor.map(pooled.deal, streams[start : start + _DEALS_A_BATCH]):
+                    pairs.append(pair)
+                    show(dealt := dealt + 1)
+                bounds.append(distances_of(pairs, **options))
+    finally:
+        executor.shutdown(cancel_futures=True)
+    null_lower, null = np.concatenate(bounds, axis=1)
+    if inexact := int((lower < upper) + np.count_nonzero(null_lower < null)):
+        note(
+            "inexact",
+            f"{counted(inexact, 'distance')} ran out of time, so the p-value may be too large; "
+            "a longer time limit may lower it",
+        )
+    return PermutationTest(
+        p_value=(1 + int(np.count_nonzero(null >= lower))) / (1 + count),
+        value=int(upper),
+        lower=int(lower),
+        null_distances=null.astype(np.int64),
+        graphs=graphs,
+    )
+
+
+class _Pooled:
+    """The points of both clouds, with a lens and a cover that do not know whose each point is."""
+
+    def __init__(self, clouds: list[tuple[str, ArrayLike]], mapper: Mapper) -> None:
+        named = [(name, _sample(name, data, mapper)) for name, data in clouds]
+        pool(named, mapper.metric)  # checks that their columns agree
+        self._names, self._size = [name for name, _ in named], len(named[0][1])
+        both = np.concatenate([points for _, points in named])
+        self._mapper, self.points, self._lenses = fixed_on(mapper, both)
+        self._order = np.argsort(sort_keys(self.points, mapper.metric)[0], kind="stable")
+
+    def graphs(self, rows: Ints) -> tuple[Item, Item]:
+        """Those of the first so many of the rows, and of the rest."""
+        built = []
+        for name, part in zip(self._names, np.split(rows, [self._size]), strict=True):
+            mapper = replace(self._mapper, lens=[values[part, None] for values in self._lenses])
+            built += mapper.graphs([self.points[part]], [name])
+        return built[0], built[1]
+
+    def deal(self, seed: np.random.SeedSequence) -> tuple[Item, Item]:
+        rows = np.random.default_rng(seed).permutation(self._order)
+        # Each part keeps the order of the input, as the real ones do: a clusterer may heed it.
+        with muted():
+            return self.graphs(np.concatenate([*map(np.sort, np.split(rows, [self._size]))]))
+
+
+def _sample(name: str, data: ArrayLike, mapper: Mapper) -> Floats:
+    with about(name):
+        if is_mask(mapper, data):
+            raise InputError("an image or a mask is no sample of independent points")
+        if not len(points := checked(data, mapper.metric)):
+            raise InputError("there are no points")
+        return points
+
+
+def _checked_mapper(mapper: object) -> Mapper:
+    mapper = Mapper() if mapper is None else mapper
+    if not isinstance(mapper, Mapper):
+        raise InputError(f"mapper must be a Mapper; got {mapper!r:.40}")
+    if mapper.metric == "precomputed":
+        raise InputError("the test needs points: two distance matrices cannot be pooled")
+    if mapper.rotations > 1 or mapper.reflections or mapper.heights != "interval":
+        raise InputError(
+            "the test puts both clouds on one cover, so it takes no rotations or reflections, "
+            "nor the heights of the presets paper and letters"
+        )
+    return mapper
