@@ -36,12 +36,20 @@ class Shape:
         return len(self.edges)
 
     @property
+    def n_cells(self) -> int:
+        return self.n_vertices + self.n_edges
+
+    @property
     def n_components(self) -> int:
         return int(self.components().max(initial=-1)) + 1
 
     def components(self) -> Ints:
         """The connected component of each vertex, numbered from 0."""
         return normalise.component_labels(self.n_vertices, self.edges)
+
+    def _corners(self) -> Ints:
+        """A vertex of each cell."""
+        return np.concatenate([np.arange(self.n_vertices), self.edges[:, 0]])
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some of the constructor's arguments changed."""

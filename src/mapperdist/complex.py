@@ -105,8 +105,7 @@ class MapperComplex(Shape):
     @property
     def positions(self) -> Ints:
         """A row for each cell: 2i on an axis where it is flat at level i, 2i + 1 where it rises."""
-        ends = np.concatenate([rows[:, [0, -1]] for rows in self._cells.corners])
-        return self.levels[ends[:, 0]] + self.levels[ends[:, 1]]
+        return self._cells.positions(self.levels)
 
     def faces(self, dimension: int) -> Ints:
         """The vertices (0), edges (1), squares (2) or solid cubes (3), as sorted rows of vertex
@@ -144,6 +143,9 @@ class MapperComplex(Shape):
             scaled_to=self.scaled_to[lens] if self.scaled_to else None,
         )
 
+    def _corners(self) -> Ints:
+        return np.concatenate([rows[:, 0] for rows in self._cells.corners])
+
     def _key(self) -> tuple[Hashable, ...]:
         arrays = self.levels, *self._cells.corners[1:]
         return *(array.tobytes() for array in arrays), self.step, self.origin, self.scaled_to
@@ -158,6 +160,21 @@ class MapperComplex(Shape):
             f"levels {' by '.join(f'{low} to {high}' for low, high in spans)}, "
             f"{counted(self.n_components, 'component')}>"
         )
+
+
+def side_by_side(complexes: Sequence[MapperComplex]) -> tuple[Ints, Cells, list[Ints]]:
+    """The levels and cubes of aligned complexes as one, and by dimension the cubes' owners."""
+    every = [each._cells for each in complexes or [MapperComplex([])]]
+    counts = np.array([[len(rows) for rows in cells.corners] for cells in every])
+    starts = np.cumsum(counts, axis=0) - counts
+    owners = [np.repeat(np.arange(len(every)), column) for column in counts.T]
+    corners, facets = [], []
+    for k, owner in enumerate(owners):
+        corners.append(np.concatenate([cells.corners[k] for cells in every]) + starts[owner, :1])
+        rows = np.concatenate([cells.facets[k] for cells in every])
+        facets.append(rows + starts[owner, k - 1, None])
+    levels = np.concatenate([each.levels for each in complexes or [MapperComplex([])]])
+    return levels, Cells(corners, facets), owners
 
 
 def _listed(unit: Any) -> Any:

@@ -27,6 +27,15 @@ class Cells(NamedTuple):
     corners: list[Ints]  # in the order of their rows
     facets: list[Ints]  # for each side of a cube, the rows of its lower and its upper face
 
+    def positions(self, levels: Ints) -> Ints:
+        ends = np.concatenate([rows[:, [0, -1]] for rows in self.corners[1:]])
+        return np.concatenate([2 * levels, levels[ends[:, 0]] + levels[ends[:, 1]]])
+
+    def all_facets(self) -> Ints:
+        """The facets of one cell after another, by their numbers among all cells."""
+        starts = np.cumsum([0, *map(len, self.corners)])
+        return np.concatenate([rows.ravel() + starts[k] for k, rows in enumerate(self.facets[1:])])
+
     def outermost(self) -> list[Ints]:
         """The cubes, other than vertices, that are faces of no other."""
         above = [*self.facets[2:], np.empty(0, np.int64)]

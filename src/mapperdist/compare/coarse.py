@@ -29,8 +29,8 @@ def outline(graph: Any) -> tuple[Ints, Ints, Ints, Ints]:
     low, high = graph.heights[vertex], graph.heights[vertex]
     np.minimum.at(low, component, graph.heights)
     np.maximum.at(high, component, graph.heights)
-    order = np.argsort(low + high, kind="stable")
-    ranks = np.argsort(order)[np.concatenate([component, component[graph.edges[:, 0]]])]
+    order = np.lexsort(np.atleast_2d((low + high).T))
+    ranks = np.argsort(order)[component[graph._corners()]]
     return ranks, low[order], high[order], vertex[order]
 
 

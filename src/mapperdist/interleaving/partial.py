@@ -22,8 +22,7 @@ class Pairing(NamedTuple):
 
 
 def cell_components(graph: MapperGraph) -> Ints:
-    component = graph.components()
-    return np.concatenate([component, component[graph.edges[:, 0]]])
+    return graph.components()[graph._corners()]
 
 
 def pairing_of(f: MapperGraph, g: MapperGraph, phi: Ints) -> Pairing:

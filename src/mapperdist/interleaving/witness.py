@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from mapperdist.interleaving import checker, real_checker
+from mapperdist.complex import MapperComplex
+from mapperdist.interleaving import checker, cube_checker, real_checker
 from mapperdist.interleaving.partial import Pairing, check_partial
 from mapperdist.normalise import Ints
 from mapperdist.reeb import ReebGraph
@@ -40,6 +41,8 @@ class Interleaving:
         """Check every diagram, and raise a ValueError that names the first one to fail."""
         if self.pairing is None and isinstance(self.f, ReebGraph):
             real_checker.check(self.f, self.g, self.n, self.phi, self.psi, self.turns)
+        elif self.pairing is None and isinstance(self.f, MapperComplex):
+            cube_checker.check(self.f, self.g, self.n, self.phi, self.psi)
         elif self.pairing is None:
             checker.check(self.f, self.g, self.n, self.phi, self.psi)
         else:

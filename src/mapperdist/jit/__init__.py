@@ -49,10 +49,11 @@ def spliced_rule(function: Function) -> Function:
 
 
 def record(fields: str, dtype: type = np.int32) -> np.dtype[Any]:
-    """A record type from its fields' names. A name that ends in [] has a DOWN and an UP entry."""
+    """A record type from its fields' names. A name that ends in [] has a DOWN and an UP entry, and
+    one that ends in [k] has k entries."""
     layout = [
-        (name.removesuffix("[]"), dtype, (2,) if name.endswith("[]") else ())
-        for name in fields.split()
+        (name, dtype, (int(size[:-1] or 2),) if size else ())
+        for name, _, size in (field.partition("[") for field in fields.split())
     ]
     return np.dtype((np.record, layout), align=True)
 

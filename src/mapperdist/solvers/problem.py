@@ -25,6 +25,7 @@ from mapperdist.normalise import Ints
 from mapperdist.topology.smoothing import Smoothing
 
 if TYPE_CHECKING:
+    from mapperdist.engine.cube_runner import CubeEngine
     from mapperdist.engine.real_runner import ReebEngine
 
 MAX_ENTRIES = 5_000_000
@@ -121,7 +122,9 @@ def _cell_by_cell(f: MapperGraph, g: MapperGraph, n: int, images: Ints) -> Inter
     return Interleaving(f, g, n, phi, psi)
 
 
-def listed(engine: "ReebEngine", f: Any, g: Any, places: Sequence[int], n: float) -> Problem:
+def listed(
+    engine: "ReebEngine | CubeEngine", f: Any, g: Any, places: Sequence[int], n: Any
+) -> Problem:
     """The problem as an engine lists it, for graphs at these places in its pack."""
     listing = engine.listing(places, n, MAX_ENTRIES)
     if listing is None:

@@ -3,7 +3,7 @@
 from mapperdist.jit import Array, Record, inline_rule, rule, spliced_rule
 from mapperdist.topology.atlas import Atlas, cells_at, look_up, piece_of, root_at, window
 from mapperdist.topology.pack import Pack
-from mapperdist.topology.persistence import DOWN, NONE, UP
+from mapperdist.topology.persistence import DOWN, NONE, UP, earliest
 
 _NEVER = 2**31 - 1
 
@@ -187,8 +187,8 @@ def _label(atlas: Atlas, layer: Record, position: int) -> bool:
     if 0 < below < count:
         first, stop = cells_at(atlas, atlas.layers[layer.base], 2 * view.cut - 1)
         for edge in range(first, stop):
-            a = _earliest(table, labels + piece_of(atlas, layer, view, cells[edge].link[DOWN]))
-            b = _earliest(table, labels + piece_of(atlas, layer, view, cells[edge].link[UP]))
+            a = earliest(table, labels + piece_of(atlas, layer, view, cells[edge].link[DOWN]))
+            b = earliest(table, labels + piece_of(atlas, layer, view, cells[edge].link[UP]))
             table[max(a, b)] = min(a, b)
 
     for k in range(count):
@@ -204,14 +204,6 @@ def _label(atlas: Atlas, layer: Record, position: int) -> bool:
             if abs(cells[end].position - position) < abs(cells[cell.nearest].position - position):
                 cell.nearest = end
     return True
-
-
-@inline_rule
-def _earliest(table: Array, label: int) -> int:
-    while table[label] != label:
-        table[label] = table[table[label]]
-        label = table[label]
-    return label
 
 
 @rule

@@ -1,6 +1,7 @@
 """Pack: graphs prepared once, in a few flat arrays that kernels and threads share."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -30,15 +31,24 @@ def pack(graphs: Sequence[MapperGraph]) -> Pack:
     """Prepare aligned graphs."""
     sizes = [graph.n_vertices + graph.n_edges for graph in graphs]
     cell_starts = np.cumsum([0, *sizes])
-    owner = np.repeat(np.arange(len(graphs)), sizes)
     floor = min((int(graph.levels.min()) for graph in graphs if graph.n_vertices), default=0)
-    cells = _sorted_cells(graphs, cell_starts, owner, floor)
+    position, ends = np.empty(sum(sizes), np.int64), np.zeros((sum(sizes), 2), np.int64)
+    for graph, (start, stop) in zip(graphs, pairwise(cell_starts.tolist()), strict=True):
+        position[start:stop] = graph.positions - 2 * floor
+        ends[start + graph.n_vertices : stop] = graph.edges + start
+    return pack_cells(position, ends, cell_starts, floor)
+
+
+def pack_cells(position: Array, ends: Array, cell_starts: Array, floor: int) -> Pack:
+    """Prepare graphs whose cells stand one graph after another, with the ends of the edges."""
+    owner = np.repeat(np.arange(len(cell_starts) - 1), np.diff(cell_starts))
+    cells = _sorted_cells(position, ends, cell_starts, owner)
 
     bars = np.empty(len(cells), BAR)
     bars = bars[: find_bars(cells, np.empty(len(cells), SWEPT), bars)]
     group = KINDS * owner[bars["cell"]] + bars["kind"]
     order = np.argsort((group << _LEVEL_BITS) + bars["low"], kind="stable")
-    bar_starts = np.searchsorted(group[order], np.arange(KINDS * len(graphs) + 1))
+    bar_starts = np.searchsorted(group[order], np.arange(KINDS * (len(cell_starts) - 1) + 1))
 
     urgency = owner << _LEVEL_BITS
     urgency[bars["cell"]] -= bars["high"] - bars["low"]
@@ -48,11 +58,7 @@ def pack(graphs: Sequence[MapperGraph]) -> Pack:
     return Pack(floor, cells, urgent, cell_starts, bars, bar_starts)
 
 
-def _sorted_cells(graphs: Sequence[MapperGraph], starts: Array, owner: Array, floor: int) -> Array:
-    position, ends = np.empty(len(owner), np.int64), np.zeros((len(owner), 2), np.int64)
-    for graph, start, stop in zip(graphs, starts.tolist(), starts[1:].tolist(), strict=False):
-        position[start:stop] = graph.positions - 2 * floor
-        ends[start + graph.n_vertices : stop] = graph.edges + start
+def _sorted_cells(position: Array, ends: Array, starts: Array, owner: Array) -> Array:
     order = np.argsort((owner << _LEVEL_BITS + 1) + position, kind="stable")
     rank = np.empty_like(order)
     rank[order] = np.arange(len(order))

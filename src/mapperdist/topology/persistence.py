@@ -68,6 +68,15 @@ def _branches(cells: Array, swept: Array, bars: Array, count: int, tip: int) -> 
 
 
 @inline_rule
+def earliest(leads: Array, x: int) -> int:
+    """The root of a set in which each member leads to an earlier one."""
+    while leads[x] != x:
+        leads[x] = leads[leads[x]]
+        x = leads[x]
+    return x
+
+
+@inline_rule
 def _root(swept: Array, vertex: int) -> int:
     while swept[vertex].root != vertex:
         swept[vertex].root = swept[swept[vertex].root].root
