@@ -26,7 +26,7 @@ class Rows(Protocol):
 
 
 class DistanceMatrix:
-    """Proved bounds on each distance, in levels. They meet unless time ran out.
+    """Proved bounds on each distance, in levels or in real values. They meet unless time ran out.
 
     `numpy.asarray` gives the upper bounds, as a new array of floats.
 

@@ -13,10 +13,11 @@ from hypothesis import strategies as st
 import mapperdist as md
 from mapperdist import matrix as matrix_module
 from mapperdist.collection import pairwise, repeats, worker
+from mapperdist.collection.items import prepare
+from mapperdist.collection.worker import Worker
 from mapperdist.compare import routes
 from mapperdist.examples import line, path, random_graph, star, torus
 from mapperdist.files import matrices
-from mapperdist.topology.pack import pack
 from tests import strategies
 
 ignore_infinity = pytest.mark.filterwarnings("ignore:some distances are infinite")
@@ -75,9 +76,9 @@ def test_repeats_are_proved_and_not_taken_from_the_barcode():
     levels, edges = [0, 3, 4, 1, 3, 2], [(0, 1), (1, 2), (2, 4), (4, 3)]
     f, g = (md.MapperGraph(levels, [*edges, (holder, 5)]) for holder in (1, 4))
     graphs = [f, g, line(0, 4), strategies.relabelled(g), strategies.relabelled(f)]
-    packed = pack(graphs)
-    assert repeats._keys(packed)[0] == repeats._keys(packed)[1]
-    assert repeats.originals(packed, np.arange(5)).tolist() == [0, 1, 2, 1, 0]
+    worker = Worker(prepare([("", graph) for graph in graphs]), "auto")
+    assert repeats._keys(worker.pack)[0] == repeats._keys(worker.pack)[1]
+    assert repeats.originals(worker).tolist() == [0, 1, 2, 1, 0]
 
 
 def test_the_result():

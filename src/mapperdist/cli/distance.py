@@ -21,7 +21,7 @@ from mapperdist.errors import InputError, blaming
 from mapperdist.files.certificates import write_certificate
 from mapperdist.graph import MapperGraph
 from mapperdist.notes import note
-from mapperdist.views import Item, Views
+from mapperdist.views import AnyGraph, Item, Views
 
 
 class _Answer(NamedTuple):
@@ -68,7 +68,7 @@ def run(args: argparse.Namespace) -> None:
         print(bounds_text(lower, upper), *lines, sep="\n")
 
 
-def _compare_graphs(f: MapperGraph, g: MapperGraph, args: argparse.Namespace) -> _Answer:
+def _compare_graphs(f: AnyGraph, g: AnyGraph, args: argparse.Namespace) -> _Answer:
     from mapperdist.cli import explain
     from mapperdist.compare.pair import distance
 
@@ -99,7 +99,7 @@ def _bound(f: Item, g: Item, args: argparse.Namespace) -> _Answer:
     from mapperdist.collection.screening import barcode_bound
 
     bound = barcode_bound(f, g, partial=args.partial)
-    return _Answer(bound if bound == math.inf else int(bound), math.inf, {})
+    return _Answer(_number(bound, f, g), math.inf, {})
 
 
 def _compare_views(f: Views, g: Views, args: argparse.Namespace) -> _Answer:
@@ -116,7 +116,12 @@ def _compare_views(f: Views, g: Views, args: argparse.Namespace) -> _Answer:
         method=args.method,
         time_limit=args.time_limit,
     )
-    lower, upper = (
-        n if n == math.inf else int(n) for n in (matrix.lower[0, 0], matrix.upper[0, 0])
-    )
+    lower, upper = (_number(n, f, g) for n in (matrix.lower[0, 0], matrix.upper[0, 0]))
     return _Answer(lower, upper, {})
+
+
+def _number(bound: float, *items: Item) -> float:
+    """An int, if it counts levels."""
+    graphs = (g for item in items for g in (item.graphs if isinstance(item, Views) else [item]))
+    is_whole = bound < math.inf and all(isinstance(graph, MapperGraph) for graph in graphs)
+    return int(bound) if is_whole else float(bound)

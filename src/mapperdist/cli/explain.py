@@ -7,7 +7,7 @@ import numpy as np
 from mapperdist.compare.feature import extents
 from mapperdist.compare.result import Distance
 from mapperdist.errors import counted
-from mapperdist.graph import MapperGraph
+from mapperdist.views import AnyGraph
 
 _LISTED = 8  # ids, points or components in a line
 
@@ -40,7 +40,7 @@ def as_json(result: Distance) -> dict[str, object]:
     }
 
 
-def _components(graph: MapperGraph) -> list[dict[str, object]]:
+def _components(graph: AnyGraph) -> list[dict[str, object]]:
     """Each is named by the id of its first vertex, since all its ids might be millions."""
     firsts, sizes = np.unique(graph.components(), return_index=True, return_counts=True)[1:]
     return [
@@ -50,7 +50,7 @@ def _components(graph: MapperGraph) -> list[dict[str, object]]:
 
 
 def _span(low: float, high: float) -> str:
-    return f"from {low} to {high}"
+    return f"from {low:.10g} to {high:.10g}"
 
 
 def _some(values: Sequence[object]) -> str:

@@ -99,4 +99,4 @@ def _plain(value: Any) -> Any:
         return {key: _plain(part) for key, part in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(part) for part in value]
-    return "inf" if value == math.inf else value
+    return str(value) if value in (math.inf, -math.inf) else value

@@ -17,7 +17,7 @@ from mapperdist.errors import InputError, blaming
 from mapperdist.notes import note
 
 FORMAT = "mapperdist-checkpoint"
-VERSION = 2  # a checkpoint of whole interleaving distances is written as version 1
+VERSION = 2  # one of mapper graphs, and not partial, is written as version 1
 
 _CHECKSUM = struct.Struct("<I")
 _HEAD = struct.Struct("<4IdI")  # row, column, height, width, effort, and the bytes that follow
@@ -45,7 +45,8 @@ class Checkpoint:
             line += file.readline()
         if _OPENING.startswith(line[: len(_OPENING)]) and not line.endswith(b"\n"):
             header = {"format": FORMAT, "version": 1, "method": worker.method}
-            header |= {"version": 2, "partial": True} if worker.partial else {}
+            if worker.partial or worker.is_real:
+                header |= {"version": 2, "partial": worker.partial}
             header |= {"hash": _fingerprint(worker, n_rows, plan), **plan._asdict()}
             file.truncate(0)  # it was empty, or cut short within its header
             self._write(line := json.dumps(header).encode() + b"\n")
@@ -129,9 +130,11 @@ def _fingerprint(worker: Worker, n_rows: int | None, plan: Plan) -> str:
     """A hash of all that the numbers in a record depend on."""
     items = worker.items
     digest = hashlib.sha256(json.dumps([items.n_views, items.combine, n_rows, *plan]).encode())
-    cells = (array for graph in items.graphs for array in (graph.levels, graph.edges))
+    cells = (array for graph in items.graphs for array in (graph.heights, graph.edges))
     for array in items.lens_pairs[items.poses], *cells:
-        digest.update(repr(array.shape).encode() + array.astype("<i8").tobytes())
-    if worker.partial:
+        digest.update(repr(array.shape).encode() + array.astype(f"<{array.dtype.kind}8").tobytes())
+    if worker.is_real:
+        digest.update(bytes(graph.superlevel for graph in items.graphs))
+    if worker.partial or worker.is_real:
         digest.update(bytes(graph.merge_tree for graph in items.graphs))
     return digest.hexdigest()

@@ -14,6 +14,7 @@ from mapperdist.alignment import align
 from mapperdist.compare.result import Distance
 from mapperdist.errors import InputError, blaming
 from mapperdist.normalise import Ints, component_labels
+from mapperdist.reeb import ReebGraph
 from mapperdist.views import Item, Views
 
 if TYPE_CHECKING:
@@ -68,6 +69,8 @@ class Items(NamedTuple):
     def _original(self, view: int) -> tuple[int, int | None]:
         """The lens that a view is upside down in every item, and twice the level it turns about."""
         copies = self.graphs[view :: self.n_views]
+        if isinstance(copies[0] if copies else None, ReebGraph):  # turning one over rounds it
+            return view, None
         for lens in range(self.poses.shape[1]):
             axes: set[int] = set()
             for graph, copy in zip(self.graphs[lens :: self.n_views], copies, strict=True):
@@ -116,6 +119,8 @@ def prepare(given: Sequence[tuple[str, Any]]) -> Items:
     pairs = np.array([list(enumerate(pose)) for pose in sorted(poses)])
     lens_pairs, numbers = np.unique(pairs.reshape(-1, 2), axis=0, return_inverse=True)
     graphs = [g for item in items for g in (item.graphs if isinstance(item, Views) else [item])]
+    if any(isinstance(graph, ReebGraph) for graph in graphs):
+        graphs = align(graphs, [label for label in labels for _ in range(n_views)])
     # Only lenses that some pose compares need to share a scale.
     family = component_labels(n_views, lens_pairs)
     for number in np.unique(family):

@@ -16,8 +16,8 @@ from mapperdist.normalise import Ints
 class Open(NamedTuple):
     """A pair whose bounds have not met, and the most effort that it has had."""
 
-    lower: int
-    upper: int
+    lower: float
+    upper: float
     effort: float
 
 
@@ -42,7 +42,7 @@ class Ledger:
             if scratch
             else np.empty(self._distinct, worker.dtype)
         )
-        self._infinity, self._greatest = int(np.iinfo(worker.dtype).max), 0
+        self._infinity, self._greatest = worker.infinity, 0.0
         self._finished: set[tuple[int, int]] = set()
 
     def blocks(self, side: int) -> Iterator[Job]:
@@ -71,13 +71,13 @@ class Ledger:
         for i, j in np.argwhere(lower < upper).tolist():
             if not self.mirrored or row + i < column + j:
                 self.open[row + i, column + j] = Open(
-                    int(lower[i, j]), int(upper[i, j]), job.effort
+                    lower[i, j].item(), upper[i, j].item(), job.effort
                 )
         is_infinite = lower == self._infinity
         if is_infinite.any():
             i, j = np.argwhere(is_infinite)[0].tolist()
             self.infinite = min(filter(None, [self.infinite, (row + i, column + j)]))
-        self._greatest = int(lower.max(initial=self._greatest, where=~is_infinite))
+        self._greatest = max(self._greatest, lower.max(initial=0, where=~is_infinite).item())
 
         rows, columns = slice(row, row + len(upper)), slice(column, column + upper.shape[1])
         self._upper[rows, columns] = upper
@@ -95,13 +95,15 @@ class Ledger:
 
     @property
     def dtype(self) -> np.dtype[Any]:
+        if self._upper.dtype.kind == "f":
+            return self._upper.dtype
         uppers = {state.upper for state in self.open.values()}
         infinite = self.infinite is not None or self._infinity in uppers
         return compact_type(max({self._greatest, *uppers - {self._infinity}}), infinite=infinite)
 
     def __getitem__(self, rows: slice) -> NDArray[Any]:
         coded, dtype = self._upper[self.row_of[rows]].take(self.column_of, axis=1), self.dtype
-        if dtype.kind != "f":
+        if dtype.kind == coded.dtype.kind:
             return coded.astype(dtype, copy=False)
         band = np.full(coded.shape, np.inf, dtype)
         np.copyto(band, coded, where=coded != self._infinity)

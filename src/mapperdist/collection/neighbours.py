@@ -64,9 +64,8 @@ def nearest(
     if not collection:
         return []
 
-    infinity = int(np.iinfo(worker.dtype).max)
     with pool_for(worker, threads, None) as pool:
-        race = _Race(len(collection), k, infinity, pool)
+        race = _Race(len(collection), k, worker, pool)
         race.narrow(BARCODE, batch=len(collection))
         race.narrow(QUICK, batch=max(k, _QUICK_BATCH * threads))
         race.narrow(seconds, batch=threads)
@@ -74,8 +73,7 @@ def nearest(
     names, winners = list(collection), np.argsort(race.upper, kind="stable")[:k].tolist()
     found = [
         Neighbour(
-            names[item],
-            *(math.inf if n == infinity else int(n) for n in (race.lower[item], race.upper[item])),
+            names[item], worker.as_number(race.lower[item]), worker.as_number(race.upper[item])
         )
         for item in winners
     ]
@@ -93,16 +91,17 @@ def nearest(
 class _Race:
     """Bounds on each item's distance from the query."""
 
-    def __init__(self, count: int, k: int, infinity: int, pool: Pool) -> None:
-        self.lower, self.upper = np.zeros(count, np.int64), np.full(count, infinity)
-        self._last, self._pool = min(k, count) - 1, pool
+    def __init__(self, count: int, k: int, worker: Worker, pool: Pool) -> None:
+        self.lower, self.upper = np.zeros(count), np.full(count, np.inf)
+        self._last, self._worker, self._pool = min(k, count) - 1, worker, pool
 
     def contenders(self) -> Ints:
         """The unsettled items that may be among the nearest, the most promising first."""
-        count = len(self.lower)
-        best, worst = (bound * count + np.arange(count) for bound in (self.lower, self.upper))
-        cut = np.partition(worst, self._last)[self._last]
-        return np.sort(best[(best <= cut) & (best < worst)]) % count
+        last = np.argsort(self.upper, kind="stable")[self._last]
+        items, cut = np.arange(len(self.lower)), self.upper[last]
+        may_win = (self.lower < cut) | ((self.lower == cut) & (items <= last))
+        items = items[may_win & (self.lower < self.upper)]
+        return items[np.argsort(self.lower[items], kind="stable")]
 
     def narrow(self, effort: float, batch: int) -> None:
         """Give each contender this effort, in batches, each of which may rule out later ones."""
@@ -112,5 +111,5 @@ class _Race:
             parts = np.array_split(items, min(len(items), self._pool.threads))
             jobs = (Job([0], part.tolist(), effort) for part in parts)
             for job, ([lower], [upper]) in self._pool.run(jobs):
-                np.maximum.at(self.lower, job.columns, lower)
-                np.minimum.at(self.upper, job.columns, upper)
+                np.maximum.at(self.lower, job.columns, self._worker.as_floats(lower))
+                np.minimum.at(self.upper, job.columns, self._worker.as_floats(upper))

@@ -56,8 +56,8 @@ def pairwise_distances(
     """The interleaving distance of every pair within a collection, or between two.
 
     Args:
-        graphs: The rows: a sequence, or a mapping from names. Each item is a MapperGraph, anything
-            that `as_graph` takes without options, or Views.
+        graphs: The rows: a sequence, or a mapping from names. Each item is a graph, anything that
+            `as_graph` takes without options, or Views. If any is real-valued, all are.
         others: The columns, if they are another collection.
         partial, method: As for `distance`.
         time_limit: Seconds for each pair, or None. A pair that runs out keeps its bounds.
@@ -102,7 +102,7 @@ def _plan(worker: Worker, n_rows: int | None) -> Plan:
     """The first `n_rows` items are the rows and the rest the columns; at None, all are both."""
     repeated = []
     if SKIP_REPEATS and worker.method == "auto":
-        originals = repeats.originals(worker.pack, np.flatnonzero(worker.is_packed)).tolist()
+        originals = repeats.originals(worker).tolist()
         repeated = [[k, original] for k, original in enumerate(originals) if original != k]
     _keep_distinct(worker, n_rows, repeated)
     mirrored = n_rows is None and worker.items.is_symmetric()
@@ -182,8 +182,8 @@ def _explain(matrix: DistanceMatrix, ledger: Ledger, items: Items, offset: int) 
         note(
             "inexact",
             f"stopped short of the exact distance in {entries}: that of "
-            f"{items.labels[row]} and {items.labels[offset + column]} is from {lower:.0f} to "
-            f"{matrix._upper[row : row + 1][0, column]:.0f}; a longer time limit may settle it",
+            f"{items.labels[row]} and {items.labels[offset + column]} is from {lower:.10g} to "
+            f"{matrix._upper[row : row + 1][0, column]:.10g}; a longer time limit may settle it",
         )
     if ledger.infinite:
         row = int(np.argmax(ledger.row_of == ledger.infinite[0]))

@@ -1,5 +1,6 @@
 """Worker: turns a block of pairs into bounds. Threads share one; a cluster has one a process."""
 
+import math
 import threading
 from collections.abc import Callable, Sequence
 from functools import lru_cache
@@ -10,16 +11,16 @@ import numpy as np
 from mapperdist.collection.items import Items
 from mapperdist.compare import routes
 from mapperdist.compare.clock import Clock
-from mapperdist.compare.pair import choose_route, solve
+from mapperdist.compare.pair import check_method, choose_route, solve
 from mapperdist.deadline import Deadline
-from mapperdist.engine.matcher import Matcher, compile_partial_kernels
+from mapperdist.engine.base import BaseEngine
+from mapperdist.engine.kinds import engine_for
+from mapperdist.engine.matcher import Matcher, compile_matcher
 from mapperdist.engine.parts import split, unlabelled
-from mapperdist.engine.runner import Engine, new_tasks
 from mapperdist.engine.state import INFINITE
 from mapperdist.graph import MapperGraph
 from mapperdist.jit import Array
 from mapperdist.normalise import Floats, Ints
-from mapperdist.topology.pack import pack
 
 # Efforts below every time limit: the barcode bound alone, and then the compiled search's first try.
 BARCODE, QUICK = -2.0, -1.0
@@ -41,7 +42,7 @@ class Job(NamedTuple):
 
 
 class Bounds(NamedTuple):
-    """Arrays of the worker's `dtype`, whose greatest value stands for infinity."""
+    """Arrays of the worker's `dtype`, with its `infinity`."""
 
     lower: Array
     upper: Array
@@ -62,34 +63,38 @@ class Worker:
         self.rows = self.columns = np.arange(len(items.graphs)).reshape(-1, items.n_views)
         self.mirrored = False
 
+        empty = type(items.graphs[0])([]) if items.graphs else MapperGraph([])
+        check_method(method, empty)
+        self.kind, self.is_real = engine_for(empty), not isinstance(empty, MapperGraph)
         self.sizes = np.array([g.n_vertices + g.n_edges for g in items.graphs], np.int64)
-        present = np.flatnonzero(self.sizes)
-        levels = np.array([items.graphs[k].levels[0] for k in present] or [0])
-        reach = self.sizes.copy()
-        reach[present] += 2 * np.abs(levels - np.sort(levels)[len(levels) // 2])
-        self.is_packed = (reach <= _MAX_PACKED_CELLS) | packs_all
-        empty = MapperGraph([])
+        self.dtype: np.dtype[Any]
+        detours, self.dtype = (0, np.dtype(float)) if self.is_real else _on_levels(items)
+        self.is_packed = (self.sizes + detours <= _MAX_PACKED_CELLS) | packs_all
         packed = [g if self.is_packed[k] else empty for k, g in enumerate(items.graphs)]
-        self.pack, self.parts = pack(packed), split(packed) if partial else None
-        if partial:
-            compile_partial_kernels()  # on this thread, where Ctrl-C can stop it
-
-        # No finite distance between two graphs exceeds the span of their levels.
-        levels = np.concatenate([levels, *(graph.levels for graph in items.graphs)])
-        terms = items.poses.shape[1] if items.combine == "sum" else 1
-        self.dtype = np.min_scalar_type(min(terms * int(np.ptp(levels)) + 1, INFINITE))
+        self.pack = self.kind.pack(packed)
+        self.parts = split(packed, self.kind) if partial else None
+        self.compile()  # on this thread, where Ctrl-C can stop it
         self.__setstate__({})
 
     def __getstate__(self) -> dict[str, Any]:
         """What another process needs, which is no ids, members or working memory."""
         state = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        bare = [unlabelled(graph, graph.levels, graph.edges) for graph in self.items.graphs]
+        bare = [unlabelled(graph, graph.heights, graph.edges) for graph in self.items.graphs]
         return state | {"items": self.items._replace(graphs=bare, labels=[])}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        self._engines: dict[int, Engine | Matcher] = {}
+        self._engines: dict[int, BaseEngine | Matcher] = {}
         self._stopped = threading.Event()
+
+    @property
+    def infinity(self) -> float:
+        """What stands for it among bounds of this `dtype`."""
+        return math.inf if self.is_real else int(np.iinfo(self.dtype).max)
+
+    def compile(self) -> None:
+        """Load or compile the kernels, before any pair's time starts to run."""
+        compile_matcher(self.kind) if self.partial else self.kind.compile()
 
     def stop(self) -> None:
         """From any thread: make running and later jobs return at once. Discard what they return."""
@@ -98,9 +103,13 @@ class Worker:
             self._engines.popitem()[1].stop()
 
     def as_floats(self, bounds: Array) -> Floats:
-        return np.where(bounds == np.iinfo(self.dtype).max, np.inf, bounds.astype(float))
+        return np.where(bounds == self.infinity, np.inf, bounds.astype(float))
+
+    def as_number(self, bound: float) -> float:
+        return float(bound) if self.is_real or bound == math.inf else int(bound)
 
     def solve(self, job: Job) -> Bounds:
+        self.compile()  # on a cluster, this may be a new process
         shape = 1 if job.zipped else len(job.rows), len(job.columns)
         is_diagonal = self.mirrored and job.rows == job.columns
         i, j = _pairs(*shape, is_diagonal)
@@ -108,18 +117,18 @@ class Worker:
         f, g = self.rows[job.rows].T[ours], self.columns[job.columns].T[theirs]
 
         bounds = np.zeros((2, *shape), self.dtype)
-        infinity = np.iinfo(self.dtype).max
+        infinite = min(self.infinity, self.kind.infinite)
         step = max(1, _TASKS_AT_ONCE // self.items.poses.size)
         for start in range(0, len(i), step):
             a, b = i[start : start + step], j[start : start + step]
-            tasks = new_tasks(
+            tasks = self.kind.new_tasks(
                 f.take(b if job.zipped else a, 1).ravel(), g.take(b, 1).ravel()
             ).reshape(len(f), -1)
             for side, found in zip(bounds, self._bounds(tasks, job.effort), strict=True):
-                side[a, b] = np.where(found < min(infinity, INFINITE), found, infinity)
+                side[a, b] = np.where(found < infinite, found, self.infinity)
         return Bounds(*(bounds + bounds.transpose(0, 2, 1) if is_diagonal else bounds))
 
-    def _bounds(self, tasks: Array, effort: float) -> tuple[Ints, Ints]:
+    def _bounds(self, tasks: Array, effort: float) -> tuple[Array, Array]:
         """Bounds on pairs of items, from a task for each lens pair and each pair of items."""
         if effort >= 0:
             routes.compile_sat_kernels()
@@ -133,18 +142,18 @@ class Worker:
         # Try the most promising pose of each pair, until no other could do better.
         self._in_pack(tasks.reshape(-1), search=False)
         tried = np.zeros(tasks.shape, bool)
-        lower, upper = np.empty((2, len(every)), np.int64)
+        lower, upper = np.empty((2, len(every)))
         pairs = every
         while len(pairs):
             floors = self._combined(tasks["lower"][:, pairs])
             lower[pairs] = floors.min(axis=0)
             upper[pairs] = self._combined(tasks["upper"][:, pairs]).min(axis=0)
-            floors[tried[:, pairs][poses].all(axis=1)] = INFINITE
+            floors[tried[:, pairs][poses].all(axis=1)] = self.kind.infinite
             goes_on = floors.min(axis=0) < upper[pairs]
             if effort == BARCODE or self._stopped.is_set():
                 break
             if not deadline.remaining:
-                goes_on &= upper[pairs] == INFINITE
+                goes_on &= upper[pairs] == self.kind.infinite
             pairs, wanted = pairs[goes_on], np.zeros_like(tried)
             wanted[poses[floors.argmin(axis=0)[goes_on]].T, pairs] = True
             chosen = np.flatnonzero(wanted & ~tried)
@@ -153,12 +162,12 @@ class Worker:
             tried |= wanted
         return lower, upper
 
-    def _combined(self, values: Array) -> Ints:
+    def _combined(self, values: Array) -> Array:
         """The value of each pose, from that of each lens pair."""
         terms = values[self.items.poses]
         if self.items.combine == "max":
             return terms.max(axis=1)
-        return np.minimum(terms.sum(axis=1, dtype=np.int64), INFINITE)
+        return np.minimum(terms.sum(axis=1, dtype=float), self.kind.infinite)
 
     def _narrowing(self, effort: float, deadline: Deadline) -> Callable[[Array], None]:
         if effort >= 0:
@@ -178,8 +187,8 @@ class Worker:
             engine.narrow(batch := tasks.take(chosen), effort)
             tasks.put(chosen, batch)
 
-    def _new_engine(self) -> Engine | Matcher:
-        return Matcher(self.parts) if self.parts else Engine(self.pack)
+    def _new_engine(self) -> BaseEngine | Matcher:
+        return Matcher(self.parts) if self.parts else self.kind(self.pack)
 
     def _alone(self, tasks: Array, deadline: Deadline) -> None:
         route = choose_route(self.method)
@@ -193,6 +202,18 @@ class Worker:
                 clock = Clock(deadline.remaining, self._stopped)
                 bracket = solve(f, g, route, clock, partial=self.partial)
                 task.lower, task.upper = max(task.lower, bracket.lower), bracket.upper
+
+
+def _on_levels(items: Items) -> tuple[Ints, np.dtype[Any]]:
+    """The cells on the way from each mapper graph to the middle level, and a type for bounds."""
+    present = [k for k, graph in enumerate(items.graphs) if graph.n_vertices]
+    levels = np.array([items.graphs[k].levels[0] for k in present] or [0])
+    detours = np.zeros(len(items.graphs), np.int64)
+    detours[present] = 2 * np.abs(levels - np.sort(levels)[len(levels) // 2])
+    # No finite distance between two graphs exceeds the span of their levels.
+    levels = np.concatenate([levels, *(graph.levels for graph in items.graphs)])
+    terms = items.poses.shape[1] if items.combine == "sum" else 1
+    return detours, np.min_scalar_type(min(terms * int(np.ptp(levels)) + 1, INFINITE))
 
 
 @lru_cache(maxsize=4)

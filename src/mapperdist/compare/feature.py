@@ -10,8 +10,9 @@ from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.clock import Clock
 from mapperdist.compare.proof import Bar
 from mapperdist.deadline import OutOfTime
-from mapperdist.graph import MapperGraph
+from mapperdist.jit import Array
 from mapperdist.normalise import Ints, component_labels
+from mapperdist.views import AnyGraph
 
 Kind = Literal["component", "downward branch", "upward branch", "loop", "band"]
 
@@ -47,7 +48,7 @@ class Feature(NamedTuple):
     g: Place
 
 
-def place(graph: MapperGraph, vertices: Ints) -> Place:
+def place(graph: AnyGraph, vertices: Ints) -> Place:
     """A vertex that subdivision made has no id, and a contracted one has the tuple of its ids."""
     numbers = vertices.tolist()
     ids = tuple(name for v in numbers if (name := graph.ids[v]) is not None)
@@ -57,20 +58,20 @@ def place(graph: MapperGraph, vertices: Ints) -> Place:
     return Place(vertices, ids, np.unique(points))
 
 
-def extents(graph: MapperGraph) -> tuple[Ints, Ints]:
+def extents(graph: AnyGraph) -> tuple[Array, Array]:
     """The lowest and the highest point of each component."""
     component = graph.components()
     first = np.unique(component, return_index=True)[1]
-    low, high = graph.levels[first], graph.levels[first]
-    np.minimum.at(low, component, graph.levels)
-    np.maximum.at(high, component, graph.levels)
+    low, high = graph.heights[first], graph.heights[first]
+    np.minimum.at(low, component, graph.heights)
+    np.maximum.at(high, component, graph.heights)
     return low, high
 
 
-def of_bar(f: MapperGraph, g: MapperGraph, bar: Bar, within: tuple[Ints, Ints]) -> Feature:
+def of_bar(f: AnyGraph, g: AnyGraph, bar: Bar, within: tuple[Ints, Ints]) -> Feature:
     """The vertices that make a bar, among some of each graph."""
     graph, among = (f, within[0]) if bar.graph == "f" else (g, within[1])
-    heights, low, high = graph.levels[among], bar.low, bar.high
+    heights, low, high = graph.heights[among], bar.low, bar.high
     edges = _edges_among(graph, among)
     if bar.kind == "loops":
         among = among[_loop(heights, edges, low, high)]
@@ -82,21 +83,22 @@ def of_bar(f: MapperGraph, g: MapperGraph, bar: Bar, within: tuple[Ints, Ints]) 
     return Feature(NOUNS[bar.kind], low, high, place(f, ours), place(g, theirs))
 
 
-def of_search(f: MapperGraph, g: MapperGraph, lower: float, within: tuple[Ints, Ints]) -> Feature:
+def of_search(f: AnyGraph, g: AnyGraph, lower: float, within: tuple[Ints, Ints]) -> Feature:
     """A narrow band of heights in which the graphs are already so far apart.
 
     Flattening all that is above or below a band cannot increase the distance. So the band is
     narrowed from each end for as long as a quick search proves that the bound still holds.
     """
     a, b = f.subgraph(within[0]), g.subgraph(within[1])
-    heights = np.unique(np.concatenate([a.levels, b.levels])).tolist()
+    heights = np.unique(np.concatenate([a.heights, b.heights])).tolist()
     clock = Clock(_BAND_SECONDS)
 
-    def holds(low: int, high: int) -> bool:
+    def holds(low: float, high: float) -> bool:
+        if not clock.deadline.remaining:
+            return False
         bracket = Bracket(_flattened(a, low, high), _flattened(b, low, high), clock)
-        bracket.lower, bracket.upper = int(lower) - 1, int(lower)
+        bracket.lower, bracket.upper = bracket.engine.before(lower), lower
         try:
-            clock.deadline.check()
             bracket.search(_BAND_EFFORTS * bracket.engine.quick_effort, barcode=True)
         except OutOfTime:
             return False
@@ -105,13 +107,13 @@ def of_search(f: MapperGraph, g: MapperGraph, lower: float, within: tuple[Ints, 
     low = _last(heights, lambda low: holds(low, heights[-1]))
     high = _last(heights[heights.index(low) :][::-1], lambda high: holds(low, high))
     ours, theirs = (
-        place(graph, among[(graph.levels[among] >= low) & (graph.levels[among] <= high)])
+        place(graph, among[(graph.heights[among] >= low) & (graph.heights[among] <= high)])
         for graph, among in zip((f, g), within, strict=True)
     )
     return Feature("band", low, high, ours, theirs)
 
 
-def _last(values: list[int], holds: Callable[[int], bool]) -> int:
+def _last(values: list[float], holds: Callable[[float], bool]) -> float:
     """By bisection, the last value that holds. The first is known to."""
     good, bad = 0, len(values)
     while bad - good > 1:
@@ -120,11 +122,13 @@ def _last(values: list[int], holds: Callable[[int], bool]) -> int:
     return values[good]
 
 
-def _flattened(graph: MapperGraph, low: int, high: int) -> MapperGraph:
-    return graph.replace(levels=graph.levels.clip(low, high), ids=None, members=None)
+def _flattened(graph: AnyGraph, low: float, high: float) -> AnyGraph:
+    return graph.replace(
+        **{graph._FIELDS[0]: graph.heights.clip(low, high)}, ids=None, members=None
+    )
 
 
-def _edges_among(graph: MapperGraph, vertices: Ints) -> Ints:
+def _edges_among(graph: AnyGraph, vertices: Ints) -> Ints:
     """The edges of some whole components, by their ends' places among the vertices."""
     number = np.full(graph.n_vertices, -1)
     number[vertices] = np.arange(len(vertices))
@@ -132,7 +136,7 @@ def _edges_among(graph: MapperGraph, vertices: Ints) -> Ints:
     return edges[edges[:, 0] >= 0]
 
 
-def _branch(heights: Ints, edges: Ints, low: float, high: float) -> Ints:
+def _branch(heights: Array, edges: Ints, low: float, high: float) -> Ints:
     """The piece below `high` that reaches down to `low` and there joins one at least as old,
     with the vertices at which it joins."""
     tops = heights[edges].max(axis=1)
@@ -148,7 +152,7 @@ def _branch(heights: Ints, edges: Ints, low: float, high: float) -> Ints:
     return np.unique(edges[(tops <= high) & inside[edges].any(axis=1)])
 
 
-def _loop(heights: Ints, edges: Ints, low: float, high: float) -> Ints:
+def _loop(heights: Array, edges: Ints, low: float, high: float) -> Ints:
     """A cycle that first closes at `high`, by an edge that closes none above `low`."""
     ends = np.sort(heights[edges], axis=1)
     kept = np.flatnonzero((ends[:, 0] >= low) & (ends[:, 1] <= high))

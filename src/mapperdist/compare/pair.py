@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Literal
 
 from mapperdist.adapters import as_graph
@@ -13,12 +14,12 @@ from mapperdist.compare.coarse import collapse
 from mapperdist.compare.partial import PartialBracket
 from mapperdist.compare.result import Distance, result_of
 from mapperdist.deadline import checked_time_limit
-from mapperdist.engine.state import INFINITE
-from mapperdist.errors import InputError, whole_number
+from mapperdist.engine.kinds import engine_for
+from mapperdist.errors import InputError, blaming, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.partial import pairing_of
 from mapperdist.interleaving.witness import Interleaving
-from mapperdist.normalise import MAX_SPAN
+from mapperdist.normalise import MAX_SPAN, finite
 from mapperdist.notes import note
 from mapperdist.views import AnyGraph, Views
 
@@ -40,10 +41,13 @@ def distance(
     solver: Solver | None = None,
     strategy: Literal["decision", "loss"] | None = None,
 ) -> Distance:
-    """The interleaving distance between two mapper graphs, with a witness.
+    """The interleaving distance between two graphs, with a witness.
+
+    Between mapper graphs it is a number of levels. If either graph is real-valued both are, and it
+    is the Reeb graph or merge tree distance, as a float in the units of the values.
 
     Args:
-        f, g: MapperGraphs, or anything that `as_graph` takes without options.
+        f, g: MapperGraphs, ReebGraphs, or anything that `as_graph` takes without options.
         method: "auto" is the compiled search with SAT behind it. "sat" and "ilp" use only those.
         time_limit: Seconds, or None. If they run out, the result holds bounds and warns.
         partial: Let a component of height at most 2n go without a partner, so that the distance is
@@ -56,9 +60,10 @@ def distance(
     """
     route = choose_route(method, solver, strategy)
     refine = whole_number("refine", refine, least=1)
-    f, g = comparable(f, g)
+    f, g = aligned(f, g)
+    check_method(method, f)
     if refine > 1:
-        f, g = comparable(_refined(f, refine), _refined(g, refine))
+        f, g = aligned(_refined(f, refine), _refined(g, refine))
     result = result_of(solve(f, g, route, Clock(time_limit), partial=partial))
     if not result.exact:
         note("inexact", f"stopped short of the exact distance: it is {result._span}")
@@ -68,7 +73,7 @@ def distance(
 def find_interleaving(
     f: GraphLike,
     g: GraphLike,
-    n: int,
+    n: float,
     method: Method = "auto",
     time_limit: float | None = 60,
     *,
@@ -79,37 +84,43 @@ def find_interleaving(
 
     The arguments are those of `distance`. If time runs out first, TimeoutError is raised.
     """
-    route, n = choose_route(method, solver), whole_number("n", n)
-    f, g = comparable(f, g)
+    route = choose_route(method, solver)
+    f, g = aligned(f, g)
+    check_method(method, f)
+    if isinstance(f, MapperGraph):
+        n = whole_number("n", n)
+    elif (n := finite("n", n)) < 0:
+        raise InputError(f"n must be at least 0; got {n}")
     checked_time_limit(time_limit)
     # The maps of an interleaving serve at every greater n too.
     witness = collapse(f, g)
     if witness is None and not partial:
         return None
     if witness is None or witness.n > n:
-        at = min(n, MAX_SPAN)
-        bracket = solve(f, g, route, Clock(time_limit), partial=partial, between=(at, at + 1))
+        at = min(n, MAX_SPAN) if isinstance(f, MapperGraph) else n
+        bracket = solve(f, g, route, Clock(time_limit), partial=partial, at=at)
         if not bracket.settled:
             raise TimeoutError(f"stopped short of an answer for n = {n}")
         if bracket.witness is None:
             return None
         witness = bracket.witness
     pairing = pairing_of(f, g, witness.phi) if partial else None
-    return Interleaving(f, g, n, witness.phi, witness.psi, pairing)
+    return replace(witness, n=n, pairing=pairing)
 
 
 def solve(
-    f: MapperGraph,
-    g: MapperGraph,
+    f: AnyGraph,
+    g: AnyGraph,
     route: routes.Route,
     clock: Clock,
     *,
     partial: bool,
-    between: tuple[int, int] = (0, INFINITE),
+    at: float | None = None,
 ) -> Bracket | PartialBracket:
-    """Narrow some bounds on a pair of aligned graphs as far as time allows."""
+    """Narrow the bounds on a pair of aligned graphs, or decide it `at` one n, as time allows."""
     bracket = PartialBracket(f, g, clock) if partial else Bracket(f, g, clock)
-    bracket.lower, bracket.upper = between
+    if at is not None:
+        bracket.lower, bracket.upper = at, engine_for(f).after(at)
     if isinstance(bracket, PartialBracket):
         bracket.close(route)
     else:
@@ -154,7 +165,15 @@ def choose_route(
     return routes.by_sat if method == "sat" else routes.by_search_then_sat
 
 
-def _refined(graph: MapperGraph, parts: int) -> MapperGraph:
+def check_method(method: str, graph: AnyGraph) -> None:
+    if method == "ilp":
+        with blaming("the method 'ilp'"):
+            on_levels(graph)
+
+
+def _refined(graph: AnyGraph, parts: int) -> MapperGraph:
+    if not isinstance(graph, MapperGraph):
+        raise InputError("refine is for mapper graphs; between real values the distance is exact")
     if parts > MAX_SPAN:
         raise InputError(f"refine must be at most {MAX_SPAN:,}; got {parts}")
     return graph.replace(

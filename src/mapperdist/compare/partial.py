@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
+from itertools import permutations
 
 import numpy as np
 
@@ -12,15 +14,15 @@ from mapperdist.compare.clock import Clock
 from mapperdist.compare.coarse import collapse
 from mapperdist.compare.proof import Bar, Reason, Step
 from mapperdist.deadline import OutOfTime
-from mapperdist.engine.matcher import Matcher, compile_partial_kernels
+from mapperdist.engine.geometry import Radius
+from mapperdist.engine.kinds import engine_for
+from mapperdist.engine.matcher import Matcher, compile_matcher
 from mapperdist.engine.parts import split
-from mapperdist.engine.runner import Engine, new_tasks
-from mapperdist.engine.state import INFINITE
-from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.partial import VANISHED, cell_components, pairing_of
 from mapperdist.interleaving.witness import Interleaving
 from mapperdist.normalise import Ints
 from mapperdist.topology.persistence import NONE
+from mapperdist.views import AnyGraph
 
 _SMALL_CELLS = 5_000  # with fewer, matching is not worth the thread that lets a deadline stop it
 
@@ -29,18 +31,20 @@ class PartialBracket:
     """The attributes are those of a Bracket. `culprits` are the components of f and of g that the
     reason is about, with None for a graph that has no part in it."""
 
-    def __init__(self, f: MapperGraph, g: MapperGraph, clock: Clock) -> None:
+    def __init__(self, f: AnyGraph, g: AnyGraph, clock: Clock) -> None:
         self.clock = clock
-        clock.pause_for(compile_partial_kernels)
+        self.kind = kind = engine_for(f)
+        clock.pause_for(partial(compile_matcher, kind))
         self.f, self.g = f, g
-        self.lower, self.upper = 0, INFINITE
+        self.lower: Radius = type(kind.infinite)(0)
+        self.upper: Radius = kind.infinite
         self.witness: Interleaving | None = None
         self.reason: Reason = "zero"
         self.bar: Bar | None = None
         self.culprits: tuple[int | None, int | None] = None, None
         self.steps: list[Step] = []
-        self._parts = split([f, g])
-        self._matcher, self._engine = Matcher(self._parts), Engine(self._parts.pack)
+        self._parts = split([f, g], kind)
+        self._matcher, self._engine = Matcher(self._parts), kind(self._parts.pack)
         self._brackets: dict[int, Bracket] = {}  # by question
 
     @property
@@ -49,7 +53,7 @@ class PartialBracket:
 
     def close(self, route: routes.Route) -> None:
         """As `routes.close`, with the route for each pair of components that has to be asked."""
-        tasks, start = new_tasks([0], [1]), self.lower
+        tasks, start = self.kind.new_tasks([0], [1]), self.lower
         tasks["lower"], tasks["upper"] = self.lower, self.upper
         rounds = self._matcher.questions(tasks)
         with suppress(OutOfTime):
@@ -57,7 +61,7 @@ class PartialBracket:
                 for question in asked:
                     self.clock.overtime.check()
                     self._answer(question, route)
-        self.lower = int(tasks[0].lower)
+        self.lower = tasks["lower"].item()
         if self.lower < self.upper:
             self._offer(self._glued())
         if not self.settled:
@@ -67,18 +71,18 @@ class PartialBracket:
 
     def _next(self, rounds: Iterator[Ints]) -> list[int]:
         step = partial(next, rounds, np.empty(0, np.int64))
-        if len(self._parts.pack.cells) <= _SMALL_CELLS:
+        if self._parts.pack.cell_starts[-1] <= _SMALL_CELLS:
             return step().tolist()
         return self.clock.overtime.run(step, self._matcher.stop).tolist()
 
     def _answer(self, number: int, route: routes.Route) -> None:
         question = self._matcher.board.questions[number]
         bracket = self._brackets[number] = self._bracket(number)
-        bracket.lower, bracket.upper = int(question.lower), int(question.upper)
+        bracket.lower, bracket.upper = question.lower.item(), question.upper.item()
         routes.close(bracket, route)
         question.lower, question.upper = bracket.lower, bracket.upper
         self.steps += bracket.steps
-        self._engine = bracket.engine  # type: ignore[assignment]
+        self._engine = bracket.engine
 
     def _bracket(self, number: int) -> Bracket:
         question = self._matcher.board.questions[number]
@@ -88,9 +92,10 @@ class PartialBracket:
 
     def _offer(self, witness: Interleaving | None) -> None:
         if witness and witness.n < self.upper:
-            phi, psi, pairing = witness.phi, witness.psi, pairing_of(self.f, self.g, witness.phi)
             self.upper = max(witness.n, self.lower)
-            self.witness = Interleaving(self.f, self.g, self.upper, phi, psi, pairing)
+            self.witness = replace(
+                witness, n=self.upper, pairing=pairing_of(self.f, self.g, witness.phi)
+            )
 
     def _glued(self) -> Interleaving:
         """The matched components' witnesses as one. Those that have none vanish."""
@@ -98,13 +103,21 @@ class PartialBracket:
         ours, theirs = _cells_by_component(self.f), _cells_by_component(self.g)
         phi, psi = (np.full(g.n_vertices + g.n_edges, VANISHED) for g in (self.f, self.g))
         costs = slots["vanish"].copy()
+        turns = [np.empty((0, 3), np.int64)], [np.empty((0, 3), np.int64)]
         for x, (y, question) in enumerate(slots[["mate", "question"]].tolist()):
             bracket = self._brackets.get(question)
             if x < y and bracket and (witness := bracket.witness):
                 here, there = ours[numbers[x]], theirs[numbers[y]]
                 phi[here], psi[there] = there[witness.phi], here[witness.psi]
                 costs[x] = costs[y] = witness.n
-        return Interleaving(self.f, self.g, int(costs.max(initial=0)), phi, psi)
+                for rows, own, ends in zip(
+                    turns, witness.turns, permutations([here, there]), strict=True
+                ):
+                    if len(own):
+                        rows.append(np.column_stack([ends[0][own[:, 0]], ends[1][own[:, 1:]]]))
+        n = type(self.lower)(costs.max(initial=0))
+        forth, back = map(np.concatenate, turns)
+        return Interleaving(self.f, self.g, n, phi, psi, turns=(forth, back))
 
     def _blame(self) -> None:
         """Just below the lower bound some tall components had too few partners. One of them now
@@ -130,13 +143,13 @@ class PartialBracket:
             return
         unmatched = crowded[slots["mate"][crowded] == NONE]
         x = int(unmatched[-1] if len(unmatched) else crowded[-1])
-        levels = self._parts.forms[slots[x].form].levels
-        low, high = int(levels.min()), int(levels.max())
+        heights = self._parts.forms[slots[x].form].heights
+        low, high = heights.min().item(), heights.max().item()
         self.reason = "components"
         self.bar = Bar("f" if x < middle else "g", "components", low, high)
         self.culprits = (numbers[x], None) if x < middle else (None, numbers[x])
 
 
-def _cells_by_component(graph: MapperGraph) -> list[Ints]:
+def _cells_by_component(graph: AnyGraph) -> list[Ints]:
     component = cell_components(graph)
     return np.split(np.argsort(component, kind="stable"), np.cumsum(np.bincount(component))[:-1])

@@ -10,8 +10,8 @@ class Bar(NamedTuple):
 
     graph: Literal["f", "g"]
     kind: str
-    low: int
-    high: int
+    low: float
+    high: float
 
 
 class Step(NamedTuple):
@@ -20,6 +20,6 @@ class Step(NamedTuple):
     To a "decision" the answer is whether there is an n-interleaving; to a "loss", the least loss.
     """
 
-    n: int
+    n: float
     problem: Literal["decision", "loss"]
     answer: bool | float | None

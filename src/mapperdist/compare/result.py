@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -12,12 +13,14 @@ from mapperdist.compare.clock import Clock
 from mapperdist.compare.feature import NOUNS, Feature, extents, of_bar, of_search
 from mapperdist.compare.partial import PartialBracket
 from mapperdist.compare.proof import Bar, Reason, Step
-from mapperdist.engine.state import INFINITE
+from mapperdist.engine.kinds import engine_for
 from mapperdist.errors import counted
 from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.partial import Pairing, pairing_of
 from mapperdist.interleaving.witness import Interleaving
 from mapperdist.normalise import Ints
+from mapperdist.reeb import ReebGraph
+from mapperdist.views import AnyGraph
 
 __all__ = ["Bar", "Bounded", "Distance", "Step"]  # pickles name Bar and Step by this module
 
@@ -46,11 +49,12 @@ class Bounded:
 
 @dataclass(frozen=True, eq=False)
 class Distance(Bounded):
-    """Proved bounds on the interleaving distance, in levels. They meet unless time ran out.
+    """Proved bounds on the interleaving distance. They meet unless time ran out.
 
     Attributes:
         f, g: The graphs as compared: on one scale, and refined if that was asked for.
-        lower, upper: Each an int, or math.inf.
+        lower, upper: For mapper graphs, an int number of levels or math.inf. For Reeb graphs, a
+            float in the units of their values.
         interleaving: The witness at n = upper, or None if the distance is infinite.
         reason: Why the distance is at least `lower`: that is "zero", the numbers of "components"
             differ, the "barcode" has no matching below it, or a "search" below it was exhausted.
@@ -60,8 +64,8 @@ class Distance(Bounded):
             has no partner and is too tall to vanish, and `bar` is that component's.
     """
 
-    f: MapperGraph
-    g: MapperGraph
+    f: Any
+    g: Any
     lower: float
     upper: float
     interleaving: Interleaving | None
@@ -104,8 +108,11 @@ class Distance(Bounded):
     def reeb_bounds(self) -> tuple[float, float]:
         """Bounds on the continuous Reeb graph distance, in the units of `lens_value`.
 
-        They allow for the width of a level and for any rounding of real values.
+        They allow for the width of a level, and for any rounding or simplifying of the graphs.
         """
+        if isinstance(self.f, ReebGraph) or isinstance(self.g, ReebGraph):
+            rounding = self.f.rounding + self.g.rounding
+            return max(0.0, self.lower - rounding), self.upper + rounding
         rounding = self._step * sum(graph.rounding / graph.step for graph in (self.f, self.g))
         return max(0.0, (self.lower - 1) * self._step - rounding), self.lens_value + rounding
 
@@ -117,16 +124,21 @@ class Distance(Bounded):
                 f"the first graph has {counted(self.f.n_components, 'component')} "
                 f"and the second has {self.g.n_components}"
             )
+        is_real = isinstance(self.f, ReebGraph)
         if self.reason == "search":
             between = " of components {} and {}".format(*self._culprits) if self.partial else ""
+            if is_real:
+                return f"a complete search finds no interleaving{between} below {self.lower:g}"
             return f"a complete search finds no {self.lower - 1}-interleaving{between}"
         if self.bar is None:
             return "no distance is below 0" + (f"; {self._hint}" if self._hint else "")
         graph, kind, low, high = self.bar
         too_tall = ", and is too tall to vanish" if self.reason == "components" else ""
+        when = f"below {self.lower:g}" if is_real else f"at n = {self.lower - 1}"
+        span = f"from {low:g} to {high:g}" if is_real else f"from level {low} to {high}"
         return (
-            f"at n = {self.lower - 1}, the {'first' if graph == 'f' else 'second'} graph's "
-            f"{NOUNS[kind]} from level {low} to {high} is left without a partner{too_tall}"
+            f"{when}, the {'first' if graph == 'f' else 'second'} graph's "
+            f"{NOUNS[kind]} {span} is left without a partner{too_tall}"
         )
 
     @property
@@ -162,11 +174,13 @@ class Distance(Bounded):
         low, high = extents(graph)
         spare = np.array(pairing[1 + side]) if pairing else np.argsort(high - low)[:1]
         k = int(spare[np.argmax((high - low)[spare])])
-        bar = Bar("g" if side else "f", "components", int(low[k]), int(high[k]))
+        bar = Bar("g" if side else "f", "components", low[k].item(), high[k].item())
         return bar, (None, k) if side else (k, None)
 
     @property
     def _step(self) -> float:
+        if isinstance(self.f, ReebGraph) or isinstance(self.g, ReebGraph):
+            return 1.0
         if scaled_to := self.f.scaled_to or self.g.scaled_to:
             return 1 / scaled_to
         return (self.f if self.f.n_vertices else self.g).step
@@ -183,18 +197,22 @@ class Distance(Bounded):
 
 
 def result_of(bracket: Bracket | PartialBracket) -> Distance:
-    lower, upper = (math.inf if n == INFINITE else n for n in (bracket.lower, bracket.upper))
+    infinite = engine_for(bracket.f).infinite
+    lower, upper = (math.inf if n == infinite else n for n in (bracket.lower, bracket.upper))
     proofs = bracket.witness, bracket.reason, bracket.bar, tuple(bracket.steps)
     if isinstance(bracket, PartialBracket):
         return Distance(bracket.f, bracket.g, lower, upper, *proofs, True, bracket.culprits)
     return Distance(bracket.f, bracket.g, lower, upper, *proofs)
 
 
-def _component_at(graph: MapperGraph, bar: Bar) -> Ints:
+def _component_at(graph: AnyGraph, bar: Bar) -> Ints:
+    """A merge tree's bar has no end at its root."""
     low, high = extents(graph)
-    return np.flatnonzero(graph.components() == np.argmax((low == bar.low) & (high == bar.high)))
+    fits = ((low == bar.low) | math.isinf(bar.low)) & ((high == bar.high) | math.isinf(bar.high))
+    return np.flatnonzero(graph.components() == np.argmax(fits))
 
 
-def _is_built_path(graph: MapperGraph) -> bool:
-    is_built = graph.members is not None or graph.scaled_to is not None
-    return is_built and len(np.unique(graph.levels)) == graph.n_vertices == graph.n_edges + 1
+def _is_built_path(graph: AnyGraph) -> bool:
+    if not isinstance(graph, MapperGraph) or (graph.members is None and not graph.scaled_to):
+        return False
+    return len(np.unique(graph.levels)) == graph.n_vertices == graph.n_edges + 1

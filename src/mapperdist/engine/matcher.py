@@ -5,11 +5,9 @@ from functools import cache
 
 import numpy as np
 
+from mapperdist.engine.base import BaseEngine
 from mapperdist.engine.matching import BOUNDED, LINK, PROGRESS, RUN, SEARCHED, SLOT, Board, advance
 from mapperdist.engine.parts import Parts, split
-from mapperdist.engine.runner import Engine, compile_kernels, new_tasks
-from mapperdist.engine.state import TASK
-from mapperdist.graph import MapperGraph
 from mapperdist.jit import Array
 from mapperdist.normalise import Ints
 from mapperdist.topology.persistence import NONE
@@ -21,7 +19,7 @@ class Matcher:
     """Narrows bounds on the partial distances of some graphs. Each thread needs its own."""
 
     def __init__(self, parts: Parts) -> None:
-        self.parts, self.engine = parts, Engine(parts.pack)
+        self.parts, self.engine = parts, parts.kind(parts.pack)
         self.quick_effort = self.engine.quick_effort
         self._progress = np.zeros(1, PROGRESS)
         self.board: Board  # of the last tasks
@@ -94,13 +92,13 @@ class Matcher:
         firsts = np.repeat(stops - counts, counts)
         rows = np.repeat(self.parts.starts[graphs], counts) + np.arange(len(firsts)) - firsts
         parts = self.parts.parts.take(rows)
-        slots = np.full(len(rows) * SLOT.itemsize // 8, NONE, np.int64).view(SLOT)
+        slots = np.full(len(rows), NONE, SLOT)
         slots["form"], slots["vanish"] = parts["form"], parts["vanish"]
         slots["twin"] = firsts + parts["twin"]
-        questions, links = np.empty(len(rows), TASK), np.empty(len(rows), LINK)
+        questions, links = np.empty(len(rows), tasks.dtype), np.empty(len(rows), LINK)
         asked = np.empty(len(rows), np.int64)
-        sketches = self.parts.sketches
-        return Board(self._progress, sketches, tasks, runs, slots, questions, links, asked)
+        sketches = self.parts.sketches, self.parts.slack
+        return Board(self._progress, *sketches, tasks, runs, slots, questions, links, asked)
 
     def _make_room(self) -> None:
         """A round adds at most one question for each two slots."""
@@ -111,7 +109,7 @@ class Matcher:
 
 
 @cache
-def compile_partial_kernels() -> None:
+def compile_matcher(kind: type[BaseEngine]) -> None:
     """Load or compile the matcher now, so that no time limit has to pay for it."""
-    compile_kernels()
-    Matcher(split([MapperGraph([0])])).narrow(new_tasks([0], [0]), effort=0)
+    kind.compile()
+    next(Matcher(split([], kind)).questions(kind.new_tasks([], [])), None)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mapperdist.jit import Array, Record, inline_rule, lean_kernel, record, rule
+from mapperdist.jit.records import mixed_record
 from mapperdist.topology.persistence import NONE
 
 # How far a question has been taken.
@@ -22,7 +23,7 @@ RUN = record("first middle stop is_over", np.int64)
 # A component in one pair of graphs, with its `mate` and the `question` of their distance.
 # Its questions are listed from `head`, at its `twin`. `crowded` is the last n to which the lower
 # bound rose for want of a partner for it. The rest serve one search for a partner.
-SLOT = record("form vanish twin mate question head crowded cost seeker seen known", np.int64)
+SLOT = mixed_record("vanish crowded cost", "form twin mate question head seeker seen known")
 
 # A question's place in the lists of its two twins, and how far it has been taken.
 LINK = record("twin[] next[] stage", np.int64)
@@ -34,6 +35,7 @@ PROGRESS = record("questions asked last_stage stop", np.int64)
 class Board(NamedTuple):
     progress: Array  # one record
     sketches: Array
+    slack: Array
     tasks: Array  # for pairs of graphs
     runs: Array  # likewise
     slots: Array
@@ -81,9 +83,10 @@ def _find_partner(board: Board, task: Record, run: Record, root: int) -> None:
             slot = slots[y]
             if slot.seen:
                 continue
-            gap = 0
+            gap = 0.0
             for k in range(sketches.shape[1]):
-                gap = max(gap, abs(sketches[slots[seeker].form, k] - sketches[slot.form, k]))
+                apart = abs(sketches[slots[seeker].form, k] - sketches[slot.form, k])
+                gap = max(gap, apart - board.slack[k])
             if gap < slot.cost:
                 if slots[slot.twin].known != NONE:
                     gap = max(gap, board.questions[slots[slot.twin].known].lower)

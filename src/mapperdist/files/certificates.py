@@ -17,9 +17,11 @@ from mapperdist.files.native import (
     write_document,
 )
 from mapperdist.files.text import decode, parse_json, read_bytes
-from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.partial import Pairing
 from mapperdist.interleaving.witness import Interleaving
+from mapperdist.normalise import finite
+from mapperdist.reeb import ReebGraph
+from mapperdist.views import AnyGraph
 
 
 def write_certificate(interleaving: Interleaving, path: StrPath) -> None:
@@ -29,16 +31,19 @@ def write_certificate(interleaving: Interleaving, path: StrPath) -> None:
             "a certificate needs an Interleaving, such as the `interleaving` of a finite "
             f"distance; got {type(interleaving).__name__}"
         )
+    is_real = isinstance(interleaving.f, ReebGraph)
     fields = {
-        "n": int(interleaving.n),
+        "n": float(interleaving.n) if is_real else int(interleaving.n),
         "f": item_fields(interleaving.f),
         "g": item_fields(interleaving.g),
         "phi": np.asarray(interleaving.phi).tolist(),
         "psi": np.asarray(interleaving.psi).tolist(),
     }
+    if is_real:
+        fields["turns"] = [np.asarray(rows).tolist() for rows in interleaving.turns]
     if interleaving.pairing:
         fields |= {"pairing": interleaving.pairing._asdict()}
-    write_document(path, CERTIFICATE, fields, 2 if interleaving.pairing else 1)
+    write_document(path, CERTIFICATE, fields, 2 if is_real or interleaving.pairing else 1)
 
 
 def read_certificate(path: StrPath) -> Interleaving:
@@ -50,27 +55,33 @@ def read_certificate(path: StrPath) -> Interleaving:
             raise InputError(f'not a certificate: it has no "format": "{CERTIFICATE}"')
         require(document, "n", "f", "g", "phi", "psi")
         f, g = (_certified_graph(document, key) for key in "fg")
+        if type(f) is not type(g):
+            raise InputError('a certificate\'s graphs must both have "levels", or both "values"')
+        is_real = isinstance(f, ReebGraph)
         if align([f, g], ["f", "g"]) != [f, g]:
             raise InputError("a certificate's graphs must have one origin, and merge trees one top")
         return Interleaving(
             f=f,
             g=g,
-            n=whole_number("n", document["n"]),
+            n=(finite if is_real else whole_number)("n", document["n"]),
             phi=_cell_numbers(document, "phi"),
             psi=_cell_numbers(document, "psi"),
+            turns=_turns(document.get("turns", [[], []]) if is_real else [[], []]),
             pairing=_pairing(document["pairing"])
             if "pairing" in document and document["version"] > 1
             else None,
         )
 
 
-def _certified_graph(document: dict[str, Any], key: str) -> MapperGraph:
+def _certified_graph(document: dict[str, Any], key: str) -> AnyGraph:
     """Subdividing or contracting would renumber the cells that phi and psi speak of."""
     with blaming(key):
         fields = document[key]
         graph = parse_graph(fields)
-        if not isinstance(graph, MapperGraph):
-            raise InputError('"levels" is missing')
+        if isinstance(graph, ReebGraph):
+            if (graph.n_vertices, graph.n_edges) != (len(fields["values"]), len(fields["edges"])):
+                raise InputError("a certificate's values must be finite, and no edge of length 0")
+            return graph
         for number, (u, v) in enumerate(fields["edges"]):
             ends = fields["levels"][int(u)], fields["levels"][int(v)]
             if abs(ends[0] - ends[1]) != 1:
@@ -86,10 +97,19 @@ def _pairing(fields: Any) -> Pairing:
         raise InputError("pairing must be an object")
     require(fields, *Pairing._fields)
     paired, *vanished = (fields[key] for key in Pairing._fields)
-    is_paired = isinstance(paired, list) and all(is_list_of_ints(p) and len(p) == 2 for p in paired)
-    if not is_paired or not all(map(is_list_of_ints, vanished)):
+    if not _is_table(paired, 2) or not all(map(is_list_of_ints, vanished)):
         raise InputError("pairing must list pairs of component numbers, and the vanished numbers")
     return Pairing(tuple(map(tuple, paired)), *map(tuple, vanished))
+
+
+def _turns(sides: Any) -> tuple[Any, Any]:
+    if not isinstance(sides, list) or len(sides) != 2 or not all(map(_is_table, sides)):
+        raise InputError("turns must be two lists, each of rows of three whole numbers")
+    return _array(sides[0]).reshape(-1, 3), _array(sides[1]).reshape(-1, 3)
+
+
+def _is_table(rows: Any, width: int = 3) -> bool:
+    return isinstance(rows, list) and all(is_list_of_ints(r) and len(r) == width for r in rows)
 
 
 def _cell_numbers(document: dict[str, Any], key: str) -> Any:
@@ -98,6 +118,10 @@ def _cell_numbers(document: dict[str, Any], key: str) -> Any:
         cells = [int(cell) if isinstance(cell, float) and cell % 1 == 0 else cell for cell in cells]
     if not is_list_of_ints(cells):
         raise InputError(f"{key} must be a list of cell numbers")
+    return _array(cells)
+
+
+def _array(cells: list[Any]) -> Any:
     try:
         return np.array(cells, dtype=np.int64)
     except OverflowError:

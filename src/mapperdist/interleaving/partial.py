@@ -1,14 +1,15 @@
 """Pairing: which components of two graphs go together, and the check of those that vanish."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
 from numbers import Integral
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from mapperdist.graph import MapperGraph
-from mapperdist.interleaving.checker import BrokenDiagram, check
+from mapperdist.interleaving.checker import BrokenDiagram
 from mapperdist.normalise import Ints
+from mapperdist.views import AnyGraph
 
 VANISHED = -1  # the image of each cell of a component that has no partner
 
@@ -21,11 +22,11 @@ class Pairing(NamedTuple):
     vanished_g: tuple[int, ...] = ()
 
 
-def cell_components(graph: MapperGraph) -> Ints:
+def cell_components(graph: AnyGraph) -> Ints:
     return graph.components()[graph._corners()]
 
 
-def pairing_of(f: MapperGraph, g: MapperGraph, phi: Ints) -> Pairing:
+def pairing_of(f: AnyGraph, g: AnyGraph, phi: Ints) -> Pairing:
     """The pairing that a map brings about."""
     in_f, in_g = f.components(), cell_components(g)
     images = np.asarray(phi)[np.unique(in_f, return_index=True)[1]]
@@ -37,51 +38,65 @@ def pairing_of(f: MapperGraph, g: MapperGraph, phi: Ints) -> Pairing:
     )
 
 
-def check_partial(
-    f: MapperGraph, g: MapperGraph, n: int, phi: Iterable[int], psi: Iterable[int], pairing: Pairing
-) -> None:
-    """Raise BrokenDiagram unless the vanished components are at most 2n high, and phi and psi are
-    an n-interleaving of the rest that keeps to the pairing."""
-    in_f, in_g = cell_components(f), cell_components(g)
-    forth, back = list(pairing.paired), [(j, i) for i, j in pairing.paired]
-    _check_components("F", f, in_f, [i for i, _ in forth], pairing.vanished_f, n)
-    _check_components("G", g, in_g, [j for j, _ in back], pairing.vanished_g, n)
-    keeps_f, keeps_g = ~np.isin(in_f, pairing.vanished_f), ~np.isin(in_g, pairing.vanished_g)
-    phi = _checked_map("phi", phi, in_f, in_g, dict(forth))
-    psi = _checked_map("psi", psi, in_g, in_f, dict(back))
-    try:
-        check(
-            f.subgraph(keeps_f[: f.n_vertices]),
-            g.subgraph(keeps_g[: g.n_vertices]),
-            n,
-            np.cumsum(keeps_g)[phi[keeps_f]] - 1,
-            np.cumsum(keeps_f)[psi[keeps_g]] - 1,
-        )
-    except BrokenDiagram as failure:
-        if keeps_f.all() and keeps_g.all():
-            raise
-        raise BrokenDiagram(f"counting the paired components' cells only, {failure}") from None
+def paired_part(
+    f: AnyGraph, g: AnyGraph, n: float, maps: Sequence[Any], turns: Sequence[Any], pairing: Pairing
+) -> tuple[list[AnyGraph], list[Ints], list[Ints]]:
+    """The graphs, maps and turns without the vanished components.
+
+    Raise BrokenDiagram unless those are at most 2n high, and the maps keep to the pairing.
+    """
+    graphs, inside = (f, g), (cell_components(f), cell_components(g))
+    kept = [~np.isin(inside[side], pairing[1 + side]) for side in range(2)]
+    numbers = [np.where(keeps, np.cumsum(keeps) - 1, VANISHED) for keeps in kept]
+    partners = [[(pair[side], pair[1 - side]) for pair in pairing.paired] for side in range(2)]
+    for side, name in enumerate("FG"):
+        paired, vanished = [ours for ours, _ in partners[side]], pairing[1 + side]
+        _check_components(name, graphs[side], inside[side], paired, vanished, n)
+    images, changes = [], []
+    for ours, theirs, name in (0, 1, "phi"), (1, 0, "psi"):
+        image = _checked_map(name, maps[ours], inside[ours], inside[theirs], dict(partners[ours]))
+        images.append(numbers[theirs][image[kept[ours]]])
+        changes.append(_renumbered(name, turns[ours], numbers[ours], numbers[theirs]))
+    rest = [
+        graph.subgraph(keeps[: graph.n_vertices]) for graph, keeps in zip(graphs, kept, strict=True)
+    ]
+    return rest, images, changes
+
+
+def _renumbered(name: str, turns: Any, source: Ints, target: Ints) -> Ints:
+    """A turn that names a vanished cell gets -1 for it, which the checker refuses."""
+    rows = np.asarray(turns) if len(turns) else np.empty((0, 3), np.int64)
+    limits = len(source), len(target), len(target)
+    if (
+        rows.dtype.kind not in "iu"
+        or rows.shape[1:] != (3,)
+        or ((rows < 0) | (rows >= limits)).any()
+    ):
+        raise BrokenDiagram(f"each turn of {name} must be an edge, a vertex and a cell")
+    return np.column_stack([source[rows[:, 0]], target[rows[:, 1:]]])
 
 
 def _check_components(
     name: str,
-    graph: MapperGraph,
+    graph: AnyGraph,
     component: Ints,
     paired: list[int],
-    vanished: tuple[int, ...],
-    n: int,
+    vanished: Sequence[Any],
+    n: float,
 ) -> None:
-    levels: dict[int, list[int]] = {}
-    for number, level in zip(component.tolist(), graph.levels.tolist(), strict=False):
-        levels.setdefault(number, []).append(level)
-    if sorted([*paired, *vanished]) != sorted(levels):
+    heights: dict[int, list[float]] = {}
+    for number, height in zip(component.tolist(), graph.heights.tolist(), strict=False):
+        heights.setdefault(number, []).append(height)
+    if sorted([*paired, *vanished]) != sorted(heights):
         raise BrokenDiagram(f"the pairing must list each component of {name} exactly once")
     for number in vanished:
         if graph.merge_tree:
             raise BrokenDiagram(f"component {number} of {name} is a merge tree, and cannot vanish")
-        if (height := max(levels[number]) - min(levels[number])) > 2 * n:
+        low, high = min(heights[number]), max(heights[number])
+        if (Fraction(high) - Fraction(low)) / 2 > n:
             raise BrokenDiagram(
-                f"component {number} of {name} vanishes, but its height {height} is more than 2n"
+                f"component {number} of {name} vanishes, "
+                f"but its height {high - low} is more than 2n"
             )
 
 

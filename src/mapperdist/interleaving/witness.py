@@ -7,7 +7,7 @@ import numpy as np
 
 from mapperdist.complex import MapperComplex
 from mapperdist.interleaving import checker, cube_checker, real_checker
-from mapperdist.interleaving.partial import Pairing, check_partial
+from mapperdist.interleaving.partial import Pairing, paired_part
 from mapperdist.normalise import Ints
 from mapperdist.reeb import ReebGraph
 
@@ -39,14 +39,24 @@ class Interleaving:
 
     def verify(self) -> None:
         """Check every diagram, and raise a ValueError that names the first one to fail."""
-        if self.pairing is None and isinstance(self.f, ReebGraph):
+        if self.pairing is not None:
+            self._verify_partial(self.pairing)
+        elif isinstance(self.f, ReebGraph):
             real_checker.check(self.f, self.g, self.n, self.phi, self.psi, self.turns)
-        elif self.pairing is None and isinstance(self.f, MapperComplex):
+        elif isinstance(self.f, MapperComplex):
             cube_checker.check(self.f, self.g, self.n, self.phi, self.psi)
-        elif self.pairing is None:
-            checker.check(self.f, self.g, self.n, self.phi, self.psi)
         else:
-            check_partial(self.f, self.g, self.n, self.phi, self.psi, self.pairing)
+            checker.check(self.f, self.g, self.n, self.phi, self.psi)
+
+    def _verify_partial(self, pairing: Pairing) -> None:
+        maps = self.phi, self.psi
+        (f, g), (phi, psi), turns = paired_part(self.f, self.g, self.n, maps, self.turns, pairing)
+        try:
+            Interleaving(f, g, self.n, phi, psi, turns=(turns[0], turns[1])).verify()
+        except checker.BrokenDiagram as failure:
+            if pairing.vanished_f or pairing.vanished_g:
+                failure.args = (f"counting the paired components' cells only, {failure}",)
+            raise
 
     def __repr__(self) -> str:
         cells = f"on {len(self.phi):,} and {len(self.psi):,} cells"
