@@ -34,6 +34,8 @@ def connected(address: str | None) -> Iterator[Any]:
         raise InputError("the scheduler's address is empty; it looks like tcp://HOST:8786")
     distributed = _distributed()
     try:
+        # A client that fails on its address is left half open, and can hang when it is collected.
+        distributed.comm.get_address_host(address)
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except OSError:
         raise InputError(
