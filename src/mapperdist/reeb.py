@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +13,10 @@ from mapperdist.base import Graph
 from mapperdist.errors import InputError, counted
 from mapperdist.graph import MapperGraph
 from mapperdist.normalise import MAX_VALUE, Floats, Ints
+
+if TYPE_CHECKING:
+    from mapperdist.topology.barcode import Barcode
+    from mapperdist.topology.real_smoothing import RealSmoothing
 
 MAX_CELLS = 100_000_000
 
@@ -77,6 +82,18 @@ class ReebGraph(Graph):
             edges, names, points = labels.restricted(kept, edges, names, points)
             values = values[kept]
         self.__setstate__((values, edges, names, points, merge_tree, rounding, bool(superlevel)))
+
+    def barcode(self) -> Barcode:
+        """The bars of extended persistence."""
+        from mapperdist.topology.barcode import barcode
+
+        return barcode(self)
+
+    def smoothing(self, n: float) -> RealSmoothing:
+        """The smoothing by any radius, with the way from this graph's cells into it."""
+        from mapperdist.topology.real_smoothing import RealSmoothing
+
+        return RealSmoothing(self, n)
 
     def __repr__(self) -> str:
         if not self.n_vertices:

@@ -1,25 +1,37 @@
 """Barcode: the four kinds of bars of extended persistence."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mapperdist.graph import MapperGraph
-from mapperdist.normalise import Ints
+from mapperdist.reeb import ReebGraph
 from mapperdist.topology.pack import pack
+from mapperdist.topology.real_pack import FOR_EVER, real_pack
 
 
 class Barcode(NamedTuple):
-    """For each kind, the sorted (low, high) levels of its bars."""
+    """For each kind, the sorted (low, high) levels or values of its bars.
 
-    components: Ints
-    downward_branches: Ints
-    upward_branches: Ints
-    loops: Ints
+    A merge tree's component goes on to infinity.
+    """
+
+    components: NDArray[Any]
+    downward_branches: NDArray[Any]
+    upward_branches: NDArray[Any]
+    loops: NDArray[Any]
 
 
-def barcode(graph: MapperGraph) -> Barcode:
-    packed = pack([graph])
-    ends = np.column_stack([packed.bars["low"], packed.bars["high"]]).astype(np.int64)
-    kinds = np.split(ends + packed.floor, packed.bar_starts[1:-1])
+def barcode(graph: MapperGraph | ReebGraph) -> Barcode:
+    if isinstance(graph, MapperGraph):
+        packed = pack([graph])
+        ends = np.column_stack([packed.bars["low"], packed.bars["high"]]).astype(np.int64)
+        kinds = np.split(ends + packed.floor, packed.bar_starts[1:-1])
+    else:
+        real = real_pack([graph])
+        ends = np.column_stack([real.bars["low"], real.bars["high"]])
+        kinds = np.split(np.where(ends == FOR_EVER, np.inf, ends), real.bar_starts[1:-1])
+        if graph.superlevel:
+            kinds = [0 - kinds[kind][:, ::-1] for kind in (0, 2, 1, 3)]
     return Barcode(*(bars[np.lexsort(bars.T[::-1])] for bars in kinds))
