@@ -33,8 +33,10 @@ benchmark: peers
 	touch $@
 
 # Each "name>=version" of pyproject.toml becomes "name==version".
+# A newer pyparsing warns about the old Matplotlib, and some tests take warnings for errors.
 .venv-lowest/has-test: pyproject.toml
 	$(PYTHON) -m venv --clear $(@D)
 	grep -oE '"[A-Za-z0-9_.-]+>=[^",]+' $< | sed 's/"//; s/>=/==/' > $(@D)/lowest.txt
+	echo "pyparsing<3.3" >> $(@D)/lowest.txt
 	$(@D)/bin/python -m pip install --quiet --constraint $(@D)/lowest.txt --editable ".[test]"
 	touch $@
