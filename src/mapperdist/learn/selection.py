@@ -20,8 +20,8 @@ from mapperdist.collection.pairwise import pairwise_distances
 from mapperdist.errors import InputError, blaming, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.mapper import Mapper
-from mapperdist.mapper.points import measured, restricted
-from mapperdist.mapper.settings import is_mask, lens_values
+from mapperdist.mapper.points import as_mask, measured, restricted
+from mapperdist.mapper.settings import lens_values
 from mapperdist.normalise import Floats, Ints
 from mapperdist.notes import muted, note
 
@@ -123,7 +123,7 @@ class _Resampled:
     """A cloud with its random subsets."""
 
     def __init__(self, data: ArrayLike, mapper: Mapper, count: int, seed: int) -> None:
-        if is_mask(mapper, data):
+        if as_mask(data, mapper.metric) is not None:
             raise InputError("a mask is not a sample, and cannot be resampled; give a reference")
         # Found once, since a subset has a centroid and principal axes of its own.
         self._values = lens_values(mapper, data)

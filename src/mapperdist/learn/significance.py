@@ -12,9 +12,9 @@ from mapperdist.collection.pool import progress_bar, thread_count
 from mapperdist.deadline import checked_time_limit
 from mapperdist.errors import InputError, counted, whole_number
 from mapperdist.mapper import Mapper
-from mapperdist.mapper.points import checked, sort_keys
+from mapperdist.mapper.points import as_mask, checked, sort_keys
 from mapperdist.mapper.pooled import pool
-from mapperdist.mapper.settings import fixed_on, is_mask
+from mapperdist.mapper.settings import fixed_on
 from mapperdist.normalise import Floats, Ints
 from mapperdist.notes import about, gathering, muted, note
 from mapperdist.views import Item
@@ -151,7 +151,7 @@ class _Pooled:
 
 def _sample(name: str, data: ArrayLike, mapper: Mapper) -> Floats:
     with about(name):
-        if is_mask(mapper, data):
+        if as_mask(data, mapper.metric) is not None:
             raise InputError("an image or a mask is no sample of independent points")
         if not len(points := checked(data, mapper.metric)):
             raise InputError("there are no points")

@@ -138,7 +138,7 @@ class Adaptive:
         # The widest gap among n random points on a curve is about log n mean gaps.
         k = min(round(2 * math.log(count) + 8), max(count // 5, 4), count - 1)
         distance, other = self._nearest(landmarks, landmarks, min(3 * k + 1, count))
-        radius = distance[:, k] * (1 + 1e-6) + 1e-12  # ties on a lattice fall inside
+        radius = distance[:, k] * (1 + 1e-6)  # ties on a lattice fall inside
         radius = np.maximum(radius, np.median(radius))
 
         def pairs(chosen: Bools) -> Ints:

@@ -1,8 +1,10 @@
 """Tables of points and matrices of distances: checking them, and readying them for a metric."""
 
+from os import PathLike
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mapperdist.errors import InputError, counted
 from mapperdist.mapper.lenses import finite_values
@@ -14,6 +16,25 @@ BOOLEAN_METRICS = (
     *("sokalmichener", "sokalsneath", "yule"),
 )
 _MAX_ENTRIES = 250_000_000
+
+
+def as_mask(data: Any, metric: str) -> NDArray[np.bool_] | None:
+    """Booleans are a mask, unless they come as a table or with a metric for rows of them."""
+    if isinstance(data, str | PathLike):
+        raise InputError(
+            "expected an array; for a file, call read_graph(path, mapper=...) or read_mask(path)"
+        )
+    if hasattr(data, "getpalette") and data.mode != "1":  # its rows of greys would pass for points
+        raise InputError("expected an array; for an image, pass read_mask(path), which is boolean")
+    try:
+        array = np.asarray(data)
+    except ValueError:
+        raise InputError("the rows of the data differ in length") from None
+    if array.dtype != bool or hasattr(data, "columns") or metric in BOOLEAN_METRICS:
+        return None
+    if array.ndim not in (2, 3):
+        raise InputError(f"a mask has 2 or 3 dimensions, and this has shape {array.shape}")
+    return array
 
 
 def checked(data: Any, metric: str) -> Floats:

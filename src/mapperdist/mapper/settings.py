@@ -6,11 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Real
-from os import PathLike
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypedDict, Unpack, cast
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from mapperdist.cover import Axis, Span, span_of
 from mapperdist.errors import InputError, whole_number
@@ -18,7 +17,7 @@ from mapperdist.graph import MapperGraph
 from mapperdist.mapper import lenses, pooled, presets
 from mapperdist.mapper.components import Rule, checked_rule
 from mapperdist.mapper.lenses import Lens, Parsed, Transformer
-from mapperdist.mapper.points import BOOLEAN_METRICS, checked
+from mapperdist.mapper.points import as_mask, checked
 from mapperdist.mapper.poses import MAX_ROTATIONS, Poses
 from mapperdist.normalise import MAX_SPAN, Floats
 from mapperdist.notes import about, gathering, muted
@@ -249,7 +248,7 @@ class Mapper:
 
     def _points(self, data: ArrayLike) -> Floats:
         """A cloud's rows, or a mask's pixels, through the scaler if that is fitted."""
-        if (mask := _as_mask(data, self.metric)) is not None:
+        if (mask := as_mask(data, self.metric)) is not None:
             from mapperdist.mapper.masks import coordinates
 
             return coordinates(np.argwhere(mask), mask.shape)
@@ -258,7 +257,7 @@ class Mapper:
 
     def _open(self, data: Any) -> tuple[Cloud | Mask, int, float]:
         """The data, checked, with the number of intervals and the overlap to use on them."""
-        rule, mask = self.components or "all", _as_mask(data, self.metric)
+        rule, mask = self.components or "all", as_mask(data, self.metric)
         intervals = self.intervals or default_intervals(self, is_mask=mask is not None)
         if mask is not None:
             from mapperdist.mapper.masks import Mask
@@ -288,17 +287,13 @@ def default_intervals(mapper: Mapper, *, is_mask: bool) -> int:
     return 21 if is_mask and mapper.clusterer is None else 10
 
 
-def is_mask(mapper: Mapper, data: ArrayLike) -> bool:
-    return _as_mask(data, mapper.metric) is not None
-
-
 def lens_values(mapper: Mapper, points: ArrayLike) -> Floats:
     """The value of a mapper's one lens at each point of a cloud."""
     mapper = mapper._pooled([(None, points)])
     with muted():
         cloud: Any = mapper._open(points)[0]
     lens, *others = mapper._lenses()
-    if others or is_mask(mapper, points) or cloud.empty:
+    if others or as_mask(points, mapper.metric) is not None or cloud.empty:
         raise InputError("lens values need one lens, and a point cloud that is not empty")
     return cloud.values(cloud.read(lens))
 
@@ -326,25 +321,6 @@ def _named(
         yield f"item {number}" if listed is None else listed[number], data
     if listed is not None and len(listed) > number + 1:
         raise InputError(f"there are {len(listed)} names for {number + 1} data sets")
-
-
-def _as_mask(data: Any, metric: str) -> NDArray[np.bool_] | None:
-    """Booleans are a mask, unless they come as a table or with a metric for rows of them."""
-    if isinstance(data, str | PathLike):
-        raise InputError(
-            "expected an array; for a file, call read_graph(path, mapper=...) or read_mask(path)"
-        )
-    if hasattr(data, "getpalette") and data.mode != "1":  # its rows of greys would pass for points
-        raise InputError("expected an array; for an image, pass read_mask(path), which is boolean")
-    try:
-        array = np.asarray(data)
-    except ValueError:
-        raise InputError("the rows of the data differ in length") from None
-    if array.dtype != bool or hasattr(data, "columns") or metric in BOOLEAN_METRICS:
-        return None
-    if array.ndim not in (2, 3):
-        raise InputError(f"a mask has 2 or 3 dimensions, and this has shape {array.shape}")
-    return array
 
 
 def _check_choice(name: str, value: object, *choices: str) -> None:
