@@ -70,15 +70,14 @@ class Bracket:
         engine, (f, g) = self.engine, self.places
         start, stop = max(start, self.lower), self.upper if stop is None else min(stop, self.upper)
         tasks = engine.new_tasks(f, g)
-        task = tasks[0]
-        task.lower, task.upper, task.bound = start, stop, NONE if barcode else 0
+        tasks["lower"], tasks["upper"], tasks["bound"] = start, stop, NONE if barcode else 0
         work = partial(engine.narrow, tasks, effort, core=self.core, witness=True)
         if effort <= _SMALL_EFFORT and engine.is_brief(f, g, start):
             work()
         else:
             self.deadline.run(work, engine.stop)
 
-        lower, upper, bound, bar = (task[k].item() for k in ("lower", "upper", "bound", "bar"))
+        lower, upper, bound, bar = (tasks[k].item() for k in ("lower", "upper", "bound", "bar"))
         if bound == engine.infinite:
             self.refuted(engine.before(bound), "components")
         elif bar != NONE:

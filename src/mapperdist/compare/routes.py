@@ -72,7 +72,10 @@ def _ensure_witness(bracket: Bracket) -> None:
 
 
 def _rounds(bracket: Bracket) -> Iterator[int]:
-    return (_GROWTH**round_ for round_ in range(_ROUNDS) if not bracket.settled)
+    for round_ in range(_ROUNDS):
+        if bracket.settled:
+            return
+        yield _GROWTH**round_
 
 
 def _trials(bracket: Bracket) -> Iterator[Radius]:
