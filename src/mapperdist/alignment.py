@@ -8,7 +8,7 @@ import numpy as np
 
 from mapperdist.errors import InputError, blaming
 from mapperdist.graph import MapperGraph
-from mapperdist.normalise import check_span
+from mapperdist.normalise import MAX_SPAN, check_span
 from mapperdist.notes import note
 from mapperdist.reeb import as_reeb
 from mapperdist.views import AnyGraph
@@ -51,7 +51,8 @@ def _on_one_scale(
     aligned = list(graphs)
     scaled = next((i for i in present if graphs[i].scaled_to), None)
     first = present[0] if scaled is None else scaled
-    for i in present:
+    model = _units(graphs[first])
+    for i in (i for i in present if _units(graphs[i]) != model):
         with blaming(f"cannot compare {name[first]} with {name[i]}"):
             if scaled is None:
                 aligned[i] = _shifted(graphs[i], graphs[first])
@@ -59,11 +60,20 @@ def _on_one_scale(
                 _check_scaled_alike(graphs[i], graphs[first], name[i], name[first])
     _note_unequal_covers([graphs[i] for i in present], [name[i] for i in present])
 
-    bottom, lowest = min((int(aligned[i].levels.min()), i) for i in present)
-    top, highest = max((int(aligned[i].levels.max()), i) for i in present)
-    with blaming(f"cannot compare {name[lowest]} with {name[highest]}"):
-        check_span(bottom, top)
+    levels = np.concatenate([graph.levels for graph in aligned])
+    ends = levels.argmin(), levels.argmax()
+    bottom, top = map(levels.item, ends)
+    if top - bottom > MAX_SPAN:
+        lowest, highest = np.cumsum([graph.n_vertices for graph in aligned]).searchsorted(
+            ends, "right"
+        )
+        with blaming(f"cannot compare {name[lowest]} with {name[highest]}"):
+            check_span(bottom, top)
     return [_grown(graph, top) if graph.merge_tree else graph for graph in aligned]
+
+
+def _units(graph: MapperGraph) -> tuple[float | None, ...]:
+    return graph.scaled_to, graph.step, graph.origin
 
 
 def _shifted(graph: MapperGraph, model: MapperGraph) -> MapperGraph:

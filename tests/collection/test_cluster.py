@@ -60,6 +60,14 @@ def test_the_graphs_are_sent_once_and_every_worker_takes_blocks(
     assert len({task["worker"] for task in stream.data if "solve" in str(task["key"])}) == 2
 
 
+def test_real_values_and_partial_distances(client):
+    items = [md.ReebGraph([0, k / 3, 5, 5 + k / 7], [(0, 1), (2, 3)][:k]) for k in range(1, 5)]
+    matrix = md.pairwise_distances(items, partial=True, client=client)
+    assert matrix.upper.tolist() == [
+        [md.distance(f, g, partial=True).value for g in items] for f in items
+    ]
+
+
 def test_hard_pairs_and_views(client):
     items = [md.Views([line(0, n), torus(n)], poses=[(0, 1), (1, 0)]) for n in (2, 5, 11)]
     matrix = md.pairwise_distances(items, method="sat", client=client)

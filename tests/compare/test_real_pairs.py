@@ -3,9 +3,11 @@
 import json
 import math
 import pickle
+import shutil
 from dataclasses import replace
 from fractions import Fraction
 from itertools import permutations
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,6 +16,8 @@ import mapperdist as md
 from mapperdist.collection import pairwise
 from mapperdist.examples import line, path, random_graph, torus
 from tests.strategies import side_by_side
+
+SAMPLES = Path(__file__).parents[1] / "files" / "version2"
 
 STICK = md.ReebGraph([0, 1.5], [(0, 1)])
 RING = md.ReebGraph([0, 0.25, 1.25, 1.5], [(0, 1), (1, 2), (1, 2), (2, 3)], ids="abcd")
@@ -109,6 +113,7 @@ def partial_by_definition(f, g):
 
 @pytest.mark.parametrize("method", ["auto", "sat"])
 def test_the_partial_distance_agrees_with_the_definition(tmp_path, method):
+    turns = 0
     for seed in range(30 if method == "auto" else 8):
         f, g = scattered(seed, 1 + seed % 4), scattered(seed + 7 * (seed % 2) + 1, 3)
         result = md.distance(f, g, method, partial=True)
@@ -119,6 +124,8 @@ def test_the_partial_distance_agrees_with_the_definition(tmp_path, method):
         witness.verify()
         with pytest.raises(ValueError, match=r"phi|psi|vanishes"):
             replace(witness, n=math.nextafter(witness.n, 0)).verify()
+        turns += sum(map(len, witness.turns))
+    assert turns
 
 
 def test_an_exhausted_search_names_a_band_of_values():
@@ -190,3 +197,30 @@ def test_the_commands_take_real_values(command, tmp_path, monkeypatch):
     for status, change in (1, {"n": 0.2499}), (2, {"turns": [[[1]], []]}), (2, {"f": level}):
         (tmp_path / "wrong.json").write_text(json.dumps(proof | change))
         assert command("verify", "wrong.json").status == status
+
+
+@pytest.mark.filterwarnings("ignore:k stops")
+@pytest.mark.parametrize("unit", [1e-200, 1, 1e200])
+def test_classifying_does_not_depend_on_the_unit(command, tmp_path, unit):
+    graphs = {
+        f"{name}-{k}": shape.replace(values=unit * (shape.values + k / 100))
+        for name, shape in [("stick", STICK), ("ring", RING)]
+        for k in range(3)
+    }
+    matrix = md.learn.InterleavingDistance().fit_transform(graphs.values())
+    assert matrix[0, 3] == pytest.approx(0.25 * unit, rel=1e-9, abs=0)
+    found = md.learn.evaluate(matrix, names=list(graphs))
+    assert found.accuracy == 1 and 0 < found.stress < 0.1
+    md.write_collection(graphs, tmp_path / "all.json")
+    assert json.loads(command("classify", tmp_path / "all.json", "--json").out)["accuracy"] == 1
+
+
+def test_the_samples_of_version_2_open(tmp_path):
+    witness = md.read_certificate(SAMPLES / "real_certificate.json")
+    witness.verify()
+    assert sum(map(len, witness.turns))
+    for partial, name, value in (False, "real", 0.25), (True, "partial", 2):
+        saved = Path(shutil.copy(SAMPLES / f"{name}.checkpoint", tmp_path))
+        pair = [line(0, 1), line(9, 13)] if partial else [STICK, RING]
+        assert md.pairwise_distances(pair, partial=partial, checkpoint=saved).upper[0, 1] == value
+        assert saved.read_bytes() == (SAMPLES / saved.name).read_bytes()

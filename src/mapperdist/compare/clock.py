@@ -1,18 +1,19 @@
 """Clock: the time for one pair, which the brackets of its components share."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 
 from mapperdist.deadline import Deadline
 
 _EXTRA_TIME = 0.3  # seconds spent on a better upper bound once time is up
+
+_loaded: set[Hashable] = set()  # in this process
 
 
 class Clock:
     def __init__(self, time_limit: float | None, cancel: threading.Event | None = None) -> None:
         self.deadline, self._cancel = Deadline(time_limit, cancel), cancel
         self._overtime: Deadline | None = None
-        self._loaded: set[Callable[[], None]] = set()
 
     @property
     def overtime(self) -> Deadline:
@@ -20,10 +21,10 @@ class Clock:
         self._overtime = self._overtime or self.deadline.extended(_EXTRA_TIME)
         return self._overtime
 
-    def pause_for(self, loading: Callable[[], None]) -> None:
+    def pause_for(self, loading: Callable[..., None], *arguments: Hashable) -> None:
         """Load some kernels, once, without counting the time."""
-        if loading not in self._loaded:
+        if (loading, *arguments) not in _loaded:
             remaining = self.deadline.remaining
-            loading()
-            self._loaded.add(loading)
+            loading(*arguments)
+            _loaded.add((loading, *arguments))
             self.deadline, self._overtime = Deadline(remaining, self._cancel), None

@@ -148,7 +148,8 @@ def aligned(f: GraphLike, g: GraphLike) -> list[AnyGraph]:
             "this needs one graph for each input, and there are several lenses; compare one of "
             "their graphs, or all together with pairwise_distances([f], [g])"
         )
-    return align([as_graph(f), as_graph(g)], ["the first graph", "the second graph"])
+    pair = [graph if isinstance(graph, AnyGraph) else as_graph(graph) for graph in (f, g)]
+    return align(pair, ["the first graph", "the second graph"])
 
 
 def choose_route(

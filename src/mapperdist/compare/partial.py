@@ -34,7 +34,7 @@ class PartialBracket:
     def __init__(self, f: AnyGraph, g: AnyGraph, clock: Clock) -> None:
         self.clock = clock
         self.kind = kind = engine_for(f)
-        clock.pause_for(partial(compile_matcher, kind))
+        clock.pause_for(compile_matcher, kind)
         self.f, self.g = f, g
         self.lower: Radius = type(kind.infinite)(0)
         self.upper: Radius = kind.infinite

@@ -37,10 +37,11 @@ def stress(distances: Floats, points: Floats) -> float:
     """Kruskal's stress-1 over the finite distances: sqrt(sum (e - d)^2 / sum e^2), where e is a
     distance between the points."""
     error = total = 0.0
+    unit = np.abs(points).max() or 1.0  # the squares of real distances might leave a float's range
     for point, row in zip(points, distances, strict=True):
         finite = np.isfinite(row)
-        embedded = np.hypot(*(points - point).T)[finite]
-        error += np.square(embedded - row[finite]).sum()
+        embedded = np.hypot(*(points - point).T)[finite] / unit
+        error += np.square(embedded - row[finite] / unit).sum()
         total += np.square(embedded).sum()
     return math.sqrt(error / total) if total else 0.0
 

@@ -116,7 +116,7 @@ class InterleavingDistance(_OnLists):
         infinity: What stands for an infinite distance, which scikit-learn's estimators refuse.
         time_limit: Seconds for a pair, or None. A pair that runs out gets its upper bound.
         n_jobs: The number of threads, as for `pairwise_distances`.
-        partial: Use the partial distance, which is never infinite.
+        partial: Use the partial distance, which is finite whatever the components.
 
     Attributes:
         graphs_: The training graphs.
