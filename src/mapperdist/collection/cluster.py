@@ -11,7 +11,6 @@ from weakref import WeakValueDictionary
 from mapperdist import __version__
 from mapperdist.collection.worker import Bounds, Job, Worker
 from mapperdist.deadline import Deadline
-from mapperdist.engine.runner import compile_kernels
 from mapperdist.errors import InputError
 from mapperdist.notes import note
 from mapperdist.quiet import ignoring
@@ -121,7 +120,6 @@ def _kept(worker: Worker) -> Worker:
 
 def _solve(worker: Worker, run: str, *job: Any) -> Bounds:
     _running[run] = worker
-    compile_kernels()  # before any pair's time starts to run
     return worker.solve(Job(*job))
 
 

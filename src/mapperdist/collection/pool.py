@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 
 from mapperdist.collection.cluster import on_cluster
 from mapperdist.collection.worker import Bounds, Job, Worker
-from mapperdist.engine.runner import compile_kernels
 from mapperdist.errors import InputError
 
 _POLL = 0.1  # seconds; on Windows a longer wait would not notice Ctrl-C
@@ -83,7 +82,6 @@ def _cluster_pool(worker: Worker, client: Any) -> Iterator[Pool]:
 
 @contextmanager
 def _local_pool(worker: Worker, threads: int) -> Iterator[Pool]:
-    compile_kernels()  # on this thread, where Ctrl-C can stop it
     executor = ThreadPoolExecutor(threads, "mapperdist")
     try:
         yield Pool(lambda job: executor.submit(worker.solve, job), threads)
