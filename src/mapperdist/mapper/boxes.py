@@ -4,6 +4,7 @@ Pixels are closed squares or cubes, so two that share only a corner touch. A box
 least and greatest corner, in array order; pixel i lies between corners i and i + 1.
 """
 
+from collections.abc import Callable
 from itertools import product
 from typing import NamedTuple
 
@@ -82,7 +83,13 @@ def components(n_boxes: int, pairs: Ints) -> Ints:
     return _label_pieces(np.arange(n_boxes + 1), one_level, pairs, one_level).astype(np.int64)
 
 
-def bands(reach: Ints, pairs: Ints, pair_reach: Ints) -> tuple[Ints, Ints]:
+class Bands(NamedTuple):
+    levels: Ints
+    edges: Ints
+    holder: Callable[[Ints, Ints], Ints]  # the vertex that holds each of some boxes at a level
+
+
+def bands(reach: Ints, pairs: Ints, pair_reach: Ints) -> Bands:
     """The levels and edges of the mapper graph, from the levels that boxes and contacts meet.
 
     A box has a piece at each position from its first level to its last. Pieces that touch at an
@@ -101,7 +108,12 @@ def bands(reach: Ints, pairs: Ints, pair_reach: Ints) -> tuple[Ints, Ints]:
     order = np.lexsort((positions, positions % 2))  # vertices, then edges, each from below
     vertices, edges = np.split(order, [np.count_nonzero(positions % 2 == 0)])
     ends = np.column_stack([cell[first_piece[edges] - 1], cell[first_piece[edges] + 1]])
-    return positions[vertices] // 2, np.argsort(order)[ends]
+    number = np.argsort(order)
+
+    def holder(box: Ints, level: Ints) -> Ints:
+        return number[cell[offsets[box] + 2 * (level.clip(*reach[box].T) - reach[box, 0])]]
+
+    return Bands(positions[vertices] // 2, number[ends], holder)
 
 
 @kernel

@@ -65,13 +65,28 @@ class Mask:
         return span_of(_spans(at_corners, layout.boxes))
 
     def graph(self, lens: Parsed, axis_of: Callable[[Span], Axis]) -> MapperGraph:
+        axis, bands = self._bands(*self._resolve(lens), axis_of)
+        return MapperGraph(bands.levels, bands.edges, **axis.units())
+
+    def holders(self, lens: Parsed, axis_of: Callable[[Span], Axis]) -> tuple[Ints, Ints]:
+        """The indices of the pixels that are kept, and the vertex that holds each one's middle."""
         at_corners, layout = self._resolve(lens)
+        axis, bands = self._bands(at_corners, layout, axis_of)
+        pixels = layout.boxes.cut(np.arange(self._shape[-1]))
+        box = np.repeat(np.arange(len(layout.boxes.least)), layout.boxes.lengths)
+        middles = _spans(at_corners, pixels).mean(axis=0)
+        return pixels.least, bands.holder(box, np.add(*axis.meeting(middles, middles)) // 2)
+
+    @staticmethod
+    def _bands(
+        at_corners: Callable[[Ints], Floats], layout: _Layout, axis_of: Callable[[Span], Axis]
+    ) -> tuple[Axis, boxes.Bands]:
         spans = [_spans(at_corners, solid) for solid in (layout.boxes, layout.contacts)]
         axis = axis_of(span_of(spans[0]))
         reach, contact_reach = (
             np.column_stack(axis.meeting(low, high, _TOUCHING * axis.step)) for low, high in spans
         )
-        return MapperGraph(*boxes.bands(reach, layout.pairs, contact_reach), **axis.units())
+        return axis, boxes.bands(reach, layout.pairs, contact_reach)
 
     def _keep(self, rule: Rule) -> None:
         component = boxes.components(len(self._runs.least), self._layout.pairs)
