@@ -18,8 +18,8 @@ PROMISED = {
         letters rank_parameters PermutationTest permutation_test""",
     "mapperdist.paper": """Assignment BlockMatrix LowerBound Program boundary_matrix
         distance_matrix inclusion_matrix published_distance published_loss""",
-    "mapperdist.plot": """accuracy barcodes block_matrix confusion graph graph_with_data heat_map
-        interleaving mds null_distances smoothings write_report""",
+    "mapperdist.plot": """accuracy barcodes block_matrix confusion difference graph graph_with_data
+        heat_map interleaving mds null_distances smoothings write_report""",
 }
 
 

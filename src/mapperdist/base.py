@@ -69,6 +69,11 @@ class Shape:
 
     __delattr__ = __setattr__
 
+    def _repr_html_(self) -> str:
+        from mapperdist.plot.notebook import graph_html
+
+        return graph_html(self)
+
     def __getstate__(self) -> tuple[Any, ...]:
         return tuple(getattr(self, name) for name in self._FIELDS)
 

@@ -122,8 +122,3 @@ class MapperGraph(Graph):
             f"{counted(self.n_edges, 'edge')}, levels {self.levels.min()} to {self.levels.max()}, "
             f"{counted(self.n_components, 'component')}, {counted(self.n_loops, 'loop')}>"
         )
-
-    def _repr_html_(self) -> str:
-        from mapperdist.plot.notebook import graph_html
-
-        return graph_html(self)

@@ -5,6 +5,7 @@ With `ax=None` it makes a pyplot figure. Given an empty Figure, it sizes and fil
 
 from mapperdist.plot.bars import barcodes
 from mapperdist.plot.blocks import block_matrix
+from mapperdist.plot.differences import difference
 from mapperdist.plot.distances import heat_map
 from mapperdist.plot.graphs import graph, graph_with_data
 from mapperdist.plot.pairs import interleaving, smoothings
@@ -17,6 +18,7 @@ __all__ = [
     "barcodes",
     "block_matrix",
     "confusion",
+    "difference",
     "graph",
     "graph_with_data",
     "heat_map",

@@ -1,6 +1,5 @@
 """The picture of two barcodes."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from matplotlib.patheffects import Normal, Stroke
 
 from mapperdist.compare.result import Bar, Distance
 from mapperdist.plot import style
+from mapperdist.plot.differences import verdict
 from mapperdist.topology.barcode import Barcode
 
 
@@ -52,7 +52,7 @@ def barcodes(result: Distance, ax: style.Target = None) -> Axes:
     ax.xaxis.set_major_locator(style.whole_ticks())
     ax.ticklabel_format(axis="x", style="plain", useOffset=False)
     style.legend(ax, entries, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0.2)
-    ax.set_title(_verdict(result), loc="left", fontsize=style.SMALL + 1, color=style.INK, pad=26)
+    ax.set_title(verdict(result), loc="left", fontsize=style.SMALL + 1, color=style.INK, pad=26)
     return ax
 
 
@@ -76,17 +76,3 @@ def _mark(
     for end in {bar.low, bar.high}:
         ax.fill_betweenx(rows, end - n - 0.15, end + n + 0.15, zorder=0, **shade)
     return [(line, "no partner"), (Patch(**shade), f"within {n} of its ends")]
-
-
-def _verdict(result: Distance) -> str:
-    """The distance and the reason for its lower bound, on two lines."""
-    if result.lower == math.inf:
-        head = "The distance is infinite"
-    elif result.exact:
-        head = f"The distance is {result.upper}"
-    else:
-        head = f"The distance is from {result.lower} to {result.upper}"
-    if result.reason == "zero":
-        return head
-    reason = result.explanation.replace("the first graph", "F").replace("the second graph", "G")
-    return f"{head}:\n{reason.replace('the second', 'G')}"

@@ -79,7 +79,7 @@ def block_matrix(matrix: BlockMatrix, ax: style.Target = None) -> Axes:
     return ax
 
 
-def graph_matrices(graph: MapperGraph, n: int, ax: style.Targets = None) -> NDArray[Any]:
+def graph_matrices(graph: MapperGraph, n: int, ax: style.Targets = None) -> style.Panels:
     """Draw a graph's boundary matrices, its inclusion in F^n and its thickening distances."""
     matrices = {}
     for cells, end in zip(get_args(Cells), ("up", "down"), strict=True):
@@ -89,7 +89,7 @@ def graph_matrices(graph: MapperGraph, n: int, ax: style.Targets = None) -> NDAr
     return _in_two_rows(matrices, ax)
 
 
-def assignment_matrices(assignment: Assignment, ax: style.Targets = None) -> NDArray[Any]:
+def assignment_matrices(assignment: Assignment, ax: style.Targets = None) -> style.Panels:
     """Draw the four maps of an assignment, on vertices and on edges."""
     symbols: dict[Any, str] = {"phi": r"\varphi", "psi": r"\psi"}
     symbols |= {f"{name}_n": f"{symbol}^n" for name, symbol in symbols.items()}

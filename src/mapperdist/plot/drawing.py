@@ -1,84 +1,116 @@
-"""Put one graph's vertices and edges on axes."""
+"""Put a sketch on axes, and mark a part of it."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import to_rgba_array
 
-from mapperdist.graph import MapperGraph
+from mapperdist.complex import MapperComplex
 from mapperdist.normalise import Floats, Ints
-from mapperdist.plot import style
-from mapperdist.plot.layout import rising_edges
+from mapperdist.plot import grids, style
+from mapperdist.plot.sketch import Drawable, Sketch, heights_of
+from mapperdist.reeb import ReebGraph
 
-_MOST_VECTORS = 20_000  # more cells than this are drawn as pixels in SVG and PDF too
+_MOST_VECTORS = 20_000  # more marks than this are drawn as pixels in SVG and PDF too
+_ROOT = 0.06  # of the range of values: how much of a root that never ends is drawn
 
 
-def level_axes(ax: Axes, graphs: Sequence[MapperGraph], width: float) -> float:
-    """Set up axes for x from 0 to `width` and the graphs' levels. Return a vertex's diameter."""
-    levels = np.concatenate([graph.levels for graph in graphs])
-    low, high = (levels.min(), levels.max()) if len(levels) else (0, 1)
-    side, end = max(0.7, 0.04 * width, (3 - width) / 2), max(0.5, 0.03 * (high - low))
-    ax.set(xlim=(-side, width + side), ylim=(low - end, high + end), ylabel="level")
+def level_axes(ax: Axes, graphs: Sequence[Drawable], width: float) -> float:
+    """Set up axes for x from 0 to `width` and the graphs' heights. Return a vertex's diameter."""
+    heights = np.concatenate([heights_of(graph) for graph in graphs])
+    if heights.ndim > 1:
+        return grids.grid_axes(ax, heights)
+    low, high = (heights.min(), heights.max()) if len(heights) else (0, 1)
+    side = max(0.7, 0.04 * width, (3 - width) / 2)
+    ax.set(xlim=(-side, width + side))
     style.frame(ax, "left")
-    ax.yaxis.set_major_locator(style.whole_ticks())
-    ax.ticklabel_format(axis="y", style="plain", useOffset=False)
     ax.grid(axis="y", color=style.PALE, linewidth=0.5, alpha=0.5)
     ax.set_axisbelow(True)
     across, up = style.extent(ax)
+    if isinstance(graphs[0], ReebGraph):
+        end = (_ROOT + 0.01) * (high - low or max(1, abs(high)))
+        ax.set(ylim=(low - end, high + end), ylabel="value")
+        return min(7, 0.8 * across / (width + 2 * side))
+    end = max(0.5, 0.03 * (high - low))
+    ax.set(ylim=(low - end, high + end), ylabel="level")
+    ax.yaxis.set_major_locator(style.whole_ticks())
+    ax.ticklabel_format(axis="y", style="plain", useOffset=False)
     return min(11, 0.62 * across / (width + 2 * side), 0.62 * up / (high - low + 2 * end))
 
 
 def draw(
-    ax: Axes,
-    graph: MapperGraph,
-    x: Floats,
-    diameter: float,
-    vertex_colours: Any,
-    edge_colours: Any,
-    areas: Floats | float = 1.0,
+    ax: Axes, sketch: Sketch, diameter: float, colours: Floats | str, areas: Floats | float = 1.0
 ) -> None:
-    """Draw the edges, and the vertices if they are large enough to see or have no edge."""
-    points = np.column_stack([x, graph.levels])
-    rasterized = graph.n_vertices + graph.n_edges > _MOST_VECTORS
+    """Draw the edges, and the vertices if they are large enough to see or have no edge.
+
+    `colours` has one for each vertex and then each line, or one for all.
+    """
+    graph, count = sketch.graph, len(sketch.points)
+    colours = np.broadcast_to(to_rgba_array(colours), (len(sketch.cells), 4))
+    if not count:
+        return style.notice(ax, "empty graph")
+    rasterized = len(colours) > _MOST_VECTORS
     lane = style.extent(ax)[0] / np.ptp(ax.get_xlim())
-    curves, bundled = _curves(graph, points)
+    if isinstance(graph, ReebGraph):
+        widths = np.clip(0.3 * lane, 1.3, 2.2) * sketch.weights
+    else:
+        widths = np.clip(0.3 * lane * sketch.weights, 0.4, 2)
     lines = LineCollection(
-        curves,
-        colors=edge_colours,
-        linewidths=np.clip(0.3 * lane / bundled, 0.4, 2),
+        list(sketch.lines),
+        colors=colours[count:],
+        linewidths=widths,
         capstyle="round",
         rasterized=rasterized,
     )
     ax.add_collection(lines, autolim=False)
 
-    shown = np.full(graph.n_vertices, diameter >= 3)
-    shown[np.bincount(graph.edges.ravel(), minlength=graph.n_vertices) == 0] = True
+    alone = np.bincount(graph.edges.ravel(), minlength=count) == 0
+    shown = (sketch.dots > 0) & (alone | (diameter >= 3))
     ax.scatter(
-        x[shown],
-        graph.levels[shown],
-        s=np.broadcast_to(max(diameter, 3) ** 2 * areas, shown.shape)[shown],
-        facecolors=vertex_colours if isinstance(vertex_colours, str) else vertex_colours[shown],
+        sketch.points[shown, 0],
+        sketch.points[shown, 1],
+        s=(np.maximum(diameter * sketch.dots, 3) ** 2 * areas)[shown],
+        facecolors=colours[:count][shown],
         edgecolors="white",
         linewidths=diameter / 12,
         zorder=3,
         rasterized=rasterized,
     )
+    if isinstance(graph, ReebGraph) and graph.merge_tree:
+        _draw_roots(ax, graph, sketch.points, colours, widths.max(initial=1))
+    if isinstance(graph, MapperComplex):
+        squares = graph.faces(2)[:, [0, 1, 3, 2]]
+        look = {"alpha": 0.5 / graph.n_lenses, "linewidths": 0, "rasterized": rasterized}
+        fills = colours[squares].mean(axis=1)
+        ax.add_collection(PolyCollection(sketch.points[squares], facecolors=fills, **look), False)  # type: ignore[arg-type]
+    if sketch.left_out:
+        total = sketch.strands.max() + 1
+        ax.set_xlabel(f"the {total - sketch.left_out:,} tallest of {total:,} branches")
 
 
-def _curves(graph: MapperGraph, points: Floats) -> tuple[list[Floats], Ints]:
-    """Each edge's line, and how many edges share its ends. Parallel edges bow apart."""
-    edges = rising_edges(graph)
-    curves = list(points[edges])
-    _, bundle, sizes = np.unique(edges, axis=0, return_inverse=True, return_counts=True)
-    order, starts = bundle.ravel().argsort(kind="stable"), sizes.cumsum() - sizes
-    t = np.linspace(0, 1, 17)[:, None]
-    for start, size in zip(starts[sizes > 1], sizes[sizes > 1], strict=True):
-        bows = np.linspace(-1, 1, size) * min(0.42, 0.12 * size)
-        for edge, bow in zip(order[start : start + size], bows, strict=True):
-            low, high = curves[edge]
-            # Bowing sideways alone would not part edges that run nearly sideways.
-            aside = np.array([1, -np.clip(high[0] - low[0], -1, 1) * 0.8])
-            curves[edge] = low + t * (high - low) + 4 * t * (1 - t) * bow * aside
-    return curves, sizes[bundle.ravel()]
+def highlight(ax: Axes, sketch: Sketch, diameter: float, vertices: Ints) -> None:
+    """Lay a glow under some vertices and the edges among them."""
+    if not len(vertices):
+        return
+    inside = np.isin(sketch.graph.edges[sketch.edges], vertices).all(axis=1)
+    dots = [np.tile(point, (2, 1)) for point in sketch.points[vertices]]
+    parts = [*(sketch.lines[line] for line in np.flatnonzero(inside).tolist()), *dots]
+    # One line with gaps, so that its parts do not darken where they meet.
+    path = np.concatenate([piece for part in parts for piece in (part, [(np.nan, np.nan)])])
+    look = {"color": style.GLOW, "zorder": 1.6, "scalex": False, "scaley": False}
+    width = max(6, 1.2 * diameter + 4)
+    ax.plot(*path.T, linewidth=width, solid_capstyle="round", gid="feature", **look)  # type: ignore[arg-type]
+    ax.plot(*sketch.points[vertices].T, "o", markersize=width, markeredgewidth=0, **look)  # type: ignore[arg-type]
+
+
+def _draw_roots(ax: Axes, tree: ReebGraph, points: Floats, colours: Floats, width: float) -> None:
+    sign = -1 if tree.superlevel else 1
+    lower = (sign * tree.values[tree.edges]).argmin(axis=1)
+    roots = np.setdiff1d(np.arange(tree.n_vertices), tree.edges[np.arange(tree.n_edges), lower])
+    onward = [(0, 0), (0, sign * _ROOT * np.ptp(ax.get_ylim()))]
+    stubs = LineCollection(
+        list(points[roots, None] + onward), colors=colours[roots], linewidths=width, linestyles=":"
+    )
+    ax.add_collection(stubs, autolim=False)

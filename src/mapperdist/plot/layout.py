@@ -47,7 +47,8 @@ def layout(graph: MapperGraph, like: Floats | None = None, *, moves: int = 12_00
     links, rivals = strand[edges[~inner]], _rivals(strand[edges], graph.levels[edges[:, 0]])
     component = component_labels(int(strand.max()) + 1, links)
 
-    guesses = _smooth_guesses(graph, edges)
+    row = np.unique(graph.components() * 2 * MAX_SPAN + graph.levels, return_inverse=True)[1]
+    guesses = smooth_guesses(row, edges, _STARTS)
     starts = [_ranks(_means(strand, guess), component) for guess in guesses]
     if like is not None:
         wanted = _means(strand, like)
@@ -110,13 +111,12 @@ def _stretch(pairs: Ints, count: int) -> Any:
     return differences.T @ differences + 1e-4 * _identity(count)
 
 
-def _smooth_guesses(graph: MapperGraph, edges: Ints) -> Floats:
-    """Rows of x that differ within a level and little along an edge, by inverse iteration."""
-    row = np.unique(graph.components() * 2 * MAX_SPAN + graph.levels, return_inverse=True)[1]
-    solve = _solver(_stretch(edges, graph.n_vertices))
-    guesses = np.random.default_rng(0).normal(size=(_STARTS, graph.n_vertices))
+def smooth_guesses(row: Ints, edges: Ints, count: int) -> Floats:
+    """Ways to give each vertex an x that differs within a row and little along an edge."""
+    solve = _solver(_stretch(edges, len(row)))
+    guesses = np.random.default_rng(0).normal(size=(count, len(row)))
     for x in guesses:
-        for _ in range(12):
+        for _ in range(12):  # inverse iteration
             x[:] = solve(x - _means(row, x)[row])
             x /= np.abs(x).max() or 1
     return guesses

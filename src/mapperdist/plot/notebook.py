@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Any
 from matplotlib.figure import Figure
 
 from mapperdist import plot
+from mapperdist.base import Shape
 from mapperdist.graph import MapperGraph
+from mapperdist.plot import style
 from mapperdist.plot.output import data_address
 
 if TYPE_CHECKING:
@@ -22,18 +24,20 @@ _MOST_CELLS = 20_000  # displaying a value should never keep its user waiting
 _MOST_MAPPED = 1_000
 
 
-def graph_html(graph: MapperGraph) -> str:
+def graph_html(graph: Shape) -> str:
     return _card(graph, _image(plot.graph, graph) if 0 < _cells(graph) <= _MOST_CELLS else "")
 
 
 def distance_html(result: Distance) -> str:
     cells, parts = _cells(result.f) + _cells(result.g), []
-    if result.interleaving and 0 < cells + 8 * result.upper <= _MOST_MAPPED:
-        if result.reason != "zero":
-            parts.append(f"<div>Not below {result.lower}: {escape(result.explanation)}.</div>")
-        parts.append(_image(plot.interleaving, result))
-    elif 0 < cells <= 2 * _MOST_CELLS:
-        parts.append(_image(plot.barcodes, result))
+    if result.interleaving and result.reason != "zero":
+        lower = style.number(result.lower, digits=6)
+        parts.append(f"<div>Not below {lower}: {escape(result.explanation)}.</div>")
+    if 0 < cells <= 2 * _MOST_CELLS:
+        draw: Callable[..., Any] = plot.difference
+        if isinstance(result.f, MapperGraph) and result.interleaving:
+            draw = plot.interleaving if cells + 8 * result.upper <= _MOST_MAPPED else plot.barcodes
+        parts.append(_image(draw, result))
     return _card(result, *parts)
 
 
@@ -59,7 +63,7 @@ def loss_html(result: Loss) -> str:
     return _card(result, rows and f"<table>{head}{rows}</table>")
 
 
-def _cells(graph: MapperGraph) -> int:
+def _cells(graph: Shape) -> int:
     return graph.n_vertices + graph.n_edges
 
 

@@ -1,38 +1,32 @@
-"""One HTML page on a classified collection. It holds no script and loads nothing."""
+"""One HTML page on a collection. It holds no script and loads nothing."""
 
 import html
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from importlib.resources import files
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from mapperdist import __version__
 from mapperdist.atomic import StrPath, check_writable, replacing
 from mapperdist.errors import InputError, counted
-from mapperdist.graph import MapperGraph
 from mapperdist.learn.evaluation import Evaluation
-from mapperdist.normalise import Ints
-from mapperdist.plot import scores, style
+from mapperdist.matrix import DistanceMatrix, bands, summary
+from mapperdist.normalise import Floats, Ints
+from mapperdist.plot import scores, series, style
 from mapperdist.plot.distances import by_class_and_name, heat_map
 from mapperdist.plot.names import printable
 from mapperdist.plot.output import data_address
-from mapperdist.plot.thumbnails import SIDE, thumbnail
+from mapperdist.plot.sketch import Drawable, drawable, heights_of
+from mapperdist.plot.thumbnails import SIDE, has_thumbnail, thumbnail
 from mapperdist.views import Views
 
 _NEIGHBOURS = 5
 _MOST_UNFOLDED = 120  # items
 _MOST_SIDE_BY_SIDE = 18  # classes
-_MOST_VERTICES = 500  # a thumbnail of more is a blot
-
-_FIGURES: dict[Any, str] = {
-    heat_map: "The distance between each two items, grouped by class.",
-    scores.mds: "The items, placed to match their distances. A larger mark stands for several.",
-    scores.confusion: "The class of each item's nearest neighbour. A tie is shared out.",
-    scores.accuracy: "The share of items that a vote of k neighbours gets right.",
-}
+_MOST_EMBEDDED = 2_000  # items without classes
 
 _PAGE = """\
 <!doctype html>
@@ -44,17 +38,12 @@ _PAGE = """\
 <title>{size}: mapperdist</title>
 <style>
 {css}</style>
-<h1>Classification by nearest neighbours</h1>
-<p>{size}. Accuracies and scores are averaged over ties.</p>
-<dl class="scores">{scores}</dl>
-{notes}
+{head}
 <h2>Figures</h2>
 <div class="figures {scale}">{figures}</div>
 <h2>Parameters</h2>
 {parameters}
 <h2>Nearest neighbours</h2>
-<p>Each item, and then the nearest to it. A neighbour of another class is shaded, and names its
-class. The score is the share of those at the least distance that are of the item's class.</p>
 <svg width="0" height="0" display="none"><defs>{paths}</defs></svg>
 {neighbours}
 <footer>Made by mapperdist {version}.</footer>
@@ -63,38 +52,85 @@ class. The score is the share of those at the least distance that are of the ite
 
 
 def write_report(
-    evaluation: Evaluation,
+    evaluation: Evaluation | DistanceMatrix,
     path: StrPath,
     *,
-    graphs: Mapping[str, MapperGraph | Views] | None = None,
+    graphs: Mapping[str, Drawable | Views] | None = None,
     parameters: Mapping[str, object] | None = None,
 ) -> None:
-    """Write a self-contained page with the scores, the figures and each item's neighbours.
+    """Write a self-contained page with the figures, each item's neighbours, and any scores.
 
     Args:
-        evaluation: The result of `learn.evaluate`.
+        evaluation: The result of `learn.evaluate`, or for items without classes their distances.
         path: The HTML file, which is replaced whole or left untouched.
         graphs: The items' graphs by name, to draw beside them. Of `Views`, the first is drawn.
         parameters: Settings to list, by name.
     """
-    style.check_type(evaluation, Evaluation)
+    style.check_type(evaluation, Evaluation, DistanceMatrix)
     check_writable(path)
-    paths, icons = _thumbnails(evaluation, graphs)
-    classes = len(evaluation.classes)
+    names = evaluation.names
+    if isinstance(evaluation, Evaluation):
+        paths, icons = _thumbnails(names, graphs)
+        parts = _with_classes(evaluation, icons)
+    else:
+        paths, icons = _thumbnails((*names, *evaluation.column_names), graphs)
+        parts = _without_classes(evaluation, icons)
     page = _PAGE.format(
-        size=f"{counted(len(evaluation.names), 'item')} in {counted(classes, 'class', 'classes')}",
         css=files(__package__).joinpath("report.css").read_text("utf-8"),
-        scores="".join(_scores(evaluation)),
-        notes="".join(f'<p class="note">Note: {_text(note)}.</p>' for note in evaluation.notes),
-        scale="large" if classes > _MOST_SIDE_BY_SIDE else "small",
-        figures="\n".join(_figures(evaluation)),
         parameters=_parameters(parameters or {}),
         paths=paths,
-        neighbours="\n".join(_neighbours(evaluation, icons)),
         version=__version__,
+        **parts,
     )
     with replacing(path) as draft:
         draft.write_text(page, "utf-8")
+
+
+def _with_classes(evaluation: Evaluation, icons: Mapping[str, str]) -> dict[str, str]:
+    classes = len(evaluation.classes)
+    size = f"{counted(len(evaluation.names), 'item')} in {counted(classes, 'class', 'classes')}"
+    found = {
+        "1-NN, leave-one-out": evaluation.accuracy,
+        "1-NN, 5-fold": evaluation.five_fold[0],
+        f"Leave-one-out at best k ({evaluation.best_k})": evaluation.leave_one_out.max(),
+        "Nested choice of k": evaluation.nested,
+        "Bullseye score": evaluation.bullseye,
+    }
+    head = [
+        "<h1>Classification by nearest neighbours</h1>",
+        f"<p>{size}. Accuracies and scores are averaged over ties.</p>",
+        _cards({name: f"{score:.2%}" for name, score in found.items()}),
+        *(f'<p class="note">Note: {_text(note)}.</p>' for note in evaluation.notes),
+    ]
+    figures: dict[Callable[..., object], str] = {
+        heat_map: "The distance between each two items, grouped by class.",
+        scores.mds: "The items, placed to match their distances. A larger mark stands for several.",
+        scores.confusion: "The class of each item's nearest neighbour. A tie is shared out.",
+        scores.accuracy: "The share of items that a vote of k neighbours gets right.",
+    }
+    return {
+        "size": size,
+        "head": "\n".join(head),
+        "scale": "large" if classes > _MOST_SIDE_BY_SIDE else "small",
+        "figures": _figures(evaluation, figures),
+        "neighbours": "\n".join(_by_class(evaluation, icons)),
+    }
+
+
+def _without_classes(matrix: DistanceMatrix, icons: Mapping[str, str]) -> dict[str, str]:
+    size = counted(len(matrix.names), "item")
+    figures: dict[Callable[..., object], str] = {heat_map: "The distance between each two items."}
+    if series.is_series(matrix):
+        figures[series.lags] = "If the order is that of time, dips show a period."
+        if len(matrix.names) <= _MOST_EMBEDDED and (matrix.upper == matrix.upper.T).all():
+            figures[scores.mds] = "The items in order, placed to match their distances."
+    return {
+        "size": size,
+        "head": f"<h1>Distances of {size}</h1>\n<p>The matrix is {summary(matrix)}.</p>",
+        "scale": "led",
+        "figures": _figures(matrix, figures),
+        "neighbours": "\n".join(_in_order(matrix, icons)),
+    }
 
 
 def _text(value: object) -> str:
@@ -102,22 +138,18 @@ def _text(value: object) -> str:
     return f"<bdi>{html.escape(printable(value))}</bdi>"
 
 
-def _scores(evaluation: Evaluation) -> Iterator[str]:
-    for name, score in {
-        "1-NN, leave-one-out": evaluation.accuracy,
-        "1-NN, 5-fold": evaluation.five_fold[0],
-        f"Leave-one-out at best k ({evaluation.best_k})": evaluation.leave_one_out.max(),
-        "Nested choice of k": evaluation.nested,
-        "Bullseye score": evaluation.bullseye,
-    }.items():
-        yield f"<div><dt>{name}</dt><dd>{score:.2%}</dd></div>"
+def _cards(values: Mapping[str, str]) -> str:
+    cards = (f"<div><dt>{name}</dt><dd>{value}</dd></div>" for name, value in values.items())
+    return f'<dl class="scores">{"".join(cards)}</dl>'
 
 
-def _figures(evaluation: Evaluation) -> Iterator[str]:
-    for draw, caption in _FIGURES.items():
-        draw(evaluation, ax=(figure := Figure()))
+def _figures(subject: object, captions: Mapping[Callable[..., object], str]) -> str:
+    figures = []
+    for draw, caption in captions.items():
+        draw(subject, ax=(figure := Figure()))
         image = f'<img alt="{draw.__name__.replace("_", " ")}" src="{data_address(figure, "svg")}">'
-        yield f"<figure>{image}<figcaption>{caption}</figcaption></figure>"
+        figures.append(f"<figure>{image}<figcaption>{caption}</figcaption></figure>")
+    return "\n".join(figures)
 
 
 def _parameters(parameters: Mapping[str, object]) -> str:
@@ -128,58 +160,102 @@ def _parameters(parameters: Mapping[str, object]) -> str:
     return f"<table>{rows}</table>" if rows else "<p>None were given.</p>"
 
 
-def _thumbnails(evaluation: Evaluation, graphs: Mapping[str, Any] | None) -> tuple[str, list[str]]:
-    """The paths, each defined once, and for each item an icon that uses one."""
+def _thumbnails(
+    names: Sequence[Hashable], graphs: Mapping[str, Drawable | Views] | None
+) -> tuple[str, dict[str, str]]:
+    """The paths, each defined once, and by name the icons that use them."""
     if graphs is None:
-        return "", [""] * len(evaluation.names)
+        return "", {}
     if not isinstance(graphs, Mapping):
         raise InputError("graphs must be a dict from each item's name to its graph")
-    named, drawn = {str(name): item for name, item in graphs.items()}, []
-    for name in evaluation.names:
-        if not isinstance(item := named.get(name), MapperGraph | Views):
+    named, drawn = {str(name): item for name, item in graphs.items()}, {}
+    for name in map(str, names):
+        if not isinstance(item := named.get(name), Drawable | Views):
             raise InputError(f"graphs has no graph for the item {name!r:.60}")
-        drawn.append(item.graphs[0] if isinstance(item, Views) else item)
-    levels = np.concatenate([graph.levels for graph in drawn])
-    low, high = (levels.min(), levels.max()) if len(levels) else (0, 0)
-    small = dict.fromkeys(graph for graph in drawn if graph.n_vertices <= _MOST_VERTICES)
+        drawn[name] = drawable(item.graphs[0] if isinstance(item, Views) else item)
+    heights = np.concatenate([[], *(heights_of(graph).ravel() for graph in drawn.values())])
+    low, high = (heights.min(), heights.max()) if len(heights) else (0, 0)
+    small = dict.fromkeys(filter(has_thumbnail, drawn.values()))
     ids = {graph: f"g{number}" for number, graph in enumerate(small)}
     paths = "".join(f'<path id="{id}" d="{thumbnail(g, low, high)}"/>' for g, id in ids.items())
     icon = f'<svg viewBox="0 0 {SIDE} {SIDE}"><use href="#{{}}"/></svg>'
-    return paths, [icon.format(ids[graph]) if graph in ids else "" for graph in drawn]
+    return paths, {name: icon.format(ids[graph]) for name, graph in drawn.items() if graph in ids}
 
 
-def _neighbours(evaluation: Evaluation, icons: list[str]) -> Iterator[str]:
+def _by_class(evaluation: Evaluation, icons: Mapping[str, str]) -> Iterator[str]:
+    yield (
+        "<p>Each item, and then the nearest to it. A neighbour of another class is shaded, and "
+        "names its class. The score is the share of those at the least distance that are of the "
+        "item's class.</p>"
+    )
     order, labels = by_class_and_name(evaluation), np.array(evaluation.labels)
+
+    def row(item: int) -> str:
+        distances, others = evaluation.distances[item], order[order != item]
+        remarks = np.where(labels == labels[item], None, labels)  # type: ignore[call-overload]
+        cells = _nearest(
+            distances, evaluation.exact[item], others, evaluation.names, icons, remarks
+        )
+        tied = others[distances[others] == distances[others].min()]
+        score = f"score {np.mean(labels[tied] == labels[item]):.0%}"
+        cells += f"<td>{score}<small>{f'{len(tied):,} tied' if len(tied) > 1 else ''}</small></td>"
+        return _row(item, evaluation.names, icons, cells)
+
     state = " open" if len(order) <= _MOST_UNFOLDED else ""
     for code, (label, group) in enumerate(groupby(order, evaluation.labels.__getitem__)):
-        rows = [_row(evaluation, item, order[order != item], labels, icons) for item in group]
+        rows = list(map(row, group))
         right = evaluation.confusion[code, code] / len(rows)
         about = f"<span>{counted(len(rows), 'item')}, {right:.1%} right</span>"
-        yield f"<details{state}><summary><b>{_text(label)}</b> {about}</summary><table>"
+        yield f"<details{state}><summary><b>{_text(label)}</b> {about}</summary>"
+        yield '<table class="near scored">'
         yield from rows
         yield "</table></details>"
 
 
-def _row(evaluation: Evaluation, item: int, others: Ints, labels: Any, icons: list[str]) -> str:
-    def entry(one: int, remark: str) -> str:
-        text = f"<span>{_text(evaluation.names[one])}<small>{remark}</small></span>"
-        return f'<a class="item" href="#i{one}">{icons[one]}{text}</a>'
+def _in_order(matrix: DistanceMatrix, icons: Mapping[str, str]) -> Iterator[str]:
+    """A band of rows at a time, since the matrix may be on disk."""
+    yield '<p>Each item, and then the nearest to it.</p><div class="wide"><table class="near">'
+    columns, inexact = np.arange(matrix.shape[1]), matrix._inexact
+    is_within = matrix.names == matrix.column_names
+    for start, band in bands(matrix._upper):
+        for item, distances in enumerate(band.astype(float), start):
+            bounds = inexact["column"][slice(*inexact["row"].searchsorted([item, item + 1]))]
+            others = columns[columns != item] if is_within else columns
+            exact = ~np.isin(columns, bounds)
+            cells = _nearest(distances, exact, others, matrix.column_names, icons, linked=is_within)
+            yield _row(item, matrix.names, icons, cells)
+    yield "</table></div>"
 
-    distances = evaluation.distances[item]
+
+def _row(item: int, names: Sequence[Hashable], icons: Mapping[str, str], cells: str) -> str:
+    return f'<tr id="i{item}"><th>{_entry(names[item], icons, "", item)}</th>{cells}</tr>'
+
+
+def _entry(name: Hashable, icons: Mapping[str, str], remark: str, link: int | None) -> str:
+    text = f"<span>{_text(name)}<small>{remark}</small></span>"
+    target = "" if link is None else f' href="#i{link}"'
+    return f'<a class="item"{target}>{icons.get(str(name), "")}{text}</a>'
+
+
+def _nearest(
+    distances: Floats,
+    exact: NDArray[np.bool_],
+    others: Ints,
+    names: Sequence[Hashable],
+    icons: Mapping[str, str],
+    classes: Sequence[str | None] | None = None,
+    *,
+    linked: bool = True,
+) -> str:
+    """The cells for the nearest of some others. `classes` are those unlike the item's own."""
     others = others[np.argsort(distances[others], kind="stable")]
-    shown = [one for one in others[:_NEIGHBOURS] if np.isfinite(distances[one])]
-    cells = [f"<th>{entry(item, '')}</th>"]
-    for one in shown:
-        at = "at " if evaluation.exact[item, one] else "at most "
-        at += style.number(distances[one], digits=6)
-        if labels[one] == labels[item]:
-            cells.append(f"<td>{entry(one, at)}</td>")
-        else:
-            cells.append(f'<td class="other">{entry(one, f"{at}, {_text(labels[one])}")}</td>')
-    if len(shown) < _NEIGHBOURS:
-        rest = "no other at a finite distance" if len(others) > len(shown) else ""
-        cells.append(f'<td colspan="{_NEIGHBOURS - len(shown)}"><small>{rest}</small></td>')
-    tied = others[distances[others] == distances[others[0]]]
-    score = f"score {np.mean(labels[tied] == labels[item]):.0%}"
-    cells.append(f"<td>{score}<small>{f'{len(tied):,} tied' if len(tied) > 1 else ''}</small></td>")
-    return f'<tr id="i{item}">{"".join(cells)}</tr>'
+    cells = []
+    for one in others[:_NEIGHBOURS][np.isfinite(distances[others[:_NEIGHBOURS]])]:
+        at, tag = f"at {'' if exact[one] else 'most '}{style.number(distances[one], 6)}", "<td>"
+        if classes is not None and classes[one] is not None:
+            at, tag = f"{at}, {_text(classes[one])}", '<td class="other">'
+        cells.append(f"{tag}{_entry(names[one], icons, at, one if linked else None)}</td>")
+    if len(cells) < _NEIGHBOURS:
+        rest = "no other at a finite distance" if len(others) > len(cells) else ""
+        cells.append(f'<td colspan="{_NEIGHBOURS - len(cells)}"><small>{rest}</small></td>')
+    return "".join(cells)

@@ -8,16 +8,22 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
 from mapperdist.learn.evaluation import Evaluation
-from mapperdist.plot import style
+from mapperdist.matrix import DistanceMatrix
+from mapperdist.plot import series, style
 from mapperdist.plot.names import shortened
 
 _MARKERS = "os^DvPX<>"  # with the 8 colours, 72 pairs
 _MOST_NUMBERED = 20
 
 
-def mds(evaluation: Evaluation, ax: style.Target = None) -> Axes:
-    """Draw the items in the plane, by class. Those of a class that coincide make a larger mark."""
-    style.check_type(evaluation, Evaluation)
+def mds(evaluation: Evaluation | DistanceMatrix, ax: style.Target = None) -> Axes:
+    """Draw the items in the plane, by class. Those of a class that coincide make a larger mark.
+
+    The items of a DistanceMatrix have no classes, and are coloured and joined in their order.
+    """
+    style.check_type(evaluation, Evaluation, DistanceMatrix)
+    if isinstance(evaluation, DistanceMatrix):
+        return series.track(evaluation, ax)
     classes, labels, points = evaluation.classes, np.array(evaluation.labels), evaluation.embedding
     keyed = len(classes) <= len(_MARKERS) * len(style.PALETTE)
     columns = math.ceil(len(classes) / 36) if keyed else 0

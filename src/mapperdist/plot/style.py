@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
 from matplotlib.colorbar import Colorbar
-from matplotlib.colors import LinearSegmentedColormap, ListedColormap
+from matplotlib.colors import LinearSegmentedColormap, ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
@@ -19,16 +19,19 @@ from mapperdist.errors import InputError
 from mapperdist.plot.names import shortened, verbatim
 
 Target = Axes | Figure | None
-Targets = Sequence[Any] | NDArray[Any] | Figure | None
+Panels = NDArray[Any]  # of Axes
+Targets = Sequence[Axes] | Sequence[Sequence[Axes]] | Panels | Figure | None
 
 INK, GREY, PALE = "#24292f", "#6e7781", "#d0d7de"
 # Okabe and Ito's colours, and some of Paul Tol's, stay apart under colour blindness.
 BLUE, RED, GREEN, ORANGE = "#0072b2", "#d55e00", "#009e73", "#e69f00"
 PALETTE = (BLUE, ORANGE, GREEN, RED, "#cc79a7", "#56b4e9", "#332288", "#882255")
 SIDES = {"F": BLUE, "G": ORANGE}
+MARK, GLOW, GONE = "#d81b4a", "#f9c6d3", "#9aa4ae"  # what is to blame, behind it, and what vanishes
 # Viridis, less the yellow end that is faint on white.
 RAMP = ListedColormap(mpl.colormaps["viridis"](np.linspace(0, 0.9, 256))).with_extremes(bad=PALE)
 BLUES = LinearSegmentedColormap.from_list("blues", ["white", "#7fb8d8", BLUE, "#00395c"])
+SLATE = LinearSegmentedColormap.from_list("slate", ["#27496d", "#8fb3cf", "#f1f5f9"])
 SMALL = 9  # points
 
 
@@ -45,7 +48,7 @@ def one_axes(ax: Target, size: tuple[float, float]) -> Axes:
 
 def many_axes(
     ax: Targets, size: tuple[float, float], shape: tuple[int, ...], **options: Any
-) -> NDArray[Any]:
+) -> Panels:
     """The axes given, or new ones, as an array of this shape."""
     if ax is None:
         from matplotlib import pyplot
@@ -75,6 +78,11 @@ def frame(ax: Axes, *sides: str) -> None:
         axis.label.set(color=GREY, fontsize=SMALL)
         if side not in sides:
             axis.set_ticks([])
+
+
+def ramp(low: float, high: float) -> ScalarMappable:
+    spare = float(low == high)  # a colour bar would widen an empty range, and then mislead
+    return ScalarMappable(Normalize(low - spare, high + spare), RAMP)
 
 
 def whole_ticks() -> MaxNLocator:
@@ -123,11 +131,24 @@ def cell_text(ax: Axes, row: int, column: int, text: str, *, on_dark: bool) -> N
 def number(value: float, digits: int = 2) -> str:
     if np.isinf(value):
         return "∞" if value > 0 else "-∞"
-    return f"{value:.0f}" if value % 1 == 0 or value >= 10**digits else f"{value:.{digits}g}"
+    is_plain = (value % 1 == 0 or value >= 10**digits) and abs(value) < 1e9
+    return f"{value:.0f}" if is_plain else f"{value:.{digits}g}"
 
 
 def title(ax: Axes, text: str, **options: Any) -> None:
     ax.set_title(text, fontsize=SMALL + 1.5, color=INK, **options)
+
+
+def headline(given: Targets, axes: Panels, text: str) -> None:
+    """A title for the whole figure, unless the axes were given and may be only a part of it."""
+    if given is None or isinstance(given, Figure):
+        axes.flat[0].figure.suptitle(text, x=0.015, ha="left", fontsize=SMALL + 2, color=INK)
+
+
+def badge(ax: Axes, place: NDArray[Any], text: str) -> None:
+    ring = {"boxstyle": "circle,pad=0.2", "fc": "white", "ec": INK, "lw": 0.6, "alpha": 0.92}
+    look: dict[str, Any] = {"ha": "center", "va": "center", "color": INK, "size": SMALL - 2}
+    ax.text(place[0], place[1], text, bbox=ring, zorder=5, in_layout=False, **look)
 
 
 def notice(ax: Axes, text: str) -> None:

@@ -1,0 +1,147 @@
+"""The picture of where two graphs differ, on the graphs and on their data."""
+
+import math
+from collections.abc import Sequence
+from textwrap import fill
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
+from matplotlib.lines import Line2D
+
+from mapperdist.compare.feature import Feature
+from mapperdist.compare.result import Distance
+from mapperdist.errors import InputError, counted
+from mapperdist.interleaving.partial import Pairing
+from mapperdist.normalise import Floats
+from mapperdist.plot import style
+from mapperdist.plot.drawing import draw, highlight, level_axes
+from mapperdist.plot.scenes import Data, Scene, scene_of
+from mapperdist.plot.sketch import Drawable, Sketch, drawable, heights_of, sketch
+
+_PAIRS = [colour for colour in style.PALETTE if colour not in (style.RED, "#cc79a7", "#882255")]
+
+
+def difference(
+    result: Distance, ax: style.Targets = None, *, data: Sequence[Data | None] | None = None
+) -> style.Panels:
+    """Draw both graphs, and mark the feature that forces the lower bound.
+
+    Components that are paired share a colour, and those that vanish are grey.
+
+    Args:
+        result: What `distance` returns.
+        ax: Two axes, or with `data` 2 by 2, of which the upper row is for the data.
+        data: What the two graphs were built from, each as for `graph_with_data`.
+    """
+    style.check_type(result, Distance)
+    graphs = [drawable(result.f), drawable(result.g)]
+    scenes = scenes_of(graphs, data)
+    drawn = [sketch(g, s.across if s else None) for g, s in zip(graphs, scenes, strict=True)]
+    width = np.clip(6 + max(one.width for one in drawn) / 4, 9, 14)
+    if aspects := [scene.aspect for scene in scenes if scene]:
+        ratios = [min(3.8, width / 2.2 / min(aspects)), 3.8]
+        axes = style.many_axes(ax, (width, 1.4 + sum(ratios)), (2, 2), height_ratios=ratios)
+    else:
+        axes = style.many_axes(ax, (width, 5.2), (2,))
+
+    for side, column in enumerate(axes.reshape(-1, 2).T):
+        colours = by_component(graphs, result.pairing, side)
+        _draw_graph(column[-1], result, side, drawn[side], colours)
+        if aspects:
+            draw_data(column[0], scenes[side], result.feature, side, colours)
+        style.title(column[0], f"${'FG'[side]}$", loc="left")
+    style.headline(ax, axes, verdict(result))
+    return axes
+
+
+def scenes_of(graphs: Sequence[Drawable], data: Sequence[Data | None] | None) -> list[Scene | None]:
+    if data is None:
+        return [None, None]
+    if not isinstance(data, list | tuple) or len(data) != 2:
+        raise InputError("data must be a pair: what each of the two graphs was built from")
+    return [None if d is None else scene_of(g, d) for g, d in zip(graphs, data, strict=True)]
+
+
+def draw_data(
+    ax: Axes, scene: Scene | None, feature: Feature | None, side: int, colours: Floats
+) -> None:
+    """The data in the quiet colours of their components, with the feature marked."""
+    if scene is None:
+        style.frame(ax)
+        return style.notice(ax, "no data")
+    shades, place = scene.tinted(colours), feature and (feature.f, feature.g)[side]
+    if not (feature and place and len(place.vertices)):
+        return scene.draw(ax, shades)
+    scene.draw(ax, scene.marked(shades, scene.region(feature, place)))
+    if scene.places is not None and feature.kind != "band":
+        # A feature of a field may be a few pixels, or lie out of sight.
+        order = place.vertices[np.argsort(heights_of(scene.graph)[place.vertices])]
+        tips = {"downward branch": [0], "upward branch": [-1]}.get(feature.kind, [0, -1])
+        ends = scene.places[order[tips]]
+        ax.plot(*ends.T, "o", markersize=13, mfc="none", mec=style.MARK, mew=1.6, gid="feature")
+
+
+def mark(ax: Axes, drawn: Sketch, diameter: float, feature: Feature | None, side: int) -> None:
+    """A glow under the feature, and rules at its ends, to show where a partner is lacking."""
+    if feature is not None:
+        highlight(ax, drawn, diameter, (feature.f, feature.g)[side].vertices)
+        for end in {feature.low, feature.high} - {math.inf, -math.inf}:
+            ax.axhline(end, color=style.MARK, linewidth=0.7, linestyle=(0, (4, 4)), zorder=1)
+
+
+def span(result: Distance) -> str:
+    lower, upper = (style.number(bound, digits=6) for bound in (result.lower, result.upper))
+    return f"from {lower} to {upper}" if not result.exact else upper.replace("∞", "infinite")
+
+
+def verdict(result: Distance) -> str:
+    """The distance and the reason for its lower bound, each on a line."""
+    head = f"The {'partial ' * result.partial}distance is {span(result)}"
+    if result.reason == "zero":
+        return head
+    reason = result.explanation.replace("the first graph", "F").replace("the second graph", "G")
+    return f"{head}:\n{fill(reason.replace('the second', 'G'), 110)}"
+
+
+def _draw_graph(ax: Axes, result: Distance, side: int, drawn: Sketch, colours: Floats) -> None:
+    graph, feature = drawn.graph, result.feature
+    diameter = level_axes(ax, [drawable(result.f), drawable(result.g)], drawn.width)
+    inside = np.isin(
+        np.arange(graph.n_vertices), (feature.f, feature.g)[side].vertices if feature else []
+    )
+    ends = graph.edges[drawn.edges]
+    shades = np.concatenate([colours, colours[ends[:, 0]]])
+    if feature and feature.kind not in ("band", "component"):
+        shades[np.concatenate([inside, inside[ends].all(axis=1)])] = to_rgba(style.MARK)
+    draw(ax, drawn, diameter, shades)
+    mark(ax, drawn, diameter, feature, side)
+
+    about = [ax.get_xlabel(), counted(graph.n_components, "component")]
+    if result.lower == math.inf:
+        about[-1] += ", so the distance is infinite"
+    ax.set_xlabel("; ".join(filter(None, about)))
+    entries: list[tuple[Any, str]] = []
+    if feature and inside.any():
+        entries.append(
+            (Line2D([], [], color=style.GLOW, linewidth=7), f"the {feature.kind} to blame")
+        )
+    if result.pairing and (gone := len(result.pairing[1 + side])):
+        words = "1 vanishes" if gone == 1 else f"{gone:,} vanish"
+        entries.append((Line2D([], [], color=style.GONE, linewidth=2), words))
+    if entries:
+        place = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderpad": 0}
+        style.legend(ax, entries, ncols=2, borderaxespad=0.2, handlelength=1.3, **place)
+
+
+def by_component(graphs: Sequence[Drawable], pairing: Pairing | None, side: int) -> Floats:
+    """A colour for each vertex. The largest pairs get the first colours."""
+    graph = graphs[side]
+    if pairing is None:
+        return np.tile(to_rgba(style.SIDES["FG"[side]]), (graph.n_vertices, 1))
+    colours = np.tile(to_rgba(style.GONE), (graph.n_components, 1))
+    sizes = np.bincount(graphs[0].components())
+    for rank, pair in enumerate(sorted(pairing.paired, key=lambda pair: -sizes[pair[0]])):
+        colours[pair[side]] = to_rgba(_PAIRS[rank % len(_PAIRS)])
+    return colours[graph.components()]

@@ -1,0 +1,66 @@
+"""The data that a graph was built from, ready to be drawn beside it."""
+
+import os
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mapperdist.atomic import StrPath
+from mapperdist.errors import InputError
+from mapperdist.fields.field import checked_simplices, checked_values
+from mapperdist.inputs.reading import read_data, read_domain
+from mapperdist.plot.scenes.base import Scene
+from mapperdist.plot.scenes.clouds import CloudScene, MaskScene
+from mapperdist.plot.scenes.fields import field_scene
+from mapperdist.plot.sketch import Drawable
+from mapperdist.reeb import ReebGraph
+from mapperdist.sources.domains import Domain, Grid, Mesh
+from mapperdist.sources.objects import ForeignMesh, as_domain
+
+__all__ = ["Data", "Scene", "scene_of"]
+
+Data: TypeAlias = ArrayLike | tuple[ArrayLike, ArrayLike] | ForeignMesh | Domain | StrPath
+
+
+def scene_of(graph: Drawable, data: Data, values: ArrayLike | None = None) -> Scene:
+    """A graph with members stands on points. A Reeb graph without them stands on a field."""
+    is_field = isinstance(graph, ReebGraph) and graph.members is None
+    given: Any = _read(data, is_field) if isinstance(data, str | os.PathLike) else data
+    domain = as_domain(given) or _as_mesh(given)
+    if domain is None:
+        try:
+            array = np.asarray(given)
+        except ValueError:
+            raise InputError("the rows of the data differ in length") from None
+        if array.dtype == bool and array.ndim in (2, 3):
+            return MaskScene(graph, array)
+        if not is_field:
+            return CloudScene(graph, array)
+        domain = Grid(arrays={"": checked_values(given)})
+    if isinstance(graph, ReebGraph) and is_field:
+        return field_scene(graph, domain, values)
+    if isinstance(domain, Grid):
+        raise InputError("a field on a grid goes with its merge tree or its Reeb graph")
+    return CloudScene(graph, domain.points_in_use() if len(domain.simplices) else domain.points)
+
+
+def _read(path: StrPath, is_field: bool) -> Any:
+    if not os.path.exists(path):  # noqa: PTH110, since a Path refuses some text
+        raise InputError(
+            f"there is no file {os.fspath(path)!r:.60}; data must be a row of numbers for each "
+            "point, a mask, a field, a mesh, or the name of a file that holds one"
+        )
+    found = read_domain(path, descriptor="reeb") if is_field else None
+    if (data := found or read_data(path, descriptor="mapper")) is None:
+        raise InputError(f"{path}: it holds a graph, and not the data behind one")
+    return data
+
+
+def _as_mesh(given: Any) -> Mesh | None:
+    if not (isinstance(given, tuple) and len(given) == 2 and np.ndim(given[0]) == 2):
+        return None
+    points = checked_values(given[0]).astype(float)
+    if points.shape[1] not in (2, 3):
+        raise InputError(f"a mesh's points need 2 or 3 coordinates; they have {points.shape[1]}")
+    return Mesh(points=points, simplices=checked_simplices(given[1], len(points)))
