@@ -18,6 +18,9 @@ def inputs(tmp_path, monkeypatch):
     np.savetxt("a.csv", cloud, delimiter=",")
     np.savetxt("values.csv", cloud[:, 0] + 700)
     np.savetxt("few.csv", cloud[:9, 0])
+    np.save("field.npy", np.random.default_rng(0).normal(size=(8, 9)))
+    Path("cell.swc").write_text("1 1 0 0 0 1 -1\n2 3 0 2 0 1 1\n3 3 3 6 0 1 1\n")
+    Path("D.csv").write_text(",a,b,c\na,0,0.25,1\nb,0.25,0,1\nc,1,1,0\n")
     Image.fromarray(np.pad(np.tri(30, dtype=bool), 9)).save("shape.png")
 
 
@@ -28,6 +31,14 @@ def inputs(tmp_path, monkeypatch):
         ("a.csv", "lens"),
         ("a.csv --values values.csv", "mean over members"),
         ("shape.png", "lens"),
+        ("field.npy --descriptor superlevel", "value"),
+        ("cell.swc --lens 1,1,0", "value"),
+        ("D.csv --kind heat-map", "0.25"),
+        ("D.csv --kind mds", "stress-1"),
+        ("line.json torus.json --kind difference", "the loop to blame"),
+        ("line.json two.json --partial", "The partial distance is"),
+        ("line.json two.json --partial -n 9", "F \\to G^{9}"),
+        ("a.csv shape.png --kind difference --intervals 9", "to blame"),
         ("torus.json --kind matrices -n 2", "vertices of $F^{2}$"),
         ("line.json torus.json", "F \\to G^{3}"),
         ("line.json torus.json -n 5", "F \\to G^{5}"),
@@ -52,6 +63,9 @@ def test_each_picture(command, words, shown):
         ("line.json -o missing/out.png", "there is no folder"),
         ("line.json --kind barcodes", "needs two inputs"),
         ("line.json torus.json --kind graph", "needs one input"),
+        ("line.json --partial", "--partial has no part"),
+        ("cell.swc --kind matrices", "those of mapper graphs"),
+        ("line.json torus.json -n 1.5", "n must be a whole number"),
         ("line.json -n 1", "-n has no part"),
         ("line.json torus.json -n -1", "n must be a whole number"),
         ("line.json torus.json -n 2", "line.json and torus.json: there is no 2-interleaving"),
@@ -78,3 +92,15 @@ def test_an_input_image_is_not_drawn_over(command):
     status, _, err = command("plot", "shape.png", "-o", "./shape.png")
     assert (status, Path("shape.png").read_bytes()) == (2, before)
     assert "it is an input" in err
+
+
+def test_a_matrix_is_drawn_and_reported_when_made_or_once_saved(command):
+    inputs = "line.json", "torus.json", "two.json", "--partial"
+    outputs = "-o", "M.csv", "--plot", "M.svg", "--report", "M.html"
+    assert command("matrix", *inputs, *outputs)[0] == 0
+    assert "torus" in Path("M.svg").read_text("utf-8")
+    assert command("plot", "M.csv", "--kind", "report", "-o", "again.html")[0] == 0
+    first, again = (Path(name).read_text("utf-8") for name in ("M.html", "again.html"))
+    assert "Distances of 3 items" in first and "Distances of 3 items" in again
+    assert "--partial" in first and "<path id" in first
+    assert "must end in .png" in command("matrix", *inputs, "--plot", "M.jpg")[2]

@@ -3,9 +3,9 @@
 import argparse
 import json
 from pathlib import Path
-from typing import Any
 
 from mapperdist.atomic import check_outputs
+from mapperdist.cli.given import options_given
 from mapperdist.cli.inputs import add_input_options, load_collection
 from mapperdist.cli.solving import add_solving_options, solving_options
 from mapperdist.errors import InputError, blaming
@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> None:
     from mapperdist.learn.labels import read_labels
 
     _check_outputs(args)
-    source, options = ", ".join(args.inputs), _options_given(args)
+    source, options = ", ".join(args.inputs), options_given(args)
     graphs = matrix = None
     if len(args.inputs) == 1 and _is_matrix(Path(source)):
         matrix = read_matrix(source)
@@ -96,15 +96,3 @@ def _is_matrix(path: Path) -> bool:
         return path.exists()
     with blaming(path), opened(path) as file:
         return not file.read(1024).lstrip(b"\xef\xbb\xbf\xfe\xff\0 \t\r\n").startswith(b"{")
-
-
-def _options_given(args: argparse.Namespace) -> dict[str, Any]:
-    """The flags that bear on the distances and are not at their defaults, with their values."""
-    parser = argparse.ArgumentParser()
-    add_solving_options(parser)
-    add_input_options(parser)
-    return {
-        f"--{name.replace('_', '-')}": " ".join(map(str, value)) if type(value) is list else value
-        for name, default in vars(parser.parse_args([])).items()
-        if (value := getattr(args, name)) != default and name != "jobs"
-    }

@@ -5,7 +5,8 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from mapperdist.atomic import check_writable
+from mapperdist.atomic import check_outputs
+from mapperdist.cli.given import options_given
 from mapperdist.cli.inputs import add_input_options, load_collection
 from mapperdist.cli.solving import (
     add_bound_option,
@@ -17,6 +18,7 @@ from mapperdist.errors import InputError
 
 EXAMPLES = """\
   mapperdist matrix graphs.json -o D.csv
+  mapperdist matrix steps/ -o D.csv --plot D.png --report report.html
   mapperdist matrix shapes/ --lens radial -o D.npy --checkpoint D.checkpoint
   mapperdist matrix graphs.json -o D.npy --scheduler tcp://127.0.0.1:8786
 """
@@ -26,6 +28,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("inputs", nargs="+", metavar="INPUT", help="collections, graphs, clouds, images, folders")
     add("-o", "--output", metavar="FILE", help=".csv or .npy (default: print CSV)")
+    add("--plot", metavar="FILE", help="draw the heat map, as .png, .svg or .pdf")
+    add("--report", metavar="FILE", help="write one HTML page of figures and nearest neighbours")
     add("--checkpoint", metavar="FILE", help="save the work here, and resume from it")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, which you must trust")
     add(
@@ -46,10 +50,14 @@ def run(args: argparse.Namespace) -> None:
     from mapperdist.matrix import bounded_below, summary
 
     if args.barcode_bound:
-        refuse_with_bound(args, checkpoint=None, scheduler=None)
+        refuse_with_bound(args, checkpoint=None, scheduler=None, plot=None, report=None)
     if args.output is not None:
         matrices.check_output(args.output)
-        check_writable(args.output, *args.inputs)
+    if args.plot:
+        from mapperdist.plot.output import check_picture
+
+        check_picture(args.plot)
+    check_outputs([args.output, args.plot, args.report], args.inputs)
     with connected(args.scheduler) as client:
         graphs = load_collection(args.inputs, args)
         if not graphs:
@@ -73,6 +81,15 @@ def run(args: argparse.Namespace) -> None:
     # The summary is the result unless the matrix itself went to a stream.
     is_saved = args.output is not None and Path(args.output).suffix
     print(summary(matrix), file=sys.stdout if is_saved else sys.stderr)
+    if args.plot or args.report:
+        from mapperdist import plot
+        from mapperdist.plot.output import write_picture
+
+        if args.plot:
+            write_picture(plot.heat_map, matrix, path=args.plot)
+        if args.report:
+            parameters = {"input": ", ".join(args.inputs), **options_given(args)}
+            plot.write_report(matrix, args.report, graphs=graphs, parameters=parameters)
 
 
 def _print(lines: Iterable[str]) -> None:

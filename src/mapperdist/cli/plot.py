@@ -1,80 +1,138 @@
 """mapperdist plot"""
 
 import argparse
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
+import numpy as np
+
 from mapperdist import plot
-from mapperdist.atomic import check_writable
-from mapperdist.cli.inputs import add_input_options, load_data, load_graphs
-from mapperdist.cli.solving import add_time_limit
+from mapperdist.atomic import check_outputs
+from mapperdist.cli.inputs import add_input_options, load_data, load_graphs, mapper_from
+from mapperdist.cli.solving import add_partial_option, add_time_limit
 from mapperdist.compare.loss import min_loss
 from mapperdist.compare.pair import distance, find_interleaving
-from mapperdist.errors import InputError, blaming, whole_number
+from mapperdist.errors import InputError, blaming
+from mapperdist.fields.choice import chosen_field
+from mapperdist.files.matrices import read_matrix
+from mapperdist.files.text import Hints
 from mapperdist.graph import MapperGraph
-from mapperdist.inputs.reading import read_data
+from mapperdist.inputs.reading import read_data, read_domain
+from mapperdist.notes import muted
 from mapperdist.paper import Assignment
 from mapperdist.plot.blocks import assignment_matrices, graph_matrices
 from mapperdist.plot.output import check_picture, write_picture
+from mapperdist.plot.scenes.clouds import with_pixels
+from mapperdist.sources.domains import Mesh
+from mapperdist.views import Views
 
 EXAMPLES = """\
   mapperdist plot cloud.csv -o graph.png
-  mapperdist plot a.json b.json -o interleaving.svg
+  mapperdist plot a.vti b.vti -o difference.png
   mapperdist plot a.json b.json --kind barcodes -o barcodes.pdf
+  mapperdist plot D.csv --kind heat-map -o D.png
 
-For pictures of a collection, see `mapperdist classify --plot`.
+For pictures of a collection, see `mapperdist matrix --plot` and `mapperdist classify --plot`.
 """
 
-# For one input and for two; the first is the default.
+_OF_A_MATRIX = ("heat-map", "mds", "report")
+# For one input and for two.
 _KINDS = {
-    1: ("graph", "matrices"),
-    2: ("interleaving", "smoothings", "barcodes", "matrices"),
+    1: ("graph", "matrices", *_OF_A_MATRIX),
+    2: ("difference", "interleaving", "smoothings", "barcodes", "matrices"),
 }
+_WITH_N = ("interleaving", "smoothings", "matrices")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("a", metavar="A", help="a graph, a point cloud or an image")
+    add("a", metavar="A", help="a graph, a point cloud, an image, a field, a mesh or a neuron")
     add("b", metavar="B", nargs="?", help="another")
     add("-o", "--output", metavar="FILE", required=True, help="a .png, .svg or .pdf file")
     add(
         "--kind",
         choices=dict.fromkeys(_KINDS[1] + _KINDS[2]),
-        help="default: graph for one input, interleaving for two",
+        metavar="KIND",
+        help="of one input: graph (the default) or matrices; of two: difference (the default), "
+        "interleaving (the default for mapper graphs), smoothings, barcodes or matrices; of a "
+        "saved distance matrix: heat-map, mds, or report, which is HTML",
     )
-    add("-n", type=int, help="the radius of the smoothings (default: the distance, or else 1)")
+    add("-n", type=number, help="the radius of the smoothings (default: the distance, or else 1)")
     add("--values", metavar="FILE", help="colour a graph by this number for each of its points")
+    add_partial_option(parser)
     add_time_limit(parser)
     add_input_options(parser)
 
 
+def number(text: str) -> float:
+    return int(text) if text.lstrip("+-").isdecimal() else float(text)
+
+
 def run(args: argparse.Namespace) -> None:
     paths = [args.a] if args.b is None else [args.a, args.b]
-    kind = args.kind or _KINDS[len(paths)][0]
-    if kind not in _KINDS[len(paths)]:
+    kind = args.kind or ("graph" if args.b is None else "interleaving")
+    _check_options(kind, args)
+    check_outputs([args.output], [*paths, args.values, *(args.points or ())])
+    if kind == "report":
+        return plot.write_report(read_matrix(args.a), args.output, parameters={"input": args.a})
+    check_picture(args.output)
+    if kind in _OF_A_MATRIX:
+        matrix = read_matrix(args.a)
+        with blaming(args.a):
+            return write_picture(getattr(plot, kind.replace("-", "_")), matrix, path=args.output)
+
+    graphs = load_graphs(paths, args)
+    if any(isinstance(graph, Views) for graph in graphs):
+        raise InputError(
+            "a picture needs one lens, or several with --combine joint, and no rotations or "
+            "reflections"
+        )
+    are_mapper = all(isinstance(graph, MapperGraph) for graph in graphs)
+    if kind == "matrices" and not are_mapper:
+        raise InputError("the paper's matrices are those of mapper graphs with one lens")
+    if kind == "interleaving" and not (are_mapper or args.kind or args.n is not None):
+        kind = "difference"
+    data: list[Any] = [None] * len(paths)
+    if kind in ("graph", "difference", "interleaving"):
+        for k, path in enumerate(paths):
+            graphs[k], data[k] = _with_data(graphs[k], path, k, args)
+    if kind == "graph":
+        return _write_graph(graphs[0], data[0], args)
+    with blaming(" and ".join(paths)):
+        write_picture(*_picture(kind, graphs, data, args), path=args.output)
+
+
+def _check_options(kind: str, args: argparse.Namespace) -> None:
+    if kind not in _KINDS[1 if args.b is None else 2]:
         raise InputError(f"--kind {kind} needs {'two inputs' if args.b is None else 'one input'}")
-    if args.n is not None and kind in ("graph", "barcodes"):
+    if args.n is not None and kind not in _WITH_N:
         raise InputError(f"-n has no part in the picture of the {kind}")
     if args.values and kind != "graph":
         raise InputError(f"--values colours one graph, and has no part in the {kind}")
-    n = None if args.n is None else whole_number("n", args.n)
-    check_picture(args.output)
-    check_writable(args.output, *paths)
-
-    graphs = load_graphs(paths, args)
-    if not all(isinstance(graph, MapperGraph) for graph in graphs):
-        raise InputError("a picture needs one lens, with no rotations or reflections")
-    if kind == "graph":
-        _write_graph(graphs[0], args)
-    else:
-        with blaming(" and ".join(paths)):
-            write_picture(*_picture(kind, graphs, n, args.time_limit), path=args.output)
+    if args.partial and (args.b is None or kind == "matrices"):
+        raise InputError(f"--partial has no part in the picture of the {kind}")
 
 
-def _write_graph(graph: MapperGraph, args: argparse.Namespace) -> None:
-    """Draw a graph, beside its data if they are known."""
-    data = None if args.metric == "precomputed" else load_data(args.a, args)
+def _with_data(graph: Any, path: str, number: int, args: argparse.Namespace) -> tuple[Any, Any]:
+    """A graph, with members if it is a mask's, and what it was built from if that is known."""
+    if args.metric == "precomputed":
+        return graph, None
+    hints: Any = {key: getattr(args, key, None) for key in Hints.__annotations__}
+    with muted():
+        domain = read_domain(path, **{k: hint for k, hint in hints.items() if hint is not None})
+        if isinstance(domain, Mesh) and args.lens:
+            values = chosen_field(domain, None, args.lens[0]).values
+            domain = replace(domain, arrays={"": values})
+    data = load_data(path, args) if domain is None else domain
     if data is None and args.points and graph.members:
-        data = load_data(args.points[0], args)
+        data = load_data(args.points[number % len(args.points)], args)
+    if isinstance(data, np.ndarray) and data.dtype == bool:
+        graph = with_pixels(graph, data, [mapper_from(args)])
+    return graph, data
+
+
+def _write_graph(graph: Any, data: Any, args: argparse.Namespace) -> None:
     values = read_data(args.values, decimal=args.decimal) if args.values else None
     if args.values and values is None:
         raise InputError(f"{args.values}: expected a column of numbers")
@@ -85,31 +143,37 @@ def _write_graph(graph: MapperGraph, args: argparse.Namespace) -> None:
             write_picture(plot.graph_with_data, graph, data, values=values, path=args.output)
 
 
-def _picture(kind: str, graphs: list[Any], n: int | None, time_limit: float) -> tuple[Any, ...]:
+def _picture(
+    kind: str, graphs: list[Any], data: list[Any], args: argparse.Namespace
+) -> tuple[Any, ...]:
     """The function that draws any other picture, and its arguments."""
+    n, limit = args.n, args.time_limit
     if len(graphs) == 1:
         return graph_matrices, graphs[0], 1 if n is None else n
     f, g = graphs
+    draw: Any = getattr(plot, kind, assignment_matrices)
+    if any(one is not None for one in data):
+        draw = partial(draw, data=data)
     if n is None:
-        result = distance(f, g, time_limit=time_limit)
+        result = distance(f, g, time_limit=limit, partial=args.partial)
         witness = result.interleaving
         if kind == "smoothings":
-            return plot.smoothings, f, g, (witness and witness.n) or 1
+            return draw, f, g, (witness and witness.n) or 1
         if kind != "matrices":
-            return getattr(plot, kind), result
+            return draw, result
         if witness is None:
             raise InputError(f"there is no interleaving, since {result.explanation}; give -n")
-        return assignment_matrices, Assignment.from_interleaving(witness)
+        return draw, Assignment.from_interleaving(witness)
     if kind == "smoothings":
-        return plot.smoothings, f, g, n
+        return draw, f, g, n
     if kind == "matrices":
-        if (assignment := min_loss(f, g, n, time_limit=time_limit).assignment) is None:
+        if (assignment := min_loss(f, g, n, time_limit=limit).assignment) is None:
             raise InputError(f"found no {n}-assignment of finite loss; try a greater -n")
-        return assignment_matrices, assignment
+        return draw, assignment
     try:
-        witness = find_interleaving(f, g, n, time_limit=time_limit)
+        witness = find_interleaving(f, g, n, time_limit=limit, partial=args.partial)
     except TimeoutError as error:
         raise InputError(f"{error}; raise --time-limit") from None
     if witness is None:
         raise InputError(f"there is no {n}-interleaving; leave out -n to draw the least")
-    return plot.interleaving, witness
+    return draw, witness
