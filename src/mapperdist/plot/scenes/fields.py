@@ -193,7 +193,9 @@ def _fields(domain: Domain) -> Iterator[Floats]:
             yield chosen_field(domain, name, lens).values  # type: ignore[misc]
 
 
-def _matching(graph: ReebGraph, fields: Iterable[Floats], at: tuple[Ints, ...]) -> Floats | None:
+def _matching(
+    graph: ReebGraph, fields: Iterable[NDArray[Any]], at: tuple[Ints, ...]
+) -> Floats | None:
     """The first field with the graph's values, or else the first that has them once it is scaled
     from 0 to 1, so scaled."""
     scaled = None
