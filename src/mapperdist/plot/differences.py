@@ -18,7 +18,7 @@ from mapperdist.normalise import Floats
 from mapperdist.plot import style
 from mapperdist.plot.drawing import draw, highlight, level_axes
 from mapperdist.plot.scenes import Data, Scene, scene_of
-from mapperdist.plot.sketch import Drawable, Sketch, drawable, heights_of, sketch
+from mapperdist.plot.sketch import Drawable, Sketch, drawable, sketch
 
 _PAIRS = [colour for colour in style.PALETTE if colour not in (style.RED, "#cc79a7", "#882255")]
 
@@ -77,7 +77,7 @@ def draw_data(
     scene.draw(ax, scene.marked(shades, scene.region(feature, place)))
     if scene.places is not None and feature.kind != "band":
         # A feature of a field may be a few pixels, or lie out of sight.
-        order = place.vertices[np.argsort(heights_of(scene.graph)[place.vertices])]
+        order = place.vertices[np.argsort(scene.graph.heights[place.vertices])]
         tips = {"downward branch": [0], "upward branch": [-1]}.get(feature.kind, [0, -1])
         ends = scene.places[order[tips]]
         ax.plot(*ends.T, "o", markersize=13, mfc="none", mec=style.MARK, mew=1.6, gid="feature")
@@ -113,14 +113,15 @@ def _draw_graph(ax: Axes, result: Distance, side: int, drawn: Sketch, colours: F
     )
     ends = graph.edges[drawn.edges]
     shades = np.concatenate([colours, colours[ends[:, 0]]])
-    if feature and feature.kind not in ("band", "component"):
+    if feature and feature.kind != "band":
         shades[np.concatenate([inside, inside[ends].all(axis=1)])] = to_rgba(style.MARK)
     draw(ax, drawn, diameter, shades)
     mark(ax, drawn, diameter, feature, side)
 
-    about = [ax.get_xlabel(), counted(graph.n_components, "component")]
-    if result.lower == math.inf:
-        about[-1] += ", so the distance is infinite"
+    about = [ax.get_xlabel()]
+    if (result.f.n_components, result.g.n_components) != (1, 1):
+        infinite = ", so the distance is infinite" * (result.lower == math.inf)
+        about.append(counted(graph.n_components, "component") + infinite)
     ax.set_xlabel("; ".join(filter(None, about)))
     entries: list[tuple[Any, str]] = []
     if feature and inside.any():

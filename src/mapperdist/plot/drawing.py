@@ -10,7 +10,7 @@ from matplotlib.colors import to_rgba_array
 from mapperdist.complex import MapperComplex
 from mapperdist.normalise import Floats, Ints
 from mapperdist.plot import grids, style
-from mapperdist.plot.sketch import Drawable, Sketch, heights_of
+from mapperdist.plot.sketch import Drawable, Sketch
 from mapperdist.reeb import ReebGraph
 
 _MOST_VECTORS = 20_000  # more marks than this are drawn as pixels in SVG and PDF too
@@ -19,7 +19,7 @@ _ROOT = 0.06  # of the range of values: how much of a root that never ends is dr
 
 def level_axes(ax: Axes, graphs: Sequence[Drawable], width: float) -> float:
     """Set up axes for x from 0 to `width` and the graphs' heights. Return a vertex's diameter."""
-    heights = np.concatenate([heights_of(graph) for graph in graphs])
+    heights = np.concatenate([graph.heights for graph in graphs])
     if heights.ndim > 1:
         return grids.grid_axes(ax, heights)
     low, high = (heights.min(), heights.max()) if len(heights) else (0, 1)

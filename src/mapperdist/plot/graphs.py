@@ -15,7 +15,7 @@ from mapperdist.normalise import Floats
 from mapperdist.plot import grids, members, style
 from mapperdist.plot.drawing import draw, level_axes
 from mapperdist.plot.scenes import Data, Scene, scene_of
-from mapperdist.plot.sketch import Sketch, drawable, heights_of, sketch
+from mapperdist.plot.sketch import Sketch, drawable, sketch
 from mapperdist.sources import GraphLike
 
 _MOST_NUMBERED = 7
@@ -85,7 +85,7 @@ def _draw_graph(ax: Axes, drawn: Sketch, values: Floats | None) -> Callable[[Flo
     """Return the way from a height, or from one of the values, to its colour."""
     graph = drawn.graph
     diameter = level_axes(ax, [graph], drawn.width)
-    known = heights_of(graph) if values is None else values[np.isfinite(values)]
+    known = graph.heights if values is None else values[np.isfinite(values)]
     low, high = (known.min(axis=0), known.max(axis=0)) if len(known) else (0, 1)
     scale = style.ramp(np.min(low), np.max(high))
     colours_of: Callable[[Floats], Floats] = scale.to_rgba

@@ -15,7 +15,7 @@ from mapperdist.normalise import Floats, Ints
 from mapperdist.plot import members, style
 from mapperdist.plot.drawing import draw
 from mapperdist.plot.layout import side_by_side
-from mapperdist.plot.sketch import Drawable, Sketch, heights_of, sketch
+from mapperdist.plot.sketch import Drawable, Sketch, sketch
 from mapperdist.reeb import ReebGraph
 
 _MOST_ARROWS = 12
@@ -35,11 +35,11 @@ class Map:
     ) -> None:
         smoothing, cells = other.smoothing(n), np.asarray(cells)
         right = sketch(smoothing.graph)
-        vertices = _located(smoothing, cells[: source.n_vertices], heights_of(source))
+        vertices = _located(smoothing, cells[: source.n_vertices], source.heights)
         self.left = left = sketch(source, np.append(right.x, -1)[vertices])
         sent = cells[left.cells]
         for edge, vertex, cell in turns:
-            sent[(left.cells == edge) & (left.heights >= heights_of(other)[vertex] + n)] = cell
+            sent[(left.cells == edge) & (left.heights >= other.heights[vertex] + n)] = cell
         self.image = _located(smoothing, sent, left.heights)
         if isinstance(source, MapperGraph) and (self.image[sent != VANISHED] < 0).any():
             raise InputError("this is no interleaving: a cell is sent outside its window")

@@ -19,7 +19,7 @@ from mapperdist.plot import scores, series, style
 from mapperdist.plot.distances import by_class_and_name, heat_map
 from mapperdist.plot.names import printable
 from mapperdist.plot.output import data_address
-from mapperdist.plot.sketch import Drawable, drawable, heights_of
+from mapperdist.plot.sketch import Drawable, drawable
 from mapperdist.plot.thumbnails import SIDE, has_thumbnail, thumbnail
 from mapperdist.views import Views
 
@@ -173,7 +173,7 @@ def _thumbnails(
         if not isinstance(item := named.get(name), Drawable | Views):
             raise InputError(f"graphs has no graph for the item {name!r:.60}")
         drawn[name] = drawable(item.graphs[0] if isinstance(item, Views) else item)
-    heights = np.concatenate([[], *(heights_of(graph).ravel() for graph in drawn.values())])
+    heights = np.concatenate([[], *(graph.heights.ravel() for graph in drawn.values())])
     low, high = (heights.min(), heights.max()) if len(heights) else (0, 0)
     small = dict.fromkeys(filter(has_thumbnail, drawn.values()))
     ids = {graph: f"g{number}" for number, graph in enumerate(small)}

@@ -78,10 +78,6 @@ def drawable(graph: GraphLike | MapperComplex) -> Drawable:
     return graph if isinstance(graph, Drawable) else as_graph(graph)
 
 
-def heights_of(graph: Drawable) -> NDArray[Any]:
-    return graph.values if isinstance(graph, ReebGraph) else graph.levels
-
-
 def sketch(graph: Drawable, like: Floats | None = None) -> Sketch:
     """Lay a graph out, with the vertices that are low in `like` to the left where that is easy."""
     if isinstance(graph, MapperGraph):

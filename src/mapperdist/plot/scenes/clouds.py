@@ -20,7 +20,7 @@ from mapperdist.normalise import Floats, Ints
 from mapperdist.notes import muted
 from mapperdist.plot import members, style
 from mapperdist.plot.scenes.base import Scene
-from mapperdist.plot.sketch import Drawable, heights_of
+from mapperdist.plot.sketch import Drawable
 
 _USUAL = [
     Mapper(lens=lens, components=rule)
@@ -38,7 +38,7 @@ class CloudScene(Scene):
         members.check_members(graph, len(self.points), "points")
         self.across = members.like(graph, self.points[:, 0])
         if graph.members is not None:
-            self.heights = members.at_points(graph, heights_of(graph), len(self.points))
+            self.heights = members.at_points(graph, graph.heights, len(self.points))
 
     def draw(self, ax: Axes, colours: Floats | str) -> None:
         count = len(self.points)

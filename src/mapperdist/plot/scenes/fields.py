@@ -138,6 +138,7 @@ class GridScene(Scene):
         if (depth := self._values.size // np.prod(self._shape)) > 1:
             ax.set_xlabel(f"the {'least' if self._is_least else 'greatest'} of {depth:,} slices")
         ax.locator_params(nbins=5, integer=True)
+        ax.locator_params("y", nbins=5 if self.aspect < 3 else 2)
         style.frame(ax, "left", "bottom")
 
     def holders(self) -> Ints:
