@@ -1,9 +1,9 @@
 """ReebEngine: the engine for real values, whose radii are floats in the values' own units."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -25,7 +25,7 @@ _BRIEF_CELLS = 3_000
 
 
 class ReebEngine(BaseEngine):
-    infinite = math.inf
+    infinite: ClassVar[Any] = math.inf
     task = REAL_TASK
 
     graphs: RealPack
@@ -83,17 +83,8 @@ class ReebEngine(BaseEngine):
     def interleaving(self, f: Any, g: Any, places: Sequence[int], n: float) -> Interleaving:
         if not f.n_vertices:
             return Interleaving(f, g, n, *np.empty((2, 0), np.int64))
-        self._lay_out(places, n)
-        maps, turns = [], []
-        for side, graph in enumerate((f, g)):
-            maps.append(np.empty(graph.n_vertices + graph.n_edges, np.int64))
-            count, rows = graph.n_edges + 1, np.empty((0, 3), np.int64)
-            while count > len(rows):
-                rows = np.empty((count, 3), np.int64)
-                memory = self._space, self.graphs, self._search
-                count = trace(*memory, side, places[side], self._witness, maps[-1], rows)
-            turns.append(rows[:count])
-        return Interleaving(f, g, n, maps[0], maps[1], turns=(turns[0], turns[1]))
+        (phi, of_phi), (psi, of_psi) = self._traced(places, n)
+        return Interleaving(f, g, n, phi, psi, turns=(of_phi, of_psi))
 
     def bar(self, index: int) -> tuple[int, int, float, float]:
         bar, sign = self.graphs.bars[index], self.graphs.sign
@@ -111,6 +102,18 @@ class ReebEngine(BaseEngine):
         """Keep a solver's solution to a listing, for `interleaving`."""
         self._witness[:] = NONE
         self._witness[variables] = values
+
+    def _traced(self, places: Sequence[int], n: float) -> Iterator[tuple[Ints, Ints]]:
+        """The images and the turns of each map, from the solution that was kept."""
+        self._lay_out(places, n)
+        memory, starts = (self._space, self.graphs, self._search), self.graphs.cell_starts
+        for side, graph in enumerate(places):
+            image = np.empty(starts[graph + 1] - starts[graph], np.int64)
+            count, turns = len(image), np.empty((0, 3), np.int64)
+            while count > len(turns):
+                turns = np.empty((count, 3), np.int64)
+                count = trace(*memory, side, graph, self._witness, image, turns)
+            yield image, turns[:count].copy()
 
     def _lay_out(self, places: Sequence[int], n: float) -> bool:
         while lay_out(self._space, self.graphs, self._search, *places, float(n)) != READY:  # type: ignore[call-arg]

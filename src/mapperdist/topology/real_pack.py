@@ -69,27 +69,29 @@ def real_pack(graphs: Sequence[ReebGraph]) -> RealPack:
     """Prepare graphs that are all Reeb graphs, or all merge trees the same way up."""
     model: Graph | None = next((graph for graph in graphs if graph.n_vertices), None)
     sign = -1.0 if getattr(model, "superlevel", False) else 1.0
-    values, edges = [graph.values for graph in graphs], [graph.edges for graph in graphs]
-    return packed(values, edges, is_tree=bool(model and model.merge_tree), sign=sign)
+    values = np.concatenate([np.empty(0), *(graph.values for graph in graphs)])
+    edges = np.concatenate([np.empty((0, 2), np.int64), *(graph.edges for graph in graphs)])
+    counts = [graph.n_vertices for graph in graphs], [graph.n_edges for graph in graphs]
+    return packed(values, edges, counts, is_tree=bool(model and model.merge_tree), sign=sign)
 
 
 def packed(
-    heights: Sequence[Floats | Ints],
-    edges: Sequence[Ints],
+    heights: Floats | Ints,
+    ends: Ints,
+    counts: tuple[Sequence[int] | Ints, Sequence[int] | Ints],
     *,
     is_tree: bool = False,
     is_whole: bool = False,
     sign: float = 1.0,
 ) -> RealPack:
-    """A pack from each graph's values and edges."""
-    sizes = np.zeros((2, len(heights) + 1), np.int64)
-    sizes[:, 1:] = [len(part) for part in heights], [len(part) for part in edges]
+    """A pack from the graphs' values and edges end to end, and how many of them each has."""
+    sizes = np.zeros((2, (graphs := len(counts[0])) + 1), np.int64)
+    sizes[:, 1:] = counts
     vertex_starts, edge_starts = sizes.cumsum(axis=1)
     starts = np.empty(len(vertex_starts), START)
     starts["vertex"], starts["span"] = vertex_starts, vertex_starts + edge_starts
-    values = sign * np.concatenate([np.empty(0), *heights])
-    ends = np.concatenate([np.empty((0, 2), np.int64), *edges])
-    owner = np.arange(len(heights)).repeat(sizes[0, 1:])
+    values = sign * heights
+    owner = np.arange(graphs).repeat(sizes[0, 1:])
     order = np.lexsort((values, owner))
     values = values[order]
 
@@ -109,7 +111,7 @@ def packed(
     group = KINDS * bars["graph"] + bars["kind"]
     order = np.lexsort((bars["low"], group))
     bars, group = bars.take(order), group[order]
-    bar_starts = np.searchsorted(group, np.arange(KINDS * len(heights) + 1))
+    bar_starts = np.searchsorted(group, np.arange(KINDS * graphs + 1))
     bars["nth"] = np.lexsort((bars["low"] - bars["high"], group)) - bar_starts[group]
     ranked = np.lexsort((scratch, -vertices["height"], owner))
     fold_branches(values, vertices, spans, starts, ranked, scratch)
