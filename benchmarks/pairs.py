@@ -42,7 +42,7 @@ def peer_seconds(f: dict, g: dict) -> float:
 def small_pairs(shapes: dict) -> dict[tuple[str, str], float]:
     peer = {(f, g): peer_seconds(shapes[f], shapes[g]) for f, g in PAIRS}
     total = sum(peer.values())
-    for method, target, repeats in ("auto", 10_000, 200), ("ilp", 50, 5):
+    for method, target, repeats in ("auto", 40_000, 200), ("ilp", 50, 5):
         took = sum(seconds(partial(ours, shapes[f], shapes[g], method), repeats) for f, g in PAIRS)
         measured = f"{took * 1e3:.2f} ms against {total:.1f} s: {total / took:,.0f} times faster"
         report(f"three small pairs, {method}", measured, total / took >= target)

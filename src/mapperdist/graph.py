@@ -68,13 +68,12 @@ class MapperGraph(Graph):
         names = labels.checked_ids(ids, len(levels))
         points = labels.checked_members(members, len(levels))
 
-        ends = levels[edges]
+        ends = levels.take(edges)
         length = np.abs(ends[:, 0] - ends[:, 1])
-        total, is_level = int(length.sum()), length == 0
-        n_level = int(np.count_nonzero(is_level))
+        total, n_level = int(np.add.reduce(length)), len(edges) - int(np.count_nonzero(length))
         normalise.check_cell_count(len(levels) + 2 * total - len(edges) + n_level)
         if n_level:
-            kept, edges, names, points = labels.contracted(edges, is_level, names, points)
+            kept, edges, names, points = labels.contracted(edges, length == 0, names, points)
             levels = levels[kept]
         if total > len(edges):
             levels, edges = normalise.subdivide(levels, edges)

@@ -1,5 +1,6 @@
 """Check raw levels and edges, and bring them to the form in which edges join adjacent levels."""
 
+from itertools import chain
 from numbers import Integral, Real
 from typing import Any
 
@@ -22,7 +23,7 @@ def checked_levels(levels: Any) -> Ints:
     if array.ndim != 1:
         raise InputError("levels must be a flat list of whole numbers")
     if len(array):
-        check_span(int(array.min()), int(array.max()))
+        check_span(*extremes(array))
     return array
 
 
@@ -51,9 +52,9 @@ def checked_edges(edges: Any, n_vertices: int) -> Ints:
         return array.reshape(0, 2)
     if array.ndim != 2 or array.shape[1] != 2:
         raise InputError("edges must be a list of pairs of vertex numbers")
-    missing = (array < 0) | (array >= n_vertices)
-    if missing.any():
-        edge, end = np.argwhere(missing)[0]
+    least, greatest = extremes(array) if len(array) else (0, -1)
+    if least < 0 or greatest >= n_vertices:
+        edge, end = np.argwhere((array < 0) | (array >= n_vertices))[0]
         raise InputError(
             f"edge {edge} leads to vertex {array[edge, end]}, which is missing: "
             f"the graph has {n_vertices} vertices, numbered from 0"
@@ -114,6 +115,8 @@ def _as_array(values: Any, name: str, expected: str) -> tuple[Any, NDArray[Any]]
 
 def integers(values: Any, name: str, expected: str) -> Ints:
     """A fresh int64 array equal to `values`; nothing is rounded."""
+    if type(values) is list and (plain := _plain_integers(values)) is not None:
+        return plain
     values, array = _as_array(values, name, expected)
     if not _plainly_whole(array) or _hides_booleans(values, array):
         for index, value in np.ndenumerate(np.asarray(values, dtype=object)):
@@ -121,12 +124,33 @@ def integers(values: Any, name: str, expected: str) -> Ints:
     return array.astype(np.int64)
 
 
+def _plain_integers(values: list[Any]) -> Ints | None:
+    """The usual case, a list of ints or of pairs of them, in a third of the time."""
+    flat, types = values, set(map(type, values))
+    if types <= {list, tuple} and set(map(len, values)) == {2}:
+        flat = list(chain.from_iterable(values))
+        types = set(map(type, flat))
+    if types != {int}:
+        return None
+    try:
+        array = np.fromiter(flat, np.int64, len(flat))
+    except OverflowError:
+        return None
+    return (array if flat is values else array.reshape(-1, 2)) if _plainly_whole(array) else None
+
+
+def extremes(array: NDArray[Any]) -> tuple[Any, Any]:
+    """The least and the greatest entry. On a small array, `min` and `max` take far longer."""
+    return array.item(array.argmin()), array.item(array.argmax())
+
+
 def _plainly_whole(array: NDArray[Any]) -> bool:
     if array.size == 0:
         return True
     if array.dtype.kind not in "iuf":
         return False
-    in_range = float(array.min()) > -MAX_LEVEL and float(array.max()) < MAX_LEVEL
+    least, greatest = extremes(array)
+    in_range = least > -MAX_LEVEL and greatest < MAX_LEVEL
     return in_range and (array.dtype.kind != "f" or bool((array % 1 == 0).all()))
 
 

@@ -55,7 +55,7 @@ class BaseEngine(ABC):
     @classmethod
     def new_tasks(cls, f: ArrayLike, g: ArrayLike) -> Array:
         """A task for each pair f[k], g[k] of a pack's graphs, with nothing yet known."""
-        tasks = np.empty(np.size(f), cls.task)
+        tasks = np.empty(np.asarray(f).size, cls.task)
         tasks["f"], tasks["g"], tasks["lower"], tasks["upper"] = f, g, 0, cls.infinite
         tasks["bound"] = tasks["bar"] = NONE
         return tasks
@@ -112,9 +112,9 @@ class BaseEngine(ABC):
         last solution is kept for `interleaving`.
         """
         while len(tasks):
-            status = self._search.status[0]
-            status.effort, status.core = effort, NONE if core is None else core
-            status.starts_hasty, kept = self.starts_hasty, self._witness if witness else _NO_WITNESS
+            status, kept = self._search.status, self._witness if witness else _NO_WITNESS
+            status["effort"], status["core"] = effort, NONE if core is None else core
+            status["starts_hasty"] = self.starts_hasty
             done, lack = narrow(self._space, self.graphs, self._search, tasks, kept)
             if done == len(tasks) or self._space.used[0].stop:
                 return

@@ -1,19 +1,19 @@
 """Pack: graphs prepared once, in a few flat arrays that kernels and threads share."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from mapperdist.graph import MapperGraph
-from mapperdist.jit import Array, record
+from mapperdist.jit import Array, inline_rule, lean_kernel, record, rule
 from mapperdist.topology.persistence import BAR, KINDS, SWEPT, find_bars
 
 # `number` is the cell's number in its MapperGraph; `ends` are an edge's endpoints in the pack.
 PACKED = record("position ends[] number")
 
-_LEVEL_BITS = 21  # enough for the greatest span of levels
+_INDEX_BITS = 32
+_NO_EDGES = np.empty((0, 2), np.int64)
 
 
 class Pack(NamedTuple):
@@ -29,42 +29,129 @@ class Pack(NamedTuple):
 
 def pack(graphs: Sequence[MapperGraph]) -> Pack:
     """Prepare aligned graphs."""
-    sizes = [graph.n_vertices + graph.n_edges for graph in graphs]
-    cell_starts = np.cumsum([0, *sizes])
-    floor = min((int(graph.levels.min()) for graph in graphs if graph.n_vertices), default=0)
-    position, ends = np.empty(sum(sizes), np.int64), np.zeros((sum(sizes), 2), np.int64)
-    for graph, (start, stop) in zip(graphs, pairwise(cell_starts.tolist()), strict=True):
-        position[start:stop] = graph.positions - 2 * floor
-        ends[start + graph.n_vertices : stop] = graph.edges + start
+    counts = np.array([(len(g.levels), len(g.edges)) for g in graphs], np.int64).reshape(-1, 2)
+    levels = np.concatenate([_NO_EDGES[:, 0], *(graph.levels for graph in graphs)])
+    edges = np.ascontiguousarray(np.concatenate([_NO_EDGES, *(graph.edges for graph in graphs)]))
+    floor, size = levels.item(levels.argmin()) if len(levels) else 0, len(levels) + len(edges)
+    position, ends = np.empty(size, np.int64), np.zeros((size, 2), np.int64)
+    cell_starts = np.zeros(len(graphs) + 1, np.int64)
+    _lay_out(levels, edges, counts, floor, position, ends, cell_starts)
     return pack_cells(position, ends, cell_starts, floor)
 
 
 def pack_cells(position: Array, ends: Array, cell_starts: Array, floor: int) -> Pack:
     """Prepare graphs whose cells stand one graph after another, with the ends of the edges."""
-    owner = np.repeat(np.arange(len(cell_starts) - 1), np.diff(cell_starts))
-    cells = _sorted_cells(position, ends, cell_starts, owner)
-
-    bars = np.empty(len(cells), BAR)
-    bars = bars[: find_bars(cells, np.empty(len(cells), SWEPT), bars)]
-    group = KINDS * owner[bars["cell"]] + bars["kind"]
-    order = np.argsort((group << _LEVEL_BITS) + bars["low"], kind="stable")
-    bar_starts = np.searchsorted(group[order], np.arange(KINDS * (len(cell_starts) - 1) + 1))
-
-    urgency = owner << _LEVEL_BITS
-    urgency[bars["cell"]] -= bars["high"] - bars["low"]
-    urgent = np.argsort(urgency, kind="stable").astype(np.int32)
-    bars, group = bars.take(order), group[order]
-    bars["nth"] = np.lexsort((bars["low"] - bars["high"], group)) - bar_starts[group]
-    return Pack(floor, cells, urgent, cell_starts, bars, bar_starts)
+    size, groups = len(position), KINDS * (len(cell_starts) - 1)
+    cells, urgent, bars = np.empty(size, PACKED), np.empty(size, np.int32), np.empty(size, BAR)
+    given = np.ascontiguousarray(position), np.ascontiguousarray(ends), cell_starts
+    scratch = np.empty(size, np.int64), np.empty(size, SWEPT), np.empty(size, BAR)
+    bar_starts = np.zeros(groups + 1, np.int64)
+    count = _prepare(*given, *scratch, cells, urgent, bars, bar_starts)
+    return Pack(floor, cells, urgent, cell_starts, bars[:count].copy(), bar_starts)
 
 
-def _sorted_cells(position: Array, ends: Array, starts: Array, owner: Array) -> Array:
-    order = np.argsort((owner << _LEVEL_BITS + 1) + position, kind="stable")
-    rank = np.empty_like(order)
-    rank[order] = np.arange(len(order))
+@lean_kernel
+def _lay_out(
+    levels: Array,
+    edges: Array,
+    counts: Array,
+    floor: int,
+    position: Array,
+    ends: Array,
+    starts: Array,
+) -> None:
+    """From the graphs' levels and edges, end to end, to the arguments of `pack_cells`."""
+    vertex = edge = cell = 0
+    for graph in range(len(counts)):
+        for _ in range(counts[graph, 0]):
+            position[cell] = 2 * (levels[vertex] - floor)
+            vertex, cell = vertex + 1, cell + 1
+        for _ in range(counts[graph, 1]):
+            u, v = starts[graph] + edges[edge, 0], starts[graph] + edges[edge, 1]
+            position[cell], ends[cell, 0], ends[cell, 1] = (position[u] + position[v]) // 2, u, v
+            edge, cell = edge + 1, cell + 1
+        starts[graph + 1] = cell
 
-    cells = np.empty(len(order), PACKED)
-    cells["position"] = position[order]
-    cells["ends"] = np.sort(rank[ends[order]], axis=1)
-    cells["number"] = order - starts[owner]
-    return cells
+
+@lean_kernel
+def _prepare(
+    position: Array,
+    ends: Array,
+    starts: Array,
+    keys: Array,
+    swept: Array,
+    found: Array,
+    cells: Array,
+    urgent: Array,
+    bars: Array,
+    bar_starts: Array,
+) -> int:
+    """Fill the last four arrays, and return the number of bars."""
+    rank = urgent  # until the cells are in order
+    for graph in range(len(starts) - 1):
+        first, stop = starts[graph], starts[graph + 1]
+        for x in range(first, stop):
+            keys[x] = position[x]
+        _order(keys, first, stop)
+        for x in range(first, stop):
+            rank[keys[x]] = x
+        for x in range(first, stop):
+            cell, a, b = cells[x], rank[ends[keys[x], 0]], rank[ends[keys[x], 1]]
+            cell.position, cell.number = position[keys[x]], keys[x] - first
+            cell.ends[0], cell.ends[1] = min(a, b), max(a, b)
+    count = find_bars(cells, swept, found)
+
+    for x in range(len(cells)):
+        keys[x] = 0
+    for k in range(count):
+        keys[found[k].cell] = found[k].low - found[k].high
+    for graph in range(len(starts) - 1):
+        _order(keys, starts[graph], starts[graph + 1])
+        for x in range(starts[graph], starts[graph + 1]):
+            urgent[x], swept[x].root = keys[x], graph
+    _group_bars(found, count, swept, keys, bars, bar_starts)
+    return count
+
+
+@inline_rule
+def _group_bars(
+    found: Array, count: int, owners: Array, keys: Array, bars: Array, starts: Array
+) -> None:
+    """Deal the bars out by graph and kind, and then put each group in order."""
+    for k in range(count):
+        found[k].nth = KINDS * owners[found[k].cell].root + found[k].kind
+        starts[found[k].nth] += 1
+    for group in range(1, len(starts)):
+        starts[group] += starts[group - 1]
+    for k in range(count - 1, -1, -1):
+        starts[found[k].nth] -= 1
+        bars[starts[found[k].nth]] = found[k]
+    for group in range(len(starts) - 1):
+        first, stop = starts[group], starts[group + 1]
+        for k in range(first, stop):
+            found[k], keys[k] = bars[k], bars[k].low
+        _order(keys, first, stop)
+        for k in range(first, stop):
+            bars[k] = found[keys[k]]
+            keys[k] = bars[k].low - bars[k].high
+        _order(keys, first, stop)
+        for k in range(first, stop):
+            bars[k].nth = keys[k] - first
+
+
+@rule
+def _order(keys: Array, first: int, stop: int) -> None:
+    """Replace some keys by their indices in stable order. This is Shell's sort, which needs no
+    memory: on a small pair, NumPy's calls would cost more than all the work."""
+    for k in range(first, stop):
+        keys[k] = (keys[k] << _INDEX_BITS) + k
+    gap = stop - first
+    while gap > 1:
+        gap = max(1, gap * 4 // 11) | 1
+        for k in range(first + gap, stop):
+            key, at = keys[k], k
+            while at - gap >= first and keys[at - gap] > key:
+                keys[at], at = keys[at - gap], at - gap
+            keys[at] = key
+    for k in range(first, stop):
+        keys[k] &= (1 << _INDEX_BITS) - 1
