@@ -92,8 +92,7 @@ def _with_own_lenses(entries: list[Any], mapper: Mapper, options: Options) -> li
 
 def _described(entry: Any, options: Options) -> Item:
     with about(entry.label):
-        graph: Any = descriptors.graph_of(entry.source.load(), options)
-        return _trimmed(graph, options)
+        return _trimmed(descriptors.graph_of(entry.source.load(), options), options)
 
 
 # A builder takes all the entries of its kinds, the options, and the items that are built so far.
