@@ -21,7 +21,7 @@ def check_options_apply(kinds: set[type], options: Options) -> None:
     if isinstance(lens, str) and lens in OWN_LENSES and kinds - {Saved} != {Scalars}:
         raise InputError(f"the lens {lens} is for Reeb graphs and trees of meshes and neurons")
     if not has_fields and (options.get("field") is not None or options.get("simplify")):
-        note("field", "there is no field, mesh or neuron to choose a field of, or to simplify")
+        note("field", "no tree or Reeb graph is built, so there is no field to pick or to simplify")
     if not has_fields and options.get("descriptor") not in (None, "mapper"):
         note("descriptor", "every input is a graph already, so the descriptor changes nothing")
     unused = replace(mapper, lens=None, components=None) != Mapper() or options.get("step")
