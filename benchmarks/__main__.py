@@ -7,6 +7,7 @@ for name in (
     "pairs",
     "matrices",
     "partial",
+    "complexes",
     "scaling",
     "hard",
     "sat_solvers",

@@ -3,14 +3,16 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from mapperdist.errors import InputError, blaming
+from mapperdist.complex import MapperComplex
+from mapperdist.errors import InputError, blaming, counted
 from mapperdist.graph import MapperGraph
 from mapperdist.normalise import MAX_SPAN, check_span
 from mapperdist.notes import note
-from mapperdist.reeb import as_reeb
+from mapperdist.reeb import ReebGraph, as_reeb
 from mapperdist.views import AnyGraph
 
 _TOLERANCE = 1e-6  # in steps: float noise passes, a real offset does not
@@ -18,17 +20,78 @@ _NOISY_SHARE = 0.8  # of its intervals that a graph still spans when the last ar
 
 
 def align(graphs: Sequence[AnyGraph], names: Sequence[str] | None = None) -> list[AnyGraph]:
-    """The graphs with heights that mean the same in all. Most come back unchanged.
-
-    If any is real-valued, all become so, and a mapper graph stands at `origin + step * level`.
-    """
+    """The graphs of one kind, with heights that mean the same in all. Most come back unchanged."""
     names = [f"graph {i}" for i in range(len(graphs))] if names is None else names
     present = [i for i, graph in enumerate(graphs) if graph.n_vertices]
-    _check_roots_alike([graphs[i] for i in present], [names[i] for i in present])
-    on_levels = [graph for graph in graphs if isinstance(graph, MapperGraph)]
-    if len(on_levels) < len(graphs):
-        return [as_reeb(graph) for graph in graphs]
-    return [*(_on_one_scale(on_levels, names, present) if present else graphs)]
+    alike = of_one_kind(graphs, names)
+    _check_roots_alike([alike[i] for i in present], [names[i] for i in present])
+    if not present or isinstance(alike[0], ReebGraph):
+        return alike
+    scaling = _on_one_grid if isinstance(alike[0], MapperComplex) else _on_one_scale
+    return [*scaling(alike, names, present)]
+
+
+def of_one_kind(graphs: Sequence[Any], names: Sequence[str]) -> list[Any]:
+    """If any is real-valued, all become so, and a mapper graph stands at `origin + step * level`.
+    Beside a graph, a complex of one lens is a graph too. What is empty has any number of lenses."""
+    kinds = {*map(type, graphs)}
+    if kinds == {MapperGraph}:
+        return [*graphs]
+    if any(issubclass(kind, MapperComplex) for kind in kinds):
+        present = [i for i, graph in enumerate(graphs) if graph.n_vertices]
+        lenses = [getattr(graph, "n_lenses", 1) for graph in graphs]
+        for i, j in pairwise(present):
+            if lenses[i] != lenses[j]:
+                raise InputError(
+                    f"cannot compare {names[i]} with {names[j]}: the first has "
+                    f"{counted(lenses[i], 'lens', 'lenses')} and the second has {lenses[j]}; build "
+                    "both with the same lenses, or compare one lens of a complex, its axis(k)"
+                )
+        if all(isinstance(graphs[i], MapperComplex) for i in present):
+            empty = graphs[present[0]].subgraph([]) if present else MapperComplex([])
+            return [graph if graph.n_vertices else empty for graph in graphs]
+        graphs = [graph.axis(0) if isinstance(graph, MapperComplex) else graph for graph in graphs]
+    is_real = any(issubclass(kind, ReebGraph) for kind in kinds)
+    return [*map(as_reeb, graphs)] if is_real else [*graphs]
+
+
+class _Side(MapperGraph):
+    """The two ends of a complex under one lens, in that lens's units."""
+
+    __slots__ = ()
+
+
+def _on_one_grid(
+    complexes: Sequence[MapperComplex], names: Sequence[str], present: list[int]
+) -> list[MapperComplex]:
+    """Each lens is put on one scale as a graph's would be."""
+    sides = [
+        _on_one_scale(
+            [_side(each, lens) for each in complexes],
+            [f"{name} (lens {lens})" for name in names],
+            present,
+        )
+        for lens in range(complexes[0].n_lenses)
+    ]
+    aligned = list(complexes)
+    for i in present:
+        own, old = [side[i] for side in sides], complexes[i]
+        step, origin = zip(*((side.step, side.origin) for side in own), strict=True)
+        if (step, origin) != (old.step, old.origin):
+            shift = [side.levels[0] for side in own] - old.levels.min(axis=0)
+            aligned[i] = old.replace(levels=old.levels + shift, step=step, origin=origin)
+    return aligned
+
+
+def _side(whole: MapperComplex, lens: int) -> _Side:
+    levels = whole.levels[:, lens]
+    return _Side(
+        np.array([levels.min(), levels.max()] if len(levels) else []),
+        step=whole.step[lens],
+        origin=whole.origin[lens],
+        scaled_to=whole.scaled_to[lens] if whole.scaled_to else None,
+        is_nerve=whole.members is not None,
+    )
 
 
 def _check_roots_alike(graphs: Sequence[AnyGraph], names: Sequence[str]) -> None:
@@ -83,14 +146,15 @@ def _shifted(graph: MapperGraph, model: MapperGraph) -> MapperGraph:
     if abs(graph.step / model.step - 1) * reach > _TOLERANCE:
         raise InputError(
             f"their steps differ ({model.step:.10g} and {graph.step:.10g}); build both with one "
-            f"cover, or round both to one step ({_passing('step', max(model.step, graph.step))})"
+            "cover"
+            + _remedy(graph, "or round both to one step", "step", max(model.step, graph.step))
         )
     shift = (graph.origin - model.origin) / model.step
     if not math.isfinite(shift) or abs(shift - round(shift)) > _TOLERANCE:
         raise InputError(
             f"their origins ({model.origin:.10g} and {graph.origin:.10g}) are not a whole number "
-            f"of steps ({model.step:.10g}) apart; build both with one cover, or round both to "
-            f"multiples of the step ({_passing('step', model.step)})"
+            f"of steps ({model.step:.10g}) apart; build both with one cover"
+            + _remedy(graph, "or round both to multiples of the step", "step", model.step)
         )
     levels = graph.levels + float(round(shift))
     return graph.replace(levels=levels, step=model.step, origin=model.origin)
@@ -102,21 +166,25 @@ def _check_scaled_alike(graph: MapperGraph, model: MapperGraph, name: str, other
         if graph.scaled_to != model.scaled_to:
             raise InputError(
                 f"they are scaled to {model.scaled_to} and {graph.scaled_to} levels; "
-                "build both with the same number of intervals, or rescale them "
-                f"({_passing('intervals', min(model.scaled_to, graph.scaled_to))})"
+                "build both with the same number of intervals"
+                + _remedy(
+                    graph, "or rescale them", "intervals", min(model.scaled_to, graph.scaled_to)
+                )
             )
     elif (graph.step, graph.origin) != (1, 0):
         raise InputError(
             "the first is scaled to its own range and the second is on a shared scale; "
-            "build both the same way, or rescale the second "
-            f"({_passing('intervals', model.scaled_to)}, with no --scale)"
+            "build both the same way"
+            + _remedy(
+                graph, "or rescale the second", "intervals", model.scaled_to, ", with no --scale"
+            )
         )
     elif graph.levels.min() < 0 or graph.levels.max() >= model.scaled_to:
         note(
             "levels out of range",
             f"{name} has levels {graph.levels.min()} to {graph.levels.max()}, but {other} is "
-            f"scaled to levels 0 to {model.scaled_to - 1}; they are compared as they stand, "
-            f"unless you rescale them ({_passing('intervals', model.scaled_to)})",
+            f"scaled to levels 0 to {model.scaled_to - 1}; they are compared as they stand"
+            + _remedy(graph, "unless you rescale them", "intervals", model.scaled_to),
         )
 
 
@@ -134,13 +202,18 @@ def _note_unequal_covers(graphs: Sequence[MapperGraph], names: Sequence[str]) ->
         note(
             "unequal covers",
             f"{short} spans {few} intervals and {tall} {many}, as if their covers differed; they "
-            f"are compared as they stand, unless you rescale them ({_passing('intervals', few)})",
+            "are compared as they stand"
+            + _remedy(graphs[0], "unless you rescale them", "intervals", few),
         )
 
 
-def _passing(option: str, value: float) -> str:
+def _remedy(graph: MapperGraph, what: str, option: str, value: float, proviso: str = "") -> str:
+    """How to round a graph to other levels. A complex cannot be."""
+    if isinstance(graph, _Side):
+        return ""
     return (
-        f"as_graph(graph, {option}={value:.10g}) in Python, --{option} {value:.10g} on the command"
+        f", {what} (as_graph(graph, {option}={value:.10g}) in Python, "
+        f"--{option} {value:.10g} on the command{proviso})"
     )
 
 

@@ -37,7 +37,7 @@ class Shape:
 
     @property
     def n_cells(self) -> int:
-        return self.n_vertices + self.n_edges
+        return self.n_vertices + sum(map(len, self._tables))
 
     @property
     def n_components(self) -> int:
@@ -49,7 +49,18 @@ class Shape:
 
     def _corners(self) -> Ints:
         """A vertex of each cell."""
-        return np.concatenate([np.arange(self.n_vertices), self.edges[:, 0]])
+        return np.concatenate([np.arange(self.n_vertices), *(rows[:, 0] for rows in self._tables)])
+
+    @property
+    def _tables(self) -> list[Ints]:
+        """For each dimension from 1, the vertices of its cells."""
+        return [self.edges]
+
+    def _with_cells(self, heights: NDArray[Any], tables: list[Ints]) -> Self:
+        """One of the same kind and units, without labels, on cells that need no check."""
+        bare = object.__new__(type(self))
+        bare.__setstate__((heights, *tables, range(len(heights)), None, *self.__getstate__()[4:]))
+        return bare
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some of the constructor's arguments changed."""
@@ -112,3 +123,12 @@ class Graph(Shape):
         return self.replace(
             **{self._FIELDS[0]: self.heights[kept]}, edges=edges, ids=ids, members=members
         )
+
+
+def side_by_side(shapes: Sequence[Shape]) -> tuple[NDArray[Any], list[Ints], Ints]:
+    """The heights and tables of one or more aligned shapes as one, and where each one starts."""
+    starts = np.cumsum([0, *(shape.n_vertices for shape in shapes)])
+    tables = []
+    for parts in zip(*(shape._tables for shape in shapes), strict=True):
+        tables.append(np.concatenate(parts) + starts[:-1].repeat([*map(len, parts)])[:, None])
+    return np.concatenate([shape.heights for shape in shapes]), tables, starts

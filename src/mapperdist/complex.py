@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from mapperdist import labels, normalise
 from mapperdist.base import Shape
-from mapperdist.cubes import Cells, checked_cells, checked_levels
+from mapperdist.cubes import checked_cells, checked_levels, positions_of, with_faces
 from mapperdist.errors import InputError, counted, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.normalise import Ints
@@ -36,13 +36,15 @@ class MapperComplex(Shape):
 
     _UNITS = ("step", "origin", "scaled_to")
     _FIELDS = ("levels", "cubes", "ids", "members", *_UNITS)
-    __slots__ = ("_cells", "ids", "levels", "members", "origin", "scaled_to", "step")
+    __slots__ = ("_cubes", "ids", "levels", "members", "origin", "scaled_to", "step")
 
     levels: Ints
     step: tuple[float, ...]
     origin: tuple[float, ...]
     scaled_to: tuple[int, ...] | None
-    _cells: Cells
+    _cubes: list[Ints]  # all of them, by dimension from 1
+
+    merge_tree, rounding = False, 0.0  # as for a graph
 
     def __init__(
         self,
@@ -65,7 +67,7 @@ class MapperComplex(Shape):
         is_scaled = any(count is not None for count in counts)
         state: dict[str, Any] = {
             "levels": levels,
-            "_cells": checked_cells(cubes, levels),
+            "_cubes": checked_cells(cubes, levels),
             "ids": labels.checked_ids(ids, len(levels)),
             "members": labels.checked_members(members, len(levels)),
             "step": tuple(normalise.finite("step", each) for each in steps),
@@ -76,10 +78,7 @@ class MapperComplex(Shape):
         }
         if min(state["step"]) <= 0:
             raise InputError(f"each step must be above 0; got {state['step']}")
-        for name, value in state.items():
-            object.__setattr__(self, name, value)
-        for array in (levels, *self._cells.corners, *(self.members or ())):
-            array.setflags(write=False)
+        self._fill(state)
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         MapperComplex.__init__(self, **dict(zip(self._FIELDS, state, strict=True)))
@@ -89,23 +88,21 @@ class MapperComplex(Shape):
         return int(self.levels.shape[1])
 
     @property
-    def n_cells(self) -> int:
-        return sum(map(len, self._cells.corners))
-
-    @property
     def cubes(self) -> tuple[tuple[int, ...], ...]:
         """The cubes that are faces of no other, but for lone vertices."""
-        return tuple(tuple(row) for rows in self._cells.outermost() for row in rows.tolist())
+        faces = [*with_faces(self._cubes, self.n_vertices)[1][1:], np.empty(0, np.int64)]
+        outermost = (np.delete(*both, axis=0) for both in zip(self._cubes, faces, strict=True))
+        return tuple(tuple(row) for rows in outermost for row in rows.tolist())
 
     @property
     def edges(self) -> Ints:  # type: ignore[override]
         """All the edges, each from its lower end."""
-        return self._cells.corners[1]
+        return self._cubes[0]
 
     @property
     def positions(self) -> Ints:
         """A row for each cell: 2i on an axis where it is flat at level i, 2i + 1 where it rises."""
-        return self._cells.positions(self.levels)
+        return positions_of(self.levels, self._cubes)
 
     def faces(self, dimension: int) -> Ints:
         """The vertices (0), edges (1), squares (2) or solid cubes (3), as sorted rows of vertex
@@ -114,17 +111,15 @@ class MapperComplex(Shape):
             raise InputError(f"dimension must be at most 3; got {dimension}")
         if dimension > self.n_lenses:
             return np.empty((0, 2**dimension), np.int64)
-        return self._cells.corners[dimension]
+        return self._cubes[dimension - 1] if dimension else np.arange(self.n_vertices)[:, None]
 
     def subgraph(self, vertices: ArrayLike) -> Self:
         """The complex on some vertices, given by their numbers or as a mask."""
         kept = self._chosen(vertices)
-        cubes: list[list[int]] = []
-        for rows in self._cells.corners[1:]:
-            inside, ids, members = labels.restricted(kept, rows, self.ids, self.members)
-            cubes += inside.tolist()
-        units = {name: getattr(self, name) for name in self._UNITS}
-        return type(self)(self.levels[kept], cubes, ids=ids, members=members, **units)
+        parts = [labels.restricted(kept, rows, self.ids, self.members) for rows in self._cubes]
+        part = self._with_cells(self.levels[kept], [rows for rows, _, _ in parts])
+        part._fill({"ids": parts[0][1], "members": parts[0][2]})
+        return part
 
     def axis(self, lens: int) -> MapperGraph:
         """The mapper graph of one lens, counted from 0, with the others forgotten.
@@ -133,9 +128,14 @@ class MapperComplex(Shape):
         """
         if (lens := whole_number("lens", lens)) >= self.n_lenses:
             raise InputError(f"lens must be from 0 to {self.n_lenses - 1}; got {lens}")
+        # Rising edges that squares join side by side become one edge.
+        level, edges = self.levels[:, lens], self.edges
+        rises = level[edges[:, 0]] != level[edges[:, 1]]
+        opposite = with_faces([edges, self.faces(2)], self.n_vertices)[1][1].reshape(-1, 2)
+        bundles = normalise.component_labels(len(edges), opposite[rises[opposite[:, 0]]])
         return MapperGraph(
-            self.levels[:, lens],
-            self.edges[self._cells.crossings(self.levels[:, lens])],
+            level,
+            edges[np.unique(bundles, return_index=True)[1]],
             ids=self.ids,
             members=self.members,
             step=self.step[lens],
@@ -143,38 +143,39 @@ class MapperComplex(Shape):
             scaled_to=self.scaled_to[lens] if self.scaled_to else None,
         )
 
-    def _corners(self) -> Ints:
-        return np.concatenate([rows[:, 0] for rows in self._cells.corners])
+    @property
+    def _tables(self) -> list[Ints]:
+        return self._cubes
+
+    def _with_cells(self, heights: Ints, tables: list[Ints]) -> Self:
+        bare = object.__new__(type(self))
+        bare._fill({name: getattr(self, name) for name in self._UNITS})
+        bare._fill(
+            {"levels": heights, "_cubes": tables, "ids": range(len(heights)), "members": None}
+        )
+        return bare
+
+    def _fill(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            object.__setattr__(self, name, value)
+        for array in (state.get("levels"), *state.get("_cubes", ()), *(state.get("members") or ())):
+            if array is not None:
+                array.setflags(write=False)
 
     def _key(self) -> tuple[Hashable, ...]:
-        arrays = self.levels, *self._cells.corners[1:]
+        arrays = self.levels, *self._cubes
         return *(array.tobytes() for array in arrays), self.step, self.origin, self.scaled_to
 
     def __repr__(self) -> str:
         if not self.n_vertices:
             return "<MapperComplex: empty>"
-        cells = zip(map(len, self._cells.corners), _NOUNS, strict=False)
+        cells = zip(map(len, [self.levels, *self._cubes]), _NOUNS, strict=False)
         spans = zip(self.levels.min(axis=0), self.levels.max(axis=0), strict=True)
         return (
             f"<MapperComplex: {', '.join(counted(count, *noun) for count, noun in cells)}, "
             f"levels {' by '.join(f'{low} to {high}' for low, high in spans)}, "
             f"{counted(self.n_components, 'component')}>"
         )
-
-
-def side_by_side(complexes: Sequence[MapperComplex]) -> tuple[Ints, Cells, list[Ints]]:
-    """The levels and cubes of aligned complexes as one, and by dimension the cubes' owners."""
-    every = [each._cells for each in complexes or [MapperComplex([])]]
-    counts = np.array([[len(rows) for rows in cells.corners] for cells in every])
-    starts = np.cumsum(counts, axis=0) - counts
-    owners = [np.repeat(np.arange(len(every)), column) for column in counts.T]
-    corners, facets = [], []
-    for k, owner in enumerate(owners):
-        corners.append(np.concatenate([cells.corners[k] for cells in every]) + starts[owner, :1])
-        rows = np.concatenate([cells.facets[k] for cells in every])
-        facets.append(rows + starts[owner, k - 1, None])
-    levels = np.concatenate([each.levels for each in complexes or [MapperComplex([])]])
-    return levels, Cells(corners, facets), owners
 
 
 def _listed(unit: Any) -> Any:

@@ -7,7 +7,7 @@ their levels, the first lens counting most, so it reshapes to the cube's k sides
 import math
 from collections.abc import Iterable, Sequence
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -19,36 +19,11 @@ MAX_LENSES = 3
 MAX_BOXES = 100_000_000
 
 _EXPECTED = "a list of lists of vertex numbers"
-
-
-class Cells(NamedTuple):
-    """All the cubes of a complex. Each list has an array for each dimension from 0."""
-
-    corners: list[Ints]  # in the order of their rows
-    facets: list[Ints]  # for each side of a cube, the rows of its lower and its upper face
-
-    def positions(self, levels: Ints) -> Ints:
-        ends = np.concatenate([rows[:, [0, -1]] for rows in self.corners[1:]])
-        return np.concatenate([2 * levels, levels[ends[:, 0]] + levels[ends[:, 1]]])
-
-    def all_facets(self) -> Ints:
-        """The facets of one cell after another, by their numbers among all cells."""
-        starts = np.cumsum([0, *map(len, self.corners)])
-        return np.concatenate([rows.ravel() + starts[k] for k, rows in enumerate(self.facets[1:])])
-
-    def outermost(self) -> list[Ints]:
-        """The cubes, other than vertices, that are faces of no other."""
-        above = [*self.facets[2:], np.empty(0, np.int64)]
-        return [np.delete(*both, axis=0) for both in zip(self.corners[1:], above, strict=True)]
-
-    def crossings(self, level: Ints) -> Ints:
-        """The edges that remain when only one lens's levels count: all that lie within a level,
-        and one of each set of rising edges that squares join side by side."""
-        edges = self.corners[1]
-        rises = level[edges[:, 0]] != level[edges[:, 1]]
-        opposite = self.facets[2].reshape(-1, 2) if len(self.facets) > 2 else edges[:0]
-        bundles = normalise.component_labels(len(edges), opposite[rises[opposite[:, 0]]])
-        return np.unique(bundles, return_index=True)[1]
+_FACET_COLUMNS = {
+    1: [0, 1],
+    2: [0, 1, 2, 3, 0, 2, 1, 3],
+    3: [0, 1, 2, 3, 4, 5, 6, 7, 0, 1, 4, 5, 2, 3, 6, 7, 0, 2, 4, 6, 1, 3, 5, 7],
+}
 
 
 def checked_levels(levels: Any, n_lenses: int) -> Ints:
@@ -75,8 +50,8 @@ def check_grid(intervals: Sequence[int]) -> None:
         )
 
 
-def checked_cells(cubes: Any, levels: Ints) -> Cells:
-    """The cubes with all their faces, each once."""
+def checked_cells(cubes: Any, levels: Ints) -> list[Ints]:
+    """The cubes with all their faces, each once, in an array for each dimension from 1."""
     _check_count(len(levels))
     sizes, vertices = _flattened(cubes)
     starts, n_lenses = np.cumsum(sizes) - sizes, levels.shape[1]
@@ -98,7 +73,9 @@ def checked_cells(cubes: Any, levels: Ints) -> Cells:
             f"{counted(len(own), 'vertex', 'vertices')}{', at ' if where else ''}{where}"
             f"{', ...' if len(own) > 9 else ''}"
         )
-    return _with_faces(given, len(levels))
+    tables = with_faces(given, len(levels))[0]
+    _check_count(len(levels) + sum(map(len, tables)))
+    return tables
 
 
 def _flattened(cubes: Any) -> tuple[Ints, Ints]:
@@ -135,19 +112,20 @@ def _in_order(rows: Ints, levels: Ints) -> tuple[Ints, Any]:
     return rows[order], fits & np.diff(corners[order]).all(axis=1)
 
 
-def _with_faces(given: list[Ints], n_vertices: int) -> Cells:
-    corners, facets = [], []
-    implied, count = given[-1][:0], n_vertices
+def with_faces(given: list[Ints], n_vertices: int) -> tuple[list[Ints], list[Ints]]:
+    """For each dimension from 1: the sorted cubes that are given or implied, and their *facets*,
+    which are for each side the rows of the lower and the upper face one dimension down."""
+    tables, facets, implied = [], [], given[-1][:0]
     for k in range(len(given), 0, -1):
         rows, row_of = _distinct(np.concatenate([implied, given[k - 1]]), n_vertices)
-        _check_count(count := count + len(rows))
-        corners.append(rows)
+        tables.append(rows)
         facets.append(row_of[: len(implied)].reshape(-1, 2 * k + 2))
-        grid = np.arange(2**k).reshape((2,) * k)
-        columns = [grid.take(end, side).ravel() for side in range(k) for end in range(2)]
-        implied = rows[:, columns].reshape(-1, 2 ** (k - 1))
-    vertices = np.arange(n_vertices)[:, None]
-    return Cells([vertices, *corners[::-1]], [vertices[:, :0], corners[-1], *facets[:0:-1]])
+        implied = rows[:, _FACET_COLUMNS[k]].reshape(-1, 2 ** (k - 1))
+    return tables[::-1], [tables[-1], *facets[:0:-1]]
+
+
+def positions_of(levels: Ints, tables: list[Ints]) -> Ints:
+    return np.concatenate([2 * levels, *(levels[t[:, 0]] + levels[t[:, -1]] for t in tables)])
 
 
 def _distinct(rows: Ints, n_vertices: int) -> tuple[Ints, Ints]:

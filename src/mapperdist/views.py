@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from mapperdist.complex import MapperComplex
 from mapperdist.errors import InputError
 from mapperdist.graph import MapperGraph
 from mapperdist.reeb import ReebGraph
 
-AnyGraph = MapperGraph | ReebGraph
+AnyGraph = MapperGraph | ReebGraph | MapperComplex
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,9 @@ class Views:
         object.__setattr__(self, "graphs", tuple(self.graphs))
         object.__setattr__(self, "poses", tuple(map(tuple, self.poses)) or (in_place,))
         if not self.graphs or not all(isinstance(graph, AnyGraph) for graph in self.graphs):
-            raise InputError("graphs must hold one MapperGraph or ReebGraph for each lens")
+            raise InputError(
+                "graphs must hold one MapperGraph, ReebGraph or MapperComplex for each lens"
+            )
         if self.combine not in ("sum", "max"):
             raise InputError(f"combine must be 'sum' or 'max'; got {self.combine!r}")
         for pose in self.poses:

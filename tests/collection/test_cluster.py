@@ -16,6 +16,7 @@ from mapperdist.collection import pairwise
 from mapperdist.compare import routes
 from mapperdist.examples import line, torus
 from mapperdist.files.matrices import read_matrix
+from tests.cube_reference import random_complex
 
 distributed = pytest.importorskip("distributed")
 psutil = pytest.importorskip("psutil")
@@ -217,3 +218,10 @@ def test_a_worker_with_another_version(client, monkeypatch):
     client.wait_for_workers(1)
     with pytest.raises(md.InputError, match=f"runs mapperdist {md.__version__}; install .* 99"):
         md.pairwise_distances([line(0, 4), torus(4)], client=client)
+
+
+@pytest.mark.parametrize("partial", [False, True])
+def test_complexes(client, partial):
+    some = [random_complex(k, cubes=20, width=5, pieces=2) for k in range(8)]
+    expected = [[md.distance(f, g, partial=partial).value for g in some] for f in some]
+    assert md.pairwise_distances(some, partial=partial, client=client).upper.tolist() == expected

@@ -17,10 +17,11 @@ from mapperdist.cli.solving import (
     print_json,
     refuse_with_bound,
 )
+from mapperdist.complex import MapperComplex
 from mapperdist.errors import InputError, blaming
 from mapperdist.files.certificates import write_certificate
-from mapperdist.graph import MapperGraph
 from mapperdist.notes import note
+from mapperdist.reeb import ReebGraph
 from mapperdist.views import AnyGraph, Item, Views
 
 
@@ -90,7 +91,9 @@ def _compare_graphs(f: AnyGraph, g: AnyGraph, args: argparse.Namespace) -> _Answ
         note("bare paths", result._hint)
     details = fields_of(result, "reason", "explanation", "partial")
     details |= explain.as_json(result) if args.json else {}
-    details |= fields_of(result, "lens_value", "reeb_bounds")
+    details |= fields_of(result, "lens_value")
+    if not isinstance(result.f, MapperComplex):
+        details |= fields_of(result, "reeb_bounds")
     lines = explain.as_lines(result, [args.a, args.b]) if args.explain else ()
     return _Answer(result.lower, result.upper, details, lines)
 
@@ -123,5 +126,5 @@ def _compare_views(f: Views, g: Views, args: argparse.Namespace) -> _Answer:
 def _number(bound: float, *items: Item) -> float:
     """An int, if it counts levels."""
     graphs = (g for item in items for g in (item.graphs if isinstance(item, Views) else [item]))
-    is_whole = bound < math.inf and all(isinstance(graph, MapperGraph) for graph in graphs)
+    is_whole = bound < math.inf and not any(isinstance(graph, ReebGraph) for graph in graphs)
     return int(bound) if is_whole else float(bound)

@@ -1,6 +1,7 @@
 """Where two graphs differ, as plain lines and as JSON."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -49,7 +50,9 @@ def _components(graph: AnyGraph) -> list[dict[str, object]]:
     ]
 
 
-def _span(low: float, high: float) -> str:
+def _span(low: Any, high: Any) -> str:
+    if np.ndim(low):
+        return "from {} to {}".format(*(f"({', '.join(map(str, end))})" for end in (low, high)))
     return f"from {low:.10g} to {high:.10g}"
 
 

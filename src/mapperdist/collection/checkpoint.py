@@ -13,6 +13,7 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from mapperdist.collection.worker import Bounds, Job, Worker
+from mapperdist.engine.runner import Engine
 from mapperdist.errors import InputError, blaming
 from mapperdist.notes import note
 
@@ -45,7 +46,7 @@ class Checkpoint:
             line += file.readline()
         if _OPENING.startswith(line[: len(_OPENING)]) and not line.endswith(b"\n"):
             header = {"format": FORMAT, "version": 1, "method": worker.method}
-            if worker.partial or worker.is_real:
+            if worker.partial or worker.kind is not Engine:
                 header |= {"version": 2, "partial": worker.partial}
             header |= {"hash": _fingerprint(worker, n_rows, plan), **plan._asdict()}
             file.truncate(0)  # it was empty, or cut short within its header
@@ -130,7 +131,7 @@ def _fingerprint(worker: Worker, n_rows: int | None, plan: Plan) -> str:
     """A hash of all that the numbers in a record depend on."""
     items = worker.items
     digest = hashlib.sha256(json.dumps([items.n_views, items.combine, n_rows, *plan]).encode())
-    cells = (array for graph in items.graphs for array in (graph.heights, graph.edges))
+    cells = (array for graph in items.graphs for array in (graph.heights, *graph._tables))
     for array in items.lens_pairs[items.poses], *cells:
         digest.update(repr(array.shape).encode() + array.astype(f"<{array.dtype.kind}8").tobytes())
     if worker.is_real:

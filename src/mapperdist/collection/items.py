@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import numpy as np
 
 from mapperdist.adapters import as_graph
-from mapperdist.alignment import align
+from mapperdist.alignment import align, of_one_kind
 from mapperdist.compare.result import Distance
 from mapperdist.errors import InputError, blaming
+from mapperdist.graph import MapperGraph
 from mapperdist.normalise import Ints, component_labels
-from mapperdist.reeb import ReebGraph
 from mapperdist.views import Item, Views
 
 if TYPE_CHECKING:
@@ -69,7 +69,7 @@ class Items(NamedTuple):
     def _original(self, view: int) -> tuple[int, int | None]:
         """The lens that a view is upside down in every item, and twice the level it turns about."""
         copies = self.graphs[view :: self.n_views]
-        if isinstance(copies[0] if copies else None, ReebGraph):  # turning one over rounds it
+        if not all(isinstance(copy, MapperGraph) for copy in copies):  # turning would round values
             return view, None
         for lens in range(self.poses.shape[1]):
             axes: set[int] = set()
@@ -119,8 +119,8 @@ def prepare(given: Sequence[tuple[str, Any]]) -> Items:
     pairs = np.array([list(enumerate(pose)) for pose in sorted(poses)])
     lens_pairs, numbers = np.unique(pairs.reshape(-1, 2), axis=0, return_inverse=True)
     graphs = [g for item in items for g in (item.graphs if isinstance(item, Views) else [item])]
-    if any(isinstance(graph, ReebGraph) for graph in graphs):
-        graphs = align(graphs, [label for label in labels for _ in range(n_views)])
+    if not all(isinstance(graph, MapperGraph) for graph in graphs):
+        graphs = of_one_kind(graphs, [label for label in labels for _ in range(n_views)])
     # Only lenses that some pose compares need to share a scale.
     family = component_labels(n_views, lens_pairs)
     for number in np.unique(family):

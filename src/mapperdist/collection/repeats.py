@@ -19,7 +19,7 @@ _EFFORT_SHARE = 10
 def originals(worker: Worker) -> Ints:
     """For each graph, an earlier one that is proved to be at distance 0, or else itself."""
     original, left = np.arange(len(worker.is_packed)), np.flatnonzero(worker.is_packed)
-    keys, engine = _keys(worker.pack), worker.kind(worker.pack)
+    keys, engine = _keys(*worker.kind.barcodes(worker.pack)), worker.kind(worker.pack)
 
     def confirm(left: Ints) -> Ints:
         """Try each graph against the first with its key, and return those that differ."""
@@ -37,12 +37,12 @@ def originals(worker: Worker) -> Ints:
     return original
 
 
-def _keys(graphs: Any) -> Array:
-    """A hash of the barcode of each graph of a pack."""
+def _keys(graphs: Any, lenses: int) -> Array:
+    """A hash of the barcodes of each graph of a pack."""
     mixed = np.zeros(len(graphs.bars), np.uint64)
     for field in "kind", "low", "high":
         mixed += graphs.bars[field].astype(float).view(np.uint64) + np.uint64(1)
         for factor in 0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9:
             mixed = (mixed ^ mixed >> np.uint64(31)) * np.uint64(factor)
     running = np.concatenate([np.zeros(1, np.uint64), np.cumsum(mixed)])
-    return np.diff(running[graphs.bar_starts[::KINDS]])
+    return np.diff(running[graphs.bar_starts[:: KINDS * lenses]])

@@ -16,11 +16,12 @@ from mapperdist.deadline import Deadline
 from mapperdist.engine.base import BaseEngine
 from mapperdist.engine.kinds import engine_for
 from mapperdist.engine.matcher import Matcher, compile_matcher
-from mapperdist.engine.parts import split, unlabelled
+from mapperdist.engine.parts import split
 from mapperdist.engine.state import INFINITE
 from mapperdist.graph import MapperGraph
 from mapperdist.jit import Array
 from mapperdist.normalise import Floats, Ints
+from mapperdist.reeb import ReebGraph
 
 # Efforts below every time limit: the barcode bound alone, and then the compiled search's first try.
 BARCODE, QUICK = -2.0, -1.0
@@ -63,23 +64,24 @@ class Worker:
         self.rows = self.columns = np.arange(len(items.graphs)).reshape(-1, items.n_views)
         self.mirrored = False
 
-        empty = type(items.graphs[0])([]) if items.graphs else MapperGraph([])
+        empty = items.graphs[0].subgraph([]) if items.graphs else MapperGraph([])
         check_method(method, empty)
-        self.kind, self.is_real = engine_for(empty), not isinstance(empty, MapperGraph)
-        self.sizes = np.array([g.n_vertices + g.n_edges for g in items.graphs], np.int64)
+        self.kind, self.is_real = engine_for(empty), isinstance(empty, ReebGraph)
+        self.sizes = np.array([g.n_cells for g in items.graphs], np.int64)
         self.dtype: np.dtype[Any]
         detours, self.dtype = (0, np.dtype(float)) if self.is_real else _on_levels(items)
         self.is_packed = (self.sizes + detours <= _MAX_PACKED_CELLS) | packs_all
         packed = [g if self.is_packed[k] else empty for k, g in enumerate(items.graphs)]
         self.pack = self.kind.pack(packed)
-        self.parts = split(packed, self.kind) if partial else None
+        is_split = partial or (self.kind.by_components and not packs_all)
+        self.parts = split(packed, self.kind, partial=partial) if is_split else None
         self.compile()  # on this thread, where Ctrl-C can stop it
         self.__setstate__({})
 
     def __getstate__(self) -> dict[str, Any]:
         """What another process needs, which is no ids, members or working memory."""
         state = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        bare = [unlabelled(graph, graph.heights, graph.edges) for graph in self.items.graphs]
+        bare = [graph._with_cells(graph.heights, graph._tables) for graph in self.items.graphs]
         return state | {"items": self.items._replace(graphs=bare, labels=[])}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -94,7 +96,7 @@ class Worker:
 
     def compile(self) -> None:
         """Load or compile the kernels, before any pair's time starts to run."""
-        compile_matcher(self.kind) if self.partial else self.kind.compile()
+        compile_matcher(self.kind) if self.parts else self.kind.compile()
 
     def stop(self) -> None:
         """From any thread: make running and later jobs return at once. Discard what they return."""
@@ -207,11 +209,11 @@ class Worker:
 def _on_levels(items: Items) -> tuple[Ints, np.dtype[Any]]:
     """The cells on the way from each mapper graph to the middle level, and a type for bounds."""
     present = [k for k, graph in enumerate(items.graphs) if graph.n_vertices]
-    levels = np.array([items.graphs[k].levels[0] for k in present] or [0])
+    levels = np.array([items.graphs[k].levels.flat[0] for k in present] or [0])
     detours = np.zeros(len(items.graphs), np.int64)
     detours[present] = 2 * np.abs(levels - np.sort(levels)[len(levels) // 2])
     # No finite distance between two graphs exceeds the span of their levels.
-    levels = np.concatenate([levels, *(graph.levels for graph in items.graphs)])
+    levels = np.concatenate([levels, *(graph.levels.ravel() for graph in items.graphs)])
     terms = items.poses.shape[1] if items.combine == "sum" else 1
     return detours, np.min_scalar_type(min(terms * int(np.ptp(levels)) + 1, INFINITE))
 

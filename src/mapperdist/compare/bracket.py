@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from mapperdist.compare.clock import Clock
-from mapperdist.compare.proof import Bar, Reason, Step
+from mapperdist.compare.proof import AnyBar, Bar, LensBar, Reason, Step
 from mapperdist.deadline import OutOfTime
 from mapperdist.engine.base import BaseEngine
 from mapperdist.engine.geometry import Radius
@@ -46,7 +46,7 @@ class Bracket:
         self.upper: Radius = kind.infinite
         self.witness: Interleaving | None = None
         self.reason: Reason = "zero"
-        self.bar: Bar | None = None
+        self.bar: AnyBar | None = None
         self.steps: list[Step] = []
         self.engine, *self.places = within or (kind(kind.pack([f, g])), 0, 1)
 
@@ -58,7 +58,7 @@ class Bracket:
         if witness.n < self.upper:
             self.upper, self.witness = witness.n, witness
 
-    def refuted(self, n: Radius, reason: Reason = "search", bar: Bar | None = None) -> None:
+    def refuted(self, n: Radius, reason: Reason = "search", bar: AnyBar | None = None) -> None:
         """Record that there is no n-interleaving."""
         if n >= self.lower:
             self.lower, self.reason, self.bar = self.engine.after(n), reason, bar
@@ -97,6 +97,7 @@ class Bracket:
         with suppress(OutOfTime):
             work(self)
 
-    def bar_at(self, index: int) -> Bar:
-        graph, kind, low, high = self.engine.bar(index)
-        return Bar("f" if graph == self.places[0] else "g", Barcode._fields[kind], low, high)
+    def bar_at(self, index: int) -> AnyBar:
+        graph, kind, *place = self.engine.bar(index)
+        fields = "f" if graph == self.places[0] else "g", Barcode._fields[kind], *place
+        return (Bar if len(fields) == len(Bar._fields) else LensBar)._make(fields)

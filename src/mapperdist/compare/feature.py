@@ -1,20 +1,23 @@
 """Feature: the place in the graphs, and in their data, that forces a lower bound."""
 
 from collections import deque
-from collections.abc import Callable, Hashable
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.clock import Clock
-from mapperdist.compare.proof import Bar
+from mapperdist.compare.proof import AnyBar, Bar, LensBar
+from mapperdist.complex import MapperComplex
 from mapperdist.deadline import OutOfTime
 from mapperdist.jit import Array
 from mapperdist.normalise import Ints, component_labels
 from mapperdist.views import AnyGraph
 
-Kind = Literal["component", "downward branch", "upward branch", "loop", "band"]
+Kind = Literal["component", "downward branch", "upward branch", "loop", "band", "box"]
 
 NOUNS: dict[str, Kind] = {
     "components": "component",
@@ -39,11 +42,14 @@ class Feature(NamedTuple):
     """A component, branch or loop of one graph, or a band of both, from `low` to `high`.
 
     `f` and `g` are its places in the two graphs. One is empty unless it is a band.
+
+    In a complex, a branch or loop is one that a single lens shows, and a box stands for a band.
+    `low` and `high` are then opposite corners, with a level for each lens.
     """
 
     kind: Kind
-    low: float
-    high: float
+    low: Any
+    high: Any
     f: Place
     g: Place
 
@@ -68,19 +74,40 @@ def extents(graph: AnyGraph) -> tuple[Array, Array]:
     return low, high
 
 
-def of_bar(f: AnyGraph, g: AnyGraph, bar: Bar, within: tuple[Ints, Ints]) -> Feature:
+def component_bar(graph: Literal["f", "g"], heights: Array) -> AnyBar:
+    """The bar of a component with these heights; of several lenses', the tallest."""
+    low, high = heights.min(axis=0), heights.max(axis=0)
+    if heights.ndim == 1:
+        return Bar(graph, "components", low.item(), high.item())
+    lens = int(np.argmax(high - low))
+    return LensBar(graph, "components", int(low[lens]), int(high[lens]), lens)
+
+
+def of_bar(f: Any, g: Any, bar: AnyBar, within: tuple[Ints, Ints]) -> Feature:
     """The vertices that make a bar, among some of each graph."""
     graph, among = (f, within[0]) if bar.graph == "f" else (g, within[1])
-    heights, low, high = graph.heights[among], bar.low, bar.high
-    edges = _edges_among(graph, among)
-    if bar.kind == "loops":
-        among = among[_loop(heights, edges, low, high)]
-    elif bar.kind == "downward_branches":
-        among = among[_branch(heights, edges, low, high)]
-    elif bar.kind == "upward_branches":
-        among = among[_branch(-heights, edges, -high, -low)]
+    ends: Any = bar.low, bar.high
+    if isinstance(bar, LensBar):
+        axis = graph.replace(ids=None, members=None).subgraph(among).axis(bar.lens)
+        merged = [axis.ids[v] for v in _bar_among(axis, bar, np.arange(axis.n_vertices))]
+        among = np.sort(np.hstack(merged))
+        ends = (tuple(end(graph.levels[among], axis=0).tolist()) for end in (np.min, np.max))
+    else:
+        among = _bar_among(graph, bar, among)
     ours, theirs = (among, among[:0]) if bar.graph == "f" else (among[:0], among)
+    low, high = ends
     return Feature(NOUNS[bar.kind], low, high, place(f, ours), place(g, theirs))
+
+
+def _bar_among(graph: AnyGraph, bar: AnyBar, among: Ints) -> Ints:
+    heights, edges = graph.heights[among], _edges_among(graph, among)
+    if bar.kind == "loops":
+        return among[_loop(heights, edges, bar.low, bar.high)]
+    if bar.kind == "downward_branches":
+        return among[_branch(heights, edges, bar.low, bar.high)]
+    if bar.kind == "upward_branches":
+        return among[_branch(-heights, edges, -bar.high, -bar.low)]
+    return among
 
 
 def of_search(f: AnyGraph, g: AnyGraph, lower: float, within: tuple[Ints, Ints]) -> Feature:
@@ -89,6 +116,8 @@ def of_search(f: AnyGraph, g: AnyGraph, lower: float, within: tuple[Ints, Ints])
     Flattening all that is above or below a band cannot increase the distance. So the band is
     narrowed from each end for as long as a quick search proves that the bound still holds.
     """
+    if isinstance(f, MapperComplex) and isinstance(g, MapperComplex):
+        return _box(f, g, int(lower), within)
     a, b = f.subgraph(within[0]), g.subgraph(within[1])
     heights = np.unique(np.concatenate([a.heights, b.heights])).tolist()
     clock = Clock(_BAND_SECONDS)
@@ -113,7 +142,45 @@ def of_search(f: AnyGraph, g: AnyGraph, lower: float, within: tuple[Ints, Ints])
     return Feature("band", low, high, ours, theirs)
 
 
-def _last(values: list[float], holds: Callable[[float], bool]) -> float:
+def _box(f: MapperComplex, g: MapperComplex, lower: int, within: tuple[Ints, Ints]) -> Feature:
+    """A small box whose cubes already cannot all be mapped below the bound. It is narrowed from
+    each side in turn, for as long as a quick search proves that."""
+    from mapperdist.engine.cube_runner import CubeEngine
+
+    engine = CubeEngine(CubeEngine.pack([f.subgraph(within[0]), g.subgraph(within[1])]))
+    levels = np.concatenate([f.levels[within[0]], g.levels[within[1]]])
+    box, deadline = (
+        np.array([levels.min(axis=0), levels.max(axis=0)]),
+        Clock(_BAND_SECONDS).deadline,
+    )
+
+    def holds(end: int, lens: int, level: float) -> bool:
+        trial, tasks = box.copy(), engine.new_tasks([0], [1])
+        trial[end, lens], tasks["lower"], tasks["upper"], tasks["bound"] = (
+            level,
+            lower - 1,
+            lower,
+            0,
+        )
+        engine.focus(*trial)
+        with suppress(OutOfTime):
+            deadline.check()
+            deadline.run(
+                lambda: engine.narrow(tasks, _BAND_EFFORTS * engine.quick_effort), engine.stop
+            )
+        return bool(tasks["lower"][0] == lower)
+
+    for lens, end in np.ndindex(f.n_lenses, 2):
+        steps = range(box[0, lens], box[1, lens] + 1)
+        box[end, lens] = _last(steps[::-1] if end else steps, partial(holds, end, lens))
+    ours, theirs = (
+        place(each, among[(each.levels[among].clip(*box) == each.levels[among]).all(axis=1)])
+        for each, among in zip((f, g), within, strict=True)
+    )
+    return Feature("box", tuple(box[0].tolist()), tuple(box[1].tolist()), ours, theirs)
+
+
+def _last(values: Sequence[float], holds: Callable[[float], bool]) -> float:
     """By bisection, the last value that holds. The first is known to."""
     good, bad = 0, len(values)
     while bad - good > 1:

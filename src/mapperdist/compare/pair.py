@@ -13,6 +13,7 @@ from mapperdist.compare.clock import Clock
 from mapperdist.compare.coarse import collapse
 from mapperdist.compare.partial import PartialBracket
 from mapperdist.compare.result import Distance, result_of
+from mapperdist.complex import MapperComplex
 from mapperdist.deadline import checked_time_limit
 from mapperdist.engine.kinds import engine_for
 from mapperdist.errors import InputError, blaming, whole_number
@@ -21,6 +22,7 @@ from mapperdist.interleaving.partial import pairing_of
 from mapperdist.interleaving.witness import Interleaving
 from mapperdist.normalise import MAX_SPAN, finite
 from mapperdist.notes import note
+from mapperdist.reeb import ReebGraph
 from mapperdist.views import AnyGraph, Views
 
 if TYPE_CHECKING:
@@ -43,11 +45,11 @@ def distance(
 ) -> Distance:
     """The interleaving distance between two graphs, with a witness.
 
-    Between mapper graphs it is a number of levels. If either graph is real-valued both are, and it
-    is the Reeb graph or merge tree distance, as a float in the units of the values.
+    Between mapper graphs or complexes it is a number of levels. If either graph is real-valued
+    both are, and it is the Reeb graph or merge tree distance, as a float in their values' units.
 
     Args:
-        f, g: MapperGraphs, ReebGraphs, or anything that `as_graph` takes without options.
+        f, g: MapperGraphs, ReebGraphs, MapperComplexes, or what `as_graph` takes without options.
         method: "auto" is the compiled search with SAT behind it. "sat" and "ilp" use only those.
         time_limit: Seconds, or None. If they run out, the result holds bounds and warns.
         partial: Let a component of height at most 2n go without a partner, so that the distance is
@@ -87,7 +89,7 @@ def find_interleaving(
     route = choose_route(method, solver)
     f, g = aligned(f, g)
     check_method(method, f)
-    if isinstance(f, MapperGraph):
+    if not isinstance(f, ReebGraph):
         n = whole_number("n", n)
     elif (n := finite("n", n)) < 0:
         raise InputError(f"n must be at least 0; got {n}")
@@ -97,7 +99,7 @@ def find_interleaving(
     if witness is None and not partial:
         return None
     if witness is None or witness.n > n:
-        at = min(n, MAX_SPAN) if isinstance(f, MapperGraph) else n
+        at = n if isinstance(f, ReebGraph) else min(n, MAX_SPAN)
         bracket = solve(f, g, route, Clock(time_limit), partial=partial, at=at)
         if not bracket.settled:
             raise TimeoutError(f"stopped short of an answer for n = {n}")
@@ -118,7 +120,8 @@ def solve(
     at: float | None = None,
 ) -> Bracket | PartialBracket:
     """Narrow the bounds on a pair of aligned graphs, or decide it `at` one n, as time allows."""
-    bracket = PartialBracket(f, g, clock) if partial else Bracket(f, g, clock)
+    is_split = partial or (engine_for(f).by_components and 1 < f.n_components == g.n_components)
+    bracket = PartialBracket(f, g, clock, vanishing=partial) if is_split else Bracket(f, g, clock)
     if at is not None:
         bracket.lower, bracket.upper = at, engine_for(f).after(at)
     if isinstance(bracket, PartialBracket):
@@ -134,7 +137,11 @@ def comparable(f: GraphLike, g: GraphLike) -> list[MapperGraph]:
 
 
 def on_levels(graph: GraphLike) -> MapperGraph:
-    if not isinstance(converted := as_graph(graph), MapperGraph):
+    if isinstance(converted := as_graph(graph), MapperComplex):
+        raise InputError(
+            "this is for mapper graphs, and not for complexes; axis(k) is one lens's graph"
+        )
+    if not isinstance(converted, MapperGraph):
         raise InputError(
             "this is for mapper graphs, whose levels are whole, and a graph has real values; "
             "round them to a step (as_graph(graph, step=...) in Python, --step on the command)"
@@ -173,6 +180,8 @@ def check_method(method: str, graph: AnyGraph) -> None:
 
 
 def _refined(graph: AnyGraph, parts: int) -> MapperGraph:
+    if isinstance(graph, MapperComplex):
+        raise InputError("refine is for mapper graphs; build complexes with more intervals instead")
     if not isinstance(graph, MapperGraph):
         raise InputError("refine is for mapper graphs; between real values the distance is exact")
     if parts > MAX_SPAN:

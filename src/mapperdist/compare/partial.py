@@ -12,7 +12,8 @@ from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.clock import Clock
 from mapperdist.compare.coarse import collapse
-from mapperdist.compare.proof import Bar, Reason, Step
+from mapperdist.compare.feature import component_bar
+from mapperdist.compare.proof import AnyBar, Reason, Step
 from mapperdist.deadline import OutOfTime
 from mapperdist.engine.geometry import Radius
 from mapperdist.engine.kinds import engine_for
@@ -29,10 +30,13 @@ _SMALL_CELLS = 5_000  # with fewer, matching is not worth the thread that lets a
 
 class PartialBracket:
     """The attributes are those of a Bracket. `culprits` are the components of f and of g that the
-    reason is about, with None for a graph that has no part in it."""
+    reason is about, with None for a graph that has no part in it.
 
-    def __init__(self, f: AnyGraph, g: AnyGraph, clock: Clock) -> None:
-        self.clock = clock
+    Unless `vanishing`, it bounds the whole distance, for graphs with equally many components.
+    """
+
+    def __init__(self, f: AnyGraph, g: AnyGraph, clock: Clock, *, vanishing: bool = True) -> None:
+        self.clock, self.vanishing = clock, vanishing
         self.kind = kind = engine_for(f)
         clock.pause_for(compile_matcher, kind)
         self.f, self.g = f, g
@@ -40,10 +44,10 @@ class PartialBracket:
         self.upper: Radius = kind.infinite
         self.witness: Interleaving | None = None
         self.reason: Reason = "zero"
-        self.bar: Bar | None = None
+        self.bar: AnyBar | None = None
         self.culprits: tuple[int | None, int | None] = None, None
         self.steps: list[Step] = []
-        self._parts = split([f, g], kind)
+        self._parts = split([f, g], kind, partial=vanishing)
         self._matcher, self._engine = Matcher(self._parts), kind(self._parts.pack)
         self._brackets: dict[int, Bracket] = {}  # by question
 
@@ -93,15 +97,14 @@ class PartialBracket:
     def _offer(self, witness: Interleaving | None) -> None:
         if witness and witness.n < self.upper:
             self.upper = max(witness.n, self.lower)
-            self.witness = replace(
-                witness, n=self.upper, pairing=pairing_of(self.f, self.g, witness.phi)
-            )
+            pairing = pairing_of(self.f, self.g, witness.phi) if self.vanishing else None
+            self.witness = replace(witness, n=self.upper, pairing=pairing)
 
     def _glued(self) -> Interleaving:
         """The matched components' witnesses as one. Those that have none vanish."""
         slots, numbers = self._matcher.board.slots, self._parts.parts["number"]
         ours, theirs = _cells_by_component(self.f), _cells_by_component(self.g)
-        phi, psi = (np.full(g.n_vertices + g.n_edges, VANISHED) for g in (self.f, self.g))
+        phi, psi = (np.full(g.n_cells, VANISHED) for g in (self.f, self.g))
         costs = slots["vanish"].copy()
         turns = [np.empty((0, 3), np.int64)], [np.empty((0, 3), np.int64)]
         for x, (y, question) in enumerate(slots[["mate", "question"]].tolist()):
@@ -143,10 +146,10 @@ class PartialBracket:
             return
         unmatched = crowded[slots["mate"][crowded] == NONE]
         x = int(unmatched[-1] if len(unmatched) else crowded[-1])
-        heights = self._parts.forms[slots[x].form].heights
-        low, high = heights.min().item(), heights.max().item()
         self.reason = "components"
-        self.bar = Bar("f" if x < middle else "g", "components", low, high)
+        self.bar = component_bar(
+            "f" if x < middle else "g", self._parts.forms[slots[x].form].heights
+        )
         self.culprits = (numbers[x], None) if x < middle else (None, numbers[x])
 
 

@@ -14,6 +14,19 @@ class Bar(NamedTuple):
     high: float
 
 
+class LensBar(NamedTuple):
+    """A Bar of a complex: one of the graph of a lens, which is counted from 0."""
+
+    graph: Literal["f", "g"]
+    kind: str
+    low: float
+    high: float
+    lens: int
+
+
+AnyBar = Bar | LensBar
+
+
 class Step(NamedTuple):
     """One question put to a solver. The answer is None if it gave none.
 

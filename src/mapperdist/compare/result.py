@@ -10,11 +10,12 @@ import numpy as np
 from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.clock import Clock
-from mapperdist.compare.feature import NOUNS, Feature, extents, of_bar, of_search
+from mapperdist.compare.feature import NOUNS, Feature, component_bar, extents, of_bar, of_search
 from mapperdist.compare.partial import PartialBracket
-from mapperdist.compare.proof import Bar, Reason, Step
+from mapperdist.compare.proof import AnyBar, Bar, LensBar, Reason, Step
+from mapperdist.complex import MapperComplex
 from mapperdist.engine.kinds import engine_for
-from mapperdist.errors import counted
+from mapperdist.errors import InputError, counted
 from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.partial import Pairing, pairing_of
 from mapperdist.interleaving.witness import Interleaving
@@ -53,12 +54,13 @@ class Distance(Bounded):
 
     Attributes:
         f, g: The graphs as compared: on one scale, and refined if that was asked for.
-        lower, upper: For mapper graphs, an int number of levels or math.inf. For Reeb graphs, a
-            float in the units of their values.
+        lower, upper: For mapper graphs and complexes, an int number of levels or math.inf. For
+            Reeb graphs, a float in the units of their values.
         interleaving: The witness at n = upper, or None if the distance is infinite.
         reason: Why the distance is at least `lower`: that is "zero", the numbers of "components"
             differ, the "barcode" has no matching below it, or a "search" below it was exhausted.
-        bar: If the reason is the barcode, the bar that is left without a partner.
+        bar: If the reason is the barcode, the bar that is left without a partner. That of a
+            complex also has the `lens` in whose graph it lies.
         steps: The questions put to a SAT or ILP solver, in order.
         partial: Whether this is the partial distance. The reason "components" is then that one
             has no partner and is too tall to vanish, and `bar` is that component's.
@@ -70,7 +72,7 @@ class Distance(Bounded):
     upper: float
     interleaving: Interleaving | None
     reason: Reason
-    bar: Bar | None = None
+    bar: AnyBar | None = None
     steps: tuple[Step, ...] = ()
     partial: bool = False
     _culprits: tuple[int | None, int | None] = None, None  # the components that the reason is about
@@ -100,8 +102,15 @@ class Distance(Bounded):
         return of_bar(self.f, self.g, bar, (ours, theirs))
 
     @property
-    def lens_value(self) -> float:
-        """The value in the lens's units, or as a share of its range for self-scaled graphs."""
+    def lens_value(self) -> Any:
+        """The value in the lens's units, or as a share of its range for self-scaled graphs.
+
+        It is a float, or for complexes a tuple with one for each lens.
+        """
+        if isinstance(self.f, MapperComplex):
+            counts = self.f.scaled_to or self.g.scaled_to
+            steps = [1 / count for count in counts] if counts else self.f.step
+            return tuple(self.upper * step for step in steps)
         return self.upper * self._step
 
     @property
@@ -110,6 +119,8 @@ class Distance(Bounded):
 
         They allow for the width of a level, and for any rounding or simplifying of the graphs.
         """
+        if isinstance(self.f, MapperComplex):
+            raise InputError("reeb_bounds is for graphs, and these are complexes")
         if isinstance(self.f, ReebGraph) or isinstance(self.g, ReebGraph):
             rounding = self.f.rounding + self.g.rounding
             return max(0.0, self.lower - rounding), self.upper + rounding
@@ -126,16 +137,19 @@ class Distance(Bounded):
             )
         is_real = isinstance(self.f, ReebGraph)
         if self.reason == "search":
-            between = " of components {} and {}".format(*self._culprits) if self.partial else ""
+            between = " of components {} and {}".format(*self._culprits)
+            between = "" if None in self._culprits else between
             if is_real:
                 return f"a complete search finds no interleaving{between} below {self.lower:g}"
             return f"a complete search finds no {self.lower - 1}-interleaving{between}"
         if self.bar is None:
             return "no distance is below 0" + (f"; {self._hint}" if self._hint else "")
-        graph, kind, low, high = self.bar
-        too_tall = ", and is too tall to vanish" if self.reason == "components" else ""
+        graph, kind, low, high = self.bar[:4]
+        too_tall = ", and is too tall to vanish" * (self.reason == "components" and self.partial)
         when = f"below {self.lower:g}" if is_real else f"at n = {self.lower - 1}"
         span = f"from {low:g} to {high:g}" if is_real else f"from level {low} to {high}"
+        if isinstance(self.bar, LensBar):
+            span += f" of lens {self.bar.lens}"
         return (
             f"{when}, the {'first' if graph == 'f' else 'second'} graph's "
             f"{NOUNS[kind]} {span} is left without a partner{too_tall}"
@@ -167,14 +181,15 @@ class Distance(Bounded):
         span = found.upper if found.exact else found._span
         return f"the partial distance is {span} (partial=True in Python, --partial on the command)"
 
-    def _spare_component(self) -> tuple[Bar, tuple[int | None, int | None]]:
+    def _spare_component(self) -> tuple[AnyBar, tuple[int | None, int | None]]:
         """Of the graph with more components, the tallest that the partial distance lets vanish."""
         side = int(self.g.n_components > self.f.n_components)
         graph, pairing = (self.f, self.g)[side], self._forgiving.pairing
         low, high = extents(graph)
-        spare = np.array(pairing[1 + side]) if pairing else np.argsort(high - low)[:1]
-        k = int(spare[np.argmax((high - low)[spare])])
-        bar = Bar("g" if side else "f", "components", low[k].item(), high[k].item())
+        height = (high - low).reshape(len(low), -1).max(axis=1)
+        spare = np.array(pairing[1 + side]) if pairing else np.argsort(height)[:1]
+        k = int(spare[np.argmax(height[spare])])
+        bar = component_bar("g" if side else "f", np.array([low[k], high[k]]))
         return bar, (None, k) if side else (k, None)
 
     @property
@@ -201,13 +216,17 @@ def result_of(bracket: Bracket | PartialBracket) -> Distance:
     lower, upper = (math.inf if n == infinite else n for n in (bracket.lower, bracket.upper))
     proofs = bracket.witness, bracket.reason, bracket.bar, tuple(bracket.steps)
     if isinstance(bracket, PartialBracket):
-        return Distance(bracket.f, bracket.g, lower, upper, *proofs, True, bracket.culprits)
+        return Distance(
+            bracket.f, bracket.g, lower, upper, *proofs, bracket.vanishing, bracket.culprits
+        )
     return Distance(bracket.f, bracket.g, lower, upper, *proofs)
 
 
-def _component_at(graph: AnyGraph, bar: Bar) -> Ints:
+def _component_at(graph: AnyGraph, bar: AnyBar) -> Ints:
     """A merge tree's bar has no end at its root."""
     low, high = extents(graph)
+    if isinstance(bar, LensBar):
+        low, high = low[:, bar.lens], high[:, bar.lens]
     fits = ((low == bar.low) | math.isinf(bar.low)) & ((high == bar.high) | math.isinf(bar.high))
     return np.flatnonzero(graph.components() == np.argmax(fits))
 

@@ -31,6 +31,7 @@ class BaseEngine(ABC):
 
     infinite: ClassVar[Radius] = INFINITE
     task: ClassVar[np.dtype[Any]] = TASK
+    by_components = False  # whether components are matched first, and searched pair by pair
     starts_hasty = True  # changes the speed alone, as the tests check by turning it off
 
     _space: Space
@@ -59,6 +60,11 @@ class BaseEngine(ABC):
         tasks["f"], tasks["g"], tasks["lower"], tasks["upper"] = f, g, 0, cls.infinite
         tasks["bound"] = tasks["bar"] = NONE
         return tasks
+
+    @staticmethod
+    def barcodes(pack: Any) -> tuple[Any, int]:
+        """What has a pack's `bars` and `bar_starts`, and how many barcodes each graph has there."""
+        return pack, 1
 
     @staticmethod
     def after(n: Radius) -> Radius:
@@ -125,8 +131,8 @@ class BaseEngine(ABC):
         """The solution that was kept, for graphs at these places in the pack."""
 
     @abstractmethod
-    def bar(self, index: int) -> tuple[int, int, Radius, Radius]:
-        """A bar's graph, its kind, and its ends in that graph's own terms."""
+    def bar(self, index: int) -> tuple[Any, ...]:
+        """A bar's graph, its kind, its ends in that graph's own terms, and any lens that it has."""
 
     def stop(self) -> None:
         """From any thread: make this and all later calls return at once, with true bounds."""

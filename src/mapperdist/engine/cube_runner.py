@@ -15,6 +15,7 @@ from mapperdist.jit import Array
 from mapperdist.normalise import Ints
 from mapperdist.topology.boxes import Boxes, new_boxes
 from mapperdist.topology.cube_pack import CubePack, cube_pack
+from mapperdist.topology.pack import Pack
 
 _MAX_ROOM = 1 << 24  # cells; at most about 3 GB in all
 _BRIEF_CELLS = 10_000
@@ -23,6 +24,8 @@ _BRIEF_CELLS = 10_000
 class CubeEngine(BaseEngine):
     graphs: CubePack
     _space: Boxes
+
+    by_components = True
 
     pack = staticmethod(cube_pack)
 
@@ -41,6 +44,10 @@ class CubeEngine(BaseEngine):
     def compile_listing(cls) -> None:
         _compile_listing()
 
+    @staticmethod
+    def barcodes(pack: CubePack) -> tuple[Pack, int]:
+        return pack.axes, len(pack.floor)
+
     def widest(self, f: int, g: int) -> int:
         return max(int(self._cells(k)["position"].max(initial=0)) for k in (f, g))
 
@@ -56,13 +63,17 @@ class CubeEngine(BaseEngine):
         phi[ours], psi[theirs] = images[: len(ours)], images[len(ours) :]
         return Interleaving(f, g, n, phi, psi)
 
-    def bar(self, index: int) -> tuple[int, int, int, int]:
-        bar, (graph, lens) = self.graphs.axes.bars[index], self._axis_of(index)
+    def bar(self, index: int) -> tuple[int, ...]:
+        axes = self.graphs.axes
+        axis = int(axes.cell_starts.searchsorted((bar := axes.bars[index]).cell, "right")) - 1
+        graph, lens = divmod(axis, len(self.graphs.floor))
         floor = int(self.graphs.floor[lens])
-        return graph, int(bar.kind), int(bar.low) + floor, int(bar.high) + floor
+        return graph, int(bar.kind), int(bar.low) + floor, int(bar.high) + floor, lens
 
-    def lens_of(self, index: int) -> int:
-        return self._axis_of(index)[1]
+    def focus(self, low: Ints, high: Ints) -> None:
+        """From now on ask only that the cubes in a box of levels be mapped. That can refute an
+        interleaving, and gives no witness."""
+        self._space.focus[:, : len(low)] = 2 * (np.array([low, high]) - self.graphs.floor)
 
     def listing(self, places: Sequence[int], n: int, entries: int) -> Listing | None:
         task = self.new_tasks(*places)[0]
@@ -77,19 +88,16 @@ class CubeEngine(BaseEngine):
     def _cells(self, graph: int) -> Array:
         return self.graphs.cells[slice(*self.graphs.cell_starts[graph : graph + 2])]
 
-    def _axis_of(self, bar: int) -> tuple[int, int]:
-        """The complex that a bar is from, and the lens."""
-        axes = self.graphs.axes
-        axis = int(axes.cell_starts.searchsorted(axes.bars[bar].cell, "right")) - 1
-        return divmod(axis, len(self.graphs.floor))
-
     def _widen(self) -> bool:
         if len(self._space.cells) >= _MAX_ROOM:
             return False
         room = min(4 * len(self._space.cells), _MAX_ROOM)
         search = new_search(room, self._pair_cells, len(self._search.options))
         boxes = new_boxes(self._pair_cells + 2, room)
-        self._space, self._search = boxes._replace(used=self._space.used), search
+        self._space, self._search = (
+            boxes._replace(used=self._space.used, focus=self._space.focus),
+            search,
+        )
         return True
 
 

@@ -15,7 +15,7 @@ from mapperdist.engine.state import (
 from mapperdist.jit import Array, Record, inline_rule, lean_kernel
 from mapperdist.topology.boxes import FAR, NEAR, Boxes, find_components, locate
 from mapperdist.topology.cube_pack import WAYS, CubePack
-from mapperdist.topology.persistence import KINDS, NONE
+from mapperdist.topology.persistence import NONE
 
 _WAY_BITS = 3
 
@@ -41,13 +41,10 @@ def _prepare(boxes: Boxes, graphs: CubePack, search: Search, task: Record, n: in
 @lean_kernel
 def lay_out(boxes: Boxes, graphs: CubePack, search: Search, task: Record, n: int) -> int:
     """Find the values and homes of two complexes. Return READY, or NO_ROOM_FOR_LAYERS."""
-    used, bars, lenses = boxes.used[0], graphs.axes.bar_starts, len(graphs.floor)
-    used.n, used.ways, used.regions, used.table = n, 2 * lenses, 0, 0
+    used = boxes.used[0]
+    used.n, used.ways, used.regions, used.table = n, 2 * len(graphs.floor), 0, 0
     for side in range(2):
-        graph, own = task.g if side else task.f, search.sides[side]
-        _copy(boxes, graphs, graph, side)
-        own.shift, own.base = used.cubes[side] - graphs.cell_starts[graph], KINDS * lenses * graph
-        own.urgent = bars[own.base + 1] - bars[own.base]
+        _copy(boxes, graphs, task.g if side else task.f, side)
     used.cells = boxes.sites[used.sites[2]].first = used.cubes[2]
     for turn in range(4):
         side, layer = turn % 2, turn // 2
@@ -108,6 +105,8 @@ def _declare(boxes: Boxes, search: Search, side: int) -> None:
     """Declare the side's cubes, and make each the `nearest` of its component at its position."""
     used, cells, sites = boxes.used[0], boxes.cells, boxes.sites
     twin, last = used.sites[1 - side], used.sites[2 - side] - 1
+    own = search.sides[side]
+    own.urgent = 0
     for x in range(used.cubes[side], used.cubes[side + 1]):
         cell, site = cells[x], sites[cells[x].site]
         while twin < last and sites[twin].key < site.key:
@@ -121,7 +120,17 @@ def _declare(boxes: Boxes, search: Search, side: int) -> None:
             home = locate(boxes, side, FAR, cell.seed, cell.site)
         for way in range(used.ways):
             guarded &= site.position[way // 2] % 2 == 1 or cell.link[way] == NONE
-        declare(search.variables[x], side, home, guarded, 0)
+
+        is_vertex, sleeps = True, False
+        for axis in range(len(site.position)):
+            position = site.position[axis]
+            is_vertex &= position % 2 == 0
+            sleeps |= not boxes.focus[0, axis] <= position <= boxes.focus[1, axis]
+        declare(search.variables[x], side, home, guarded and not sleeps, int(sleeps))
+        boxes.urgent[used.cubes[side] + own.urgent] = x
+        own.urgent += is_vertex and not sleeps
+        for way in range(WAYS * sleeps):
+            cell.link[way] = NONE
 
 
 @answers(geometry.write_witness, Boxes)
@@ -134,9 +143,7 @@ def _write(boxes: Boxes, graphs: CubePack, search: Search, task: Record, witness
 
 @answers(geometry.urgent, Boxes)
 def _urgent(boxes: Boxes, graphs: CubePack, search: Search, side: int, rank: int) -> int:
-    """A lowest vertex of each component. The rest follow as the work spreads from there."""
-    axes, own = graphs.axes, search.sides[side]
-    return graphs.sources[axes.bars[axes.bar_starts[own.base] + rank].cell] + own.shift
+    return boxes.urgent[boxes.used[0].cubes[side] + rank]
 
 
 @answers(geometry.next_link, Boxes)

@@ -2,19 +2,17 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from mapperdist.base import Shape
+from mapperdist.base import side_by_side
 from mapperdist.engine.base import BaseEngine
 from mapperdist.jit import Array
 from mapperdist.jit.records import mixed_record
 from mapperdist.normalise import Floats, Ints, component_labels
 from mapperdist.topology.persistence import COMPONENT, KINDS, LOOP
 from mapperdist.views import AnyGraph
-
-Kind = TypeVar("Kind", bound=Shape)
 
 # A component: its `number` in its graph, and its `form` in the pack. It may vanish from n =
 # `vanish`. `twin` counts to the first part of its graph that has the same form.
@@ -24,7 +22,7 @@ _TALLEST = 2  # bars of each kind that go into a sketch
 
 
 class Parts(NamedTuple):
-    """Isolated vertices are left out, since they always vanish and help no other to stay."""
+    """Isolated vertices that may vanish are left out, since they help no other to stay."""
 
     kind: type[BaseEngine]
     forms: list[AnyGraph]  # cells keep the order that they have in the whole graph
@@ -35,14 +33,20 @@ class Parts(NamedTuple):
     starts: Ints  # where each graph starts among them
 
 
-def split(graphs: Sequence[AnyGraph], kind: type[BaseEngine]) -> Parts:
-    """Take aligned graphs apart. Equal components of one graph share a form."""
-    forms, owner, number, form = _forms(graphs)
+def split(graphs: Sequence[AnyGraph], kind: type[BaseEngine], *, partial: bool = True) -> Parts:
+    """Take aligned graphs apart. Equal components of one graph share a form.
+
+    Unless the distance is `partial`, none may vanish.
+    """
+    forms, owner, number, form = _forms(graphs, partial)
     packed = kind.pack(forms)
-    sketches = _sketches(kind, packed)
-    vanish = kind.gap(sketches[:, 0], sketches[:, 1], 2)
-    vanish[[graph.merge_tree for graph in forms]] = kind.infinite
-    slack = 4 * np.spacing(sketches.max(axis=0, initial=0)) * (packed.bars["low"].dtype.kind == "f")
+    barcodes, lenses = kind.barcodes(packed)
+    by_lens = _sketches(kind, barcodes).reshape(-1, lenses, KINDS * _TALLEST)
+    sketches = by_lens.reshape(-1, lenses * KINDS * _TALLEST)
+    vanish = kind.gap(by_lens[..., 0], by_lens[..., 1], 2).max(axis=1)
+    vanish[[graph.merge_tree or not partial for graph in forms]] = kind.infinite
+    is_real = barcodes.bars["low"].dtype.kind == "f"
+    slack = 4 * np.spacing(sketches.max(axis=0, initial=0)) * is_real
     slack[:2] = 0  # a rounded difference of ends is no more than the least float above the true one
 
     order = np.lexsort((form, -vanish[form], owner))
@@ -54,39 +58,36 @@ def split(graphs: Sequence[AnyGraph], kind: type[BaseEngine]) -> Parts:
     return Parts(kind, forms, packed, sketches, slack, parts, starts)
 
 
-def unlabelled(graph: Kind, heights: Array, cells: Ints) -> Kind:
-    """A graph of the same kind and units, on cells that need no check."""
-    bare = object.__new__(type(graph))
-    bare.__setstate__((heights, cells, range(len(heights)), None, *graph.__getstate__()[4:]))
-    return bare
-
-
-def _forms(graphs: Sequence[AnyGraph]) -> tuple[list[AnyGraph], Ints, Ints, Ints]:
+def _forms(graphs: Sequence[AnyGraph], partial: bool) -> tuple[list[AnyGraph], Ints, Ints, Ints]:
     """The distinct forms, and each component's graph, number in it, and form."""
-    offsets = np.cumsum([0, *(graph.n_vertices for graph in graphs)])
-    if not offsets[-1]:
-        return [], offsets[:0], offsets[:0], offsets[:0]
-    heights = np.concatenate([graph.heights for graph in graphs])
-    edges = np.concatenate([graph.edges + at for graph, at in zip(graphs, offsets, strict=False)])
-    component = component_labels(len(heights), edges)
-    vertices, vertex_starts = _grouped(component, component.max() + 1)
-    links, edge_starts = _grouped(component[edges[:, 0]], component.max() + 1)
+    if not any(graph.n_vertices for graph in graphs):
+        none = np.empty(0, np.int64)
+        return [], none, none, none
+    heights, tables, offsets = side_by_side(graphs)
+    component = component_labels(len(heights), tables[0])
+    vertices, vertex_starts = _grouped(component, count := component.max() + 1)
     place = np.argsort(vertices) - vertex_starts[component]
-    heights, edges = heights[vertices], place[edges[links]]
     owner = np.searchsorted(offsets, vertices[vertex_starts[:-1]], "right") - 1
+    columns = [_pieces(heights[vertices], vertex_starts)]
+    for rows in tables:
+        order, starts = _grouped(component[rows[:, 0]], count)
+        columns.append(_pieces(place[rows[order]], starts))
 
     forms: list[AnyGraph] = []
-    known: dict[tuple[int, bytes, bytes], int] = {}
+    known: dict[tuple[object, ...], int] = {}
     form = np.full(len(owner), -1)
-    spans = pairwise(vertex_starts.tolist()), pairwise(edge_starts.tolist())
-    for k, (graph, (a, b), (c, d)) in enumerate(zip(owner.tolist(), *spans, strict=True)):
-        if c < d or graphs[graph].merge_tree:
-            key = graph, heights[a:b].tobytes(), edges[c:d].tobytes()
+    for k, (graph, own, *cells) in enumerate(zip(owner.tolist(), *columns, strict=True)):
+        if len(own) > 1 or graphs[graph].merge_tree or not partial:
+            key = graph, own.tobytes(), *[rows.tobytes() for rows in cells]
             form[k] = known.setdefault(key, len(forms))
             if len(known) > len(forms):
-                forms.append(unlabelled(graphs[graph], heights[a:b], edges[c:d]))
+                forms.append(graphs[graph]._with_cells(own, cells))
     number, kept = np.arange(len(owner)) - np.searchsorted(owner, owner), form >= 0
     return forms, owner[kept], number[kept], form[kept]
+
+
+def _pieces(array: Array, starts: Ints) -> list[Array]:
+    return [array[a:b] for a, b in pairwise(starts.tolist())]
 
 
 def _grouped(group: Ints, count: int) -> tuple[Ints, Ints]:

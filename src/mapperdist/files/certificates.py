@@ -6,6 +6,7 @@ import numpy as np
 
 from mapperdist.alignment import align
 from mapperdist.atomic import StrPath
+from mapperdist.complex import MapperComplex
 from mapperdist.errors import InputError, blaming, whole_number
 from mapperdist.files.native import (
     CERTIFICATE,
@@ -14,6 +15,7 @@ from mapperdist.files.native import (
     item_fields,
     parse_graph,
     require,
+    version_for,
     write_document,
 )
 from mapperdist.files.text import decode, parse_json, read_bytes
@@ -43,7 +45,8 @@ def write_certificate(interleaving: Interleaving, path: StrPath) -> None:
         fields["turns"] = [np.asarray(rows).tolist() for rows in interleaving.turns]
     if interleaving.pairing:
         fields |= {"pairing": interleaving.pairing._asdict()}
-    write_document(path, CERTIFICATE, fields, 2 if is_real or interleaving.pairing else 1)
+    version = 2 if interleaving.pairing else version_for([interleaving.f])
+    write_document(path, CERTIFICATE, fields, version)
 
 
 def read_certificate(path: StrPath) -> Interleaving:
@@ -56,7 +59,9 @@ def read_certificate(path: StrPath) -> Interleaving:
         require(document, "n", "f", "g", "phi", "psi")
         f, g = (_certified_graph(document, key) for key in "fg")
         if type(f) is not type(g):
-            raise InputError('a certificate\'s graphs must both have "levels", or both "values"')
+            raise InputError(
+                'a certificate\'s graphs must both have "levels", both "values", or both "cubes"'
+            )
         is_real = isinstance(f, ReebGraph)
         if align([f, g], ["f", "g"]) != [f, g]:
             raise InputError("a certificate's graphs must have one origin, and merge trees one top")
@@ -78,6 +83,8 @@ def _certified_graph(document: dict[str, Any], key: str) -> AnyGraph:
     with blaming(key):
         fields = document[key]
         graph = parse_graph(fields)
+        if isinstance(graph, MapperComplex):  # its cells have one order, however it is written
+            return graph
         if isinstance(graph, ReebGraph):
             if (graph.n_vertices, graph.n_edges) != (len(fields["values"]), len(fields["edges"])):
                 raise InputError("a certificate's values must be finite, and no edge of length 0")

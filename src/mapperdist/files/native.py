@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from mapperdist.atomic import StrPath, replacing
+from mapperdist.complex import MapperComplex
 from mapperdist.errors import InputError, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.labels import ArrayIds
@@ -73,13 +74,16 @@ def format_of(document: dict[str, Any]) -> str | None:
 
 
 def _built(heights: Any, edges: Any, *, real: bool = False, **fields: Any) -> AnyGraph:
+    if "cubes" in fields:
+        return MapperComplex(heights, **fields)
     return (ReebGraph if real else MapperGraph)(heights, edges, **fields)
 
 
 def parse_item(fields: Any, build: Builder = _built) -> Item:
     """The graph, or the views, in a JSON object.
 
-    `build` takes MapperGraph's arguments, or ReebGraph's with `real=True`.
+    `build` takes MapperGraph's arguments, or ReebGraph's with `real=True`, or else
+    MapperComplex's with `cubes=` and no edges.
     """
     if not isinstance(fields, dict) or "levels" in fields or "views" not in fields:
         return parse_graph(fields, build)
@@ -126,8 +130,12 @@ def parse_graph(fields: Any, build: Builder = _built) -> AnyGraph:
         format_of(fields)  # a pasted graph file brings its own version
     is_real = "values" in fields and "levels" not in fields
     heights, units = ("values", _REAL_UNITS) if is_real else ("levels", _UNITS)
-    require(fields, heights, "edges")
-    extras = {key: fields[key] for key in ("ids", "members", *units) if key in fields}
+    is_complex = not is_real and _is_complex(fields)
+    require(fields, heights, "cubes" if is_complex else "edges")
+    keys = ("cubes", *MapperComplex._UNITS) if is_complex else units
+    extras = {key: fields[key] for key in ("ids", "members", *keys) if key in fields}
+    if is_complex and isinstance(fields["cubes"], list) and isinstance(fields.get("edges"), list):
+        extras["cubes"] = fields["cubes"] + fields["edges"]
     for flag in "merge_tree", "superlevel":
         if not isinstance(extras.get(flag, False), bool):
             raise InputError(f"{flag} must be true or false")
@@ -135,7 +143,16 @@ def parse_graph(fields: Any, build: Builder = _built) -> AnyGraph:
         if not isinstance(extras["ids"], list):
             raise InputError("ids must be a list with one name for each vertex")
         extras["ids"] = hashable(extras["ids"])
-    return build(fields[heights], fields["edges"], **extras, **({"real": True} if is_real else {}))
+    return build(
+        fields[heights], fields.get("edges"), **extras, **({"real": True} if is_real else {})
+    )
+
+
+def _is_complex(fields: dict[str, Any]) -> bool:
+    """Beside flat levels and edges, "cubes" is one more key that a mapper graph ignores."""
+    levels = fields.get("levels")
+    has_rows = isinstance(levels, list) and any(isinstance(row, list) for row in levels[:1])
+    return "cubes" in fields and (has_rows or "edges" not in fields)
 
 
 def item_fields(item: Item) -> dict[str, Any]:
@@ -145,9 +162,17 @@ def item_fields(item: Item) -> dict[str, Any]:
         return {"views": views, "combine": item.combine, "poses": poses}
     if not isinstance(item, AnyGraph):
         got = type(item).__name__
-        raise InputError(f"expected a MapperGraph or a ReebGraph, got {got}; see as_graph")
-    heights, units = ("values", _REAL_UNITS) if isinstance(item, ReebGraph) else ("levels", _UNITS)
-    fields = {heights: getattr(item, heights).tolist(), "edges": item.edges.tolist()}
+        raise InputError(
+            f"expected a MapperGraph, ReebGraph or MapperComplex, got {got}; see as_graph"
+        )
+    fields: dict[str, Any] = {item._FIELDS[0]: item.heights.tolist()}
+    if isinstance(item, MapperComplex):
+        # The steps are always written, since they tell an empty complex its number of lenses.
+        fields |= {"cubes": item.cubes, "step": item.step}
+        units: dict[str, Any] = {"origin": (0,) * item.n_lenses, "scaled_to": None}
+    else:
+        fields["edges"] = item.edges.tolist()
+        units = _REAL_UNITS if isinstance(item, ReebGraph) else _UNITS
     fields |= {key: value for key in units if (value := getattr(item, key)) != units[key]}
     if isinstance(item.ids, ArrayIds):
         fields["ids"] = np.asarray(item.ids).tolist()

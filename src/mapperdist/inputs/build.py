@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from mapperdist.adapters import as_graph
 from mapperdist.adapters.values import graph_from
+from mapperdist.complex import MapperComplex
 from mapperdist.cover import span_of
 from mapperdist.cubes import MAX_LENSES
 from mapperdist.errors import InputError, blaming, counted
@@ -40,6 +41,11 @@ def build(entries: Sequence[Entry], options: Options) -> list[Item]:
 
 def _read(entry: Entry, options: Options) -> Item:
     def saved(values: Any, edges: Any, **fields: Any) -> Any:
+        if "cubes" in fields:
+            asked: dict[str, Any] = {
+                key: options.get(key) for key in ("step", "merge_tree", "real")
+            }
+            return _trimmed(as_graph(MapperComplex(values, **fields), **asked), options)
         fields |= {key: True for key in ("merge_tree", "real") if options.get(key)}
         return _trimmed(graph_from(values, edges, at=options.get("step"), **fields), options)
 

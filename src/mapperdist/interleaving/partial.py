@@ -84,20 +84,21 @@ def _check_components(
     vanished: Sequence[Any],
     n: float,
 ) -> None:
-    heights: dict[int, list[float]] = {}
-    for number, height in zip(component.tolist(), graph.heights.tolist(), strict=False):
+    heights: dict[int, list[list[float]]] = {}
+    rows = graph.heights if graph.heights.ndim > 1 else graph.heights[:, None]
+    for number, height in zip(component.tolist(), rows.tolist(), strict=False):
         heights.setdefault(number, []).append(height)
     if sorted([*paired, *vanished]) != sorted(heights):
         raise BrokenDiagram(f"the pairing must list each component of {name} exactly once")
     for number in vanished:
         if graph.merge_tree:
             raise BrokenDiagram(f"component {number} of {name} is a merge tree, and cannot vanish")
-        low, high = min(heights[number]), max(heights[number])
-        if (Fraction(high) - Fraction(low)) / 2 > n:
-            raise BrokenDiagram(
-                f"component {number} of {name} vanishes, "
-                f"but its height {high - low} is more than 2n"
-            )
+        for lens in zip(*heights[number], strict=True):
+            if (Fraction(max(lens)) - Fraction(min(lens))) / 2 > n:
+                raise BrokenDiagram(
+                    f"component {number} of {name} vanishes, "
+                    f"but its height {max(lens) - min(lens)} is more than 2n"
+                )
 
 
 def _checked_map(

@@ -9,7 +9,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.patheffects import Normal, Stroke
 
-from mapperdist.compare.result import Bar, Distance
+from mapperdist.compare.proof import AnyBar
+from mapperdist.compare.result import Distance
 from mapperdist.plot import style
 from mapperdist.plot.differences import verdict
 from mapperdist.topology.barcode import Barcode
@@ -57,7 +58,7 @@ def barcodes(result: Distance, ax: style.Target = None) -> Axes:
 
 
 def _mark(
-    ax: Axes, bar: Bar, y: float, thickness: float, rows: tuple[float, float], n: float
+    ax: Axes, bar: AnyBar, y: float, thickness: float, rows: tuple[float, float], n: float
 ) -> list[tuple[Any, str]]:
     """Outline a bar, and shade the levels at which a partner's ends would have to lie."""
     colour, thickness = style.SIDES[bar.graph.upper()], max(thickness, 3)

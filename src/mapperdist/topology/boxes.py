@@ -58,6 +58,10 @@ class Boxes(NamedTuple):
     arcs: Array
     recent: Array  # a hash table of arcs, which forgets; it keeps out most repeats
     bounds: Array  # of the region that is being built
+    focus: (
+        Array  # the lowest and the highest position, by axis, of the cubes that have to be mapped
+    )
+    urgent: Array  # the vertices among those
     used: Array  # one record
 
 
@@ -72,6 +76,8 @@ def new_boxes(cubes: int, room: int) -> Boxes:
         arcs=np.empty(6 * room, ARC),
         recent=np.zeros(_RECENT, np.int32),
         bounds=np.empty(MAX_LENSES, BOUNDS),
+        focus=np.array([[0], [2**31 - 1]]).repeat(MAX_LENSES, axis=1),
+        urgent=np.empty(cubes, np.int32),
         used=np.zeros(1, USED),
     )
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mapperdist.complex import MapperComplex, side_by_side
-from mapperdist.cubes import MAX_LENSES
+from mapperdist.base import side_by_side
+from mapperdist.complex import MapperComplex
+from mapperdist.cubes import MAX_LENSES, positions_of, with_faces
 from mapperdist.jit import Array, lean_kernel, record
 from mapperdist.normalise import Ints
 from mapperdist.topology.pack import Pack, pack_cells
@@ -27,15 +28,15 @@ class CubePack(NamedTuple):
     keys: Array  # the bits of a position interleaved, so that near in order is near in space
     cell_starts: Array
     axes: Pack  # lens k of complex c is the graph c * lenses + k
-    sources: Array  # for each cell of the axes, a cube that became it
 
 
 def cube_pack(graphs: Sequence[MapperComplex]) -> CubePack:
     """Prepare aligned complexes."""
-    levels, cubes, owners = side_by_side(graphs)
-    lenses, owner = levels.shape[1], np.concatenate(owners)
+    levels, tables, vertex_starts = side_by_side(graphs or [MapperComplex([])])
+    lenses, corner = levels.shape[1], [np.arange(len(levels)), *(rows[:, 0] for rows in tables)]
+    owner = vertex_starts.searchsorted(np.concatenate(corner), "right") - 1
     floor = levels.min(axis=0) if len(levels) else np.zeros(lenses, np.int64)
-    position = cubes.positions(levels - floor)
+    position = positions_of(levels - floor, tables)
     key = _interleaved(position)
     order = np.lexsort((key, owner))
     cell_starts = np.searchsorted(owner[order], np.arange(len(graphs) + 1))
@@ -43,7 +44,9 @@ def cube_pack(graphs: Sequence[MapperComplex]) -> CubePack:
     place, number = np.empty((2, len(order)), np.int64)
     place[order] = number[np.argsort(owner, kind="stable")] = np.arange(len(order))
     faces = np.full((len(order), 2 * lenses), NONE)
-    faces[(position & 1).astype(bool).repeat(2, axis=1)] = place[cubes.all_facets()]
+    below = zip(with_faces(tables, len(levels))[1], np.cumsum([0, *map(len, corner)]), strict=False)
+    facets = np.concatenate([rows.ravel() + first for rows, first in below])
+    faces[(position & 1).astype(bool).repeat(2, axis=1)] = place[facets]
     cells = np.zeros(len(order), CUBE)
     cells["number"] = (number - cell_starts[owner])[order]
     cells["position"][:, :lenses], cells["faces"] = position[order], NONE
@@ -53,8 +56,7 @@ def cube_pack(graphs: Sequence[MapperComplex]) -> CubePack:
     starts = np.zeros(lenses * len(graphs) + 1, np.int64)
     _forget_lenses(cells, cell_starts, lenses, place, flat, starts)
     axes = pack_cells(flat[: starts[-1], 0], flat[: starts[-1], 1:3], starts, floor=0)
-    sources = flat[axes.cells["number"] + starts[:-1].repeat(np.diff(starts)), 3]
-    return CubePack(floor, cells, key[order], cell_starts, axes, sources)
+    return CubePack(floor, cells, key[order], cell_starts, axes)
 
 
 def _interleaved(position: Ints) -> Ints:
