@@ -48,7 +48,6 @@ def digits(overlap: float) -> None:
 
     points = load_digits().data
     lens, random = PCA(2).fit_transform(points), np.random.default_rng(0)
-    limits = np.column_stack([lens.min(axis=0), lens.max(axis=0)])
     samples = [random.permutation(len(points))[: len(points) * 4 // 5] for _ in range(2)]
     start = time.process_time()
     built = [
@@ -56,7 +55,7 @@ def digits(overlap: float) -> None:
             lens[rows],
             points[rows],
             clusterer=DBSCAN(eps=30, min_samples=2),
-            cover=kmapper.Cover(35, overlap, limits=limits),
+            cover=kmapper.Cover(35, overlap),
         )
         for rows in samples
     ]

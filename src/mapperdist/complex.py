@@ -36,13 +36,14 @@ class MapperComplex(Shape):
 
     _UNITS = ("step", "origin", "scaled_to")
     _FIELDS = ("levels", "cubes", "ids", "members", *_UNITS)
-    __slots__ = ("_cubes", "ids", "levels", "members", "origin", "scaled_to", "step")
+    __slots__ = ("_components", "_cubes", "ids", "levels", "members", "origin", "scaled_to", "step")
 
     levels: Ints
     step: tuple[float, ...]
     origin: tuple[float, ...]
     scaled_to: tuple[int, ...] | None
     _cubes: list[Ints]  # all of them, by dimension from 1
+    _components: Ints  # once they are asked for
 
     merge_tree, rounding = False, 0.0  # as for a graph
 
@@ -103,6 +104,11 @@ class MapperComplex(Shape):
     def positions(self) -> Ints:
         """A row for each cell: 2i on an axis where it is flat at level i, 2i + 1 where it rises."""
         return positions_of(self.levels, self._cubes)
+
+    def components(self) -> Ints:
+        if not hasattr(self, "_components"):
+            self._fill({"_components": super().components()})
+        return self._components.copy()
 
     def faces(self, dimension: int) -> Ints:
         """The vertices (0), edges (1), squares (2) or solid cubes (3), as sorted rows of vertex
