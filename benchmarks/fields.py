@@ -1,6 +1,7 @@
 """Merge trees and Reeb graphs of fields, beside vtkReebGraph and Higra."""
 
 import math
+import tracemalloc
 from functools import partial
 
 import higra
@@ -10,7 +11,7 @@ from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData, vtkReebGraph
 
 import mapperdist as md
-from benchmarks.common import data_folder, peak_megabytes, report, seconds
+from benchmarks.common import data_folder, report, seconds
 from mapperdist.fields.grids import grid_edges
 from mapperdist.files.meshes import read_mesh
 
@@ -63,9 +64,9 @@ def noise(side):
 
 
 def ocean(side):
-    """With land, which may make loops."""
+    """Three tenths of it are land, which may make loops."""
     [values] = waves(side)
-    return (np.where(values.T > 0.5, np.float32("nan"), values),)
+    return (np.where(np.quantile(values, 0.7) < values.T, np.float32("nan"), values),)
 
 
 def triangles(side):
@@ -82,10 +83,18 @@ def rough(side):
     return np.random.default_rng(0).random(side**2), triangles(side)
 
 
+def bytes_a_point(build, values):
+    """NumPy's peak, since the kernels allocate nothing. Resident memory would miss reused pages."""
+    tracemalloc.start()
+    build(values)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / values.size
+
+
 def growth(build, make, sides):
     small, large = (make(side) for side in sides)
     first, second = seconds(partial(build, *small), 5), seconds(partial(build, *large), 2)
-    per_point = peak_megabytes(partial(build, *large)) * 1e6 / large[0].size
     what = f"{build.__name__} of {make.__name__}"
     report(
         f"{what}, ten times the points",
@@ -93,15 +102,15 @@ def growth(build, make, sides):
         second <= 15 * first,
     )
     if large[0].ndim == 3:
+        per_point = bytes_a_point(build, *large)
         report(f"{what}, memory", f"{per_point:.0f} bytes a point", per_point <= 50)
 
 
 def large_volume():
     [values] = waves(512)
     for build in (md.merge_tree, md.reeb_graph):
-        work = partial(build, values)
-        per_point = peak_megabytes(work) * 1e6 / values.size
-        measured = f"{seconds(work):.1f} s, {per_point:.0f} bytes a point"
+        per_point = bytes_a_point(build, values)
+        measured = f"{seconds(partial(build, values)):.1f} s, {per_point:.0f} bytes a point"
         report(f"{build.__name__} of waves, 512 cubed", measured, per_point <= 50)
 
 

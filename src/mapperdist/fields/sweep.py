@@ -16,7 +16,8 @@ from mapperdist.jit import Array, Record, inline_rule, lean_kernel, record, rule
 from mapperdist.sources.domains import Indices
 
 # For some consecutive nodes, where the triangles of each start; and the triangles, as three rising
-# nodes of which that is the first. An edge repeats a node.
+# nodes of which that is the first. An edge repeats a node. Every edge that rises from one of the
+# batch's nodes must be a side of one of its triangles, which bounds the room that it needs.
 Batch = tuple[Indices, Indices]
 
 # An edge that the level set crosses. It is joined to `parent` until the sweep passes `until`.
@@ -41,22 +42,23 @@ def swept(points: Indices, batches: Iterable[Batch]) -> Skeleton:
     used, kept = np.ones(2, np.int64), np.zeros(len(points), np.bool_)
     first, arcs = 0, []
     for starts, triangles in batches:
-        most = used.sum() + 3 * len(triangles)  # pages that are never touched cost nothing
+        most = used[CROSSINGS] + 3 * len(triangles)  # pages that are never touched cost nothing
         crossings = _with_room(crossings, used[CROSSINGS], most)
         waiting = _with_room(waiting, used[TRIANGLES], used[TRIANGLES] + len(triangles))
-        leaving, edges = np.empty(most, np.int32), np.empty((most, 2), np.int32)
+        leaving, edges = np.empty(3 * len(triangles), np.int32), np.empty((most, 2), np.int32)
         count = _sweep(
             first, starts, triangles, nodes, crossings, waiting, used, leaving, edges, kept
         )
         arcs.append(edges[:count].copy())
         first += len(starts) - 1
+        del leaving, edges
     return Skeleton(points, np.concatenate(arcs)).only(kept)
 
 
 def _with_room(pool: NDArray[Any], used: int, size: int) -> NDArray[Any]:
     if len(pool) >= size:
         return pool
-    larger = np.empty(max(size, 2 * len(pool)), pool.dtype)
+    larger = np.empty(size + len(pool) // 8, pool.dtype)
     larger[:used] = pool[:used]
     return larger
 
