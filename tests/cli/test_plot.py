@@ -19,6 +19,7 @@ def inputs(tmp_path, monkeypatch):
     np.savetxt("values.csv", cloud[:, 0] + 700)
     np.savetxt("few.csv", cloud[:9, 0])
     np.save("field.npy", np.random.default_rng(0).normal(size=(8, 9)))
+    np.save("other.npy", np.random.default_rng(1).normal(size=(7, 9)))
     Path("cell.swc").write_text("1 1 0 0 0 1 -1\n2 3 0 2 0 1 1\n3 3 3 6 0 1 1\n")
     Path("D.csv").write_text(",a,b,c\na,0,0.25,1\nb,0.25,0,1\nc,1,1,0\n")
     Image.fromarray(np.pad(np.tri(30, dtype=bool), 9)).save("shape.png")
@@ -33,6 +34,9 @@ def inputs(tmp_path, monkeypatch):
         ("shape.png", "lens"),
         ("field.npy --descriptor superlevel", "value"),
         ("cell.swc --lens 1,1,0", "value"),
+        ("field.npy other.npy --descriptor sublevel", "to blame"),
+        ("field.npy other.npy --descriptor reeb -n 9.5", "F \\to G^{9.5}"),
+        ("cell.swc torus.json --kind barcodes", "value"),
         ("D.csv --kind heat-map", "0.25"),
         ("D.csv --kind mds", "stress-1"),
         ("line.json torus.json --kind difference", "the loop to blame"),

@@ -81,3 +81,51 @@ def test_given_axes_keep_their_figures_title_and_data_may_be_missing(clouds):
 def test_data_must_be_a_pair():
     with pytest.raises(md.InputError, match="data must be a pair"):
         plot.difference(md.distance(examples.line(0, 1), examples.line(0, 2)), data=STEM)
+
+
+def pits(*depths):
+    """A plateau at 9 with round pits in a row."""
+    rows, columns = np.mgrid[-5:6, : 11 * len(depths)]
+    away = np.hypot(rows, columns % 11 - 5)
+    return np.minimum(9, 9 - np.repeat(depths, 11) * (1 - away / 4))
+
+
+def reddened(ax):
+    red, green, *_ = np.moveaxis(ax.images[0].get_array(), -1, 0)
+    return red > green + 0.2
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("depth", [(), (2,)])
+def test_the_basin_to_blame_is_marked_on_a_field(sign, depth):
+    data = [sign * pits(*depths) for depths in [(8, 0.1, 0.2), (8, 0.1, 5)]]
+    data = [np.broadcast_to(field, (*depth, *field.shape)) for field in data]
+    result = md.distance(*(md.merge_tree(field, superlevel=sign < 0) for field in data))
+    first, second = plot.difference(result, Figure(), data=data)[0]
+    assert not reddened(first).any()
+    assert (reddened(second) == (pits(0, 0, 5) < 9)).all()
+    assert second.lines[0].get_xydata().tolist() == [[27, 5]]
+
+
+def test_of_a_graph_that_reaches_further_only_the_end_is_marked():
+    data = pits(3, 2), pits(8, 2)
+    axes = plot.difference(md.distance(*map(md.merge_tree, data)), Figure(), data=data)
+    assert not reddened(axes[0, 0]).any()
+    assert (reddened(axes[0, 1]) == (data[1] < 6)).all()
+    assert (glowing(axes[1, 0]), min(glowing(axes[1, 1]))) == (set(), 1)
+    assert max(glowing(axes[1, 1])) == pytest.approx(6, abs=0.2)
+
+    axes = plot.difference(md.distance(examples.line(0, 5), examples.line(1, 8)), Figure())
+    assert [glowing(ax) for ax in axes] == [set(), {6, 7, 8}]
+
+
+def test_the_branch_to_blame_is_marked_on_a_neuron(tmp_path):
+    trunk = "1 1 0 0 0 1 -1\n2 3 0 2 0 1 1\n3 3 0 9 0 1 2\n"
+    paths = tmp_path / "a.swc", tmp_path / "b.swc"
+    paths[0].write_text(trunk)
+    paths[1].write_text(trunk + "4 3 3 2 0 1 2\n5 3 6 2 0 1 4\n")
+    axes = plot.difference(md.distance(*map(md.read_graph, paths)), Figure(), data=paths)
+    lines = axes[0, 1].collections[0]
+    marked = np.array(lines.get_segments())[coloured(lines.get_colors(), style.MARK)]
+    assert sorted(marked[0].tolist()) == [[3, 2], [6, 2]]
+    assert len(marked) == 1

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 import mapperdist as md
 from mapperdist import examples, plot
 from mapperdist.plot import style
+from mapperdist.plot.maps import Map
 
 EMPTY = md.MapperGraph([])
 TORUS, LINE = examples.torus(9), examples.line(0, 11)
@@ -86,3 +87,43 @@ def test_a_false_witness_or_no_result_is_refused():
         plot.interleaving(replace(witness, phi=witness.phi * 0), Figure())
     with pytest.raises(md.InputError, match="type Distance; got <MapperGraph"):
         plot.barcodes(LINE)
+
+
+def random_reeb(seed):
+    random = np.random.default_rng(seed)
+    edges = [(v, random.integers(v)) for v in range(1, 12)] + [*random.integers(12, size=(4, 2))]
+    return md.ReebGraph(random.normal(size=12), edges)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_every_piece_of_a_reeb_graph_goes_to_a_cell_at_its_own_value(seed):
+    f = random_reeb(seed)
+    g = f.replace(values=f.values + np.random.default_rng(seed).normal(0, 0.15, 12))
+    witness = md.distance(f, g).interleaving
+    one = Map(f, g, witness.n, witness.phi, witness.turns[0])
+    target = one.right.graph
+    ends = np.concatenate([target.values[:, None].repeat(2, 1), target.values[target.edges]])
+    assert one.image.min() >= 0
+    assert (ends[one.image].min(axis=1) <= one.left.heights).all()
+    assert (ends[one.image].max(axis=1) >= one.left.heights).all()
+
+
+def test_real_pairs_have_every_picture():
+    f = md.ReebGraph([0, 0.25, 1.5, 2], [(0, 1), (1, 2), (1, 2), (2, 3)])
+    result = md.distance(f, line := md.ReebGraph([0, 2], [(0, 1)]))
+    assert "G^{0.3125}" in plot.interleaving(result, Figure())[0].get_title()
+    (marked,) = (one for one in plot.barcodes(result, Figure()).lines if one.get_path_effects())
+    assert list(marked.get_xdata()) == [0.25, 1.5]
+    lines = plot.smoothings(f, line, 0.25, Figure())[1, 2].collections[0]
+    heights = np.mean(lines.get_segments(), axis=1)[:, 1]
+    grey = (lines.get_colors() == to_rgba(style.PALE)).all(axis=1)
+    assert grey[abs(heights - 1) > 1.1].all()
+    assert not grey[abs(heights - 1) < 1].any()
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_bar_without_an_end_is_cut_off():
+    trees = (md.merge_tree([0, 2, top], superlevel=True) for top in (3.5, 7))
+    ax = plot.barcodes(md.distance(*trees), Figure())
+    ax.figure.draw_without_rendering()
+    assert -8 < ax.get_xlim()[0] < 0

@@ -4,29 +4,33 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgba_array
+from matplotlib.colors import to_hex, to_rgba_array
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.patheffects import Normal, Stroke
 
-from mapperdist.compare.proof import AnyBar
-from mapperdist.compare.result import Distance
+from mapperdist.compare.result import Bar, Distance
+from mapperdist.normalise import Floats
 from mapperdist.plot import style
 from mapperdist.plot.differences import verdict
+from mapperdist.plot.sketch import with_one_lens
+from mapperdist.reeb import ReebGraph
 from mapperdist.topology.barcode import Barcode
 
 
 def barcodes(result: Distance, ax: style.Target = None) -> Axes:
     """Draw both graphs' bars, kind by kind, and mark the one that forces the lower bound."""
     style.check_type(result, Distance)
-    kinds = list(zip(Barcode._fields, result.f.barcode(), result.g.barcode(), strict=True))
+    f, g = with_one_lens(result.f), with_one_lens(result.g)
+    kinds = list(zip(Barcode._fields, f.barcode(), g.barcode(), strict=True))
+    is_real, limits = isinstance(f, ReebGraph), _limits(np.concatenate([f.heights, g.heights]))
     # A kind with hundreds of bars must leave room for a kind with one.
     counts = np.array([max(1, len(f) + len(g)) for _, f, g in kinds])
     heights = 1 + np.minimum(counts, 4 * np.sqrt(counts))
     heights = np.maximum(heights, heights.sum() / 14)
     ax = style.one_axes(ax, (8, np.clip(1.8 + 0.17 * sum(heights), 3.6, 9)))
     tops = np.cumsum([0, *heights])
-    row_points = style.extent(ax)[1] / tops[-1]
+    row_points, widest = style.extent(ax)[1] / tops[-1], max(1, tops[-1] / 50)
     entries: list[tuple[Any, str]] = [
         (Line2D([], [], color=colour, linewidth=4), name) for name, colour in style.SIDES.items()
     ]
@@ -34,46 +38,71 @@ def barcodes(result: Distance, ax: style.Target = None) -> Axes:
         ax.axhline(top, color=style.PALE, linewidth=0.6)
         bars, side = np.concatenate(two), np.repeat([0, 1], [len(bars) for bars in two])
         order = np.lexsort((side, *bars.T[::-1], bars[:, 0] - bars[:, 1]))  # tallest first
-        bars, side, spacing = bars[order], side[order], min(1, (height - 1) / max(1, len(bars)))
+        bars, side, spacing = (
+            bars[order],
+            side[order],
+            min(widest, (height - 1) / max(1, len(bars))),
+        )
         y = top + height / 2 + spacing * (np.arange(len(bars)) - (len(bars) - 1) / 2)
         colours = to_rgba_array(list(style.SIDES.values()))[side]
         thickness = np.clip(0.55 * spacing * row_points, 0.3, 6)
-        ax.hlines(y, bars[:, 0], bars[:, 1], colors=colours, linewidth=thickness)
+        low, high = bars.clip(*limits).T
+        ax.hlines(y, low, high, colors=colours, linewidth=thickness)
+        for row, end in np.argwhere(np.isinf(bars)):
+            ax.plot(limits[end], y[row], "<>"[end], color=colours[row], ms=thickness + 3, zorder=5)
         flat = bars[:, 0] == bars[:, 1]
         ax.scatter(bars[flat, 0], y[flat], max(2, thickness) ** 2, facecolors=colours[flat], lw=0)
         if (bar := result.bar) and bar.kind == kind:
             same = (bars == (bar.low, bar.high)).all(axis=1) & (side == "fg".index(bar.graph))
-            entries += _mark(ax, bar, y[same][-1], thickness, (top, top + height), result.lower - 1)
+            marked = np.flatnonzero(same)[-1]
+            line = _outline(ax, (low[marked], high[marked]), y[marked], colours[marked], thickness)
+            entries += [
+                (line, "no partner"),
+                _reach(ax, bar, (top, top + height), result.lower, is_real),
+            ]
 
-    ax.set(ylim=(tops[-1], 0), xlabel="level")
+    ax.set(ylim=(tops[-1], 0), xlabel="value" if is_real else "level")
     style.frame(ax, "left", "bottom")
     names = [f"{kind.replace('_', ' ')}\n{len(f):,} and {len(g):,}" for kind, f, g in kinds]
     ax.set_yticks((tops[:-1] + tops[1:]) / 2, names, color=style.INK)
     ax.tick_params(axis="y", length=0)
-    ax.xaxis.set_major_locator(style.whole_ticks())
-    ax.ticklabel_format(axis="x", style="plain", useOffset=False)
+    if not is_real:
+        ax.xaxis.set_major_locator(style.whole_ticks())
+        ax.ticklabel_format(axis="x", style="plain", useOffset=False)
     style.legend(ax, entries, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0.2)
     ax.set_title(verdict(result), loc="left", fontsize=style.SMALL + 1, color=style.INK, pad=26)
     return ax
 
 
-def _mark(
-    ax: Axes, bar: AnyBar, y: float, thickness: float, rows: tuple[float, float], n: float
-) -> list[tuple[Any, str]]:
-    """Outline a bar, and shade the levels at which a partner's ends would have to lie."""
-    colour, thickness = style.SIDES[bar.graph.upper()], max(thickness, 3)
-    outline = [Stroke(linewidth=thickness + 3, foreground=style.INK), Normal()]
-    (line,) = ax.plot(
-        [bar.low, bar.high],
+def _limits(heights: Floats) -> tuple[float, float]:
+    """Where to cut off a bar that has no end."""
+    low, high = (heights.min(), heights.max()) if len(heights) else (0, 1)
+    spare = 0.06 * (high - low or max(1, abs(high)))
+    return low - spare, high + spare
+
+
+def _outline(
+    ax: Axes, ends: tuple[float, float], y: float, colour: Floats, thickness: float
+) -> Line2D:
+    thickness = max(thickness, 3)
+    return ax.plot(
+        ends,
         [y, y],
-        color=colour,
+        color=to_hex(tuple(colour)),
         linewidth=thickness,
-        marker="o" if bar.low == bar.high else "",
-        path_effects=outline,
+        marker="o" if ends[0] == ends[1] else "",
+        path_effects=[Stroke(linewidth=thickness + 3, foreground=style.INK), Normal()],
         solid_capstyle="butt",
         zorder=4,
-    )
+    )[0]
+
+
+def _reach(
+    ax: Axes, bar: Bar, rows: tuple[float, float], lower: float, is_real: bool
+) -> tuple[Patch, str]:
+    """Shade where a partner's ends would have to lie, for the distance to be below `lower`."""
+    n, spare = (lower, 0) if is_real else (lower - 1, 0.15)
     shade: dict[str, Any] = {"color": style.PALE, "alpha": 0.55, "linewidth": 0}
-    for end in {bar.low, bar.high}:
-        ax.fill_betweenx(rows, end - n - 0.15, end + n + 0.15, zorder=0, **shade)
-    return [(line, "no partner"), (Patch(**shade), f"within {n} of its ends")]
+    for end in {bar.low, bar.high} - {np.inf, -np.inf}:
+        ax.fill_betweenx(rows, end - n - spare, end + n + spare, zorder=0, **shade)
+    return Patch(**shade), f"within {style.number(n, digits=4)} of its ends"

@@ -15,8 +15,8 @@ from mapperdist.compare.result import Distance
 from mapperdist.errors import InputError, counted
 from mapperdist.interleaving.partial import Pairing
 from mapperdist.normalise import Floats
-from mapperdist.plot import style
-from mapperdist.plot.drawing import draw, highlight, level_axes
+from mapperdist.plot import blame, style
+from mapperdist.plot.drawing import draw, level_axes
 from mapperdist.plot.scenes import Data, Scene, scene_of
 from mapperdist.plot.sketch import Drawable, Sketch, drawable, sketch
 
@@ -37,7 +37,7 @@ def difference(
     """
     style.check_type(result, Distance)
     graphs = [drawable(result.f), drawable(result.g)]
-    scenes = scenes_of(graphs, data)
+    scenes, feature = scenes_of(graphs, data), blame.focus(result)
     drawn = [sketch(g, s.across if s else None) for g, s in zip(graphs, scenes, strict=True)]
     width = np.clip(6 + max(one.width for one in drawn) / 4, 9, 14)
     if aspects := [scene.aspect for scene in scenes if scene]:
@@ -48,9 +48,9 @@ def difference(
 
     for side, column in enumerate(axes.reshape(-1, 2).T):
         colours = by_component(graphs, result.pairing, side)
-        _draw_graph(column[-1], result, side, drawn[side], colours)
+        _draw_graph(column[-1], result, drawn[side], colours, feature, side)
         if aspects:
-            draw_data(column[0], scenes[side], result.feature, side, colours)
+            blame.on_data(column[0], scenes[side], colours, feature, side)
         style.title(column[0], f"${'FG'[side]}$", loc="left")
     style.headline(ax, axes, verdict(result))
     return axes
@@ -62,33 +62,6 @@ def scenes_of(graphs: Sequence[Drawable], data: Sequence[Data | None] | None) ->
     if not isinstance(data, list | tuple) or len(data) != 2:
         raise InputError("data must be a pair: what each of the two graphs was built from")
     return [None if d is None else scene_of(g, d) for g, d in zip(graphs, data, strict=True)]
-
-
-def draw_data(
-    ax: Axes, scene: Scene | None, feature: Feature | None, side: int, colours: Floats
-) -> None:
-    """The data in the quiet colours of their components, with the feature marked."""
-    if scene is None:
-        style.frame(ax)
-        return style.notice(ax, "no data")
-    shades, place = scene.tinted(colours), feature and (feature.f, feature.g)[side]
-    if not (feature and place and len(place.vertices)):
-        return scene.draw(ax, shades)
-    scene.draw(ax, scene.marked(shades, scene.region(feature, place)))
-    if scene.places is not None and feature.kind != "band":
-        # A feature of a field may be a few pixels, or lie out of sight.
-        order = place.vertices[np.argsort(scene.graph.heights[place.vertices])]
-        tips = {"downward branch": [0], "upward branch": [-1]}.get(feature.kind, [0, -1])
-        ends = scene.places[order[tips]]
-        ax.plot(*ends.T, "o", markersize=13, mfc="none", mec=style.MARK, mew=1.6, gid="feature")
-
-
-def mark(ax: Axes, drawn: Sketch, diameter: float, feature: Feature | None, side: int) -> None:
-    """A glow under the feature, and rules at its ends, to show where a partner is lacking."""
-    if feature is not None:
-        highlight(ax, drawn, diameter, (feature.f, feature.g)[side].vertices)
-        for end in {feature.low, feature.high} - {math.inf, -math.inf}:
-            ax.axhline(end, color=style.MARK, linewidth=0.7, linestyle=(0, (4, 4)), zorder=1)
 
 
 def span(result: Distance) -> str:
@@ -105,18 +78,15 @@ def verdict(result: Distance) -> str:
     return f"{head}:\n{fill(reason.replace('the second', 'G'), 110)}"
 
 
-def _draw_graph(ax: Axes, result: Distance, side: int, drawn: Sketch, colours: Floats) -> None:
-    graph, feature = drawn.graph, result.feature
+def _draw_graph(
+    ax: Axes, result: Distance, drawn: Sketch, colours: Floats, feature: Feature | None, side: int
+) -> None:
+    graph, marks = drawn.graph, blame.marks_of(drawn, feature, side)
     diameter = level_axes(ax, [drawable(result.f), drawable(result.g)], drawn.width)
-    inside = np.isin(
-        np.arange(graph.n_vertices), (feature.f, feature.g)[side].vertices if feature else []
-    )
-    ends = graph.edges[drawn.edges]
-    shades = np.concatenate([colours, colours[ends[:, 0]]])
-    if feature and feature.kind != "band":
-        shades[np.concatenate([inside, inside[ends].all(axis=1)])] = to_rgba(style.MARK)
+    shades = np.concatenate([colours, colours[graph.edges[drawn.edges, 0]]])
+    shades[marks] = to_rgba(style.MARK)
     draw(ax, drawn, diameter, shades)
-    mark(ax, drawn, diameter, feature, side)
+    blame.on_graph(ax, drawn, diameter, feature, side)
 
     about = [ax.get_xlabel()]
     if (result.f.n_components, result.g.n_components) != (1, 1):
@@ -124,10 +94,9 @@ def _draw_graph(ax: Axes, result: Distance, side: int, drawn: Sketch, colours: F
         about.append(counted(graph.n_components, "component") + infinite)
     ax.set_xlabel("; ".join(filter(None, about)))
     entries: list[tuple[Any, str]] = []
-    if feature and inside.any():
-        entries.append(
-            (Line2D([], [], color=style.GLOW, linewidth=7), f"the {feature.kind} to blame")
-        )
+    if feature and marks.any():
+        words = f"the {feature.kind if feature is result.feature else 'end'} to blame"
+        entries.append((Line2D([], [], color=style.GLOW, linewidth=7), words))
     if result.pairing and (gone := len(result.pairing[1 + side])):
         words = "1 vanishes" if gone == 1 else f"{gone:,} vanish"
         entries.append((Line2D([], [], color=style.GONE, linewidth=2), words))

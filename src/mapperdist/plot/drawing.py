@@ -6,15 +6,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
+from numpy.typing import NDArray
 
 from mapperdist.complex import MapperComplex
-from mapperdist.normalise import Floats, Ints
+from mapperdist.normalise import Floats
 from mapperdist.plot import grids, style
 from mapperdist.plot.sketch import Drawable, Sketch
 from mapperdist.reeb import ReebGraph
 
 _MOST_VECTORS = 20_000  # more marks than this are drawn as pixels in SVG and PDF too
-_ROOT = 0.06  # of the range of values: how much of a root that never ends is drawn
 
 
 def level_axes(ax: Axes, graphs: Sequence[Drawable], width: float) -> float:
@@ -30,7 +30,7 @@ def level_axes(ax: Axes, graphs: Sequence[Drawable], width: float) -> float:
     ax.set_axisbelow(True)
     across, up = style.extent(ax)
     if isinstance(graphs[0], ReebGraph):
-        end = (_ROOT + 0.01) * (high - low or max(1, abs(high)))
+        end = 0.07 * (high - low or max(1, abs(high)))  # room for a root
         ax.set(ylim=(low - end, high + end), ylabel="value")
         return min(7, 0.8 * across / (width + 2 * side))
     end = max(0.5, 0.03 * (high - low))
@@ -90,15 +90,15 @@ def draw(
         ax.set_xlabel(f"the {total - sketch.left_out:,} tallest of {total:,} branches")
 
 
-def highlight(ax: Axes, sketch: Sketch, diameter: float, vertices: Ints) -> None:
-    """Lay a glow under some vertices and the edges among them."""
-    if not len(vertices):
+def highlight(ax: Axes, sketch: Sketch, diameter: float, marks: NDArray[np.bool_]) -> None:
+    """Lay a glow under some marks."""
+    if not marks.any():
         return
-    inside = np.isin(sketch.graph.edges[sketch.edges], vertices).all(axis=1)
-    dots = [np.tile(point, (2, 1)) for point in sketch.points[vertices]]
-    parts = [*(sketch.lines[line] for line in np.flatnonzero(inside).tolist()), *dots]
+    vertices, lines = np.split(marks, [len(sketch.points)])
+    parts = [sketch.lines[line] for line in np.flatnonzero(lines).tolist()]
     # One line with gaps, so that its parts do not darken where they meet.
-    path = np.concatenate([piece for part in parts for piece in (part, [(np.nan, np.nan)])])
+    gap = np.full((1, 2), np.nan)
+    path = np.concatenate([gap, *(piece for part in parts for piece in (part, gap))])
     look = {"color": style.GLOW, "zorder": 1.6, "scalex": False, "scaley": False}
     width = max(6, 1.2 * diameter + 4)
     ax.plot(*path.T, linewidth=width, solid_capstyle="round", gid="feature", **look)  # type: ignore[arg-type]
@@ -109,8 +109,7 @@ def _draw_roots(ax: Axes, tree: ReebGraph, points: Floats, colours: Floats, widt
     sign = -1 if tree.superlevel else 1
     lower = (sign * tree.values[tree.edges]).argmin(axis=1)
     roots = np.setdiff1d(np.arange(tree.n_vertices), tree.edges[np.arange(tree.n_edges), lower])
-    onward = [(0, 0), (0, sign * _ROOT * np.ptp(ax.get_ylim()))]
-    stubs = LineCollection(
-        list(points[roots, None] + onward), colors=colours[roots], linewidths=width, linestyles=":"
-    )
+    ends = points[roots, None].repeat(2, axis=1)
+    ends[:, 1, 1] = ax.get_ylim()[sign > 0]
+    stubs = LineCollection(list(ends), colors=colours[roots], linewidths=width, linestyles=":")
     ax.add_collection(stubs, autolim=False)

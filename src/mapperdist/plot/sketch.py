@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from mapperdist.adapters import as_graph
 from mapperdist.complex import MapperComplex
+from mapperdist.errors import InputError
 from mapperdist.graph import MapperGraph
 from mapperdist.normalise import Floats, Ints
 from mapperdist.plot import grids
@@ -76,6 +77,15 @@ def drawable(graph: GraphLike | MapperComplex) -> Drawable:
     if isinstance(graph, MapperComplex) and graph.n_lenses == 1:
         return graph.axis(0)
     return graph if isinstance(graph, Drawable) else as_graph(graph)
+
+
+def with_one_lens(graph: Drawable) -> MapperGraph | ReebGraph:
+    if not isinstance(graph := drawable(graph), MapperGraph | ReebGraph):
+        raise InputError(
+            "this picture is for one lens; for several, draw where the two differ "
+            "(plot.difference in Python, --kind difference on the command)"
+        )
+    return graph
 
 
 def sketch(graph: Drawable, like: Floats | None = None) -> Sketch:
