@@ -129,3 +129,29 @@ def test_the_branch_to_blame_is_marked_on_a_neuron(tmp_path):
     marked = np.array(lines.get_segments())[coloured(lines.get_colors(), style.MARK)]
     assert sorted(marked[0].tolist()) == [[3, 2], [6, 2]]
     assert len(marked) == 1
+
+
+def sheet(width, height, holes=()):
+    number = np.arange(width * height).reshape(width, height)
+    squares = [number[i : i + 2, j : j + 2].ravel() for i, j in np.ndindex(width - 1, height - 1)]
+    whole = md.MapperComplex(np.argwhere(number >= 0), squares)
+    return whole.subgraph(np.setdiff1d(number, [number[hole] for hole in holes]))
+
+
+def test_the_place_where_complexes_differ_is_boxed_in_both():
+    result = md.distance(sheet(7, 6), sheet(7, 6, [(4, 2), (4, 3), (3, 2), (3, 3)]))
+    feature, axes = result.feature, plot.difference(result, Figure())
+    for ax, place in zip(axes, (feature.f, feature.g), strict=True):
+        box = np.concatenate([line.get_xydata() for line in ax.lines if line.get_gid() == "box"])
+        assert (box.min(axis=0) + 0.5).tolist() == list(feature.low)
+        assert (box.max(axis=0) - 0.5).tolist() == list(feature.high)
+        marked = coloured(ax.collections[1].get_facecolors(), style.MARK)
+        assert np.flatnonzero(marked).tolist() == sorted(place.vertices)
+    with pytest.raises(md.InputError, match="for several, draw where the two differ"):
+        plot.interleaving(result)
+
+
+def test_a_complex_that_reaches_further_has_its_end_and_its_lens_shown():
+    result = md.distance(sheet(3, 3), sheet(3, 5))
+    assert [glowing(ax) for ax in plot.difference(result, Figure())] == [set(), {3, 4}]
+    assert plot.barcodes(result, Figure()).get_xlabel() == "level of lens 1"

@@ -9,19 +9,26 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.patheffects import Normal, Stroke
 
-from mapperdist.compare.result import Bar, Distance
+from mapperdist.compare.proof import AnyBar, LensBar
+from mapperdist.compare.result import Distance
+from mapperdist.complex import MapperComplex
 from mapperdist.normalise import Floats
 from mapperdist.plot import style
 from mapperdist.plot.differences import verdict
-from mapperdist.plot.sketch import with_one_lens
 from mapperdist.reeb import ReebGraph
 from mapperdist.topology.barcode import Barcode
 
 
 def barcodes(result: Distance, ax: style.Target = None) -> Axes:
-    """Draw both graphs' bars, kind by kind, and mark the one that forces the lower bound."""
+    """Draw both graphs' bars, kind by kind, and mark the one that forces the lower bound.
+
+    Those of complexes are of one lens: the one that forces it, or else the first.
+    """
     style.check_type(result, Distance)
-    f, g = with_one_lens(result.f), with_one_lens(result.g)
+    f, g, label = result.f, result.g, "level"
+    if isinstance(f, MapperComplex):
+        lens = result.bar.lens if isinstance(result.bar, LensBar) else 0
+        f, g, label = f.axis(lens), g.axis(lens), f"level of lens {lens}"
     kinds = list(zip(Barcode._fields, f.barcode(), g.barcode(), strict=True))
     is_real, limits = isinstance(f, ReebGraph), _limits(np.concatenate([f.heights, g.heights]))
     # A kind with hundreds of bars must leave room for a kind with one.
@@ -61,7 +68,7 @@ def barcodes(result: Distance, ax: style.Target = None) -> Axes:
                 _reach(ax, bar, (top, top + height), result.lower, is_real),
             ]
 
-    ax.set(ylim=(tops[-1], 0), xlabel="value" if is_real else "level")
+    ax.set(ylim=(tops[-1], 0), xlabel="value" if is_real else label)
     style.frame(ax, "left", "bottom")
     names = [f"{kind.replace('_', ' ')}\n{len(f):,} and {len(g):,}" for kind, f, g in kinds]
     ax.set_yticks((tops[:-1] + tops[1:]) / 2, names, color=style.INK)
@@ -98,7 +105,7 @@ def _outline(
 
 
 def _reach(
-    ax: Axes, bar: Bar, rows: tuple[float, float], lower: float, is_real: bool
+    ax: Axes, bar: AnyBar, rows: tuple[float, float], lower: float, is_real: bool
 ) -> tuple[Patch, str]:
     """Shade where a partner's ends would have to lie, for the distance to be below `lower`."""
     n, spare = (lower, 0) if is_real else (lower - 1, 0.15)

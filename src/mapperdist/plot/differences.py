@@ -18,7 +18,8 @@ from mapperdist.normalise import Floats
 from mapperdist.plot import blame, style
 from mapperdist.plot.drawing import draw, level_axes
 from mapperdist.plot.scenes import Data, Scene, scene_of
-from mapperdist.plot.sketch import Drawable, Sketch, drawable, sketch
+from mapperdist.plot.sketch import Sketch, drawable, sketch
+from mapperdist.views import AnyGraph
 
 _PAIRS = [colour for colour in style.PALETTE if colour not in (style.RED, "#cc79a7", "#882255")]
 
@@ -50,13 +51,13 @@ def difference(
         colours = by_component(graphs, result.pairing, side)
         _draw_graph(column[-1], result, drawn[side], colours, feature, side)
         if aspects:
-            blame.on_data(column[0], scenes[side], colours, feature, side)
+            blame.on_data(column[0], scenes, colours, feature, side)
         style.title(column[0], f"${'FG'[side]}$", loc="left")
     style.headline(ax, axes, verdict(result))
     return axes
 
 
-def scenes_of(graphs: Sequence[Drawable], data: Sequence[Data | None] | None) -> list[Scene | None]:
+def scenes_of(graphs: Sequence[AnyGraph], data: Sequence[Data | None] | None) -> list[Scene | None]:
     if data is None:
         return [None, None]
     if not isinstance(data, list | tuple) or len(data) != 2:
@@ -105,7 +106,7 @@ def _draw_graph(
         style.legend(ax, entries, ncols=2, borderaxespad=0.2, handlelength=1.3, **place)
 
 
-def by_component(graphs: Sequence[Drawable], pairing: Pairing | None, side: int) -> Floats:
+def by_component(graphs: Sequence[AnyGraph], pairing: Pairing | None, side: int) -> Floats:
     """A colour for each vertex. The largest pairs get the first colours."""
     graph = graphs[side]
     if pairing is None:

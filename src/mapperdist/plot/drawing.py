@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 from mapperdist.complex import MapperComplex
 from mapperdist.normalise import Floats
 from mapperdist.plot import grids, style
-from mapperdist.plot.sketch import Drawable, Sketch
+from mapperdist.plot.sketch import Sketch
 from mapperdist.reeb import ReebGraph
+from mapperdist.views import AnyGraph
 
 _MOST_VECTORS = 20_000  # more marks than this are drawn as pixels in SVG and PDF too
 
 
-def level_axes(ax: Axes, graphs: Sequence[Drawable], width: float) -> float:
+def level_axes(ax: Axes, graphs: Sequence[AnyGraph], width: float) -> float:
     """Set up axes for x from 0 to `width` and the graphs' heights. Return a vertex's diameter."""
     heights = np.concatenate([graph.heights for graph in graphs])
     if heights.ndim > 1:

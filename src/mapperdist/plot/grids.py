@@ -1,6 +1,6 @@
 """The grid of boxes on which a complex lies: flat for two lenses, and seen aslant for three."""
 
-from itertools import permutations
+from itertools import combinations, permutations, product
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -46,7 +46,7 @@ def grid_axes(ax: Axes, levels: Ints) -> float:
     if not len(levels):
         levels = np.zeros((1, levels.shape[1]), np.int64)
     low, high = levels.min(axis=0) - 0.5, levels.max(axis=0) + 0.5
-    corners = projected(np.where(np.indices([2] * len(low)).reshape(len(low), -1).T, high, low))
+    corners = projected(_corners(low, high))
     spare = 0.09 * np.ptp(corners) * (len(low) == 3)
     (left, bottom), (right, top) = corners.min(axis=0) - spare, corners.max(axis=0) + spare
     ax.set(xlim=(left, right), ylim=(bottom, top))
@@ -55,7 +55,7 @@ def grid_axes(ax: Axes, levels: Ints) -> float:
         _walls(ax, low, high)
     else:
         style.frame(ax, "left", "bottom", "right", "top")
-        ax.set(xlabel="level of lens 1", ylabel="level of lens 2")
+        ax.set(xlabel="level of lens 0", ylabel="level of lens 1")
         for axis, start, stop in zip((ax.xaxis, ax.yaxis), low, high, strict=True):
             axis.set_major_locator(style.whole_ticks())
             axis.set_ticks(_borders(start, stop), minor=True)
@@ -66,6 +66,17 @@ def grid_axes(ax: Axes, levels: Ints) -> float:
         ax.set_aspect("equal")
     across, up = style.extent(ax)
     return min(9, 0.33 * across / (right - left), 0.33 * up / (top - bottom))
+
+
+def box_outline(low: Floats, high: Floats) -> list[Floats]:
+    """The edges of the box that holds the levels from `low` to `high`."""
+    corners = _corners(low - 0.5, high + 0.5)
+    pairs = combinations(corners, 2)
+    return [projected(np.array(ends)) for ends in pairs if np.count_nonzero(ends[0] - ends[1]) == 1]
+
+
+def _corners(low: Floats, high: Floats) -> Floats:
+    return np.array(list(product(*zip(low, high, strict=True))))
 
 
 def _borders(low: float, high: float) -> Floats:
@@ -88,7 +99,7 @@ def _walls(ax: Axes, low: Floats, high: Floats) -> None:
         middle = (low[lens] + high[lens]) / 2
         labels = [(low[lens] + 0.5, 1), (high[lens] - 0.5, 1), (middle, 2.2)]
         for edge[lens], far_out in labels:
-            text = f"{edge[lens]:.0f}" if far_out == 1 else f"lens {lens + 1}"
+            text = f"{edge[lens]:.0f}" if far_out == 1 else f"lens {lens}"
             ax.annotate(
                 text,
                 tuple(projected(edge)),

@@ -15,8 +15,9 @@ from mapperdist.normalise import Floats, Ints
 from mapperdist.plot import members, style
 from mapperdist.plot.drawing import draw
 from mapperdist.plot.layout import side_by_side
-from mapperdist.plot.sketch import Drawable, Sketch, sketch
+from mapperdist.plot.sketch import Sketch, sketch
 from mapperdist.reeb import ReebGraph
+from mapperdist.views import AnyGraph
 
 _MOST_ARROWS = 12
 _MOST_COLOURED = 48
@@ -95,7 +96,7 @@ class Map:
 
 def smoothed(own: Sketch, smoothing: Any) -> tuple[Sketch, NDArray[np.bool_]]:
     """A smoothing laid out like its graph, and which of its marks hold a part of the graph."""
-    graph: Drawable = smoothing.graph
+    graph: AnyGraph = smoothing.graph
     image = _located(smoothing, own.cells, own.heights)
     ends = np.concatenate([np.arange(graph.n_vertices).repeat(2).reshape(-1, 2), graph.edges])
     like = np.full(graph.n_vertices, np.nan)

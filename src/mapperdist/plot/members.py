@@ -7,23 +7,23 @@ from numpy.typing import ArrayLike, NDArray
 
 from mapperdist.errors import InputError
 from mapperdist.normalise import Floats, Ints
-from mapperdist.plot.sketch import Drawable
+from mapperdist.views import AnyGraph
 
 
-def memberships(graph: Drawable) -> tuple[Ints, Ints]:
+def memberships(graph: AnyGraph) -> tuple[Ints, Ints]:
     """The pairs (vertex, point), as two arrays."""
     members = graph.members or ()
     vertices = np.repeat(np.arange(len(members)), [len(points) for points in members])
     return vertices, np.concatenate([np.empty(0, np.int64), *members])
 
 
-def at_vertices(graph: Drawable, values: Floats) -> Floats:
+def at_vertices(graph: AnyGraph, values: Floats) -> Floats:
     """The mean over each vertex's members."""
     vertices, points = memberships(graph)
     return _means(vertices, values[points], graph.n_vertices)
 
 
-def at_points(graph: Drawable, values: NDArray[Any], count: int) -> Floats:
+def at_points(graph: AnyGraph, values: NDArray[Any], count: int) -> Floats:
     """The mean over the vertices that hold each point."""
     if values.ndim > 1:
         return np.column_stack([at_points(graph, column, count) for column in values.T])
@@ -31,12 +31,12 @@ def at_points(graph: Drawable, values: NDArray[Any], count: int) -> Floats:
     return _means(points, values[vertices].astype(float), count)
 
 
-def like(graph: Drawable, values: Floats) -> Floats | None:
+def like(graph: AnyGraph, values: Floats) -> Floats | None:
     """An order for the layout to start from, with lower values on the left."""
     return np.nan_to_num(filled(graph, at_vertices(graph, values))) if graph.members else None
 
 
-def filled(graph: Drawable, values: Floats) -> Floats:
+def filled(graph: AnyGraph, values: Floats) -> Floats:
     """Give a vertex with no value, such as one made by subdivision, its neighbours' mean."""
     here, there = graph.edges.ravel(), graph.edges[:, ::-1].ravel()
     for _ in range(50):
@@ -46,7 +46,7 @@ def filled(graph: Drawable, values: Floats) -> Floats:
     return values
 
 
-def checked_values(graph: Drawable, values: ArrayLike) -> Floats:
+def checked_values(graph: AnyGraph, values: ArrayLike) -> Floats:
     if graph.members is None:
         raise InputError("the graph does not record its members, so values cannot colour it")
     numbers = np.asarray(values)
@@ -56,7 +56,7 @@ def checked_values(graph: Drawable, values: ArrayLike) -> Floats:
     return numbers.astype(float).ravel()
 
 
-def check_members(graph: Drawable, count: int, what: str) -> None:
+def check_members(graph: AnyGraph, count: int, what: str) -> None:
     points = memberships(graph)[1]
     if len(outside := points[(points < 0) | (points >= count)]):
         raise InputError(f"the graph holds point {outside.max()}, but there are {count:,} {what}")

@@ -8,18 +8,22 @@ from matplotlib.colors import to_rgba_array
 
 from mapperdist.compare.pair import aligned
 from mapperdist.compare.result import Distance
+from mapperdist.errors import InputError
+from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.witness import Interleaving
 from mapperdist.plot import blame, differences, style
 from mapperdist.plot.drawing import draw, level_axes
 from mapperdist.plot.maps import Map, smoothed
 from mapperdist.plot.scenes import Data
-from mapperdist.plot.sketch import sketch, with_one_lens
+from mapperdist.plot.sketch import drawable, sketch
+from mapperdist.reeb import ReebGraph
 from mapperdist.sources import GraphLike
+from mapperdist.views import AnyGraph
 
 
 def smoothings(f: GraphLike, g: GraphLike, n: float, ax: style.Targets = None) -> style.Panels:
     """Draw F, F^n and F^2n above G, G^n and G^2n, on 2 by 3 axes. What smoothing adds is grey."""
-    graphs: list[Any] = [with_one_lens(graph) for graph in aligned(f, g)]
+    graphs: list[Any] = [_with_one_lens(graph) for graph in aligned(f, g)]
     radii = [k * graphs[0].smoothing(n).n for k in range(3)]
     rows = [
         [smoothed(own, graph.smoothing(radius)) for radius in radii]
@@ -61,7 +65,7 @@ def interleaving(
         assert isinstance(result, Distance)
         return differences.difference(result, ax, data=data)
 
-    f, g, n = with_one_lens(witness.f), with_one_lens(witness.g), witness.n
+    f, g, n = _with_one_lens(witness.f), _with_one_lens(witness.g), witness.n
     feature = blame.focus(result) if isinstance(result, Distance) else None
     scenes, turns = differences.scenes_of([f, g], data), witness.turns
     maps = [Map(f, g, n, witness.phi, turns[0]), Map(g, f, n, witness.psi, turns[1])]
@@ -80,7 +84,7 @@ def interleaving(
         blame.on_graph(panel, one.left, diameter, feature, side)
         for other in beside:
             colours = differences.by_component([f, g], result.pairing, side)
-            blame.on_data(other, scenes[side], colours, feature, side)
+            blame.on_data(other, scenes, colours, feature, side)
         symbol, names = (r"\varphi", r"\psi")[side], ("FG"[side], _power("GF"[side], n))
         style.title(panel, rf"${symbol}\!: {names[0]} \to {names[1]}$")
         middles = one.left.width / 2, one.width - one.right.width / 2
@@ -91,6 +95,15 @@ def interleaving(
     if isinstance(result, Distance):
         style.headline(ax, axes, differences.verdict(result))
     return axes
+
+
+def _with_one_lens(graph: AnyGraph) -> MapperGraph | ReebGraph:
+    if not isinstance(graph := drawable(graph), MapperGraph | ReebGraph):
+        raise InputError(
+            "this picture is for one lens; for several, draw where the two differ "
+            "(plot.difference in Python, --kind difference on the command)"
+        )
+    return graph
 
 
 def _power(name: str, n: float) -> str:

@@ -19,9 +19,9 @@ from mapperdist.plot import scores, series, style
 from mapperdist.plot.distances import by_class_and_name, heat_map
 from mapperdist.plot.names import printable
 from mapperdist.plot.output import data_address
-from mapperdist.plot.sketch import Drawable, drawable
+from mapperdist.plot.sketch import drawable
 from mapperdist.plot.thumbnails import SIDE, has_thumbnail, thumbnail
-from mapperdist.views import Views
+from mapperdist.views import AnyGraph, Views
 
 _NEIGHBOURS = 5
 _MOST_UNFOLDED = 120  # items
@@ -55,7 +55,7 @@ def write_report(
     evaluation: Evaluation | DistanceMatrix,
     path: StrPath,
     *,
-    graphs: Mapping[str, Drawable | Views] | None = None,
+    graphs: Mapping[str, AnyGraph | Views] | None = None,
     parameters: Mapping[str, object] | None = None,
 ) -> None:
     """Write a self-contained page with the figures, each item's neighbours, and any scores.
@@ -161,7 +161,7 @@ def _parameters(parameters: Mapping[str, object]) -> str:
 
 
 def _thumbnails(
-    names: Sequence[Hashable], graphs: Mapping[str, Drawable | Views] | None
+    names: Sequence[Hashable], graphs: Mapping[str, AnyGraph | Views] | None
 ) -> tuple[str, dict[str, str]]:
     """The paths, each defined once, and by name the icons that use them."""
     if graphs is None:
@@ -170,7 +170,7 @@ def _thumbnails(
         raise InputError("graphs must be a dict from each item's name to its graph")
     named, drawn = {str(name): item for name, item in graphs.items()}, {}
     for name in map(str, names):
-        if not isinstance(item := named.get(name), Drawable | Views):
+        if not isinstance(item := named.get(name), AnyGraph | Views):
             raise InputError(f"graphs has no graph for the item {name!r:.60}")
         drawn[name] = drawable(item.graphs[0] if isinstance(item, Views) else item)
     heights = np.concatenate([[], *(graph.heights.ravel() for graph in drawn.values())])

@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mapperdist.adapters import as_graph
 from mapperdist.complex import MapperComplex
-from mapperdist.errors import InputError
 from mapperdist.graph import MapperGraph
 from mapperdist.normalise import Floats, Ints
 from mapperdist.plot import grids
@@ -18,8 +17,7 @@ from mapperdist.plot.lanes import LEAST_WEIGHT, lanes
 from mapperdist.plot.layout import layout, rising_edges
 from mapperdist.reeb import ReebGraph
 from mapperdist.sources import GraphLike
-
-Drawable: TypeAlias = MapperGraph | ReebGraph | MapperComplex
+from mapperdist.views import AnyGraph
 
 MOST_STRANDS = 5_000  # of a Reeb graph; a picture has fewer pixels across
 _PIECES = 40  # lines from bottom to top, so that the colour can change along an edge
@@ -41,7 +39,7 @@ class Sketch:
         left_out: How many branches are too short to be among those drawn.
     """
 
-    graph: Drawable
+    graph: AnyGraph
     points: Floats
     lines: Sequence[Floats] | Floats
     edges: Ints
@@ -73,22 +71,13 @@ class Sketch:
         return replace(self, points=self.points + shift, lines=lines, x=self.x + right)
 
 
-def drawable(graph: GraphLike | MapperComplex) -> Drawable:
+def drawable(graph: GraphLike | MapperComplex) -> AnyGraph:
     if isinstance(graph, MapperComplex) and graph.n_lenses == 1:
         return graph.axis(0)
-    return graph if isinstance(graph, Drawable) else as_graph(graph)
+    return graph if isinstance(graph, AnyGraph) else as_graph(graph)
 
 
-def with_one_lens(graph: Drawable) -> MapperGraph | ReebGraph:
-    if not isinstance(graph := drawable(graph), MapperGraph | ReebGraph):
-        raise InputError(
-            "this picture is for one lens; for several, draw where the two differ "
-            "(plot.difference in Python, --kind difference on the command)"
-        )
-    return graph
-
-
-def sketch(graph: Drawable, like: Floats | None = None) -> Sketch:
+def sketch(graph: AnyGraph, like: Floats | None = None) -> Sketch:
     """Lay a graph out, with the vertices that are low in `like` to the left where that is easy."""
     if isinstance(graph, MapperGraph):
         return _by_level(graph, like)

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
 from matplotlib.colorbar import Colorbar
-from matplotlib.colors import LinearSegmentedColormap, ListedColormap, Normalize
+from matplotlib.colors import Colormap, LinearSegmentedColormap, ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
@@ -80,9 +80,9 @@ def frame(ax: Axes, *sides: str) -> None:
             axis.set_ticks([])
 
 
-def ramp(low: float, high: float) -> ScalarMappable:
+def ramp(low: float, high: float, colours: Colormap = RAMP) -> ScalarMappable:
     spare = float(low == high)  # a colour bar would widen an empty range, and then mislead
-    return ScalarMappable(Normalize(low - spare, high + spare), RAMP)
+    return ScalarMappable(Normalize(low - spare, high + spare), colours)
 
 
 def whole_ticks() -> MaxNLocator:

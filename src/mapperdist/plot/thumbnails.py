@@ -12,8 +12,8 @@ from mapperdist.normalise import Floats, Ints
 from mapperdist.plot import grids
 from mapperdist.plot.lanes import lanes
 from mapperdist.plot.layout import layout, rising_edges
-from mapperdist.plot.sketch import Drawable
 from mapperdist.reeb import ReebGraph
+from mapperdist.views import AnyGraph
 
 SIDE = 100
 _MARGIN = 5
@@ -23,11 +23,11 @@ _MOST_STRANDS = 14
 _MOST_VERTICES = {MapperGraph: 500, MapperComplex: 500, ReebGraph: 100_000}
 
 
-def has_thumbnail(graph: Drawable) -> bool:
+def has_thumbnail(graph: AnyGraph) -> bool:
     return any(isinstance(graph, k) and graph.n_vertices <= n for k, n in _MOST_VERTICES.items())
 
 
-def thumbnail(graph: Drawable, low: float, high: float) -> str:
+def thumbnail(graph: AnyGraph, low: float, high: float) -> str:
     """The path of a graph in a square of `SIDE` units that spans the heights `low` to `high`."""
 
     def down(heights: NDArray[np.number]) -> Ints:

@@ -13,17 +13,17 @@ from mapperdist.inputs.reading import read_data, read_domain
 from mapperdist.plot.scenes.base import Scene
 from mapperdist.plot.scenes.clouds import CloudScene, MaskScene
 from mapperdist.plot.scenes.fields import field_scene
-from mapperdist.plot.sketch import Drawable
 from mapperdist.reeb import ReebGraph
 from mapperdist.sources.domains import Domain, Grid, Mesh
 from mapperdist.sources.objects import ForeignMesh, as_domain
+from mapperdist.views import AnyGraph
 
 __all__ = ["Data", "Scene", "scene_of"]
 
 Data: TypeAlias = ArrayLike | tuple[ArrayLike, ArrayLike] | ForeignMesh | Domain | StrPath
 
 
-def scene_of(graph: Drawable, data: Data, values: ArrayLike | None = None) -> Scene:
+def scene_of(graph: AnyGraph, data: Data, values: ArrayLike | None = None) -> Scene:
     """A graph with members stands on points. A Reeb graph without them stands on a field."""
     is_field = isinstance(graph, ReebGraph) and graph.members is None
     given: Any = _read(data, is_field) if isinstance(data, str | os.PathLike) else data

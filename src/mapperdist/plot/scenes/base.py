@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from mapperdist.compare.feature import Feature, Place
 from mapperdist.normalise import Floats, Ints
 from mapperdist.plot import style
-from mapperdist.plot.sketch import Drawable
+from mapperdist.views import AnyGraph
 
 
 class Scene(ABC):
@@ -23,7 +23,7 @@ class Scene(ABC):
         places: Where each vertex of the graph is, if it stands at one point of the data.
     """
 
-    graph: Drawable
+    graph: AnyGraph
     points: Floats
     heights: Floats | None = None
     across: Floats | None = None
@@ -47,8 +47,9 @@ class Scene(ABC):
     def region(self, feature: Feature, place: Place) -> NDArray[np.bool_]:
         """Which marks make up a feature."""
 
-    def tinted(self, colours: Floats) -> Floats:
-        """A quiet colour for each mark, given one for each vertex that is that of its component."""
+    def tinted(self, colours: Floats, heights: Floats) -> Floats:
+        """A quiet colour for each mark, from those of the vertices' components or on a scale that
+        spans some heights."""
         own = np.vstack([1 - 0.6 * (1 - colours), to_rgba(style.PALE)])
         return own[self.holders()]
 

@@ -20,7 +20,7 @@ from mapperdist.normalise import Floats, Ints
 from mapperdist.notes import muted
 from mapperdist.plot import members, style
 from mapperdist.plot.scenes.base import Scene
-from mapperdist.plot.sketch import Drawable
+from mapperdist.views import AnyGraph
 
 _USUAL = [
     Mapper(lens=lens, components=rule)
@@ -32,7 +32,7 @@ _USUAL = [
 class CloudScene(Scene):
     """Points by their first and last coordinates, or of more than three, by principal axes."""
 
-    def __init__(self, graph: Drawable, data: NDArray[Any]) -> None:
+    def __init__(self, graph: AnyGraph, data: NDArray[Any]) -> None:
         self.graph, self.points = graph, _flattened(data)
         self._is_turned = data.ndim == 2 and data.shape[1] > 3
         members.check_members(graph, len(self.points), "points")
@@ -69,7 +69,7 @@ class CloudScene(Scene):
 class MaskScene(CloudScene):
     """Pixels, or voxels from the front."""
 
-    def __init__(self, graph: Drawable, mask: NDArray[np.bool_]) -> None:
+    def __init__(self, graph: AnyGraph, mask: NDArray[np.bool_]) -> None:
         self._shape = mask.shape[0], mask.shape[-1]
         super().__init__(with_pixels(graph, mask), np.argwhere(mask)[:, [-1, 0]])
 
@@ -82,8 +82,8 @@ class MaskScene(CloudScene):
 
 
 def with_pixels(
-    graph: Drawable, mask: NDArray[np.bool_], mappers: Iterable[Mapper] = _USUAL
-) -> Drawable:
+    graph: AnyGraph, mask: NDArray[np.bool_], mappers: Iterable[Mapper] = _USUAL
+) -> AnyGraph:
     """A mask's graph is built without members. Find them, if one of some mappers gives it again."""
     if not isinstance(graph, MapperGraph) or graph.members is not None or not graph.n_vertices:
         return graph

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.colors import Normalize, to_rgba, to_rgba_array
+from matplotlib.colors import to_rgba, to_rgba_array
 from numpy.typing import ArrayLike, NDArray
 from scipy import ndimage
 
@@ -144,8 +144,8 @@ class GridScene(Scene):
     def holders(self) -> Ints:
         return np.full(np.prod(self._shape), -1)
 
-    def tinted(self, colours: Floats) -> Floats:
-        return style.SLATE(Normalize()(np.ma.masked_invalid(self.heights)))
+    def tinted(self, colours: Floats, heights: Floats) -> Floats:
+        return style.ramp(heights.min(), heights.max(), style.SLATE).to_rgba(self.heights)
 
     def marked(self, colours: Floats, region: NDArray[np.bool_]) -> Floats:
         """The values show through."""
