@@ -12,7 +12,8 @@ from hypothesis import given, settings
 
 import mapperdist as md
 from mapperdist.collection.couples import distances_of
-from mapperdist.engine import matcher, runner
+from mapperdist.compare import engines
+from mapperdist.engine import base, matcher
 from mapperdist.examples import line, path, random_graph, torus
 from mapperdist.interleaving.partial import Pairing
 from tests import reference
@@ -172,7 +173,7 @@ def test_collections_agree_with_single_pairs(monkeypatch, setting):
     if setting == "in pieces":
         monkeypatch.setattr(matcher, "_SLOTS_AT_ONCE", 5)
     if setting == "no effort":
-        monkeypatch.setattr(runner.Engine, "quick_effort", 20)
+        monkeypatch.setattr(base.BaseEngine, "quick_effort", 20)
     options = {"partial": True, "method": "sat" if setting == "sat" else "auto"}
     matrix = md.pairwise_distances(items, **options)
     assert matrix.exact.all() and np.array_equal(matrix, expected)
@@ -198,3 +199,17 @@ def test_a_checkpoint_keeps_to_its_kind_of_distance(tmp_path):
     assert saved.stat().st_size == size
     with pytest.raises(md.InputError, match="checkpoint of partial distances"):
         md.pairwise_distances(items, checkpoint=saved)
+
+
+@pytest.mark.parametrize("partial", [False, True])
+def test_tall_graphs_cost_only_their_critical_vertices(partial):
+    f, g = (
+        side_by_side(path([0, *(50 * turn for turn in turns), 2000]), line(5, 9))
+        for turns in ([30, 10, 20, 12], [20, 12, 30, 10])
+    )
+    small = md.distance(*(path([0, *turns, 40]) for turns in ([30, 10, 20, 12], [20, 12, 30, 10])))
+    assert engines.for_pair(f, g).__name__ == "ChainEngine"
+    result = md.distance(f, g, partial=partial)
+    assert result.lower == result.upper == 50 * small.value
+    assert (type(result.value), result.feature.kind) == (int, "band")
+    result.interleaving.verify()

@@ -47,6 +47,14 @@ def test_the_samples_of_version_2_open():
     assert (witness.n, witness.pairing) == (1, (((0, 0),), (1,), ()))
 
 
+@pytest.mark.parametrize("name", ["real_certificate.json", "partial_certificate.json"])
+def test_a_certificates_whole_numbers_may_have_points(tmp_path, name):
+    (tmp_path / name).write_text(
+        json.dumps(json.loads((VERSION2 / name).read_text(), parse_int=float))
+    )
+    md.read_certificate(tmp_path / name).verify()
+
+
 @pytest.mark.parametrize(
     "call",
     [

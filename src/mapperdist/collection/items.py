@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
@@ -11,7 +10,8 @@ import numpy as np
 
 from mapperdist.adapters import as_graph
 from mapperdist.alignment import align, of_one_kind
-from mapperdist.compare.result import Distance
+from mapperdist.compare import engines
+from mapperdist.compare.result import way_out
 from mapperdist.errors import InputError, blaming
 from mapperdist.graph import MapperGraph
 from mapperdist.normalise import Ints, component_labels
@@ -49,9 +49,9 @@ class Items(NamedTuple):
         )
         if not (ours.n_vertices and theirs.n_vertices):
             return f"{cause}; leave out or rebuild the empty graph"
-        way_out = Distance(ours, theirs, math.inf, math.inf, None, "components")._way_out
+        partial = way_out(ours, theirs, engines.for_many(ours))
         return (
-            f"{cause}; {way_out}; or keep the largest of each "
+            f"{cause}; {partial}; or keep the largest of each "
             '(Mapper(components="largest") in Python, --components largest on the command)'
         )
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mapperdist.collection.items import Items
-from mapperdist.compare import routes
+from mapperdist.compare import engines, routes
 from mapperdist.compare.clock import Clock
 from mapperdist.compare.pair import check_method, choose_route, solve
 from mapperdist.deadline import Deadline
@@ -66,7 +66,8 @@ class Worker:
 
         empty = items.graphs[0].subgraph([]) if items.graphs else MapperGraph([])
         check_method(method, empty)
-        self.kind, self.is_real = engine_for(empty), isinstance(empty, ReebGraph)
+        self.kind = engines.for_many(empty) if method == "auto" else engine_for(empty)
+        self.is_real = isinstance(empty, ReebGraph)
         self.sizes = np.array([g.n_cells for g in items.graphs], np.int64)
         self.dtype: np.dtype[Any]
         detours, self.dtype = (0, np.dtype(float)) if self.is_real else _on_levels(items)
@@ -132,8 +133,8 @@ class Worker:
 
     def _bounds(self, tasks: Array, effort: float) -> tuple[Array, Array]:
         """Bounds on pairs of items, from a task for each lens pair and each pair of items."""
-        if effort >= 0:
-            routes.compile_sat_kernels()
+        if effort >= 0 and len(tasks) > 1:  # one lens's compiling must not cost the others' time
+            getattr(self.kind, "compile_listing", routes.compile_sat_kernels)()
         deadline = Deadline(effort if effort >= 0 else None, self._stopped)
         narrow = self._narrowing(effort, deadline)
         poses, every = self.items.poses, np.arange(tasks.shape[1])
@@ -202,7 +203,7 @@ class Worker:
                 task.upper = 0
             elif task.lower < task.upper:
                 clock = Clock(deadline.remaining, self._stopped)
-                bracket = solve(f, g, route, clock, partial=self.partial)
+                bracket = solve(f, g, route, clock, partial=self.partial, kind=self.kind)
                 task.lower, task.upper = max(task.lower, bracket.lower), bracket.upper
 
 

@@ -35,10 +35,11 @@ class Bracket:
         time: Clock | float | None,
         *,
         core: int | None = None,
+        kind: type[BaseEngine] | None = None,
         within: tuple[BaseEngine, int, int] | None = None,
     ) -> None:
         self.clock = time if isinstance(time, Clock) else Clock(time)
-        kind = type(within[0]) if within else engine_for(f)
+        kind = type(within[0]) if within else kind or engine_for(f)
         self.clock.pause_for(kind.compile)
         self.deadline = self.clock.deadline
         self.f, self.g, self.core = f, g, core

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from mapperdist.compare import engines
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.clock import Clock
 from mapperdist.compare.proof import AnyBar, Bar, LensBar
@@ -120,12 +121,12 @@ def of_search(f: AnyGraph, g: AnyGraph, lower: float, within: tuple[Ints, Ints])
         return _box(f, g, int(lower), within)
     a, b = f.subgraph(within[0]), g.subgraph(within[1])
     heights = np.unique(np.concatenate([a.heights, b.heights])).tolist()
-    clock = Clock(_BAND_SECONDS)
+    clock, kind = Clock(_BAND_SECONDS), engines.for_pair(a, b)
 
     def holds(low: float, high: float) -> bool:
         if not clock.deadline.remaining:
             return False
-        bracket = Bracket(_flattened(a, low, high), _flattened(b, low, high), clock)
+        bracket = Bracket(_flattened(a, low, high), _flattened(b, low, high), clock, kind=kind)
         bracket.lower, bracket.upper = bracket.engine.before(lower), lower
         try:
             bracket.search(_BAND_EFFORTS * bracket.engine.quick_effort, barcode=True)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 from mapperdist.adapters import as_graph
 from mapperdist.alignment import align
-from mapperdist.compare import routes
+from mapperdist.compare import engines, routes
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.clock import Clock
 from mapperdist.compare.coarse import collapse
@@ -15,6 +15,7 @@ from mapperdist.compare.partial import PartialBracket
 from mapperdist.compare.result import Distance, result_of
 from mapperdist.complex import MapperComplex
 from mapperdist.deadline import checked_time_limit
+from mapperdist.engine.base import BaseEngine
 from mapperdist.engine.kinds import engine_for
 from mapperdist.errors import InputError, blaming, whole_number
 from mapperdist.graph import MapperGraph
@@ -118,12 +119,18 @@ def solve(
     *,
     partial: bool,
     at: float | None = None,
+    kind: type[BaseEngine] | None = None,
 ) -> Bracket | PartialBracket:
     """Narrow the bounds on a pair of aligned graphs, or decide it `at` one n, as time allows."""
-    is_split = partial or (engine_for(f).by_components and 1 < f.n_components == g.n_components)
-    bracket = PartialBracket(f, g, clock, vanishing=partial) if is_split else Bracket(f, g, clock)
+    if kind is None:  # SAT and ILP stay cell by cell, and so check the chains by another route
+        kind = engines.for_pair(f, g) if route is routes.by_search_then_sat else engine_for(f)
+    bracket: Bracket | PartialBracket
+    if partial or (kind.by_components and 1 < f.n_components == g.n_components):
+        bracket = PartialBracket(f, g, clock, kind, vanishing=partial)
+    else:
+        bracket = Bracket(f, g, clock, kind=kind)
     if at is not None:
-        bracket.lower, bracket.upper = at, engine_for(f).after(at)
+        bracket.lower, bracket.upper = at, kind.after(at)
     if isinstance(bracket, PartialBracket):
         bracket.close(route)
     else:

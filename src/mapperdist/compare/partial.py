@@ -15,8 +15,8 @@ from mapperdist.compare.coarse import collapse
 from mapperdist.compare.feature import component_bar
 from mapperdist.compare.proof import AnyBar, Reason, Step
 from mapperdist.deadline import OutOfTime
+from mapperdist.engine.base import BaseEngine
 from mapperdist.engine.geometry import Radius
-from mapperdist.engine.kinds import engine_for
 from mapperdist.engine.matcher import Matcher, compile_matcher
 from mapperdist.engine.parts import split
 from mapperdist.interleaving.partial import VANISHED, cell_components, pairing_of
@@ -35,9 +35,17 @@ class PartialBracket:
     Unless `vanishing`, it bounds the whole distance, for graphs with equally many components.
     """
 
-    def __init__(self, f: AnyGraph, g: AnyGraph, clock: Clock, *, vanishing: bool = True) -> None:
+    def __init__(
+        self,
+        f: AnyGraph,
+        g: AnyGraph,
+        clock: Clock,
+        kind: type[BaseEngine],
+        *,
+        vanishing: bool = True,
+    ) -> None:
         self.clock, self.vanishing = clock, vanishing
-        self.kind = kind = engine_for(f)
+        self.kind = kind
         clock.pause_for(compile_matcher, kind)
         self.f, self.g = f, g
         self.lower: Radius = type(kind.infinite)(0)

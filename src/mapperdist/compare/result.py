@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from mapperdist.compare import routes
+from mapperdist.compare import engines, routes
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.clock import Clock
 from mapperdist.compare.feature import NOUNS, Feature, component_bar, extents, of_bar, of_search
 from mapperdist.compare.partial import PartialBracket
 from mapperdist.compare.proof import AnyBar, Bar, LensBar, Reason, Step
 from mapperdist.complex import MapperComplex
+from mapperdist.engine.base import BaseEngine
 from mapperdist.engine.kinds import engine_for
 from mapperdist.errors import InputError, counted
 from mapperdist.graph import MapperGraph
@@ -166,25 +167,14 @@ class Distance(Bounded):
         )
 
     @cached_property
-    def _forgiving(self) -> "Distance":
-        """The partial distance, as far as a moment's work takes it."""
-        bracket = PartialBracket(self.f, self.g, Clock(_GLANCE))
-        bracket.close(routes.by_search_then_sat)
-        return result_of(bracket)
-
-    @property
     def _way_out(self) -> str:
-        """For an infinite distance: what the partial distance is, unless it is infinite too."""
-        if self.f.merge_tree or self.g.merge_tree:
-            return "a merge tree never vanishes, even in the partial distance"
-        found = self._forgiving
-        span = found.upper if found.exact else found._span
-        return f"the partial distance is {span} (partial=True in Python, --partial on the command)"
+        return way_out(self.f, self.g, engines.for_pair(self.f, self.g))
 
     def _spare_component(self) -> tuple[AnyBar, tuple[int | None, int | None]]:
         """Of the graph with more components, the tallest that the partial distance lets vanish."""
+        found = _at_a_glance(self.f, self.g, engines.for_pair(self.f, self.g))
         side = int(self.g.n_components > self.f.n_components)
-        graph, pairing = (self.f, self.g)[side], self._forgiving.pairing
+        graph, pairing = (self.f, self.g)[side], found.pairing
         low, high = extents(graph)
         height = (high - low).reshape(len(low), -1).max(axis=1)
         spare = np.array(pairing[1 + side]) if pairing else np.argsort(height)[:1]
@@ -220,6 +210,22 @@ def result_of(bracket: Bracket | PartialBracket) -> Distance:
             bracket.f, bracket.g, lower, upper, *proofs, bracket.vanishing, bracket.culprits
         )
     return Distance(bracket.f, bracket.g, lower, upper, *proofs)
+
+
+def way_out(f: AnyGraph, g: AnyGraph, kind: type[BaseEngine]) -> str:
+    """For an infinite distance: what the partial distance is, unless it is infinite too."""
+    if f.merge_tree or g.merge_tree:
+        return "a merge tree never vanishes, even in the partial distance"
+    found = _at_a_glance(f, g, kind)
+    span = found.upper if found.exact else found._span
+    return f"the partial distance is {span} (partial=True in Python, --partial on the command)"
+
+
+def _at_a_glance(f: AnyGraph, g: AnyGraph, kind: type[BaseEngine]) -> Distance:
+    """The partial distance, as far as a moment's work takes it."""
+    bracket = PartialBracket(f, g, Clock(_GLANCE), kind)
+    bracket.close(routes.by_search_then_sat)
+    return result_of(bracket)
 
 
 def _component_at(graph: AnyGraph, bar: AnyBar) -> Ints:

@@ -45,7 +45,7 @@ def split(graphs: Sequence[AnyGraph], kind: type[BaseEngine], *, partial: bool =
     sketches = by_lens.reshape(-1, lenses * KINDS * _TALLEST)
     vanish = kind.gap(by_lens[..., 0], by_lens[..., 1], 2).max(axis=1)
     vanish[[graph.merge_tree or not partial for graph in forms]] = kind.infinite
-    is_real = barcodes.bars["low"].dtype.kind == "f"
+    is_real = isinstance(kind.infinite, float)
     slack = 4 * np.spacing(sketches.max(axis=0, initial=0)) * is_real
     slack[:2] = 0  # a rounded difference of ends is no more than the least float above the true one
 

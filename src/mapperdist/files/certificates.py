@@ -103,16 +103,24 @@ def _pairing(fields: Any) -> Pairing:
     if not isinstance(fields, dict):
         raise InputError("pairing must be an object")
     require(fields, *Pairing._fields)
-    paired, *vanished = (fields[key] for key in Pairing._fields)
+    paired, *vanished = (_whole(fields[key]) for key in Pairing._fields)
     if not _is_table(paired, 2) or not all(map(is_list_of_ints, vanished)):
         raise InputError("pairing must list pairs of component numbers, and the vanished numbers")
     return Pairing(tuple(map(tuple, paired)), *map(tuple, vanished))
 
 
 def _turns(sides: Any) -> tuple[Any, Any]:
+    sides = _whole(sides)
     if not isinstance(sides, list) or len(sides) != 2 or not all(map(_is_table, sides)):
         raise InputError("turns must be two lists, each of rows of three whole numbers")
     return _array(sides[0]).reshape(-1, 3), _array(sides[1]).reshape(-1, 3)
+
+
+def _whole(value: Any, depth: int = 3) -> Any:
+    """With 2 for 2.0, as some JSON writers spell it."""
+    if isinstance(value, list) and depth:
+        return [_whole(part, depth - 1) for part in value]
+    return int(value) if isinstance(value, float) and value % 1 == 0 else value
 
 
 def _is_table(rows: Any, width: int = 3) -> bool:
@@ -120,9 +128,7 @@ def _is_table(rows: Any, width: int = 3) -> bool:
 
 
 def _cell_numbers(document: dict[str, Any], key: str) -> Any:
-    cells = document[key]
-    if isinstance(cells, list):
-        cells = [int(cell) if isinstance(cell, float) and cell % 1 == 0 else cell for cell in cells]
+    cells = _whole(document[key])
     if not is_list_of_ints(cells):
         raise InputError(f"{key} must be a list of cell numbers")
     return _array(cells)
