@@ -77,7 +77,7 @@ def test_repeats_are_proved_and_not_taken_from_the_barcode():
     f, g = (md.MapperGraph(levels, [*edges, (holder, 5)]) for holder in (1, 4))
     graphs = [f, g, line(0, 4), strategies.relabelled(g), strategies.relabelled(f)]
     worker = Worker(prepare([("", graph) for graph in graphs]), "auto")
-    assert repeats._keys(worker.pack)[0] == repeats._keys(worker.pack)[1]
+    assert repeats._keys(worker.pack, 1)[0] == repeats._keys(worker.pack, 1)[1]
     assert repeats.originals(worker).tolist() == [0, 1, 2, 1, 0]
 
 
