@@ -112,9 +112,8 @@ def _apart(pairs: Ints, centres: Ints, cubes: _Cubes, n: int) -> Ints:
         kept = first[in_some[first]]
         merged = (np.cumsum(in_some[first]) - 1)[merged]
         pairs, position, owner = merged[pairs], position[kept], owner[kept]
-        links = np.column_stack(
-            np.divmod(np.unique(merged[links[~is_level]] @ [len(kept), 1]), len(kept))
-        )
+        links = merged[links[~is_level]]
+        links = links[np.unique(links @ [len(kept), 1], return_index=True)[1]]
 
         is_open, is_last = pairs[:, 0] != pairs[:, 1], (low == high).all(axis=1)[group]
         apart.append(pending[is_open & is_last])
