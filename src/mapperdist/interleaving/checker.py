@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from numbers import Integral
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mapperdist.graph import MapperGraph
 
@@ -70,9 +70,8 @@ def _window(position: int, n: int) -> tuple[int, int]:
     return position - radius, position + radius
 
 
-def _checked_map(
-    name: str, values: Iterable[int], source: _Cells, target: _Cells, n: int
-) -> list[int]:
+def listed_cells(name: str, values: Iterable[int], source: Any, target: Any) -> list[int]:
+    """A map's entries, which must name a cell of the target for each cell of the source."""
     image = list(values)
     if len(image) != len(source.position):
         raise BrokenDiagram(
@@ -81,12 +80,19 @@ def _checked_map(
     for x, y in enumerate(image):
         if not isinstance(y, Integral) or not 0 <= y < len(target.position):
             raise BrokenDiagram(f"{name}[{x}] is {y}, which is not a cell of {target.name}")
+    return [int(y) for y in image]
+
+
+def _checked_map(
+    name: str, values: Iterable[int], source: _Cells, target: _Cells, n: int
+) -> list[int]:
+    for x, y in enumerate(image := listed_cells(name, values, source, target)):
         low, high = _window(source.position[x], n)
         if not low <= target.position[y] <= high:
             raise BrokenDiagram(
                 f"{name} sends {source.describe(x)} to {target.describe(y)}, outside its window"
             )
-    return [int(y) for y in image]
+    return image
 
 
 def first_false(claims: Iterable[Claim], links: list[Link]) -> Claim | None:

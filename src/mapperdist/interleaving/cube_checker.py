@@ -6,7 +6,7 @@ from numbers import Integral
 import numpy as np
 
 from mapperdist.complex import MapperComplex
-from mapperdist.interleaving.checker import BrokenDiagram
+from mapperdist.interleaving.checker import BrokenDiagram, listed_cells
 from mapperdist.normalise import MAX_SPAN, Ints, component_labels
 
 
@@ -68,14 +68,7 @@ def _radius(position: Ints, n: int) -> Ints:
 
 
 def _checked_map(name: str, values: Iterable[int], source: _Cubes, target: _Cubes, n: int) -> Ints:
-    image = list(values)
-    if len(image) != len(source.position):
-        raise BrokenDiagram(
-            f"{name} has {len(image)} entries for the {len(source.position)} cells of {source.name}"
-        )
-    for x, y in enumerate(image):
-        if not isinstance(y, Integral) or not 0 <= y < len(target.position):
-            raise BrokenDiagram(f"{name}[{x}] is {y}, which is not a cell of {target.name}")
+    image = listed_cells(name, values, source, target)
     cells = np.array(image, np.int64)
     is_outside = np.abs(target.position[cells] - source.position) > _radius(source.position, n)
     for x in np.flatnonzero(is_outside.any(axis=1))[:1].tolist():
