@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -30,3 +32,42 @@ def test_a_large_box_is_cut_into_unit_boxes():
 def test_clusters_of_one_box_share_no_point():
     with pytest.raises(InputError, match="two clusters of one box"):
         made([(0, 0), (0, 0)], [[0], [0]])
+
+
+def slowly(boxes, members):
+    """The cells as sets of (level, cluster), with None for an added corner, and their number."""
+    holders = {frozenset(c for c, m in enumerate(members) if p in m) for p in set().union(*members)}
+    cubes, added = set(), 0
+    for clusters in (h for h in holders if not any(h < other for other in holders)):
+        at = {boxes[cluster]: cluster for cluster in clusters}
+        sides = [range(min(axis), max(axis) + 1) for axis in zip(*at, strict=True)]
+        added += len(list(product(*sides))) - len(at)
+        for unit in product(*([s[k : k + 2] for k in range(max(len(s) - 1, 1))] for s in sides)):
+            if len(corners := list(product(*unit))) > 1:
+                cubes.add(frozenset((corner, at.get(corner)) for corner in corners))
+    return cubes, added
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_random_clusters_agree_with_the_definition(seed):
+    random = np.random.default_rng(seed)
+    grid = list(product(range(3), repeat=2 + seed % 2))
+    labels = random.choice([0, 1, -1], (len(grid), 12), p=[0.2, 0.05, 0.75])
+    clusters = [
+        (box, np.flatnonzero(row == k))
+        for box, row in zip(grid, labels, strict=True)
+        for k in (0, 1)
+    ]
+    boxes, members = zip(*clusters, strict=True)
+    cubes, added = slowly(boxes, members)
+    complex_ = made(boxes, members)
+
+    def named(rows):
+        return {frozenset((tuple(complex_.levels[v]), complex_.ids[v]) for v in r) for r in rows}
+
+    assert complex_.n_vertices == len(boxes) + added
+    assert (
+        named(complex_.cubes)
+        <= cubes
+        <= set().union(*(named(complex_.faces(k)) for k in (1, 2, 3)))
+    )
