@@ -2,7 +2,6 @@
 
 import io
 import math
-import warnings
 from typing import IO, Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 from mapperdist.errors import InputError
 from mapperdist.files.text import File, Hints, opened, wants_field
 from mapperdist.notes import note
+from mapperdist.quiet import ignoring
 from mapperdist.sources import Mask, Points, Scalars
 
 MAX_BYTES = 2**30
@@ -43,8 +43,7 @@ def parse(file: File, hints: Hints) -> Points | Mask | Scalars:
 def read_header(stream: IO[bytes]) -> tuple[tuple[int, ...], Any, np.dtype[Any]]:
     """The shape, order and type of the next array, which is then known to be whole."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about the syntax of old or damaged headers
+        with ignoring():  # about the syntax of old or damaged headers
             is_first_version = npy.read_magic(stream) == (1, 0)
             read = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
             shape, is_fortran, dtype = read(stream)
