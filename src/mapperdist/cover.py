@@ -86,6 +86,11 @@ class Cover(NamedTuple):
 
     axes: tuple[Axis, ...]
 
+    def units(self) -> dict[str, Any]:
+        """What a graph records of its one axis, or a complex of each."""
+        units = [axis.units() for axis in self.axes]
+        return units[0] if len(units) == 1 else {key: [u[key] for u in units] for key in units[0]}
+
     def holding(self, low: Floats, high: Floats, slack: Floats) -> tuple[Ints, Ints]:
         """For each row, the levels of the first and the last box that hold all from low to high."""
         ends = np.array(list(map(Axis.meeting, self.axes, high.T, low.T, slack)))

@@ -95,9 +95,11 @@ def test_files_that_list_members(tmp_path, command):
     made, _ = kepler(FLAT)
     (graph := tmp_path / "made.json").write_text(json.dumps(made))
     np.save(lens := tmp_path / "lens.npy", FLAT)
+    np.save(points := tmp_path / "points.npy", CLOUD)
     assert md.read_graph(graph, lens=lens) == as_graph(made, lens=FLAT)
     by_values = command("graph", graph, "--points", lens)
     assert "levels      0 to 5 by 0 to 5" in by_values.out
+    assert command("graph", graph, "--points", points, "--lens", "x", "--lens", "y") == by_values
 
     bare = {"nodes": [{"id": name} for name in made["nodes"]], "links": []}
     with pytest.raises(InputError, match="lists each node's members"):

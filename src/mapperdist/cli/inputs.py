@@ -38,14 +38,14 @@ def add_input_options(parser: ArgumentParser) -> None:
         action=BooleanOptionalAction,
         help="scale each column to mean 0 and variance 1, over all the inputs",
     )
-    add("--combine", choices=("sum", "max"), help="of the distances under several lenses")
+    add("--combine", choices=("sum", "max", "joint"), help="several lenses; joint makes a complex")
     add("--rotations", type=int, metavar="N", help="take the least distance over N turns")
     add("--reflections", action=BooleanOptionalAction, help="and over mirror images too")
     add(
         "--intervals",
-        type=int,
+        type=_intervals,
         metavar="N",
-        help="in the cover (points: 10, images: 21); a graph that is read is rescaled to N levels",
+        help="in the cover (points: 10, images: 21), or N,M for each lens; a graph that is read is rescaled to N levels",
     )
     add("--overlap", type=float, metavar="FRACTION", help="of intervals (points: 0.3, images: 0)")
     add(
@@ -165,6 +165,16 @@ def _options(paths: Sequence[str], args: Namespace) -> Options:
 def _given(args: Namespace, names: Iterable[str]) -> dict[str, Any]:
     """A flag has the name of the option or setting that it stands for."""
     return {name: value for name in names if (value := getattr(args, name, None)) is not None}
+
+
+def _intervals(text: str) -> int | tuple[int, ...]:
+    try:
+        first, *others = map(int, text.split(","))
+    except ValueError:
+        raise ArgumentTypeError(
+            f"expected a whole number, or one for each lens; got {text!r}"
+        ) from None
+    return (first, *others) if others else first
 
 
 def _scale(text: str) -> str | tuple[float, float]:

@@ -18,7 +18,7 @@ from mapperdist.files import native
 from mapperdist.files.formats import parse_file
 from mapperdist.graph import MapperGraph
 from mapperdist.inputs import descriptors
-from mapperdist.inputs.options import Options, scales_to_own_range
+from mapperdist.inputs.options import Options, changed_settings, scales_to_own_range
 from mapperdist.inputs.parse import Entry
 from mapperdist.mapper import Mapper, keep_components
 from mapperdist.mapper.settings import default_intervals, lens_values
@@ -27,6 +27,7 @@ from mapperdist.sources import Mask, Network, Points, Saved, Scalars
 from mapperdist.views import Item
 
 _AS_GRAPH = ("level", "step", "merge_tree", "cover", "long_edges", "real")
+_FOR_ALL = {"components", "intervals"}  # the settings that also apply to a graph that is read
 
 
 def build(entries: Sequence[Entry], options: Options) -> list[Item]:
@@ -68,13 +69,15 @@ def _clouds_and_masks(entries: list[Any], options: Options, read: list[Item]) ->
             )
     if not mapper.intervals and scales_to_own_range(mapper):
         defaults = {default_intervals(mapper, is_mask=isinstance(e.source, Mask)) for e in entries}
-        counts = {g.scaled_to for g in read if isinstance(g, MapperGraph) and g.scaled_to}
+        kind = MapperComplex if mapper.combine == "joint" else MapperGraph
+        counts: set[Any] = {g.scaled_to for g in read if isinstance(g, kind) and g.scaled_to}
         mapper = replace(mapper, intervals=(count := min(counts or defaults)))
-        if defaults != {count}:
+        if defaults != {*np.ravel(count)}:
             note(
                 "intervals",
-                f"built with {counted(count, 'interval')}, to make the inputs comparable; to "
-                "change that, say Mapper(intervals=...) in Python, or --intervals on the command",
+                f"built with {' by '.join(map(str, np.ravel(count)))} intervals, to make the "
+                "inputs comparable; to change that, say Mapper(intervals=...) in Python, or "
+                "--intervals on the command",
             )
     if options.get("lens") is not None and mapper.metric == "precomputed":
         return _with_own_lenses(entries, mapper, options)
@@ -125,14 +128,12 @@ def _check_options_apply(kinds: set[type], options: Options) -> None:
     if kinds & {Points, Mask}:
         if options.get("step") is not None or options.get("merge_tree"):
             note("step", "a step or merge_tree applies to graphs that are read, not to points")
-    elif mapper and not has_lens and Scalars not in kinds:
-        rest = replace(mapper, components=None, intervals=None)
-        if rest.lens is not None or rest != Mapper():
-            note(
-                "mapper",
-                "every input is a graph already, so the settings for building one change "
-                "nothing, but for components and intervals",
-            )
+    elif mapper and not has_lens and Scalars not in kinds and changed_settings(mapper) - _FOR_ALL:
+        note(
+            "mapper",
+            "every input is a graph already, so the settings for building one change nothing, "
+            "but for components and intervals",
+        )
 
 
 def _trimmed(graph: Any, options: Options) -> Any:

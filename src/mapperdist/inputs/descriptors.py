@@ -1,12 +1,11 @@
 """The builder of merge trees and Reeb graphs, for fields, meshes and neurons."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from mapperdist.errors import InputError
-from mapperdist.inputs.options import Options
+from mapperdist.inputs.options import Options, changed_settings
 from mapperdist.mapper import Mapper
 from mapperdist.mapper.lenses import is_several
 from mapperdist.notes import note
@@ -24,7 +23,7 @@ def check_options_apply(kinds: set[type], options: Options) -> None:
         note("field", "no tree or Reeb graph is built, so there is no field to pick or to simplify")
     if not has_fields and options.get("descriptor") not in (None, "mapper"):
         note("descriptor", "every input is a graph already, so the descriptor changes nothing")
-    unused = replace(mapper, lens=None, components=None) != Mapper() or options.get("step")
+    unused = changed_settings(mapper) - {"lens", "components"} or options.get("step")
     if has_fields and unused and not kinds & {Points, Mask, Network}:
         note(
             "mapper",

@@ -1,6 +1,7 @@
 """Options: all that a user may say about how files become graphs. `read_graph` explains them."""
 
 from collections.abc import Mapping
+from dataclasses import fields
 from typing import Any, Literal
 
 from numpy.typing import ArrayLike
@@ -25,3 +26,10 @@ class Options(Hints, total=False):
 
 def scales_to_own_range(mapper: Mapper) -> bool:
     return mapper.scale == "own" and mapper.heights == "interval"
+
+
+def changed_settings(mapper: Mapper) -> set[str]:
+    values = ((field, getattr(mapper, field.name)) for field in fields(mapper))
+    return {
+        f.name for f, value in values if type(value) is not type(f.default) or value != f.default
+    }

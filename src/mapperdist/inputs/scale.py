@@ -23,7 +23,7 @@ def on_one_scale(labelled: list[tuple[str, Item]], options: Options) -> list[Ite
             note("mapper", "real values take no intervals; to round them to levels, give a step")
         items = [as_reeb(item) if isinstance(item, MapperGraph) else item for item in items]
         return [*map(_from_0_to_1, items)] if options.get("scale") == "own" else items
-    if not (mapper and mapper.intervals and scales_to_own_range(mapper)):
+    if not (mapper and isinstance(mapper.intervals, int) and scales_to_own_range(mapper)):
         return items
     return [_scaled(item, label, mapper.intervals) for label, item in labelled]
 

@@ -54,7 +54,7 @@ class MapperTransformer(_OnLists, auto_wrap_output_keys=None):  # type: ignore[c
         *,
         preset: str | None = None,
         lens: Lens | Sequence[Lens] | None = None,
-        intervals: int | None = None,
+        intervals: int | Sequence[int] | None = None,
         overlap: float | None = None,
         clusterer: Clusterer | None = None,
         metric: str | None = None,
@@ -91,7 +91,7 @@ class MapperTransformer(_OnLists, auto_wrap_output_keys=None):  # type: ignore[c
         return self
 
     def transform(self, X: Iterable[ArrayLike | StrPath]) -> list[Item]:
-        """The MapperGraph of each item, or its Views."""
+        """The MapperGraph of each item, or its Views or MapperComplex."""
         check_is_fitted(self)
         return self.mapper_.graphs(map(_loaded, _datasets(X)))
 

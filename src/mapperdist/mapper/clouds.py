@@ -1,14 +1,17 @@
-"""The mapper graph of a point cloud or a distance matrix: the nerve of each interval's clusters."""
+"""The graph or complex of a cloud or a distance matrix: the nerve of the clusters in each box."""
 
+import operator
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from itertools import pairwise
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from sklearn.metrics import pairwise_distances_chunked
 
+from mapperdist.base import Shape
+from mapperdist.clusters import complex_of
+from mapperdist.complex import MapperComplex
 from mapperdist.cover import Axis, Cover, Span, span_of
 from mapperdist.errors import InputError, counted
 from mapperdist.graph import MapperGraph
@@ -53,17 +56,27 @@ class Cloud:
         return span_of(self.values(lens, self.kept)[self.kept])
 
     def graph(self, lens: Parsed, axis_of: Callable[[Span], Axis]) -> MapperGraph:
-        values = self.values(lens, self.kept)
-        axis = axis_of(span_of(values[self.kept]))
-        whole = self._nerve(values, np.sort(self.kept), axis)
+        return cast(MapperGraph, self.joint([lens], [axis_of]))
+
+    def joint(
+        self, chosen: Sequence[Parsed], axes_of: Sequence[Callable[[Span], Axis]]
+    ) -> MapperGraph | MapperComplex:
+        """The graph under one lens, or the complex under several at once."""
+        values = np.column_stack([self.values(lens, self.kept) for lens in chosen])
+
+        def cover_of(points: Ints) -> Cover:
+            return Cover(tuple(map(operator.call, axes_of, map(span_of, values[points].T))))
+
+        cover = cover_of(self.kept)
+        whole = self._nerve(values, np.sort(self.kept), cover)
         self._note_shortage(whole)
         graph = keep_components(whole, self._rule)
         if graph is not whole:
             points = _points(graph)
             # What was dropped must not set the scale of what is left.
             if len(points) and self._heights == "interval":
-                closer = axis_of(span_of(values[points]))
-                if closer.units() != axis.units():
+                closer = cover_of(points)
+                if closer.units() != cover.units():
                     graph = keep_components(self._nerve(values, points, closer), self._rule)
             note(
                 "components",
@@ -71,9 +84,9 @@ class Cloud:
                 f"with {len(_points(graph)):,} of {counted(len(values), 'point')}; "
                 'set components to "all" to keep every one',
             )
-        if self._heights == "interval":
+        if self._heights == "interval" or isinstance(graph, MapperComplex):
             return graph
-        return at_mean_heights(graph, values, self._heights)
+        return at_mean_heights(graph, values[:, 0], self._heights)
 
     def values(self, lens: Parsed, basis: Ints | slice = slice(None)) -> Floats:
         """The lens at every point. Only the `basis` shapes it, so that an outlier need not."""
@@ -127,23 +140,25 @@ class Cloud:
             raise InputError(f"cannot use the metric {metric!r}: {error}") from None
         return lenses.one_value_each(means, len(data), "points")
 
-    def _nerve(self, values: Floats, points: Ints, axis: Axis) -> MapperGraph:
-        levels: list[int] = []
-        members: list[Ints] = []
-        edges, previous = [], 0
+    def _nerve(self, values: Floats, points: Ints, cover: Cover) -> MapperGraph | MapperComplex:
+        parts = list(self._clusterer.slices(cover, values, points))
+        members = [some for part in parts for some in part.grouped(part.points, part.of_point)]
+        levels = np.repeat(
+            [part.box for part in parts], [part.n_clusters for part in parts], axis=0
+        )
+        if len(cover.axes) > 1:
+            ties = [some for part in parts for some in part.grouped(part.ties, part.of_tie)]
+            return complex_of(levels, members, ties=ties, **cover.units())
+        edges, previous, first = [], 0, 0
         holder = np.full(self._clusterer.n_ties, -1)  # the latest vertex with each tie
-        for part in self._clusterer.slices(Cover((axis,)), values[:, None], points):
-            below, vertex = holder[part.ties], len(levels) + part.of_tie
+        for part in parts:
+            below, vertex = holder[part.ties], first + part.of_tie
             edges.append(distinct_pairs(below[below >= previous], vertex[below >= previous]))
-            holder[part.ties], previous = vertex, len(levels)
-            sizes = np.bincount(part.of_point, minlength=part.of_tie.max(initial=-1) + 1)
-            grouped = part.points[np.argsort(part.of_point, kind="stable")]
-            members += [grouped[start:end] for start, end in pairwise([0, *sizes.cumsum()])]
-            levels += [*part.box] * len(sizes)
-        graph = MapperGraph(levels, np.concatenate(edges), members=members, **axis.units())
+            holder[part.ties], previous, first = vertex, first, first + part.n_clusters
+        graph = MapperGraph(levels[:, 0], np.concatenate(edges), members=members, **cover.units())
         return graph if self._given is not None else _trimmed(graph)
 
-    def _note_shortage(self, graph: MapperGraph) -> None:
+    def _note_shortage(self, graph: Shape) -> None:
         count = len(self._data)
         if (dropped := count - len(_points(graph))) == count:
             note(
@@ -163,7 +178,7 @@ class Cloud:
                 )
 
 
-def _points(graph: MapperGraph) -> Ints:
+def _points(graph: Shape) -> Ints:
     """The data points that some vertex holds."""
     return np.flatnonzero(np.bincount(np.concatenate([np.empty(0, int), *(graph.members or ())])))
 

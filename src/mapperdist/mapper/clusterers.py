@@ -1,7 +1,8 @@
 """Cluster the points in each box of a cover: by the user's clusterer, or at the cloud's scale."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from itertools import pairwise, product
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -29,6 +30,16 @@ class Slice(NamedTuple):
     of_point: Ints
     ties: Ints
     of_tie: Ints
+
+    @property
+    def n_clusters(self) -> int:
+        return int(self.of_tie.max(initial=-1)) + 1
+
+    def grouped(self, items: Ints, cluster: Ints) -> list[Ints]:
+        """The points or the ties of each cluster."""
+        ends = np.bincount(cluster, minlength=self.n_clusters).cumsum().tolist()
+        ordered = items[np.argsort(cluster, kind="stable")]
+        return [ordered[start:end] for start, end in pairwise([0, *ends])]
 
 
 class Given:
@@ -113,13 +124,16 @@ class Adaptive:
         np.minimum.at(low, self._landmark[points], values[points])
         np.maximum.at(high, self._landmark[points], values[points])
         is_followed = np.isfinite(low[:, 0])
-        links_meet = _meeting(cover, own[ends].min(axis=0), own[ends].max(axis=0))
-        followers_meet = _meeting(cover, low, high)
+        links_meet = _Reach(cover, own[ends].min(axis=0), own[ends].max(axis=0))
+        followers_meet = _Reach(cover, low, high)
         usable = is_followed[ends[0]] | is_followed[ends[1]]
-        for box, chosen in cover.split(values[points]):
-            inside, met = points[chosen], links_meet(box) & usable
+        boxes = dict(cover.split(values[points]))
+        if len(cover.axes) > 1:  # most boxes are empty, so one that a link crosses is no gap
+            boxes = dict.fromkeys(links_meet.boxes(usable), np.empty(0, np.int64)) | boxes
+        for box in sorted(boxes):
+            inside, met = points[boxes[box]], links_meet.at(box) & usable
             # Where the lens is rough, points stray beyond all the links of their landmark.
-            strayed = followers_meet(box)
+            strayed = followers_meet.at(box)
             strayed[ends[:, met]] = False
             ties = np.flatnonzero(met | strayed[ends[0]] | strayed[ends[1]])
             component = component_labels(self.n_landmarks, self._links[ties])
@@ -167,12 +181,22 @@ class Adaptive:
             raise InputError(f"cannot use the metric {self._metric!r}: {error}") from None
 
 
-def _meeting(cover: Cover, low: Floats, high: Floats) -> Callable[[tuple[int, ...]], Bools]:
-    """For any box of the cover, which of some spans of the lenses meet it."""
-    reach = [axis.meeting(*span) for axis, *span in zip(cover.axes, low.T, high.T, strict=True)]
-    return lambda box: np.all(
-        [(first <= i) & (i <= last) for i, (first, last) in zip(box, reach, strict=True)], axis=0
-    )
+class _Reach:
+    """The boxes of a cover that each of some spans of the lenses meets."""
+
+    def __init__(self, cover: Cover, low: Floats, high: Floats) -> None:
+        self._first, self._last = (
+            end.T for end in cover.holding(high, low, np.zeros(low.shape[1]))
+        )
+
+    def at(self, box: tuple[int, ...]) -> Bools:
+        levels = np.array(box)[:, None]
+        return np.logical_and.reduce((self._first <= levels) & (levels <= self._last))
+
+    def boxes(self, chosen: Bools) -> set[tuple[int, ...]]:
+        firsts, stops = self._first.T[chosen].tolist(), (self._last.T[chosen] + 1).tolist()
+        spans = {tuple(map(range, *ends)) for ends in zip(firsts, stops, strict=True)}
+        return {box for sides in spans for box in product(*sides)}
 
 
 def distinct_pairs(first: Ints, second: Ints) -> Ints:

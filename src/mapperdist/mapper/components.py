@@ -1,18 +1,20 @@
 """Keep the largest connected component, or drop the small ones."""
 
-from typing import Literal
+from typing import Literal, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mapperdist.base import Graph, Shape
+from mapperdist.complex import MapperComplex
 from mapperdist.errors import InputError, whole_number
-from mapperdist.graph import MapperGraph
 from mapperdist.normalise import Ints
 
 Rule = Literal["all", "largest"] | int
+Kind = TypeVar("Kind", bound=Graph | MapperComplex)
 
 
-def keep_components(graph: MapperGraph, rule: Rule) -> MapperGraph:
+def keep_components(graph: Kind, rule: Rule) -> Kind:
     """The graph with "all" its components, the "largest", or those of at least a given size.
 
     A component's size is its number of data points, or of vertices if the graph has no members.
@@ -23,7 +25,7 @@ def keep_components(graph: MapperGraph, rule: Rule) -> MapperGraph:
         return graph
     component = graph.components()
     kept = chosen(_sizes(graph, component), rule)
-    return graph if kept.all() else graph.subgraph(kept[component])
+    return graph if kept.all() else cast(Kind, graph.subgraph(kept[component]))
 
 
 def checked_rule(rule: object) -> Rule:
@@ -46,7 +48,7 @@ def chosen(sizes: Ints, rule: Rule) -> NDArray[np.bool_]:
     return sizes >= (0 if rule == "all" else rule)
 
 
-def _sizes(graph: MapperGraph, component: Ints) -> Ints:
+def _sizes(graph: Shape, component: Ints) -> Ints:
     counts = [len(points) for points in graph.members or ()]
     if graph.members is None or not any(counts):
         return np.bincount(component)

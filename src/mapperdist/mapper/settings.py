@@ -11,8 +11,10 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol, TypedDict, Unpack, cas
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mapperdist.cover import Axis, Span, span_of
-from mapperdist.errors import InputError, whole_number
+from mapperdist.complex import MapperComplex
+from mapperdist.cover import Axis, Cover, Span, span_of
+from mapperdist.cubes import check_grid
+from mapperdist.errors import InputError, counted, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.mapper import lenses, pooled, presets
 from mapperdist.mapper.components import Rule, checked_rule
@@ -38,14 +40,14 @@ class Settings(TypedDict, total=False):
     """The arguments of `Mapper`."""
 
     lens: Lens | Sequence[Lens] | None
-    intervals: int | None
+    intervals: int | Sequence[int] | None
     overlap: float | None
     clusterer: Clusterer | None
     metric: str
     scale: Scale
     components: Rule | None
     heights: Literal["interval", "paper", "letters"]
-    combine: Literal["sum", "max"]
+    combine: Literal["sum", "max", "joint"]
     rotations: int
     reflections: bool
     standardise: bool | Transformer
@@ -66,7 +68,7 @@ class Mapper:
             scikit-learn transformer is fitted once to the points of all the inputs, and each
             column of its result is a lens. With several lenses, rotations or reflections, each
             item becomes `Views` in place of one graph.
-        intervals: The number of intervals: 10 for a cloud, 21 for a mask.
+        intervals: The number of intervals: 10 for a cloud, 21 for a mask. Or one for each lens.
         overlap: The fraction of an interval that the next shares: 0.3 for a cloud, 0 for a mask.
         clusterer: A scikit-learn clusterer. The default adapts to the cloud's scale. Given one,
             a mask is treated as the cloud of its pixels.
@@ -77,7 +79,8 @@ class Mapper:
             with at least this many points or pixels.
         heights: A vertex's level is the number of its "interval", or its mean lens value as
             rounded by the authors' scripts for the "paper" images or the "letters".
-        combine: Whether the distances under several lenses give their "sum" or their "max".
+        combine: Whether the distances under several lenses give their "sum" or their "max"; or
+            whether two or three lenses are "joint", and give one MapperComplex.
         rotations: Take the least distance over this many equal turns of one shape.
         reflections: Take the least distance over its mirror images too.
         standardise: Scale each column of the clouds to mean 0 and variance 1 over all the inputs,
@@ -85,14 +88,14 @@ class Mapper:
     """
 
     lens: Lens | Sequence[Lens] | None = None
-    intervals: int | None = None
+    intervals: int | Sequence[int] | None = None
     overlap: float | None = None
     clusterer: Clusterer | None = None
     metric: str = "euclidean"
     scale: Scale = "own"
     components: Rule | None = None
     heights: Literal["interval", "paper", "letters"] = "interval"
-    combine: Literal["sum", "max"] = "sum"
+    combine: Literal["sum", "max", "joint"] = "sum"
     rotations: int = 1
     reflections: bool = False
     standardise: bool | Transformer = False
@@ -102,9 +105,7 @@ class Mapper:
         if isinstance(self.lens, list):
             settle("lens", tuple(self.lens))
         if self.intervals is not None:
-            settle("intervals", count := whole_number("intervals", self.intervals, least=1))
-            if count > MAX_SPAN:
-                raise InputError(f"intervals is {count:,}, and the limit is {MAX_SPAN:,}")
+            settle("intervals", _checked_intervals(self.intervals))
         if self.overlap is not None and not (
             isinstance(self.overlap, Real) and 0 <= float(self.overlap) < 1
         ):
@@ -126,7 +127,9 @@ class Mapper:
         _check_choice("heights", self.heights, "interval", "paper", "letters")
         if self.heights != "interval" and (self.scale != "own" or self.clusterer is None):
             raise InputError(f'the {self.heights} heights need a clusterer and the scale "own"')
-        _check_choice("combine", self.combine, "sum", "max")
+        _check_choice("combine", self.combine, "sum", "max", "joint")
+        if self._is_joint and not self._pools:
+            check_grid(self._counts(10, len(plain)))
         settle("rotations", whole_number("rotations", self.rotations, least=1))
         if self.rotations > MAX_ROTATIONS:
             raise InputError(f"rotations is {self.rotations:,}, and the limit is {MAX_ROTATIONS}")
@@ -134,6 +137,10 @@ class Mapper:
             raise InputError(f"reflections must be True or False; got {self.reflections!r:.40}")
         if self._posed and self.scale != "own":
             raise InputError('rotations and reflections need the scale "own"')
+        if self._posed and (self._is_joint or isinstance(self.intervals, tuple)):
+            raise InputError("rotations and reflections need separate lenses, with equal intervals")
+        if self._is_joint and self.heights != "interval":
+            raise InputError(f"the {self.heights} heights need a single lens")
 
     @classmethod
     def preset(cls, name: str, **changes: Unpack[Settings]) -> Mapper:
@@ -141,13 +148,13 @@ class Mapper:
         return cls(**{**presets.settings_of(name), **changes})
 
     def graph(self, data: ArrayLike) -> Item:
-        """The MapperGraph of one cloud, distance matrix or mask, or its Views."""
+        """The MapperGraph of one cloud, distance matrix or mask; or its Views or MapperComplex."""
         return self._build([data], [None])[0]
 
     def graphs(
         self, datasets: Iterable[ArrayLike], names: Iterable[str] | None = None
     ) -> list[Item]:
-        """The MapperGraph or Views of each data set. Errors and warnings use the names."""
+        """What `graph` gives for each data set. Errors and warnings use the names."""
         return self._build(datasets, names)
 
     def fitted(self, datasets: Iterable[ArrayLike], names: Iterable[str] | None = None) -> Mapper:
@@ -168,7 +175,7 @@ class Mapper:
         if not spans:
             return replace(self, scale=(0.0, 0.0))
         ranges = zip(np.min(spans, axis=0)[:, 0], np.max(spans, axis=0)[:, 1], strict=True)
-        return replace(self, scale=tuple(ranges), intervals=min(intervals))
+        return replace(self, scale=tuple(ranges), intervals=self.intervals or min(intervals))
 
     def _build(
         self, datasets: Iterable[ArrayLike], names: Iterable[str | None] | None
@@ -193,19 +200,39 @@ class Mapper:
             parsed = poses.lenses
         fixed = None if self.scale == "own" else np.broadcast_to(self.scale, (len(parsed), 2))
 
+        counts = self._counts(intervals, len(parsed))
+
         def axis_of(view: int, own: Span | None) -> Axis:
             shared = None if fixed is None else tuple(fixed[view].tolist())
-            return Axis.centred(own or shared or (0, 0), intervals, overlap, shared)
+            return Axis.centred(own or shared or (0, 0), counts[view], overlap, shared)
 
+        axes_of = [partial(axis_of, view) for view in range(len(parsed))]
+        if self._is_joint and len(parsed) > 1:
+            if space.empty:
+                return MapperComplex([], **Cover(tuple(one(None) for one in axes_of)).units())
+            return cast("Cloud", space).joint(parsed, axes_of)
         graphs = [
-            MapperGraph([], **axis_of(view, None).units())
-            if space.empty
-            else space.graph(lens, partial(axis_of, view))
-            for view, lens in enumerate(parsed)
+            MapperGraph([], **one(None).units()) if space.empty else space.graph(lens, one)
+            for lens, one in zip(parsed, axes_of, strict=True)
         ]
+        if self.combine == "joint" or not (self._posed or len(graphs) > 1):
+            return graphs[0]
         if self._posed:
             return poses.views(graphs, self.combine)
-        return Views(tuple(graphs), self.combine) if len(graphs) > 1 else graphs[0]
+        return Views(tuple(graphs), self.combine)
+
+    def _counts(self, default: int, n_lenses: int) -> list[int]:
+        """The number of intervals of each lens."""
+        if not isinstance(self.intervals, Sequence):
+            return [self.intervals or default] * n_lenses
+        if len(self.intervals) != n_lenses:
+            numbers = counted(len(self.intervals), "number")
+            raise InputError(f"intervals has {numbers} for {counted(n_lenses, 'lens', 'lenses')}")
+        return [*self.intervals]
+
+    @property
+    def _is_joint(self) -> bool:
+        return self.combine == "joint"
 
     @property
     def _posed(self) -> bool:
@@ -215,6 +242,8 @@ class Mapper:
     def _listed(self) -> Sequence[Any]:
         if self.lens is None:
             return ["eccentricity" if self.metric == "precomputed" else "height"]
+        if self._is_joint and getattr(self.lens, "ndim", 0) == 2:
+            return [*np.asarray(self.lens).T[..., None]]
         return cast(Sequence[Any], self.lens) if lenses.is_several(self.lens) else [self.lens]
 
     @property
@@ -256,9 +285,9 @@ class Mapper:
         return pooled.transformed(scale, points) if scale and len(points) else points
 
     def _open(self, data: Any) -> tuple[Cloud | Mask, int, float]:
-        """The data, checked, with the number of intervals and the overlap to use on them."""
+        """The data, checked, with the most intervals and the overlap to use on them."""
         rule, mask = self.components or "all", as_mask(data, self.metric)
-        intervals = self.intervals or default_intervals(self, is_mask=mask is not None)
+        intervals = int(np.max(self.intervals or default_intervals(self, is_mask=mask is not None)))
         if mask is not None:
             from mapperdist.mapper.masks import Mask
 
@@ -267,7 +296,7 @@ class Mapper:
                 raise InputError("this is an image or a mask, and not a distance matrix")
             if self.standardise:
                 raise InputError("an image or a mask has no columns to standardise")
-            if self.clusterer is None:
+            if self.clusterer is None and not self._is_joint:
                 return Mask(mask, rule), intervals, float(self.overlap or 0)
 
         from mapperdist.mapper.clouds import Cloud
@@ -284,18 +313,17 @@ class Mapper:
 
 
 def default_intervals(mapper: Mapper, *, is_mask: bool) -> int:
-    return 21 if is_mask and mapper.clusterer is None else 10
+    return 21 if is_mask and mapper.clusterer is None and not mapper._is_joint else 10
 
 
 def lens_values(mapper: Mapper, points: ArrayLike) -> Floats:
-    """The value of a mapper's one lens at each point of a cloud."""
+    """A row for each point of a cloud, with the value of each of a mapper's lenses."""
     mapper = mapper._pooled([(None, points)])
     with muted():
         cloud: Any = mapper._open(points)[0]
-    lens, *others = mapper._lenses()
-    if others or as_mask(points, mapper.metric) is not None or cloud.empty:
-        raise InputError("lens values need one lens, and a point cloud that is not empty")
-    return cloud.values(cloud.read(lens))
+    if as_mask(points, mapper.metric) is not None or cloud.empty:
+        raise InputError("lens values need a point cloud that is not empty")
+    return np.column_stack([cloud.values(cloud.read(lens)) for lens in mapper._lenses()])
 
 
 def fixed_on(mapper: Mapper, data: Floats) -> tuple[Mapper, Floats, list[Floats]]:
@@ -326,6 +354,14 @@ def _named(
 def _check_choice(name: str, value: object, *choices: str) -> None:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be one of {', '.join(choices)}; got {value!r:.40}")
+
+
+def _checked_intervals(given: Any) -> int | tuple[int, ...]:
+    is_several = np.iterable(given) and not isinstance(given, str)
+    counts = [whole_number("intervals", one, least=1) for one in (given if is_several else [given])]
+    if not counts or max(counts) > MAX_SPAN:
+        raise InputError(f"intervals is {given!r:.40}, and the limit is {MAX_SPAN:,}")
+    return tuple(counts) if len(counts) > 1 else counts[0]
 
 
 def _checked_scale(scale: Any, n_lenses: int | None) -> Any:
