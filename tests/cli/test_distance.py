@@ -132,3 +132,10 @@ def test_two_bare_paths_get_a_hint(command, speckled):
     _, out, err = command("distance", "a.json", "a.json")
     assert out == "0\n" and "this lens sees two bare paths" in err
     assert command("distance", "b.json", "b.json").err == ""
+
+
+def test_help_explains_the_common_options_and_names_the_rest(command):
+    short, full = (command("distance", flag).out for flag in ("--help", "--help-all"))
+    assert short.startswith("usage: mapperdist distance A B [options]\n")
+    assert "say where the two differ" in short and "--min-samples" in short
+    assert "DBSCAN" in full and "DBSCAN" not in short

@@ -13,6 +13,7 @@ from importlib import import_module
 from typing import Any
 
 from mapperdist import InputError, MapperWarning, __version__
+from mapperdist.cli.help import ALL, add_help
 
 COMMANDS = {
     "distance": "the interleaving distance between two inputs",
@@ -27,8 +28,9 @@ COMMANDS = {
 }
 
 EXAMPLES = """\
-  mapperdist distance a.csv b.csv
-  mapperdist matrix shapes/ -o D.csv
+  mapperdist distance a.csv b.csv --partial --explain
+  mapperdist test a.csv b.csv --lens pooled-pca
+  mapperdist matrix steps/ --descriptor sublevel -o D.csv
   mapperdist classify shapes/ --report report.html
 """
 
@@ -80,7 +82,7 @@ def _run(words: list[str]) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("default", MapperWarning)
             warnings.showwarning = _show_warning
-            args = _parser(words[0] if words else "").parse_args(words)
+            args = _parser(words).parse_args(words)
             status = args.run(args) or 0
             sys.stdout.flush()
             return status
@@ -96,7 +98,7 @@ def _run(words: list[str]) -> int:
         return INTERRUPTED
 
 
-def _parser(chosen: str) -> argparse.ArgumentParser:
+def _parser(words: list[str]) -> argparse.ArgumentParser:
     # Abbreviated flags would stop working as soon as a longer flag was added.
     style: dict[str, Any] = {
         "formatter_class": argparse.RawDescriptionHelpFormatter,
@@ -104,7 +106,8 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
     }
     parser = argparse.ArgumentParser(
         prog="mapperdist",
-        description="Compare mapper graphs by their exact interleaving distance.",
+        description="Compare data by the exact interleaving distance of their graphs.\n"
+        "An input is a point cloud, an image, a field, a mesh, a neuron or another tool's graph.",
         epilog=f"examples:\n{EXAMPLES}",
         **style,
     )
@@ -113,10 +116,10 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
     for name, summary in COMMANDS.items():
         description = f"{summary[0].upper()}{summary[1:]}."
         command = commands.add_parser(name, help=summary, description=description, **style)
-        if name == chosen:
+        if [name] == words[:1]:
             module = import_module(f"mapperdist.cli.{name}")
             module.add_arguments(command)
-            command.epilog = f"examples:\n{module.EXAMPLES}"
+            add_help(command, module.EXAMPLES, in_full=ALL in words)
             command.set_defaults(run=module.run)
     return parser
 

@@ -38,7 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "inputs",
         nargs="+",
         metavar="INPUT",
-        help="a graph, point cloud or image; several, or a folder, make a collection",
+        help="any input; several, or a folder, make a collection",
     )
     parser.add_argument("-o", "--output", metavar="G.json", help="save it as JSON")
     add_input_options(parser)

@@ -28,10 +28,9 @@ def add_input_options(parser: ArgumentParser) -> None:
     add(
         "--lens",
         action="append",
-        help="height (default), x, y, z, a column number, radial, eccentricity, pca (of each "
-        "input), pooled-pca (of all), or a direction "
-        "such as 1,1; repeat it for several lenses; also geodesic for "
-        "a mesh, and path for a neuron",
+        help="height (default), x, y, z, a column number, a direction such as 1,1, radial, "
+        "eccentricity, pca (of each input), pooled-pca (of all), geodesic (meshes) or path "
+        "(neurons); repeat it for several, with --combine joint for a complex",
     )
     add(
         "--standardise",
@@ -45,7 +44,8 @@ def add_input_options(parser: ArgumentParser) -> None:
         "--intervals",
         type=_intervals,
         metavar="N",
-        help="in the cover (points: 10, images: 21), or N,M for each lens; a graph that is read is rescaled to N levels",
+        help="in the cover (points: 10, images: 21), or N,M for each lens; a graph that is read is "
+        "rescaled to N levels",
     )
     add("--overlap", type=float, metavar="FRACTION", help="of intervals (points: 0.3, images: 0)")
     add(

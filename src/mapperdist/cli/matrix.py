@@ -26,7 +26,7 @@ EXAMPLES = """\
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("inputs", nargs="+", metavar="INPUT", help="collections, graphs, clouds, images, folders")
+    add("inputs", nargs="+", metavar="INPUT", help="files, collections or folders")
     add("-o", "--output", metavar="FILE", help=".csv or .npy (default: print CSV)")
     add("--plot", metavar="FILE", help="draw the heat map, as .png, .svg or .pdf")
     add("--report", metavar="FILE", help="write one HTML page of figures and nearest neighbours")

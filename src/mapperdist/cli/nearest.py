@@ -21,8 +21,8 @@ EXAMPLES = """\
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("query", metavar="QUERY", help="a graph, a point cloud or an image")
-    add("inputs", nargs="+", metavar="INPUT", help="collections, graphs, clouds, images, folders")
+    add("query", metavar="QUERY", help="a graph, cloud, image, field, mesh or neuron")
+    add("inputs", nargs="+", metavar="INPUT", help="files, collections or folders")
     add("-k", type=int, default=1, help="how many (default: 1); a tie goes to the earlier item")
     add("--json", action="store_true", help="print the result as JSON")
     add_solving_options(parser)

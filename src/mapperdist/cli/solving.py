@@ -25,7 +25,7 @@ def add_time_limit(parser: argparse.ArgumentParser) -> None:
 def add_pair_options(parser: argparse.ArgumentParser) -> None:
     """Two inputs, and how to compare them."""
     add = parser.add_argument
-    add("a", metavar="A", help="a graph, a point cloud or an image")
+    add("a", metavar="A", help="a graph, cloud, image, field, mesh or neuron")
     add("b", metavar="B", help="another")
     add("--json", action="store_true", help="print the result as JSON")
     _add_method(parser)
