@@ -1,7 +1,7 @@
 """Views: one item seen through several lenses."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 from mapperdist.complex import MapperComplex
 from mapperdist.errors import InputError
@@ -26,7 +26,7 @@ class Views:
             `graphs`; the graphs past their length are seen only in other poses.
     """
 
-    graphs: tuple[Any, ...]
+    graphs: tuple[AnyGraph, ...]
     combine: Literal["sum", "max"] = "sum"
     poses: tuple[tuple[int, ...], ...] = ()
 

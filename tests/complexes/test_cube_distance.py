@@ -79,6 +79,8 @@ def test_the_checker_names_each_kind_of_fault():
     ]:
         with pytest.raises(ValueError, match=message):
             md.Interleaving(fork, fork, 0, np.array(phi), np.arange(5)).verify()
+    with pytest.raises(ValueError, match="F is a MapperComplex and G a MapperGraph"):
+        md.Interleaving(fork, fork.axis(0), 0, np.arange(5), np.arange(5)).verify()
 
 
 @pytest.mark.filterwarnings("ignore:some distances are infinite")

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -67,8 +66,8 @@ class Distance(Bounded):
             has no partner and is too tall to vanish, and `bar` is that component's.
     """
 
-    f: Any
-    g: Any
+    f: AnyGraph
+    g: AnyGraph
     lower: float
     upper: float
     interleaving: Interleaving | None
@@ -103,12 +102,12 @@ class Distance(Bounded):
         return of_bar(self.f, self.g, bar, (ours, theirs))
 
     @property
-    def lens_value(self) -> Any:
+    def lens_value(self) -> float | tuple[float, ...]:
         """The value in the lens's units, or as a share of its range for self-scaled graphs.
 
         It is a float, or for complexes a tuple with one for each lens.
         """
-        if isinstance(self.f, MapperComplex):
+        if isinstance(self.f, MapperComplex) and isinstance(self.g, MapperComplex):
             counts = self.f.scaled_to or self.g.scaled_to
             steps = [1 / count for count in counts] if counts else self.f.step
             return tuple(self.upper * step for step in steps)
@@ -120,13 +119,15 @@ class Distance(Bounded):
 
         They allow for the width of a level, and for any rounding or simplifying of the graphs.
         """
-        if isinstance(self.f, MapperComplex):
+        if isinstance(self.f, MapperComplex) or isinstance(self.g, MapperComplex):
             raise InputError("reeb_bounds is for graphs, and these are complexes")
         if isinstance(self.f, ReebGraph) or isinstance(self.g, ReebGraph):
             rounding = self.f.rounding + self.g.rounding
             return max(0.0, self.lower - rounding), self.upper + rounding
         rounding = self._step * sum(graph.rounding / graph.step for graph in (self.f, self.g))
-        return max(0.0, (self.lower - 1) * self._step - rounding), self.lens_value + rounding
+        return max(
+            0.0, (self.lower - 1) * self._step - rounding
+        ), self.upper * self._step + rounding
 
     @property
     def explanation(self) -> str:
@@ -184,7 +185,7 @@ class Distance(Bounded):
 
     @property
     def _step(self) -> float:
-        if isinstance(self.f, ReebGraph) or isinstance(self.g, ReebGraph):
+        if not (isinstance(self.f, MapperGraph) and isinstance(self.g, MapperGraph)):
             return 1.0
         if scaled_to := self.f.scaled_to or self.g.scaled_to:
             return 1 / scaled_to

@@ -11,7 +11,7 @@ from mapperdist.graph import MapperGraph
 from mapperdist.inputs.options import Options, scales_to_own_range
 from mapperdist.notes import about, note
 from mapperdist.reeb import ReebGraph, as_reeb
-from mapperdist.views import Item, Views
+from mapperdist.views import AnyGraph, Item, Views
 
 
 def on_one_scale(labelled: list[tuple[str, Item]], options: Options) -> list[Item]:
@@ -40,12 +40,12 @@ def _scaled(item: Item, label: str, count: int) -> Item:
     with about(label):
         if isinstance(item, Views):
             return replace(item, graphs=tuple(_on_levels(graph, count) for graph in item.graphs))
-        return _on_levels(item, count) if isinstance(item, MapperGraph) else item
+        return _on_levels(item, count)
 
 
-def _on_levels(graph: MapperGraph, count: int) -> MapperGraph:
+def _on_levels(graph: AnyGraph, count: int) -> AnyGraph:
     """A graph with no units is left alone if it fits."""
-    if graph.scaled_to == count or not graph.n_vertices:
+    if not isinstance(graph, MapperGraph) or graph.scaled_to == count or not graph.n_vertices:
         return graph
     has_units = graph.scaled_to or (graph.step, graph.origin) != (1, 0)
     if not has_units and 0 <= graph.levels.min() <= graph.levels.max() < count:

@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from mapperdist.complex import MapperComplex
+from mapperdist.graph import MapperGraph
 from mapperdist.interleaving import checker, cube_checker, real_checker
 from mapperdist.interleaving.partial import Pairing, paired_part
 from mapperdist.normalise import Ints
 from mapperdist.reeb import ReebGraph
+from mapperdist.views import AnyGraph
 
 _NO_TURNS = np.empty((0, 3), np.int64)
 
@@ -29,8 +31,8 @@ class Interleaving:
     components. The cells of those that vanish are sent to -1.
     """
 
-    f: Any
-    g: Any
+    f: AnyGraph
+    g: AnyGraph
     n: Any
     phi: Ints
     psi: Ints
@@ -39,14 +41,17 @@ class Interleaving:
 
     def verify(self) -> None:
         """Check every diagram, and raise a ValueError that names the first one to fail."""
+        f, g, maps = self.f, self.g, (self.n, self.phi, self.psi)
         if self.pairing is not None:
             self._verify_partial(self.pairing)
-        elif isinstance(self.f, ReebGraph):
-            real_checker.check(self.f, self.g, self.n, self.phi, self.psi, self.turns)
-        elif isinstance(self.f, MapperComplex):
-            cube_checker.check(self.f, self.g, self.n, self.phi, self.psi)
+        elif isinstance(f, MapperGraph) and isinstance(g, MapperGraph):
+            checker.check(f, g, *maps)
+        elif isinstance(f, ReebGraph) and isinstance(g, ReebGraph):
+            real_checker.check(f, g, *maps, self.turns)
+        elif isinstance(f, MapperComplex) and isinstance(g, MapperComplex):
+            cube_checker.check(f, g, *maps)
         else:
-            checker.check(self.f, self.g, self.n, self.phi, self.psi)
+            raise checker.BrokenDiagram(f"F is a {type(f).__name__} and G a {type(g).__name__}")
 
     def _verify_partial(self, pairing: Pairing) -> None:
         maps = self.phi, self.psi

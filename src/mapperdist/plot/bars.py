@@ -25,7 +25,8 @@ def barcodes(result: Distance, ax: style.Target = None) -> Axes:
     Those of complexes are of one lens: the one that forces it, or else the first.
     """
     style.check_type(result, Distance)
-    f, g, label = result.f, result.g, "level"
+    pair: tuple[Any, Any] = result.f, result.g  # of one kind
+    (f, g), label = pair, "level"
     if isinstance(f, MapperComplex):
         lens = result.bar.lens if isinstance(result.bar, LensBar) else 0
         f, g, label = f.axis(lens), g.axis(lens), f"level of lens {lens}"

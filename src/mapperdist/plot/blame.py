@@ -36,7 +36,7 @@ def focus(result: Distance) -> Feature | None:
             low, high = sorted([far, past])
             inside = [np.flatnonzero((low <= own) & (own <= high)) for own in heights]
             if isinstance(result.f, MapperComplex):
-                levels = np.concatenate([g.levels[v] for g, v in zip(graphs, inside, strict=True)])
+                levels = np.concatenate([g.heights[v] for g, v in zip(graphs, inside, strict=True)])
                 low, high = levels.min(axis=0), levels.max(axis=0)
             return Feature("band", low, high, *map(place, graphs, inside))
     return feature
