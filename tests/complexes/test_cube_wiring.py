@@ -205,3 +205,8 @@ def test_a_checkpoint_knows_its_squares(tmp_path):
     assert md.pairwise_distances([SQUARE, hollow], checkpoint=tmp_path / "run").upper[0, 1] == 1
     with pytest.raises(InputError, match="other inputs"):
         md.pairwise_distances([hollow, SQUARE], checkpoint=tmp_path / "run")
+
+
+def test_the_views_of_an_item_need_one_number_of_lenses():
+    with pytest.raises(InputError, match=r"\(view 0\) with graphs\[0\] \(view 1\).*2 lenses"):
+        md.pairwise_distances([md.Views((SQUARE, SQUARE.axis(0)))])

@@ -120,7 +120,8 @@ def prepare(given: Sequence[tuple[str, Any]]) -> Items:
     lens_pairs, numbers = np.unique(pairs.reshape(-1, 2), axis=0, return_inverse=True)
     graphs = [g for item in items for g in (item.graphs if isinstance(item, Views) else [item])]
     if not all(isinstance(graph, MapperGraph) for graph in graphs):
-        graphs = of_one_kind(graphs, [label for label in labels for _ in range(n_views)])
+        views = [f" (view {view})" for view in range(n_views)] if n_views > 1 else [""]
+        graphs = of_one_kind(graphs, [label + view for label in labels for view in views])
     # Only lenses that some pose compares need to share a scale.
     family = component_labels(n_views, lens_pairs)
     for number in np.unique(family):
