@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.distance import cdist
 from sklearn.cluster import DBSCAN, AgglomerativeClustering
 
-from mapperdist import InputError, Mapper, MapperGraph, MapperWarning
+from mapperdist import InputError, Mapper, MapperGraph, MapperWarning, ReebGraph
 from mapperdist.learn import rank_parameters
 
 ANGLES = np.linspace(0, 2 * np.pi, 800)
@@ -15,10 +15,11 @@ LINE = MapperGraph([0, 1], [(0, 1)], origin=-1, step=2)
 BY_DBSCAN = Mapper(clusterer=DBSCAN(eps=0.2, min_samples=1))
 
 
-def test_distances_are_in_lens_units_whatever_the_cover():
+@pytest.mark.parametrize("truth", [LINE, ReebGraph([-1, 1], [(0, 1)])])
+def test_distances_are_in_lens_units_whatever_the_cover(truth):
     # A line of n intervals on [-1, 1] stops 1 / n short at each end.
     line = np.linspace(-1, 1, 200)
-    ranked = rank_parameters(line, {"intervals": [1, 7, 2, 20]}, mapper=BY_DBSCAN, reference=LINE)
+    ranked = rank_parameters(line, {"intervals": [1, 7, 2, 20]}, mapper=BY_DBSCAN, reference=truth)
     assert [c.parameters["intervals"] for c in ranked] == [20, 7, 2, 1]
     assert [c.score for c in ranked] == pytest.approx([1 / 20, 1 / 7, 1 / 2, 1], abs=0.01)
 

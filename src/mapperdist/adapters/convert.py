@@ -20,6 +20,7 @@ from mapperdist.reeb import ReebGraph
 from mapperdist.sources import linkage
 from mapperdist.sources.network import Network
 from mapperdist.sources.tools import CREATOR, UNITS, GraphLike, network_of
+from mapperdist.views import AnyGraph
 
 if TYPE_CHECKING:
     import networkx
@@ -39,7 +40,7 @@ def as_graph(
     cover: object = None,
     long_edges: Literal["subdivide", "drop"] | None = None,
     real: bool = False,
-) -> Any:
+) -> AnyGraph:
     """Another tool's graph as a MapperGraph, a ReebGraph (real values) or a MapperComplex.
 
     Args:

@@ -24,6 +24,7 @@ from mapperdist.mapper.points import as_mask, measured, restricted
 from mapperdist.mapper.settings import lens_values
 from mapperdist.normalise import Floats, Ints
 from mapperdist.notes import muted, note
+from mapperdist.reeb import ReebGraph
 
 if TYPE_CHECKING:
     from mapperdist.sources import GraphLike
@@ -80,7 +81,7 @@ def rank_parameters(
         grid: Lists of "intervals", "overlap", "clusterer", "components" or a parameter of the
             clusterer such as "clusterer__eps", as for scikit-learn's GridSearchCV.
         mapper: The lens, and all else that the grid leaves open.
-        reference: The true graph, with `step` and `origin` in the units of the lens. Without one,
+        reference: The true graph, with its values or its levels in the lens's units. Without one,
             the score is the distance between resamples plus the blur, since the settings that
             show nothing are the most stable of all.
         resamples: The number of random subsets, each with 80% of the points.
@@ -104,8 +105,10 @@ def rank_parameters(
         cloud = _Resampled(data, mapper, resamples, seed)
         distances = [cloud.distance(settings, partial) for settings in mappers]
         blurs = [cloud.blur(graph) for graph in graphs]
+    elif not isinstance(truth := as_graph(reference), MapperGraph | ReebGraph):
+        raise InputError("the reference must be a graph of one lens")
     else:
-        distances, blurs = _distances_to(as_graph(reference), graphs, partial), [0.0] * len(graphs)
+        distances, blurs = _distances_to(truth, graphs, partial), [0.0] * len(graphs)
     candidates = [
         Candidate(parameters=p, mapper=m, graph=g, distance=d, blur=b)
         for p, m, g, d, b in zip(points, mappers, graphs, distances, blurs, strict=True)
@@ -175,7 +178,9 @@ class _Resampled:
         return restricted(self._data, self._metric, subset, subset)
 
 
-def _distances_to(reference: MapperGraph, graphs: list[MapperGraph], partial: bool) -> list[float]:
+def _distances_to(
+    reference: MapperGraph | ReebGraph, graphs: list[MapperGraph], partial: bool
+) -> list[float]:
     ours, theirs = np.concatenate([_heights(graph) for graph in graphs]), _heights(reference)
     if len(ours) and len(theirs):
         offset = max(abs(ours.min() - theirs.min()), abs(ours.max() - theirs.max()))
@@ -189,7 +194,7 @@ def _distances_to(reference: MapperGraph, graphs: list[MapperGraph], partial: bo
     return [_mean_distance([reference, graph], partial) for graph in graphs]
 
 
-def _mean_distance(graphs: list[MapperGraph], partial: bool) -> float:
+def _mean_distance(graphs: Sequence[MapperGraph | ReebGraph], partial: bool) -> float:
     """In lens units, over the pairs of graphs of any covers, as Reeb graphs on one fine scale.
 
     Rounding moves each graph by half a fine step at most, and the discrete distance is less than
@@ -212,7 +217,9 @@ def _mean_distance(graphs: list[MapperGraph], partial: bool) -> float:
     return float(distances.upper[np.triu_indices(len(graphs), 1)].mean() * step)
 
 
-def _heights(graph: MapperGraph) -> Floats:
+def _heights(graph: MapperGraph | ReebGraph) -> Floats:
+    if isinstance(graph, ReebGraph):
+        return graph.values
     return graph.origin + graph.step * graph.levels.astype(float)
 
 
