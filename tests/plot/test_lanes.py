@@ -28,6 +28,15 @@ def uprights(graph, found):
     return np.column_stack([x, np.sort(graph.values[graph.edges])])
 
 
+def crossings(graph, found):
+    (x, low, high), count = uprights(graph, found).T, 0
+    for lane, start in zip(found.x, found.starts, strict=True):
+        left, right = sorted([lane, found.x[found.strand[start]]])
+        at = graph.values[start]
+        count += np.count_nonzero((left < x) & (x < right) & (low < at) & (at < high))
+    return count
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_no_two_edges_share_a_stretch_of_a_lane(seed):
     for graph in random_reeb(seed), random_forest(seed):
@@ -40,12 +49,13 @@ def test_no_two_edges_share_a_stretch_of_a_lane(seed):
 def test_a_merge_tree_has_no_crossings(seed):
     tree = random_forest(seed, superlevel=seed % 2)
     like = np.random.default_rng(seed).random(60) if seed < 4 else None
-    found = lanes(tree, like, 1000)
-    x, low, high = uprights(tree, found).T
-    for lane, start in zip(found.x, found.starts, strict=True):
-        left, right = sorted([lane, found.x[found.strand[start]]])
-        at = tree.values[start]
-        assert not ((left < x) & (x < right) & (low < at) & (at < high)).any()
+    assert not crossings(tree, lanes(tree, like, 1000))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_branch_that_turns_back_keeps_clear_of_its_own_link(seed):
+    hook = md.ReebGraph([0, 6, 10, 4, 3, 8], [(0, 1), (1, 2), (1, 3), (3, 4), (3, 5)])
+    assert not crossings(hook, lanes(hook, np.random.default_rng(seed).random(6), 1000))
 
 
 def test_the_tree_of_a_curve_has_its_leaves_in_the_curves_order():

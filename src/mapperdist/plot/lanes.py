@@ -32,6 +32,8 @@ class _Strand(NamedTuple):
     parent: int  # -1 for the trunk of a component
     start: int
     tip: int
+    low: float = 0  # the ends of it and all that hangs from it
+    high: float = 0
 
 
 def lanes(graph: ReebGraph, like: Floats | None, most: int) -> Lanes:
@@ -42,15 +44,16 @@ def lanes(graph: ReebGraph, like: Floats | None, most: int) -> Lanes:
     values = -graph.values if graph.superlevel else graph.values
     heights = (values - values.min()) / (np.ptp(values) or 1)
     of_cells, strands = _strands(values, graph.edges)
-    parent, start, tip = np.array(strands).T
+    parent, start, tip = np.array([strand[:3] for strand in strands]).T
     low, high = (ends.tolist() for ends in np.sort(heights[np.stack([start, tip])], axis=0))
-    for one, (above, _, _) in reversed(list(enumerate(strands))):
+    for one, above in reversed(list(enumerate(parent.tolist()))):
         if above >= 0:
             low[above], high[above] = min(low[above], low[one]), max(high[above], high[one])
     spans = np.subtract(high, low)
     order = np.argsort(-spans, kind="stable")  # a parent stays before its children
     number = np.append(order.argsort(), -1)
-    ranked = list(map(_Strand, *(a[order].tolist() for a in (number[parent], start, tip))))
+    columns = number[parent], start, tip, low, high
+    ranked = list(map(_Strand, *(np.take(a, order).tolist() for a in columns)))
 
     by_rank = (30 / np.arange(1, len(order) + 1)) ** 0.4
     weights = np.minimum(np.sqrt(4 * spans[order]), by_rank).clip(LEAST_WEIGHT, 1)
@@ -115,32 +118,43 @@ def _farthest(values: Floats, edges: Ints) -> tuple[list[float], list[int]]:
 def _packed(
     strands: list[_Strand], weights: Floats, heights: Floats, like: Floats | None
 ) -> list[float]:
-    """Each strand's x. Its outline is its extent to the right (1) and the left (0), row by row."""
-    rows = (1 + heights * (_ROWS - 3)).astype(int).tolist()
-    children: list[list[int]] = [[] for _ in range(len(strands) + 1)]
+    """Each strand's x. Its outline is its extent to the left (0) and the right (1), row by row.
+
+    What reaches past a strand's end could cross its link. So that goes on the right, and the whole
+    is mirrored if it is hung on the left.
+    """
+    count, rows = len(strands), (1 + heights * (_ROWS - 3)).astype(int).tolist()
+    children: list[list[int]] = [[] for _ in range(count + 1)]
     for one, strand in enumerate(strands):
         children[strand.parent].append(one)
-    outlines, x = np.full((len(strands), 2, _ROWS), -np.inf), [0.0] * len(strands)
+    outlines, x = np.full((count, 2, _ROWS), -np.inf), [0.0] * count
+    wanted = [0.0 if like is None else like[strand.tip] for strand in strands]
+    is_handed, facing = [False] * count, [1] * count
 
-    for one, (_, start, tip) in reversed(list(enumerate(strands))):
+    for one, (parent, start, tip, _, _) in reversed(list(enumerate(strands))):
         outline, past = outlines[one], rows[tip] + (1 if heights[tip] > heights[start] else -1)
         outline[:, min(rows[start], past) : max(rows[start], past) + 1] = 0
+        links, own = heights[[start, tip]].tolist() if parent >= 0 else [], wanted[one]
         for child in _inner_first(children[one], strands, heights):
-            row, end = rows[strands[child].start], strands[child].tip
-            gaps = weights[child] + (outline + outlines[child, ::-1]).max(axis=1).clip(0)
-            crosses = outline[:, row - 1 : row + 2].min(axis=1) > 0
-            leaning = 0 if like is None else like[end] - like[tip]
-            costs = zip(crosses, (leaning > 0, leaning < 0), gaps, outline.max(axis=1), strict=True)
-            side = min((cost, side) for side, cost in enumerate(costs))[1]
+            _, fork, _, low, high = strands[child]
+            shapes = outlines[child, :: -1 if is_handed[child] else 1], outlines[child]
+            gaps = weights[child] + (outline + [shapes[0][1], shapes[1][0]]).max(axis=1).clip(0)
+            crosses = outline[:, rows[fork] - 1 : rows[fork] + 2].min(axis=1) > 0
+            against = wanted[child] > own, wanted[child] < own
+            side = min(zip(crosses, against, gaps, outline.max(axis=1), (0, 1), strict=True))[-1]
+            if any(low < link < high for link in links):
+                side, is_handed[one], wanted[one] = 1, True, wanted[child]
             x[child] = gaps[side] * (2 * side - 1)
-            np.maximum(outline, outlines[child] + [[-x[child]], [x[child]]], out=outline)
+            facing[child] = -1 if is_handed[child] and not side else 1
+            np.maximum(outline, shapes[side] + [[-x[child]], [x[child]]], out=outline)
 
     free = 0.0
-    for trunk in sorted(children[-1], key=lambda t: t if like is None else like[strands[t].tip]):
+    for trunk in sorted(children[-1], key=wanted.__getitem__):
         left, right = outlines[trunk].max(axis=1)
         x[trunk], free = free + left, free + left + right + 0.5 + weights[trunk]
-    for one, strand in enumerate(strands):
-        x[one] += x[strand.parent] if strand.parent >= 0 else 0
+    for one, (parent, *_) in enumerate(strands):
+        if parent >= 0:
+            x[one], facing[one] = x[parent] + facing[parent] * x[one], facing[parent] * facing[one]
     return x
 
 
