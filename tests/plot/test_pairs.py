@@ -127,3 +127,9 @@ def test_a_bar_without_an_end_is_cut_off():
     ax = plot.barcodes(md.distance(*trees), Figure())
     ax.figure.draw_without_rendering()
     assert -8 < ax.get_xlim()[0] < 0
+
+
+def test_forests_that_differ_in_number_are_drawn():
+    forests = md.merge_tree([1, 2]), md.merge_tree([1, 2, np.nan, 4])
+    ax = plot.barcodes(md.distance(*forests, partial=True), Figure())
+    assert "The partial distance is infinite" in ax.get_title("left")

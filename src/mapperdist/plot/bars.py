@@ -60,7 +60,7 @@ def barcodes(result: Distance, ax: style.Target = None) -> Axes:
             ax.plot(limits[end], y[row], "<>"[end], color=colours[row], ms=thickness + 3, zorder=5)
         flat = bars[:, 0] == bars[:, 1]
         ax.scatter(bars[flat, 0], y[flat], max(2, thickness) ** 2, facecolors=colours[flat], lw=0)
-        if (bar := result.bar) and bar.kind == kind:
+        if (bar := result.bar) and bar.kind == kind and result.lower < np.inf:
             same = (bars == (bar.low, bar.high)).all(axis=1) & (side == "fg".index(bar.graph))
             marked = np.flatnonzero(same)[-1]
             line = _outline(ax, (low[marked], high[marked]), y[marked], colours[marked], thickness)
