@@ -37,6 +37,8 @@ def inputs(tmp_path, monkeypatch):
         ("field.npy other.npy --descriptor sublevel", "to blame"),
         ("field.npy other.npy --descriptor reeb -n 9.5", "F \\to G^{9.5}"),
         ("cell.swc torus.json --kind barcodes", "value"),
+        ("a.csv --lens x --lens y --combine joint", "level of lens 1"),
+        ("a.csv a.csv --lens x --lens y --combine joint", "The distance is 0"),
         ("D.csv --kind heat-map", "0.25"),
         ("D.csv --kind mds", "stress-1"),
         ("line.json torus.json --kind difference", "the loop to blame"),

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 import mapperdist as md
 from mapperdist import plot
 from mapperdist.plot import grids, style
-from mapperdist.plot.scenes import scene_of
+from mapperdist.plot.scenes import scene_of, scenes_of
 from mapperdist.plot.scenes.clouds import with_pixels
 from mapperdist.plot.thumbnails import thumbnail
 from mapperdist.sources.domains import Grid
@@ -95,6 +95,8 @@ def test_many_columns_are_shown_by_their_principal_axes():
     cloud[:, 2], cloud[:, 4] = np.linspace(0, 9, 50), np.arange(50) % 2
     scene = scene_of(md.MapperGraph([0], members=[range(50)]), cloud)
     assert np.allclose(np.ptp(scene.points, axis=0), (9, 1), atol=0.15)
+    first, second = scenes_of([scene.graph] * 2, [cloud, cloud + np.eye(6)[2] * 20])
+    assert np.allclose(np.linalg.norm(second.points - first.points, axis=1), 20)
 
 
 @pytest.mark.parametrize("lenses", [2, 3])
@@ -133,3 +135,9 @@ def test_data_of_another_graph_are_refused(data, message):
     tree = md.merge_tree([[0, 5, 1], [7, 8, 9], [2, 6, 3]])
     with pytest.raises(md.InputError, match=message):
         plot.graph_with_data(tree, data, Figure())
+
+
+@pytest.mark.parametrize(("lens", "columns"), [("x", [2, 0]), ("y", [2, 1]), ("z", [0, 2])])
+def test_a_cloud_in_space_stands_upright_with_its_broad_side_in_view(lens, columns):
+    cloud = np.argwhere(np.ones((12, 10, 14))).astype(float)
+    assert (scene_of(md.Mapper(lens=lens).graph(cloud), cloud).points == cloud[:, columns]).all()

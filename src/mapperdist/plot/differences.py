@@ -12,12 +12,12 @@ from matplotlib.lines import Line2D
 
 from mapperdist.compare.feature import Feature
 from mapperdist.compare.result import Distance
-from mapperdist.errors import InputError, counted
+from mapperdist.errors import counted
 from mapperdist.interleaving.partial import Pairing
 from mapperdist.normalise import Floats
 from mapperdist.plot import blame, style
 from mapperdist.plot.drawing import draw, level_axes
-from mapperdist.plot.scenes import Data, Scene, scene_of
+from mapperdist.plot.scenes import Data, scenes_of
 from mapperdist.plot.sketch import Sketch, drawable, sketch
 from mapperdist.views import AnyGraph
 
@@ -55,14 +55,6 @@ def difference(
         style.title(column[0], f"${'FG'[side]}$", loc="left")
     style.headline(ax, axes, verdict(result))
     return axes
-
-
-def scenes_of(graphs: Sequence[AnyGraph], data: Sequence[Data | None] | None) -> list[Scene | None]:
-    if data is None:
-        return [None, None]
-    if not isinstance(data, list | tuple) or len(data) != 2:
-        raise InputError("data must be a pair: what each of the two graphs was built from")
-    return [None if d is None else scene_of(g, d) for g, d in zip(graphs, data, strict=True)]
 
 
 def span(result: Distance) -> str:

@@ -138,7 +138,9 @@ def _packed(
         for child in _inner_first(children[one], strands, heights):
             _, fork, _, low, high = strands[child]
             shapes = outlines[child, :: -1 if is_handed[child] else 1], outlines[child]
-            gaps = weights[child] + (outline + [shapes[0][1], shapes[1][0]]).max(axis=1).clip(0)
+            gaps = weights[child] + np.add(outline, (shapes[0][1], shapes[1][0])).max(axis=1).clip(
+                0
+            )
             crosses = outline[:, rows[fork] - 1 : rows[fork] + 2].min(axis=1) > 0
             against = wanted[child] > own, wanted[child] < own
             side = min(zip(crosses, against, gaps, outline.max(axis=1), (0, 1), strict=True))[-1]

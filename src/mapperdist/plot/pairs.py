@@ -14,7 +14,7 @@ from mapperdist.interleaving.witness import Interleaving
 from mapperdist.plot import blame, differences, style
 from mapperdist.plot.drawing import draw, level_axes
 from mapperdist.plot.maps import Map, smoothed
-from mapperdist.plot.scenes import Data
+from mapperdist.plot.scenes import Data, scenes_of
 from mapperdist.plot.sketch import drawable, sketch
 from mapperdist.reeb import ReebGraph
 from mapperdist.sources import GraphLike
@@ -67,7 +67,7 @@ def interleaving(
 
     f, g, n = _with_one_lens(witness.f), _with_one_lens(witness.g), witness.n
     feature = blame.focus(result) if isinstance(result, Distance) else None
-    scenes, turns = differences.scenes_of([f, g], data), witness.turns
+    scenes, turns = scenes_of([f, g], data), witness.turns
     maps = [Map(f, g, n, witness.phi, turns[0]), Map(g, f, n, witness.psi, turns[1])]
     width = max(one.width for one in maps)
     if any(scenes):

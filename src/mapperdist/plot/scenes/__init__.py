@@ -1,6 +1,7 @@
 """The data that a graph was built from, ready to be drawn beside it."""
 
 import os
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -18,7 +19,7 @@ from mapperdist.sources.domains import Domain, Grid, Mesh
 from mapperdist.sources.objects import ForeignMesh, as_domain
 from mapperdist.views import AnyGraph
 
-__all__ = ["Data", "Scene", "scene_of"]
+__all__ = ["Data", "Scene", "scene_of", "scenes_of"]
 
 Data: TypeAlias = ArrayLike | tuple[ArrayLike, ArrayLike] | ForeignMesh | Domain | StrPath
 
@@ -43,6 +44,18 @@ def scene_of(graph: AnyGraph, data: Data, values: ArrayLike | None = None) -> Sc
     if isinstance(domain, Grid):
         raise InputError("a field on a grid goes with its merge tree or its Reeb graph")
     return CloudScene(graph, domain.points_in_use() if len(domain.simplices) else domain.points)
+
+
+def scenes_of(graphs: Sequence[AnyGraph], data: Sequence[Data | None] | None) -> list[Scene | None]:
+    """Those of a pair."""
+    if data is None:
+        return [None, None]
+    if not isinstance(data, list | tuple) or len(data) != 2:
+        raise InputError("data must be a pair: what each of the two graphs was built from")
+    one, other = (None if d is None else scene_of(g, d) for g, d in zip(graphs, data, strict=True))
+    if isinstance(one, CloudScene) and isinstance(other, CloudScene):
+        one.share_axes(other)
+    return [one, other]
 
 
 def _read(path: StrPath, is_field: bool) -> Any:

@@ -65,3 +65,18 @@ class Scene(ABC):
         ax.set_aspect("equal" if self._is_squarish else "auto", adjustable="datalim")
         ax.locator_params(nbins=5)
         style.frame(ax, "left", "bottom")
+
+
+def view(points: Floats, heights: Floats | None) -> list[int]:
+    """The coordinates that run right, up, and towards the eye: the broadest side faces it, but one
+    that the heights follow runs up."""
+    if points.shape[1] < 3 or len(points) < 2:
+        return [0, 1, 2]
+    *broad, thin = np.argsort(-points.std(axis=0), kind="stable").tolist()
+    if heights is not None and np.count_nonzero(known := np.isfinite(heights)) > 1:
+        with np.errstate(invalid="ignore", divide="ignore"):
+            agreement = np.nan_to_num(np.corrcoef(heights[known], points[known].T)[0, 1:])
+        if agreement[up := int(agreement.argmax())] > 0.95:
+            right, near = (axis for axis in (*broad, thin) if axis != up)
+            return [right, up, near]
+    return [*sorted(broad, key=[0, 2, 1].index), thin]

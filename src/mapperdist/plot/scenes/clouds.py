@@ -19,7 +19,7 @@ from mapperdist.mapper.masks import Mask
 from mapperdist.normalise import Floats, Ints
 from mapperdist.notes import muted
 from mapperdist.plot import members, style
-from mapperdist.plot.scenes.base import Scene
+from mapperdist.plot.scenes.base import Scene, view
 from mapperdist.views import AnyGraph
 
 _USUAL = [
@@ -30,15 +30,31 @@ _USUAL = [
 
 
 class CloudScene(Scene):
-    """Points by their first and last coordinates, or of more than three, by principal axes."""
+    """Points in the plane. Those with more than three coordinates go by their principal axes."""
 
     def __init__(self, graph: AnyGraph, data: NDArray[Any]) -> None:
-        self.graph, self.points = graph, _flattened(data)
-        self._is_turned = data.ndim == 2 and data.shape[1] > 3
-        members.check_members(graph, len(self.points), "points")
-        self.across = members.like(graph, self.points[:, 0])
+        self.graph, self._rows = graph, _checked_points(data)
+        members.check_members(graph, len(self._rows), "points")
         if graph.members is not None:
-            self.heights = members.at_points(graph, graph.heights, len(self.points))
+            self.heights = members.at_points(graph, graph.heights, len(self._rows))
+        self._is_turned = self._rows.shape[1] > 3 and len(self._rows) > 1
+        self._flatten(self._rows)
+
+    def share_axes(self, other: "CloudScene") -> None:
+        """Show two clouds of many coordinates along the principal axes of both together."""
+        if self._is_turned and other._rows.shape[1] == self._rows.shape[1]:
+            pooled = np.concatenate([self._rows, other._rows])
+            self._flatten(pooled)
+            other._flatten(pooled)
+
+    def _flatten(self, pooled: Floats) -> None:
+        rows = self._rows
+        if self._is_turned:
+            frame = Frame(np.nan_to_num(pooled, posinf=0, neginf=0))
+            rows = (rows - frame.centroid) @ frame.axes[:2].T
+        up = self.heights if self.heights is None or self.heights.ndim == 1 else self.heights[:, 1]
+        self.points = rows[:, view(rows, up)[:2]]
+        self.across = members.like(self.graph, self.points[:, 0])
 
     def draw(self, ax: Axes, colours: Floats | str) -> None:
         count = len(self.points)
@@ -116,12 +132,9 @@ def _pixels(graph: MapperGraph, mask: NDArray[np.bool_], mapper: Mapper) -> list
     return np.split(points[holders.argsort()], ends)
 
 
-def _flattened(data: NDArray[Any]) -> Floats:
+def _checked_points(data: NDArray[Any]) -> Floats:
     if data.dtype.kind not in "iuf" or data.ndim not in (1, 2) or data.shape[1:] == (0,):
         raise InputError("data must be a row of numbers for each point, or a boolean mask")
     if data.ndim == 1 or data.shape[1] == 1:
         return np.column_stack([np.zeros(len(data)), data])
-    if data.shape[1] <= 3 or len(data) < 2:
-        return data[:, [0, -1]].astype(float)
-    frame = Frame(points := np.nan_to_num(data.astype(float), posinf=0, neginf=0))
-    return (points - frame.centroid) @ frame.axes[:2].T
+    return data.astype(float)

@@ -18,7 +18,7 @@ from mapperdist.fields.choice import chosen_field
 from mapperdist.fields.field import checked_values
 from mapperdist.normalise import Floats, Ints, component_labels
 from mapperdist.plot import style
-from mapperdist.plot.scenes.base import Scene
+from mapperdist.plot.scenes.base import Scene, view
 from mapperdist.reeb import ReebGraph
 from mapperdist.sources.domains import Domain, Grid, Mesh, Neuron
 
@@ -47,7 +47,7 @@ class MeshScene(Scene):
 
     def __init__(self, graph: ReebGraph, mesh: Mesh, at: Ints, values: Floats | None) -> None:
         self.graph, self._at, self._simplices, self.heights = graph, at, mesh.simplices, values
-        self._space = np.pad(mesh.points, [(0, 0), (0, 1)])[:, self._view(mesh.points)]
+        self._space = np.pad(mesh.points, [(0, 0), (0, 1)])[:, view(mesh.points, values)]
         self.points = self._space[:, :2]
         self.places, self.across = self.points[at], self.points[at, 0]
 
@@ -88,18 +88,6 @@ class MeshScene(Scene):
         sides = list(combinations(range(self._simplices.shape[1]), 2)) or [(0, 0)]
         edges = self._simplices[:, sides].reshape(-1, 2).astype(np.int64)
         return component_labels(len(inside), edges[inside[edges].all(axis=1)])
-
-    def _view(self, points: Floats) -> list[int]:
-        """The coordinates that run right, up, and towards the eye."""
-        if points.shape[1] == 2:
-            return [0, 1, 2]
-        *broad, thin = np.argsort(-points.std(axis=0), kind="stable").tolist()
-        if self.heights is not None:
-            ranks = points[np.argsort(self.heights)]
-            for up in np.flatnonzero((np.diff(ranks, axis=0) >= 0).all(axis=0) & ranks.any(axis=0)):
-                right, near = (axis for axis in (*broad, thin) if axis != up)
-                return [right, int(up), near]
-        return [*sorted(broad, key=[0, 2, 1].index), thin]
 
 
 class CurveScene(MeshScene):
