@@ -1,4 +1,4 @@
-"""Redraw docs/images: the picture on the README, and those that the pages' own examples make.
+"""Redraw docs/images: the pictures on the README, and those that the pages' own examples make.
 
 python examples/draw_docs.py
 """
@@ -11,9 +11,12 @@ from tempfile import TemporaryDirectory
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pyvista
 from matplotlib.figure import Figure
 from PIL import Image
 from scipy.interpolate import make_interp_spline
+from scipy.ndimage import gaussian_filter
+from scipy.spatial import KDTree
 
 import mapperdist as md
 from mapperdist import plot
@@ -41,16 +44,23 @@ SECOND = [
     [(0, 12.6), (-2.2, 14.6), (-3.4, 20)],
     [(0.2, 14), (2.6, 15.4), (3.6, 18.8)],
 ]
+CACTUS = [
+    [(0, 0), (0.1, 9), (0, 18)],
+    [(0, 3), (4.2, 4.6), (4.4, 8.4), (0, 10)],
+    [(0, 6), (-4.4, 7.4), (-5.2, 14)],
+    [(0, 12.4), (3.8, 13.4), (4.8, 16.6)],
+]
+PEAKS = [(35, 40, 1), (50, 85, 0.8), (100, 105, 0.9), (135, 65, 0.6), (105, 28, 0.7)]  # and heights
 
 
-def cloud_along(curves, random):
+def cloud_along(curves, random, noise=0.13):
     parts = []
     for knots in map(np.array, curves):
         lengths = np.r_[0, np.linalg.norm(np.diff(knots, axis=0), axis=1).cumsum()]
         curve = make_interp_spline(lengths, knots, k=2)
         parts.append(curve(np.linspace(0, lengths[-1], int(45 * lengths[-1]))))
     points = np.concatenate(parts)
-    return points + random.normal(0, 0.13, points.shape)
+    return points + random.normal(0, noise, points.shape)
 
 
 def front_picture():
@@ -62,7 +72,7 @@ def front_picture():
 
     figure = Figure((13, 4.8), layout="constrained")
     axes = figure.subplots(1, 4, width_ratios=[1, 2.2, 1, 2.2])
-    maps = plot.interleaving(result, axes[1::2])
+    maps = plot.interleaving(result.interleaving, axes[1::2])
     for cloud, graph, ax, panel in zip(clouds, graphs, axes[::2], maps, strict=True):
         vertices = panel.collections[1]
         colours, across = np.zeros((len(cloud), 4)), np.zeros(len(cloud))
@@ -79,17 +89,57 @@ def front_picture():
     return figure
 
 
-def save(figure, path):
-    """Write a PNG with a palette, which is a third of the size."""
-    figure.savefig(buffer := BytesIO(), dpi=130)
+def solid_along(curves):
+    """The surface at a fixed distance from some curves, with its creases smoothed."""
+    grid = pyvista.ImageData(dimensions=(81, 111, 21), spacing=[0.2] * 3, origin=(-8, -2, -2))
+    spine = np.pad(cloud_along(curves, np.random.default_rng(0), noise=0), [(0, 0), (0, 1)])
+    away = KDTree(spine).query(grid.points)[0].reshape(grid.dimensions, order="F")
+    surface = grid.contour([1.1], gaussian_filter(away, 2).ravel("F"), compute_scalars=False)
+    return np.array(surface.points), surface.regular_faces
+
+
+def inputs_picture():
+    """Four kinds of data, each beside its graph."""
+    random = np.random.default_rng(0)
+    cloud = cloud_along(SECOND, random) * (1.5, 1)
+    rows, columns = np.indices((170, 140))
+    field = sum(h * np.exp(-((rows - r) ** 2 + (columns - c) ** 2) / 520) for r, c, h in PEAKS)
+    mesh = solid_along(CACTUS)
+    sheet = random.uniform(-1, 1, (16000, 2)) * (1, 1.25)
+    holes = [np.hypot(*(sheet - at).T) > r for at, r in [((0.15, 0.45), 0.42), ((-0.2, -0.6), 0.3)]]
+    sheet = sheet[(np.hypot(*(sheet / (1, 1.25)).T) < 1) & np.all(holes, axis=0)]
+    joint = md.Mapper(lens=["x", "y"], combine="joint", intervals=(14, 17), overlap=0.2)
+    cases = {
+        "Points or an image: mapper graph": (md.Mapper(lens="y", intervals=16).graph(cloud), cloud),
+        "A field: merge tree": (md.merge_tree(field, superlevel=True), field),
+        "A mesh or a neuron: Reeb graph": (md.reeb_graph(mesh[0][:, 1], mesh[1]), mesh),
+        "Two or three lenses: mapper complex": (joint.graph(sheet), sheet),
+    }
+    figure = Figure((12, 6.2), layout="constrained")
+    parts = figure.subfigures(2, 2, wspace=0.12, hspace=0.04)
+    for part, (title, case) in zip(parts.flat, cases.items(), strict=True):
+        for ax in plot.graph_with_data(*case, part.subplots(1, 2)):
+            ax.set_axis_off()
+            for scale in ax.child_axes:
+                scale.remove()
+        part.suptitle(title, fontsize=13, color="#24292f")
+    return figure
+
+
+def save(figure, path, *, palette=True):
+    """Write a PNG. With a palette it is a third of the size, and a gradient shows bands."""
+    figure.savefig(buffer := BytesIO(), dpi=130 if palette else 110)
     image = Image.open(buffer).convert("RGB")
-    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(path, optimize=True)
+    (image.quantize(256, Image.Quantize.MAXCOVERAGE) if palette else image).save(
+        path, optimize=True
+    )
     print(f"{path.relative_to(DOCS.parent)}: {path.stat().st_size // 1000} kB")
 
 
 def main():
     plt.switch_backend("agg")
     save(front_picture(), DOCS / "images" / "interleaving.png")
+    save(inputs_picture(), DOCS / "images" / "inputs.png", palette=False)
     for page in "tutorial.md", "significance.md", "pictures.md":
         names = {}
         with TemporaryDirectory() as folder, chdir(folder):
