@@ -47,6 +47,13 @@ def test_the_default_clusterer_finds_the_shape(seed):
     assert (ball.n_components, euler(ball)) == (1, 2)
 
 
+def test_a_slanting_link_does_not_fill_the_box_that_it_spans():
+    diagonal = np.linspace([0, 0], [1, 1], 40)
+    line = Mapper(**XY, intervals=20).graph(diagonal)
+    assert (line.n_components, euler(line)) == (1, 1)
+    assert np.abs(np.diff(line.levels)).max() == 1
+
+
 def test_the_order_of_the_rows_changes_nothing():
     points = sphere(500)
     assert md.distance(*Mapper(**XY).graphs([points, points[::-1]])).value == 0

@@ -118,26 +118,27 @@ class Adaptive:
         self.points = order[self._landmark[order] != NOISE]
 
     def slices(self, cover: Cover, values: Floats, points: Ints) -> Iterator[Slice]:
-        ends = self._links.T.copy()
         own = values[self._landmarks]
         low, high = np.full_like(own, np.inf), np.full_like(own, -np.inf)
         np.minimum.at(low, self._landmark[points], values[points])
         np.maximum.at(high, self._landmark[points], values[points])
         is_followed = np.isfinite(low[:, 0])
-        links_meet = _Reach(cover, own[ends].min(axis=0), own[ends].max(axis=0))
-        followers_meet = _Reach(cover, low, high)
+        ends, at_end, spans = _pieces(self._links, own, cover)
+        pieces_meet, followers_meet = _Reach(cover, *spans), _Reach(cover, low, high)
         usable = is_followed[ends[0]] | is_followed[ends[1]]
         boxes = dict(cover.split(values[points]))
         if len(cover.axes) > 1:  # most boxes are empty, so one that a link crosses is no gap
-            boxes = dict.fromkeys(links_meet.boxes(usable), np.empty(0, np.int64)) | boxes
+            boxes = dict.fromkeys(pieces_meet.boxes(usable), np.empty(0, np.int64)) | boxes
         for box in sorted(boxes):
-            inside, met = points[boxes[box]], links_meet.at(box) & usable
+            inside, met = points[boxes[box]], pieces_meet.at(box) & usable
             # Where the lens is rough, points stray beyond all the links of their landmark.
             strayed = followers_meet.at(box)
             strayed[ends[:, met]] = False
-            ties = np.flatnonzero(met | strayed[ends[0]] | strayed[ends[1]])
-            component = component_labels(self.n_landmarks, self._links[ties])
-            of_point, of_tie = component[self._landmark[inside]], component[self._links[ties, 0]]
+            if strayed.any():
+                met |= (strayed[ends] & at_end).any(axis=0)
+            ties = np.flatnonzero(met)
+            component = component_labels(self.n_landmarks, ends.T[ties])
+            of_point, of_tie = component[self._landmark[inside]], component[ends[0, ties]]
             # Numbered by their lowest points, and so alike for a cloud and its distance matrix.
             lowest = np.full(self.n_landmarks, np.inf)
             np.minimum.at(lowest, of_point, values[inside, 0])
@@ -179,6 +180,25 @@ class Adaptive:
             return NearestNeighbors(metric=self._metric).fit(known).kneighbors(asked, count)
         except (TypeError, ValueError) as error:
             raise InputError(f"cannot use the metric {self._metric!r}: {error}") from None
+
+
+def _pieces(links: Ints, lens: Floats, cover: Cover) -> tuple[Ints, Bools, tuple[Floats, Floats]]:
+    """Links as ties: for each, its link's ends, whether it touches them, and its span of the lens.
+
+    Under several lenses a link is cut into pieces of half a step, or a slanting one would fill the
+    whole box that it spans.
+    """
+    start, stop = lens[links.T]
+    counts = np.ones(len(links), np.int64)
+    if len(cover.axes) > 1:
+        steps = np.abs(stop - start) / [axis.step for axis in cover.axes]
+        counts += (2 * np.sort(steps, axis=1)[:, -2]).astype(np.int64)
+    link = np.repeat(np.arange(len(links)), counts)
+    along = np.arange(len(link)) - (counts.cumsum() - counts)[link]
+    shares = (np.array([along, along + 1]) / counts[link])[..., None]
+    corners = (1 - shares) * start[link] + shares * stop[link]
+    at_end = np.array([along == 0, along == counts[link] - 1])
+    return links[link].T.copy(), at_end, (corners.min(axis=0), corners.max(axis=0))
 
 
 class _Reach:
