@@ -8,6 +8,8 @@ import pytest
 import mapperdist as md
 from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
+from mapperdist.engine.chart import HALT
+from mapperdist.engine.leaf_runner import LeafSearch
 from mapperdist.engine.real_runner import ReebEngine
 from mapperdist.examples import random_graph
 from mapperdist.reeb import as_reeb
@@ -138,3 +140,28 @@ def test_a_witness_follows_the_graphs_and_serves_at_greater_radii():
             assert sum(map(len, witness.turns)) <= 3 * (len(witness.phi) + len(witness.psi))
             for more in 0.01, 0.7, 5:
                 md.Interleaving(**vars(witness) | {"n": witness.n + more}).verify()
+
+
+def test_pairing_leaves_agrees_with_the_search():
+    pairs = [random_pair(seed, nodes=30) for seed in range(2, 400, 3)]
+    pairs += [(pair["f"], pair["g"]) for pair in known("tree_pairs.json")]
+    exact = []
+    for f, g in pairs:
+        if f.n_components == g.n_components:
+            tasks = ReebEngine.new_tasks(0, 1)
+            tasks["lower"] = 0.75 * narrowed([f, g], 0, 1, 0)["bound"]
+            search = LeafSearch(ReebEngine.pack([f, g]), 0, 1, np.zeros(1, HALT))
+            search.narrow(tasks[0], 10**6)
+            assert tasks[0].lower <= solved(f, g) <= tasks[0].upper
+            exact.append(tasks[0].lower == tasks[0].upper)
+            if exact[-1]:
+                md.Interleaving(f, g, search.radius, *search.maps()).verify()
+    assert np.mean(exact) > 0.9
+
+
+def test_a_noisy_tree_against_a_perturbed_copy():
+    random = np.random.default_rng(0)
+    field = random.random((60, 60))
+    moved = field + random.uniform(-0.002, 0.002, field.shape)
+    f, g = md.merge_tree(field), md.merge_tree(moved)
+    assert narrowed([f, g], 0, 1, 0)[0].bound <= solved(f, g) <= 0.002

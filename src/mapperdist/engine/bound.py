@@ -14,6 +14,8 @@ from mapperdist.jit import Array, Record, inline_rule, rule
 from mapperdist.topology.exact import gap, is_within
 from mapperdist.topology.persistence import COMPONENT, KINDS, LOOP, NONE
 
+_CHOICES = 32
+
 
 @rule
 def barcode_bound(graphs: Any, search: Search, task: Record, halt: Record, whole: bool) -> float:
@@ -63,8 +65,8 @@ def _cover(
 ) -> float:
     """Search breadth first for a chain of bars that can each move on to another partner, until one
     finds it free or can vanish. Return the least radius, from n on, at which there is one."""
-    status, claims, chain, slack = search.status[0], search.claims, search.chain, search.slack
-    status.stamp += 1
+    chain, slack = search.chain, search.slack
+    search.status[0].stamp += 1
     chain[0].seeker, chain[0].held, chain[0].before = seeker, NONE, NONE
     length, slack[0] = 1, n
     while not halt.stop:
@@ -74,17 +76,11 @@ def _cover(
             if slack[here] <= n and _can_vanish(bar, n):
                 shift_along(search, link.before, link.held)
                 return n
-            partner = _first_from(partners, bar.low - n) if slack[here] <= n else len(partners)
-            while partner < len(partners) and partners[partner].low <= bar.low + n:
-                claim = claims[partner]
-                if _is_near(bar, partners[partner], n) and claim.visit != status.stamp:
-                    if claim.holder == NONE:
-                        shift_along(search, here, partner)
-                        return n
-                    claim.visit, slack[length], link = status.stamp, n, chain[length]
-                    link.seeker, link.held, link.before = claim.holder, partner, here
-                    length += 1
-                partner += 1
+            if slack[here] <= n:
+                free, length = _look_round(bar, partners, n, search, here, length)
+                if free != NONE:
+                    shift_along(search, here, free)
+                    return n
             here += 1
 
         least = np.inf
@@ -94,6 +90,30 @@ def _cover(
             least = min(least, slack[here])
         n = np.ceil(least) if whole else least
     return n
+
+
+@inline_rule
+def _look_round(
+    bar: Record, partners: Array, n: float, search: Search, here: int, length: int
+) -> tuple[int, int]:
+    """A free partner, or NONE; and the chain's length, with the holders of the others added. The
+    tallest of some free ones is taken, which leaves the shorter for the seekers to come."""
+    stamp, free, tallest, seen = search.status[0].stamp, NONE, -np.inf, 0
+    for partner in range(_first_from(partners, bar.low - n), len(partners)):
+        claim, other = search.claims[partner], partners[partner]
+        if other.low > bar.low + n or seen == _CHOICES:
+            break
+        if not _is_near(bar, other, n) or claim.visit == stamp:
+            continue
+        if claim.holder == NONE:
+            seen += 1
+            if other.high - other.low > tallest:
+                free, tallest = partner, other.high - other.low
+        elif free == NONE:
+            claim.visit, search.slack[length], link = stamp, n, search.chain[length]
+            link.seeker, link.held, link.before = claim.holder, partner, here
+            length += 1
+    return free, length
 
 
 @inline_rule

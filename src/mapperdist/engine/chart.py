@@ -35,6 +35,8 @@ PAIR = mixed_record(
 
 HALT = record("stop", np.int64)
 
+_FORGETTING = 2
+
 
 class Chart(NamedTuple):
     values: Array  # these four are the pack's
@@ -72,13 +74,15 @@ def lay_out(chart: Chart, graphs: RealPack, search: Search, f: int, g: int, n: f
         pair.holders[side], pair.edges[side] = cells, cells + count - start.span
         pair.arc_stop = smooth(graphs, graph, n, chart.arcs, pair.arc_stop, chart.holders[cells:])
         pair.points, cells = pair.points + count, cells + following.span - start.span
-    search.status[0].work -= 2 * cells
+    status, key = search.status[0], f << 32 | g
+    is_again, status.charted = status.charted == key and status.has_sleepers, key
+    status.work, status.has_sleepers, status.suspects = status.work - 2 * cells, True, 0
 
     for side in range(2):
         graph, other = (g, f) if side else (f, g)
         (a, b), (c, d) = _loops(graphs, graph, 2 * n), _loops(graphs, other, n)
         own, theirs = graphs.bars[a:b], graphs.bars[c:d]
-        _declare_vertices(chart, search, side, len(own) > 0)
+        _declare_vertices(chart, search, side, len(own) > 0, is_again)
         if len(own) + len(theirs):
             _wake_round_loops(chart, graphs, search, side, graph, own, theirs)
         if not _tie_spans(chart, search, side, graphs.starts[graph], own, theirs):
@@ -152,14 +156,21 @@ def _count(values: Array, first: int, stop: int, shift: float, point: Record, or
 
 
 @inline_rule
-def _declare_vertices(chart: Chart, search: Search, side: int, has_loops: bool) -> None:
-    """Without loops in F^2n, the triangles at the tips imply the others. Tall tips are urgent."""
+def _declare_vertices(
+    chart: Chart, search: Search, side: int, has_loops: bool, is_again: bool
+) -> None:
+    """Without loops in F^2n, the triangles at the tips imply the others. Tall tips are urgent.
+    What was to blame at one radius is likely to be at the next."""
     pair, tall = chart.pair[0], 0
     for v in range(pair.first[side], pair.stop[side]):
         vertex, x = chart.vertices[v], variable_of(chart, side, v)
         is_tip = vertex.edges[DOWN] == NONE or (vertex.edges[UP] == NONE and not pair.is_tree)
         is_tall, sleep = vertex.height > 2 * pair.n, vertex.sleep * (vertex.folds <= 2 * pair.n)
+        blame = search.variables[x].blame // _FORGETTING if is_again else 0
         declare(search.variables[x], side, x if is_tall else NONE, is_tip or has_loops, sleep)
+        if blame:
+            search.variables[x].blame, search.suspects[search.status[0].suspects] = blame, x
+            search.status[0].suspects += 1
         _new_point(chart.points[x], side, (chart.values[v], 0.0), NONE, v, v)
         tall += is_tall
     search.sides[side].urgent = tall

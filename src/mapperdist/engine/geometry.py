@@ -79,6 +79,12 @@ def rivals(space: Space, search: Search, x: int) -> tuple[int, int]:
     raise NotImplementedError
 
 
+@question
+def counts(space: Space, first: int, stop: int) -> int:
+    """In how many ways these rivals' claims are counted."""
+    return 1
+
+
 # About values. Those that are listed go to `search.found`, and the new count is returned.
 
 
@@ -120,6 +126,6 @@ def misfit(space: Space, search: Search, x: int, value: int) -> Radius:
 
 
 @question
-def claim(space: Space, x: int, value: int) -> int:
-    """What x takes from its rivals by going to the value."""
+def claim(space: Space, x: int, value: int, count: int) -> int:
+    """What x takes from its rivals by going to the value; NONE if it has no part in this count."""
     return value

@@ -6,10 +6,10 @@ check, a search learns that nine legs do not fit in eight by trying every way.
 """
 
 from mapperdist.engine.bound import shift_along
-from mapperdist.engine.geometry import Space, claim, rivals
+from mapperdist.engine.geometry import Space, claim, counts, rivals
 from mapperdist.engine.propagation import SETTLED
 from mapperdist.engine.state import Search
-from mapperdist.jit import inline_rule, rule
+from mapperdist.jit import inline_rule, rule, spliced_rule
 from mapperdist.topology.persistence import NONE
 
 
@@ -31,43 +31,59 @@ def find_crowding(space: Space, search: Search) -> int:
     return SETTLED
 
 
-@inline_rule
+@spliced_rule
 def _match_homes(space: Space, search: Search, first: int, stop: int) -> int:
-    """Let the cell with the fewest options stand for each home, and find each a value."""
+    status = search.status[0]
+    _choose_leaders(search, first, stop)
+    for count in range(counts(space, first, stop)):
+        status.stamp, status.work = status.stamp + 1, status.work - (stop - first) // 2
+        matching = status.stamp
+        for x in range(first, stop):
+            is_leader = search.claims[search.variables[x].home].leader == x
+            if is_leader and not _make_room(space, search, x, count, matching):
+                return x
+    return SETTLED
+
+
+@inline_rule
+def _choose_leaders(search: Search, first: int, stop: int) -> None:
+    """Let the cell with the fewest options stand for each home."""
     variables, claims = search.variables, search.claims
     for x in range(first, stop):
         claims[variables[x].home].leader = NONE
     for x in range(first, stop):
         home = claims[variables[x].home]
-        if variables[x].size > 0:
-            if home.leader == NONE or variables[x].size < variables[home.leader].size:
-                home.leader = x
-            for option in range(variables[x].first, variables[x].stop):
-                claims[claim(space, x, search.options[option].value)].holder = NONE
-            search.status[0].work -= variables[x].stop - variables[x].first
-    for x in range(first, stop):
-        if claims[variables[x].home].leader == x and not _make_room(space, search, x):
-            return x
-    return SETTLED
+        if variables[x].size > 0 and (
+            home.leader == NONE or variables[x].size < variables[home.leader].size
+        ):
+            home.leader = x
 
 
-@inline_rule
-def _make_room(space: Space, search: Search, x: int) -> bool:
+@spliced_rule
+def _make_room(space: Space, search: Search, x: int, count: int, matching: int) -> bool:
     """Search breadth first for a chain of holders who can each move on to another value."""
     status, claims, chain = search.status[0], search.claims, search.chain
     status.stamp += 1
     chain[0].seeker, chain[0].before = x, NONE
-    here, length = 0, 1
+    here, length, steps = 0, 1, 0
     while here < length:
         seeker = search.variables[chain[here].seeker]
         for option in range(seeker.first, seeker.stop):
-            value = claim(space, chain[here].seeker, search.options[option].value)
-            if search.options[option].alive and search.marks[value] != status.stamp:
-                search.marks[value] = status.stamp
-                if claims[value].holder == NONE:
-                    shift_along(search, here, value)
-                    return True
-                link = chain[length]
+            if not search.options[option].alive:
+                continue
+            value, steps = (
+                claim(space, chain[here].seeker, search.options[option].value, count),
+                steps + 1,
+            )
+            if value == NONE:
+                return True
+            if claims[value].matching != matching:
+                claims[value].matching = matching
+                shift_along(search, here, value)
+                status.work -= steps
+                return True
+            if search.marks[value] != status.stamp:
+                search.marks[value], link = status.stamp, chain[length]
                 link.seeker, link.held, link.before = claims[value].holder, value, here
                 length += 1
         here += 1

@@ -15,7 +15,7 @@ from mapperdist.engine.geometry import (
     next_link,
     witnesses,
 )
-from mapperdist.engine.state import CLOSED, OUTSIDE, Search, first_alive
+from mapperdist.engine.state import CLOSED, OUTSIDE, Search
 from mapperdist.jit import Record, inline_rule, rule, spliced_rule
 from mapperdist.topology.persistence import NONE
 
@@ -170,17 +170,18 @@ def _watch(space: Space, search: Search, x: int, value: int) -> bool:
 
 @spliced_rule
 def _keep_triangles(space: Space, search: Search, x: int) -> int:
-    """If a cell goes to a component that holds w, then w must come back to that cell's home."""
+    """If a cell goes to a component that holds w, then w must come back to that cell's home.
+
+    A hasty search wakes w once the cell is decided. A careful one wakes it for every option of a
+    cell that is awake, or it would meet the same dead end under each order of its rivals.
+    """
     variable, variables, options = search.variables[x], search.variables, search.options
-    if variable.size == 1 and (variable.guarded or variable.anchor):
-        first, second = witnesses(space, search, x, options[first_alive(search, x)].value)
-        for k in range(1 if second == NONE else 2):
-            w = second if k else first
-            if variables[w].size != CLOSED:
-                if not _bring_home(space, search, w, x):
-                    return w
-            elif variable.anchor or variables[w].sleep:  # both maps spread from an anchor
-                outcome = open_fully(space, search, w, 0, x)
+    status, is_decided = search.status[0], variable.size == 1
+    is_eager = status.has_sleepers and not status.hasty and not variable.sleep
+    if (variable.guarded and is_eager) or (is_decided and (variable.guarded or variable.anchor)):
+        for option in range(variable.first, variable.stop):
+            if options[option].alive:
+                outcome = _send(space, search, x, options[option].value)
                 if outcome != SETTLED:
                     return outcome
     watcher = variable.watchers
@@ -194,8 +195,26 @@ def _keep_triangles(space: Space, search: Search, x: int) -> int:
                     return sender
             elif variables[sender].size == 1 and variable.size > 1:
                 _bring_home(space, search, x, sender)
-        search.status[0].work -= 1
+        status.work -= 1
         watcher = watch.next
+    return SETTLED
+
+
+@spliced_rule
+def _send(space: Space, search: Search, x: int, value: int) -> int:
+    """Wake the value's witnesses, and open those of an anchor, so that both maps spread from it.
+    If x has no other option, bring them home."""
+    variables, (first, second) = search.variables, witnesses(space, search, x, value)
+    sender = x if variables[x].size == 1 else NONE
+    for k in range(1 if second == NONE else 2):
+        w = second if k else first
+        if variables[w].size != CLOSED:
+            if sender != NONE and not _bring_home(space, search, w, x):
+                return w
+        elif variables[w].sleep or (variables[x].anchor and sender != NONE):
+            outcome = open_fully(space, search, w, 0, sender)
+            if outcome != SETTLED:
+                return outcome
     return SETTLED
 
 

@@ -11,10 +11,12 @@ from mapperdist.engine import reals  # noqa: F401
 from mapperdist.engine.base import BaseEngine
 from mapperdist.engine.candidates import choose_trial
 from mapperdist.engine.chart import Chart, lay_out, new_chart
+from mapperdist.engine.leaf_runner import LeafSearch
 from mapperdist.engine.listing import Listing
 from mapperdist.engine.state import READY, REAL_TASK, new_search
 from mapperdist.engine.tracing import trace
 from mapperdist.interleaving.witness import Interleaving
+from mapperdist.jit import Array
 from mapperdist.normalise import Ints
 from mapperdist.reeb import ReebGraph
 from mapperdist.topology.persistence import NONE
@@ -28,6 +30,8 @@ class ReebEngine(BaseEngine):
     infinite: ClassVar[Any] = math.inf
     task = REAL_TASK
 
+    crowd = 60  # in merge trees with more tall branches than this, the leaves are paired first
+
     graphs: RealPack
     _space: Chart
 
@@ -39,6 +43,7 @@ class ReebEngine(BaseEngine):
         self._space = new_chart(graphs, self._pair_cells, points)
         self._search = new_search(2 * points, points, 4 * points)
         self._witness = np.empty(points, np.int64)
+        self._leaves: LeafSearch | None = None
 
     @classmethod
     def compile(cls) -> None:
@@ -80,9 +85,23 @@ class ReebEngine(BaseEngine):
         starts = self.graphs.cell_starts
         return bool(starts[f + 1] - starts[f] + starts[g + 1] - starts[g] <= _BRIEF_CELLS)
 
+    def narrow(
+        self, tasks: Array, effort: int, *, core: int | None = None, witness: bool = False
+    ) -> None:
+        if self.graphs.is_tree and effort and self._pair_cells > 4 * self.crowd:
+            super().narrow(tasks, 0)
+            for k in np.flatnonzero(self._is_crowded(tasks)):
+                places = int(tasks[k].f), int(tasks[k].g)
+                if not self._leaves or self._leaves.places != places:
+                    self._leaves = LeafSearch(self.graphs, *places, self._space.used)
+                self._leaves.narrow(tasks[k], effort)
+        super().narrow(tasks, effort, witness=witness)
+
     def interleaving(self, f: Any, g: Any, places: Sequence[int], n: float) -> Interleaving:
         if not f.n_vertices:
             return Interleaving(f, g, n, *np.empty((2, 0), np.int64))
+        if self._leaves and (self._leaves.places, self._leaves.radius) == (tuple(places), n):
+            return Interleaving(f, g, n, *self._leaves.maps())  # type: ignore[arg-type]
         (phi, of_phi), (psi, of_psi) = self._traced(places, n)
         return Interleaving(f, g, n, phi, psi, turns=(of_phi, of_psi))
 
@@ -102,6 +121,14 @@ class ReebEngine(BaseEngine):
         """Keep a solver's solution to a listing, for `interleaving`."""
         self._witness[:] = NONE
         self._witness[variables] = values
+
+    def _is_crowded(self, tasks: Array) -> Array:
+        graphs, f, g = self.graphs, tasks["f"], tasks["g"]
+        last = graphs.starts["vertex"][:-1] + self.crowd
+        heights = graphs.vertices["height"][graphs.ranked.take(last, mode="clip")]
+        heights[last >= graphs.starts["vertex"][1:]] = 0
+        is_open = (tasks["lower"] < tasks["upper"]) & (f != g)
+        return is_open & (np.minimum(heights[f], heights[g]) > 2 * tasks["lower"])
 
     def _traced(self, places: Sequence[int], n: float) -> Iterator[tuple[Ints, Ints]]:
         """The images and the turns of each map, from the solution that was kept."""
@@ -134,7 +161,10 @@ class ReebEngine(BaseEngine):
 
 @cache
 def _compile_kernels() -> None:
-    ReebEngine(real_pack([ReebGraph([0])])).narrow(ReebEngine.new_tasks([0], [0]), effort=0)
+    point = ReebGraph([0])
+    engine = ReebEngine(real_pack([point, point]))
+    engine.narrow(engine.new_tasks(0, 1), engine.quick_effort, witness=True)
+    engine.interleaving(point, point, (0, 1), 0.0)
 
 
 @cache

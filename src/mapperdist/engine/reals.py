@@ -13,6 +13,8 @@ from mapperdist.topology.arcs import component
 from mapperdist.topology.persistence import DOWN, NONE, UP
 from mapperdist.topology.real_pack import RealPack
 
+_MOST_COUNTS = 40  # beyond the tallest so many tips, a count for each would cost too much
+
 
 @answers(geometry.lower_bound, Chart)
 def _lower_bound(chart: Chart, graphs: RealPack, search: Search, task: Record) -> float:
@@ -64,10 +66,33 @@ def _rivals(chart: Chart, search: Search, x: int) -> tuple[int, int]:
     return chart.pair[0].offset[side], chart.pair[0].offset[side] + search.sides[side].urgent
 
 
+@answers(geometry.counts, Chart)
+def _counts(chart: Chart, first: int, stop: int) -> int:
+    return 1 + min(stop - first, _MOST_COUNTS)
+
+
 @answers(geometry.claim, Chart)
-def _claim(chart: Chart, x: int, value: int) -> int:
-    way, other = _pointing(chart, x), 1 - chart.points[x].side
-    return 2 * (chart.arcs[value].tip[way] - chart.pair[0].first[other]) + way
+def _claim(chart: Chart, x: int, value: int, count: int) -> int:
+    """First, the tip that the value leads to. Then a count for each rival, just before its bar
+    ends: the tips that are tall by then and still apart go to components that are apart."""
+    pair, side, vertices, values = chart.pair[0], chart.points[x].side, chart.vertices, chart.values
+    way = _pointing(chart, x)
+    tip, sign = chart.arcs[value].tip[way], 2 * way - 1
+    if count:
+        own = vertices[chart.points[x].ends[way]]
+        rival = vertices[chart.points[pair.offset[side] + count - 1].ends[way]]
+        if rival.edges[way] != NONE or rival.elder[way] == NONE:
+            return NONE
+        end = values[rival.until[way]]
+        has_ended = own.elder[way] != NONE and sign * (values[own.until[way]] - end) > 0
+        if has_ended or sign * (chart.points[x].at - end) <= 2 * pair.n:
+            return NONE
+        while (
+            vertices[tip].elder[way] != NONE
+            and sign * (values[vertices[tip].until[way]] - end) > pair.n
+        ):
+            tip = vertices[tip].elder[way]
+    return 2 * (tip - pair.first[1 - side]) + way
 
 
 @inline_rule
@@ -79,7 +104,7 @@ def _pointing(chart: Chart, tip: int) -> int:
 def _list_all(chart: Chart, search: Search, x: int) -> int:
     point, pair, count = placed(chart, x), chart.pair[0], 0
     arc, stop = (pair.arcs[0], pair.arcs[1]) if point.side else (pair.arcs[1], pair.arc_stop)
-    search.status[0].work -= (stop - arc) >> 4
+    search.status[0].work -= (stop - arc) >> 3
     while arc < stop and chart.arcs[arc].born <= point.time:
         search.found[count] = arc
         count += chart.arcs[arc].died > point.time and _is_in_reach(point, chart.arcs[arc])
@@ -106,7 +131,7 @@ def _list_beside(chart: Chart, search: Search, value: int, link: int, count: int
             if marks[beyond] != stamp and arcs[beyond].reach[way] >= point.reach[way]:
                 marks[beyond], stack[depth], depth = stamp, beyond, depth + 1
             beyond = arcs[beyond].sibling[way]
-    status.work -= steps >> 2
+    status.work -= steps >> 1
     return count
 
 

@@ -37,9 +37,9 @@ _FIRST_PATIENCE = 8  # dead ends before the first restart; each restart allows m
 def find_interleaving(space: Space, graphs: Any, search: Search) -> int:
     """FOUND, with one option alive for each open variable, or why not."""
     status, outcome, retreating = search.status[0], SETTLED, False
-    status.cursor = status.suspects = status.dead_ends = status.counted = 0
+    status.cursor = status.dead_ends = status.counted = 0
     status.head = status.waiting = NONE
-    status.hasty, status.patience = status.starts_hasty, _FIRST_PATIENCE
+    status.hasty, status.patience = status.starts_hasty and not status.suspects, _FIRST_PATIENCE
     while outcome != HALTED and outcome != FULL:
         if outcome == SETTLED:
             x = _next_variable(space, graphs, search)
@@ -122,6 +122,8 @@ def _retreat(search: Search, dead_end: int, again: bool) -> None:
     if again or not (status.hasty and search.variables[x].anchor):
         _blame(search, dead_end)
         _blame(search, x)
+        if status.has_sleepers:
+            _blame_forks(search)
         status.dead_ends += 1
     restart = status.dead_ends > status.patience and status.depth > 1
     _undo(search, 0 if restart else status.depth - 1)
@@ -132,7 +134,19 @@ def _retreat(search: Search, dead_end: int, again: bool) -> None:
         for listed in range(status.options):
             enqueue(search, search.options[listed].variable)
     status.dead_ends = status.counted = status.hasty = 0
-    status.patience += status.patience // 4
+    status.patience += status.patience if status.has_sleepers else status.patience // 4
+
+
+@inline_rule
+def _blame_forks(search: Search) -> None:
+    """Blame the unguarded variables that the last decision settled. One of them stands for a whole
+    bundle of tips, so a decision there does not go through the tips' permutations."""
+    status, last = search.status[0], NONE
+    for option in search.trail[search.decisions[status.depth - 1].trail : status.trail]:
+        x = search.options[option].variable
+        if x != last and search.variables[x].size == 1 and not search.variables[x].guarded:
+            _blame(search, x)
+        last = x
 
 
 @inline_rule

@@ -44,18 +44,19 @@ DECISION = record("option options watches trail cursor")
 # F^2n, and the offset from the graph's cells in the pack to those of F.
 SIDE = record("urgent base near far shift")
 
-# While a matching is built: who holds a bar or a value, and who stands for a home.
-CLAIM = record("holder leader visit", np.int64)
+# While a matching is built: who holds a bar or a value, in which, and who stands for a home.
+CLAIM = record("holder matching leader visit", np.int64)
 
 # One step of an augmenting path: a seeker, what it has held so far, and the step before.
 LINK = record("seeker held before")
 
 STATUS = record(
-    "effort core starts_hasty "  # settings: see `Engine.narrow`
+    "effort core starts_hasty has_sleepers "  # settings, of the engine and of the geometry
     "work hasty patience dead_ends "  # the effort left, and when to restart
     "options watches trail depth suspects "  # how much of each of those arrays is in use
     "cursor counted "  # how far the urgent cells are decided, and the trail checked for crowding
     "head tail waiting limit "  # the queue, and those with more than `limit` options to spread
+    "charted "  # for the geometry: which pair the variables were last declared for
     "stamp",  # a fresh number for each use of marks
     np.int64,
 )

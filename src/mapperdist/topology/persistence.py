@@ -1,8 +1,8 @@
-"""The kernel that finds the bars of extended persistence."""
+"""Find the bars of extended persistence."""
 
 import numpy as np
 
-from mapperdist.jit import Array, Record, inline_rule, lean_kernel, record, rule
+from mapperdist.jit import Array, Record, inline_rule, record, rule
 
 DOWN, UP = 0, 1
 NONE = -1
@@ -19,7 +19,7 @@ BAR = record("kind low high cell nth")
 SWEPT = record("root last parent floor")
 
 
-@lean_kernel
+@rule
 def find_bars(cells: Array, swept: Array, bars: Array) -> int:
     """Write the bars of all graphs to `bars`, and return their number.
 
