@@ -6,6 +6,7 @@ import sys
 for name in (
     "pairs",
     "matrices",
+    "real",
     "partial",
     "complexes",
     "scaling",
