@@ -105,3 +105,9 @@ def test_warnings():
 def test_bad_input(data, grid, options, message):
     with pytest.raises(InputError, match=message):
         rank_parameters(data, grid, **options)
+
+
+@pytest.mark.parametrize("lens", ["y", "pooled-pca"])
+def test_resamples_under_any_lens(lens):
+    ranked = rank_parameters(CIRCLE, {"intervals": [1, 8]}, mapper=Mapper(lens=lens), resamples=2)
+    assert ranked[0].parameters == {"intervals": 8}

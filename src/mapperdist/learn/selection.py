@@ -129,7 +129,7 @@ class _Resampled:
         if as_mask(data, mapper.metric) is not None:
             raise InputError("a mask is not a sample, and cannot be resampled; give a reference")
         # Found once, since a subset has a centroid and principal axes of its own.
-        self._values = lens_values(mapper, data)
+        self._values = lens_values(mapper, data)[:, 0]
         self._data = mapper._points(data)
         self._metric, size = mapper.metric, len(self._values)
         random = np.random.default_rng(whole_number("seed", seed))
