@@ -204,3 +204,10 @@ def test_results_in_the_input_folder_do_not_become_inputs(command, tmp_path):
     with pytest.warns(MapperWarning, match="that mapperdist wrote") as notes:
         assert list(md.read_collection(tmp_path)) == ["a-1", "a-2", "b-1", "b-2"]
     assert len(notes) == 7
+
+
+def test_the_attributes_of_a_graphviz_graph_are_not_gml(tmp_path):
+    path = tmp_path / "made.txt"
+    path.write_text("/* by igraph */\ngraph {\n  graph [\n    step=1\n  ];\n  0 -- 1;\n}")
+    with pytest.raises(InputError, match="Graphviz"):
+        md.read_graph(path)

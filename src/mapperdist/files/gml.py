@@ -14,6 +14,7 @@ from mapperdist.sources.tools import units_in
 Block = list[tuple[str, Any]]
 
 _START = re.compile(r"^[ \t]*graph\s*+\[", re.MULTILINE)
+_BRACE = re.compile(r"\{\s*+$", re.MULTILINE)
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 _LIST_MARK = "_networkx_list_start"
 
@@ -25,7 +26,9 @@ _RESPELT = {
 
 
 def recognises(file: File) -> bool:
-    return file.suffix == ".gml" or _START.search(file.text[:4096]) is not None
+    start = _START.search(file.text[:4096])
+    # Within the braces of a Graphviz graph, `graph [` opens its attributes.
+    return file.suffix == ".gml" or bool(start and not _BRACE.search(file.text[: start.start()]))
 
 
 def parse(file: File, _: Hints) -> Network:

@@ -30,7 +30,9 @@ _BY_TEXT = {
     r"(?m)^p (?:edge|sp|col) \d+ \d+|\A\s*+(?:\*[Vv]ertices \d|%%MatrixMarket)": (
         f"a graph in the DIMACS, Pajek or Matrix Market format; {_AS_GRAPH}"
     ),
-    r"\A\s*+(?:strict\s++)?(?:di)?graph\s*+[\w\"]*+\s*+\{": f"a Graphviz graph; {_AS_GRAPH}",
+    r"\A\s*+(?:/[*/].*+\s*+)*+(?:strict\s++)?(?:di)?graph\s*+[\w\"]*+\s*+\{": (
+        f"a Graphviz graph; {_AS_GRAPH}"
+    ),
     r"\A\s*+\([^()\n]*+\(": f"a tree in nested brackets, as Newick's are; {_AS_GRAPH}",
     r"\A(?:[^\d\n].*\n){3}\S+ \S+\n\d+ \d+\n0 \S+ \d+\n": (
         "GUDHI's text export, which records no levels; pass the fitted MapperComplex to as_graph, "
