@@ -106,6 +106,31 @@ def test_files_that_list_members(tmp_path, command):
         as_graph(bare, lens=FLAT, cover=(6, 0.3))
 
 
+def test_a_page_lists_members_unless_it_has_other_tooltips(tmp_path):
+    made, _ = kepler(FLAT)
+    draw, page = pytest.importorskip("kmapper").KeplerMapper().visualize, tmp_path / "page.html"
+    draw(made, path_html=str(page))
+    assert md.read_graph(page, lens=FLAT) == as_graph(made, lens=FLAT)
+    with pytest.raises(InputError, match="give its values"):
+        md.read_graph(page)
+    for tips, message in (np.arange(len(FLAT))[::-1], "do not fit"), (0 * FLAT[:, 0], "members"):
+        draw(made, path_html=str(page), custom_tooltips=tips.astype(int).astype(object))
+        with pytest.raises(InputError, match=message):
+            md.read_graph(page, lens=FLAT)
+
+
+def test_a_lens_that_was_rounded_on_saving():
+    made, _ = kepler(lens := CLOUD[:, 1:], intervals=9)
+    assert as_graph(made, lens=lens.round(4)) == as_graph(made, lens=lens)
+
+
+def test_kepler_by_way_of_networkx_and_igraph():
+    made, _ = kepler(FLAT[:, :1])
+    network = pytest.importorskip("kmapper").adapter.to_nx(made)
+    found = as_graph(pytest.importorskip("igraph").Graph.from_networkx(network))
+    assert found.levels.tolist() == as_graph(made).levels.tolist()
+
+
 def test_gudhi_needs_no_lens():
     module = pytest.importorskip("gudhi.cover_complex")
     made = module.MapperComplex(

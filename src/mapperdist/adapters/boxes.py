@@ -19,6 +19,7 @@ PASS_LENS = "lens= in Python, --points FILE and --lens on the command"
 VALUE_KEYS = ("level", "fx")
 
 _LEVEL_KEYS = (*VALUE_KEYS, "patch", "pullback_set_label")
+_NAME_KEYS = ("name", "label", "id", "_nx_name")
 _CUBE = re.compile(r"cube(\d{1,9})_cluster\d+")
 _CUBES = re.compile(rf"{_CUBE.pattern}(?:-{_CUBE.pattern}){{0,99}}")
 
@@ -50,7 +51,7 @@ def nerve_of(network: Network, level: object, lens: Any) -> Nerve | None:
 def several_lenses(network: Network, evidence: str) -> InputError:
     cure = (
         f"give its values, a column for each dimension ({PASS_LENS}, once for each)"
-        if network.members()
+        if network.with_tooltips_as_members().members()
         else "pass the tool's own result, or a file that lists each node's members, with lens="
     )
     return InputError(
@@ -83,7 +84,7 @@ def _numbered(network: Network, lens: Floats | None) -> Nerve:
 
 def _kepler_names(network: Network) -> list[str] | None:
     """Each node's `cubeN_clusterM`, wherever a format has put it."""
-    labelled = ([node.get(key) for node in network.nodes] for key in ("name", "label", "id"))
+    labelled = ([node.get(key) for node in network.nodes] for key in _NAME_KEYS)
     columns: list[list[Any]] = [network.names, *labelled]
     for names in columns:
         if all(isinstance(name, str) and _CUBES.fullmatch(name) for name in names):
@@ -92,6 +93,8 @@ def _kepler_names(network: Network) -> list[str] | None:
 
 
 def _kepler(network: Network, names: list[str], lens: Floats | None) -> Nerve:
+    if lens is not None and lens.shape[1] > 1:  # the lens then checks that they are members
+        network = network.with_tooltips_as_members()
     # `remove_duplicate_nodes` merges equal clusters of different intervals; part them again.
     parts = [name.split("-") for name in names]
     ranks = np.array([int(_CUBE.findall(part)[0]) for some in parts for part in some])

@@ -21,6 +21,7 @@ _MISFIT = (
 )
 _MOST_INTERVALS_TRIED = 500
 _SLACK = 1e-6  # of the lens's range, for values that were rounded on saving
+_COARSE = 500  # times as much, for values that were saved with three or four digits
 
 
 class Nodes(NamedTuple):
@@ -101,9 +102,10 @@ def cover_of(network: Network, nodes: Nodes, is_giotto: bool = False) -> Cover:
 
 def unskipped(ranks: Ints, nodes: Nodes, cover: Cover, *, skips_repeats: bool) -> Ints:
     """The true boxes of nodes that a tool numbered with empty boxes left out."""
-    lowest, highest = cover.holding(nodes.low, nodes.high, nodes.slack)
-    for sign in 0, 1, -1:  # a point on a boundary may fall on either side
-        occupied = cover.widened(sign * nodes.slack).split(nodes.lens)
+    # A point on a boundary may fall on either side, and the more so if it was rounded.
+    for slack, sign in product([nodes.slack, _COARSE * nodes.slack], [0, 1, -1]):
+        lowest, highest = cover.holding(nodes.low, nodes.high, slack)
+        occupied = cover.widened(sign * slack).split(nodes.lens)
         if skips_repeats:
             firsts = {points.tobytes(): (box, points) for box, points in reversed(occupied)}
             occupied = sorted(firsts.values(), key=lambda first: first[0])

@@ -105,6 +105,15 @@ class Network:
                 return [np.asarray(points, dtype=np.int64) for points in lists]
         return None
 
+    def with_tooltips_as_members(self) -> Self:
+        """KeplerMapper's page shows each node's members, unless it was given other tooltips."""
+        tips = [node.get("tooltip") for node in self.nodes]
+        lists: list[Any] = [isinstance(t, Mapping) and t.get("custom_tooltips") for t in tips]
+        if not all(_is_point_numbers(some) and len({*some}) == len(some) > 0 for some in lists):
+            return self
+        pairs = zip(self.nodes, lists, strict=True)
+        return replace(self, nodes=[{"members": some, **node} for node, some in pairs])
+
 
 def _is_point_numbers(value: Any) -> bool:
     if isinstance(value, np.ndarray):
