@@ -14,6 +14,7 @@ from mapperdist.files.rows import Row, separator_of, split_rows
 from mapperdist.files.text import File, Hints, NoInput
 from mapperdist.notes import note
 from mapperdist.sources import Points
+from mapperdist.sources.named import with_names
 
 SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".dat", ".xyz", ".pts"}
 
@@ -83,7 +84,9 @@ def points_in(text: str, hints: Hints) -> Points:
         _check_numbers(column, lines)
     cells = [cell for column in chosen for cell in column.cells]
     values = to_floats(cells, lines * len(chosen), decimal, separator)
-    return Points(np.ascontiguousarray(values.reshape(len(chosen), -1).T))
+    names = [next(filter(None, column.names), "") for column in chosen]
+    points = np.ascontiguousarray(values.reshape(len(chosen), -1).T)
+    return Points(with_names(points, names if all(names) else ()))
 
 
 def _without_comments(text: str) -> tuple[str, tuple[int, str] | None]:

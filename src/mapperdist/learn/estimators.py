@@ -17,10 +17,12 @@ from mapperdist.collection.pairwise import pairwise_distances
 from mapperdist.errors import InputError
 from mapperdist.inputs.reading import read_data
 from mapperdist.mapper import Mapper
+from mapperdist.mapper.columns import lined_up
 from mapperdist.mapper.lenses import Lens
 from mapperdist.mapper.settings import Clusterer, Scale
 from mapperdist.normalise import Floats
-from mapperdist.notes import note
+from mapperdist.notes import gathering, muted, note
+from mapperdist.sources.named import names_of
 from mapperdist.views import Item
 
 if TYPE_CHECKING:
@@ -48,6 +50,7 @@ class MapperTransformer(_OnLists, auto_wrap_output_keys=None):  # type: ignore[c
     """
 
     standardise: bool | None = None  # for a pickle that is older than the parameter
+    _columns: tuple[str, ...] = ()  # of the first table in training
 
     def __init__(
         self,
@@ -87,13 +90,18 @@ class MapperTransformer(_OnLists, auto_wrap_output_keys=None):  # type: ignore[c
         mapper = (
             Mapper.preset(given.pop("preset"), **given) if "preset" in given else Mapper(**given)
         )
-        self.mapper_ = mapper.fitted(map(_loaded, _datasets(X)))
+        datasets = _datasets(X)
+        self.mapper_ = mapper.fitted(map(_loaded, datasets))
+        with muted():
+            is_table = datasets and mapper.metric != "precomputed"
+            self._columns = names_of(_loaded(datasets[0])) if is_table else ()
         return self
 
+    @gathering()
     def transform(self, X: Iterable[ArrayLike | StrPath]) -> list[Item]:
         """The MapperGraph of each item, or its Views or MapperComplex."""
         check_is_fitted(self)
-        return self.mapper_.graphs(map(_loaded, _datasets(X)))
+        return self.mapper_.graphs(lined_up(_loaded(one), self._columns) for one in _datasets(X))
 
     def fit_transform(self, X: Iterable[ArrayLike | StrPath], y: object = None) -> list[Item]:
         datasets = _datasets(X)  # a generator can be read only once

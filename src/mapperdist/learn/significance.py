@@ -17,6 +17,7 @@ from mapperdist.mapper.pooled import pool
 from mapperdist.mapper.settings import fixed_on
 from mapperdist.normalise import Floats, Ints
 from mapperdist.notes import about, gathering, muted, note
+from mapperdist.sources.named import names_of, with_names
 from mapperdist.views import Item
 
 _DEALS_A_BATCH = 100  # whose graphs are held at once
@@ -127,10 +128,14 @@ class _Pooled:
     """The points of both clouds, with a lens and a cover that do not know whose each point is."""
 
     def __init__(self, clouds: list[tuple[str, ArrayLike]], mapper: Mapper) -> None:
-        named = [(name, _sample(name, data, mapper)) for name, data in clouds]
+        self._names, tables = [name for name, _ in clouds], [data for _, data in clouds]
+        given = list(mapper._named(tables, self._names))
+        named = [(name, _sample(name, data, mapper)) for name, data in given]
         pool(named, mapper.metric)  # checks that their columns agree
-        self._names, self._size = [name for name, _ in named], len(named[0][1])
-        both = np.concatenate([points for _, points in named])
+        (_, a), (_, b) = named
+        self._size, columns = len(a), names_of(tables[0]) or names_of(tables[1])
+        _note_labels(a, b, columns)
+        both = with_names(np.concatenate([a, b]), columns)
         self._mapper, self.points, self._lenses = fixed_on(mapper, both)
         self._order = np.argsort(sort_keys(self.points, mapper.metric)[0], kind="stable")
 
@@ -149,7 +154,20 @@ class _Pooled:
             return self.graphs(np.concatenate([*map(np.sort, np.split(rows, [self._size]))]))
 
 
-def _sample(name: str, data: ArrayLike, mapper: Mapper) -> Floats:
+def _note_labels(a: Floats, b: Floats, names: tuple[str, ...]) -> None:
+    """The column by which a table was split would make any two groups differ."""
+    tells = (a == a[0]).all(axis=0) & (b == b[0]).all(axis=0) & (a[0] != b[0])
+    if tells.any() and not tells.all():
+        column = int(tells.argmax())
+        note(
+            "group column",
+            f"column {repr(names[column]) if names else column} has one value in each cloud, and "
+            "alone tells them apart; if it is the groups' label, leave it out (--columns on the "
+            "command)",
+        )
+
+
+def _sample(name: str | None, data: ArrayLike, mapper: Mapper) -> Floats:
     with about(name):
         if as_mask(data, mapper.metric) is not None:
             raise InputError("an image or a mask is no sample of independent points")

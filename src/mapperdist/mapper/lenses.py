@@ -156,5 +156,5 @@ def _parse_text(text: str) -> Parsed:
 def _unknown(lens: object) -> InputError:
     return InputError(
         f"unknown lens {lens!r:.40}; choose from {', '.join(_NAMES)}, pooled-pca, "
-        "a column number, or a direction such as 1,1"
+        "a column number, column:NAME, or a direction such as 1,1"
     )

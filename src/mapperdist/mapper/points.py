@@ -10,6 +10,7 @@ from mapperdist.errors import InputError, counted
 from mapperdist.mapper.lenses import finite_values
 from mapperdist.normalise import Floats, Ints
 from mapperdist.notes import note
+from mapperdist.sources.named import names_of
 
 BOOLEAN_METRICS = (
     *("dice", "hamming", "jaccard", "matching", "rogerstanimoto", "russellrao"),
@@ -111,7 +112,12 @@ def ends_in_labels(points: Floats) -> bool:
 
 
 def _checked_points(data: Any) -> Floats:
-    points = finite_values(data, "a point cloud")
+    try:
+        points = finite_values(data, "a point cloud")
+    except InputError:
+        for name in names_of(data) if hasattr(data, "dtypes") else ():  # to name the column
+            finite_values(data[name], f"the column {name!r:.40}")
+        raise
     if points.ndim == 1:
         return points[:, None]
     if points.ndim != 2 or (len(points) and not points.size):

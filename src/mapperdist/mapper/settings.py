@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Real
@@ -16,13 +16,14 @@ from mapperdist.cover import Axis, Cover, Span, span_of
 from mapperdist.cubes import check_grid
 from mapperdist.errors import InputError, counted, whole_number
 from mapperdist.graph import MapperGraph
-from mapperdist.mapper import lenses, pooled, presets
+from mapperdist.mapper import columns, lenses, pooled, presets
 from mapperdist.mapper.components import Rule, checked_rule
 from mapperdist.mapper.lenses import Lens, Parsed, Transformer
 from mapperdist.mapper.points import as_mask, checked
 from mapperdist.mapper.poses import MAX_ROTATIONS, Poses
 from mapperdist.normalise import MAX_SPAN, Floats
-from mapperdist.notes import about, gathering, muted
+from mapperdist.notes import about, gathering, muted, note
+from mapperdist.sources.named import names_of
 from mapperdist.views import Item, Views
 
 if TYPE_CHECKING:
@@ -63,8 +64,8 @@ class Mapper:
 
     Args:
         lens: "height" (the default: the last coordinate), "x", "y", "z", a column number,
-            "radial", "eccentricity" (the default for a distance matrix), "pca", a direction such
-            as "1,1", a value for each point, or a function of the points. "pooled-pca" or a
+            "column:NAME", "radial", "eccentricity" (the default for a distance matrix), "pca", a
+            direction such as "1,1", a value for each point, or a function. "pooled-pca" or a
             scikit-learn transformer is fitted once to the points of all the inputs, and each
             column of its result is a lens. With several lenses, rotations or reflections, each
             item becomes `Views` in place of one graph.
@@ -116,7 +117,11 @@ class Mapper:
             raise InputError("clusterer must be an object with fit_predict, such as DBSCAN()")
         if self.components is not None:
             settle("components", checked_rule(self.components))
-        plain = [lenses.parse(lens) for lens in self._listed if not pooled.is_pooled(lens)]
+        plain = [
+            lens if columns.is_named(lens) else lenses.parse(lens)
+            for lens in self._listed
+            if not pooled.is_pooled(lens)
+        ]
         settle("scale", _checked_scale(self.scale, None if self._pools else len(plain)))
         if isinstance(self.standardise, bool | np.bool_):
             settle("standardise", bool(self.standardise))
@@ -155,28 +160,33 @@ class Mapper:
         self, datasets: Iterable[ArrayLike], names: Iterable[str] | None = None
     ) -> list[Item]:
         """What `graph` gives for each data set. Errors and warnings use the names."""
-        return self._build(datasets, names)
+        return self._build(_several(datasets), names)
 
     def fitted(self, datasets: Iterable[ArrayLike], names: Iterable[str] | None = None) -> Mapper:
         """These settings with all that the inputs share fixed on some data, for use on more: the
         standardising, a transformer that is the lens, and a "shared" scale."""
+        with gathering():
+            return self._fitted(_several(datasets), names)
+
+    def _fitted(self, datasets: Iterable[ArrayLike], names: Iterable[str | None] | None) -> Mapper:
         if self._pools:
             datasets, names = list(datasets), None if names is None else list(names)
-            return self._pooled(_named(datasets, names)).fitted(datasets, names)
+            return self._pooled(self._named(datasets, names))._fitted(datasets, names)
         if self.scale != "shared":
             return self
         spans, intervals = [], []
-        for name, data in _named(datasets, names):
+        for name, data in self._named(datasets, names):
             with muted(), about(name):
                 space, count, _ = self._open(data)
                 if not space.empty:
-                    spans.append([space.span(space.read(lens)) for lens in self._lenses()])
+                    spans.append([space.span(space.read(lens)) for lens in self._lenses(data)])
                     intervals.append(count)
         if not spans:
             return replace(self, scale=(0.0, 0.0))
         ranges = zip(np.min(spans, axis=0)[:, 0], np.max(spans, axis=0)[:, 1], strict=True)
         return replace(self, scale=tuple(ranges), intervals=self.intervals or min(intervals))
 
+    @gathering()
     def _build(
         self, datasets: Iterable[ArrayLike], names: Iterable[str | None] | None
     ) -> list[Item]:
@@ -184,17 +194,27 @@ class Mapper:
             datasets, listed = list(datasets), None if names is None else list(names)
             if not datasets and not listed:
                 return []
-            return self.fitted(datasets, listed)._build(datasets, listed)  # type: ignore[arg-type]
+            return self._fitted(datasets, listed)._build(datasets, listed)
         built = []
-        with gathering():
-            for name, data in _named(datasets, names):
-                with about(name):
-                    built.append(self._item(data))
+        for name, data in self._named(datasets, names):
+            with about(name):
+                built.append(self._item(data))
         return built
+
+    def _named(
+        self, datasets: Iterable[ArrayLike], names: Iterable[str | None] | None
+    ) -> Iterator[tuple[str | None, ArrayLike]]:
+        """Each data set with its name, and with its columns in the order of the first table's."""
+        first: tuple[str, ...] = ()
+        for name, data in _with_names(datasets, names):
+            if self.metric != "precomputed":
+                with about(name):
+                    data = columns.lined_up(data, first := first or names_of(data))
+            yield name, data
 
     def _item(self, data: ArrayLike) -> Item:
         space, intervals, overlap = self._open(data)
-        parsed = [space.read(lens) for lens in self._lenses()]
+        parsed = [space.read(lens) for lens in self._lenses(data)]
         if self._posed:
             poses = Poses(parsed, space.dimension, self.rotations, self.reflections)
             parsed = poses.lenses
@@ -250,8 +270,8 @@ class Mapper:
     def _pools(self) -> bool:
         return self.standardise is True or any(map(pooled.is_pooled, self._listed))
 
-    def _lenses(self) -> list[Parsed]:
-        return [lenses.parse(lens) for lens in self._listed]
+    def _lenses(self, data: ArrayLike) -> list[Parsed]:
+        return [lenses.parse(columns.numbered(lens, data)) for lens in self._listed]
 
     def _pooled(self, named: Iterable[tuple[str | None, ArrayLike]]) -> Mapper:
         """With the scaler and the transformers fitted to all the points."""
@@ -323,7 +343,7 @@ def lens_values(mapper: Mapper, points: ArrayLike) -> Floats:
         cloud: Any = mapper._open(points)[0]
     if as_mask(points, mapper.metric) is not None or cloud.empty:
         raise InputError("lens values need a point cloud that is not empty")
-    return np.column_stack([cloud.values(cloud.read(lens)) for lens in mapper._lenses()])
+    return np.column_stack([cloud.values(cloud.read(lens)) for lens in mapper._lenses(points)])
 
 
 def fixed_on(mapper: Mapper, data: Floats) -> tuple[Mapper, Floats, list[Floats]]:
@@ -332,13 +352,24 @@ def fixed_on(mapper: Mapper, data: Floats) -> tuple[Mapper, Floats, list[Floats]
     mapper = mapper._pooled([(None, data)])
     with muted():
         cloud: Any = mapper._open(data)[0]
-    values = [cloud.values(cloud.read(lens), cloud.kept) for lens in mapper._lenses()]
+    values = [cloud.values(cloud.read(lens), cloud.kept) for lens in mapper._lenses(data)]
     spans = tuple(span_of(column[cloud.kept]) for column in values)
     scale = spans if isinstance(mapper.scale, str) else mapper.scale
     return replace(mapper, scale=scale, standardise=False), mapper._points(data), values
 
 
-def _named(
+def _several(datasets: Iterable[ArrayLike]) -> Iterable[ArrayLike]:
+    """Iterating over a dict or a data frame gives its keys, and over an array its rows."""
+    if isinstance(datasets, Mapping):
+        raise InputError("expected a list of data sets; for a dict, pass its values() and keys()")
+    if hasattr(datasets, "columns"):
+        raise InputError("expected a list of data sets, and this is one table; put it in a list")
+    if getattr(datasets, "ndim", None) == 2:
+        note("rows", "took each row for a data set; if the array is one cloud, put it in a list")
+    return datasets
+
+
+def _with_names(
     datasets: Iterable[ArrayLike], names: Iterable[str | None] | None
 ) -> Iterator[tuple[str | None, ArrayLike]]:
     listed = None if names is None else list(names)
