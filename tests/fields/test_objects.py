@@ -158,3 +158,27 @@ def test_the_mean_geodesic_distance_ignores_the_pose():
 def test_bad_meshes(faces, options, message):
     with pytest.raises(md.InputError, match=message):
         md.reeb_graph(surface(np.eye(3), faces), **options)
+
+
+@pytest.mark.parametrize("lens", ["x", "1,0,0", (2, 0, 0), np.array([1.0, 0, 0])])
+def test_coordinates_and_simplices_take_a_lens(lens):
+    points, faces = torus()
+    assert md.reeb_graph(points, faces, lens=lens) == md.reeb_graph(points[:, 0], faces)
+
+
+def test_the_height_is_not_taken_in_silence_where_it_is_a_poor_guess():
+    points, faces = torus()
+    with pytest.warns(md.MapperWarning, match="took the height, since 'wind' is a vector"):
+        md.merge_tree(surface(points, faces, wind=points))
+    with pytest.warns(md.MapperWarning, match="'heat' is an array on the cells"):
+        md.merge_tree(mesh_of(points, [("polygon", faces)], {}, ["heat"]))
+    with pytest.warns(md.MapperWarning, match="flat"):
+        md.reeb_graph(surface(points * [1, 1, 0], faces))
+    plain = md.reeb_graph(surface(points, faces, Normals=points))
+    assert plain == md.reeb_graph(surface(points, faces, wind=points), lens="z")
+
+
+def test_a_field_that_is_named_as_a_lens():
+    points, faces = torus()
+    with pytest.raises(md.InputError, match="'Heat' is a field"):
+        md.merge_tree(surface(points, faces, Heat=points[:, 0]), lens="Heat")

@@ -1,5 +1,7 @@
 """Descriptors through `read_graph` and the command."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -76,3 +78,42 @@ def test_options_that_change_nothing_are_noted():
     with pytest.warns(md.MapperWarning, match="or to simplify"):
         md.write_graph(md.examples.line(0, 3), "line.json")
         md.read_graph("line.json", simplify=1)
+
+
+def test_transparent_pixels_are_outside_the_domain():
+    alpha = np.where(np.arange(7) == 3, 0, np.full((6, 7), 255)).astype(np.uint8)
+    Image.fromarray(np.dstack([VALUES[0], alpha])).save("split.png")
+    with pytest.warns(md.MapperWarning, match=r"^split.png: took the transparent"):
+        tree = md.read_graph("split.png", descriptor="sublevel")
+    assert tree == md.merge_tree(np.where(alpha, VALUES[0], np.nan))
+    assert tree.n_components == 2
+
+
+def test_a_damaged_image_is_named_once():
+    Path("cut.png").write_bytes(Path("plane.png").read_bytes()[:60])
+    with pytest.raises(md.InputError, match=r"^cut.png: (?!cut.png)"):
+        md.read_graph("cut.png", descriptor="sublevel")
+
+
+def test_options_that_speak_against_the_descriptor():
+    np.save("linkage.npy", [[0, 1, 0.5, 2], [2, 3, 1.5, 3]])
+    with pytest.warns(md.MapperWarning, match="linkage matrix, but was read as a field"):
+        md.read_graph("linkage.npy", descriptor="sublevel")
+    with pytest.raises(md.InputError, match="sublevel or superlevel"):
+        md.read_graph("plane.npy", descriptor="reeb", merge_tree=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("a.mtl", "newmtl a\nKa 1 1 1\nKd 0.5 0.5 0.5\n"),
+        ("a.pvd", '<VTKFile type="Collection"><Collection/></VTKFile>'),
+        ("a.vti.series", '{"files": [{"name": "a.vti", "time": 0}]}'),
+    ],
+)
+def test_the_companions_of_meshes_are_skipped(name, text):
+    Path("all").mkdir()
+    np.save("all/plane.npy", VALUES[0])
+    Path("all", name).write_text(text)
+    with pytest.warns(md.MapperWarning, match=f"skipped .*{name}: it only"):
+        assert list(md.read_collection("all", descriptor="reeb")) == ["plane"]

@@ -152,7 +152,7 @@ def test_a_stack_cut_short_never_gives_fewer_slices(saved, name, caplog):
         try:
             assert np.array_equal(read_grey(saved(STACKS[name][:length])), STACK), length
         except InputError as error:
-            assert "image: " in str(error)
+            assert "TIFF" in str(error)
     assert not caplog.records
 
 

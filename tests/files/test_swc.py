@@ -76,3 +76,8 @@ def test_a_last_parent_that_may_have_lost_a_digit(read):
     assert read(NEURON.rstrip()) == read(NEURON)
     with pytest.warns(md.MapperWarning, match="may have been cut short"):
         read(NEURON + "1 3 1 1 1 1 10\n2 3 1 1 2 1 1")
+
+
+@pytest.mark.parametrize("header", ["id type x y z r parent", "PointNo Label X Y Z W Parent"])
+def test_column_names_and_missing_radii(read, header):
+    assert read(f"{header}\n{NEURON.replace('0.5', 'NA')}") == read(NEURON)

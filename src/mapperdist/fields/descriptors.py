@@ -1,18 +1,20 @@
 """The merge tree and the Reeb graph of a field."""
 
+import os
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mapperdist.errors import InputError
 from mapperdist.fields import basins, complexes, grids, trees
 from mapperdist.fields.choice import chosen_field
-from mapperdist.fields.field import Field, checked_field
+from mapperdist.fields.field import Field, checked_field, checked_simplices, checked_values
 from mapperdist.fields.skeleton import Skeleton, Values, critical
 from mapperdist.mapper.lenses import Lens
 from mapperdist.normalise import finite
 from mapperdist.reeb import ReebGraph
-from mapperdist.sources.domains import Domain
-from mapperdist.sources.objects import ForeignMesh, as_domain
+from mapperdist.sources.domains import Domain, Mesh
+from mapperdist.sources.objects import ForeignMesh, as_domain, checked_points
 
 
 def merge_tree(
@@ -31,7 +33,8 @@ def merge_tree(
 
     Args:
         values: An array, which is a field on its grid; a value for each vertex of `simplices`;
-            or a PyVista, VTK, trimesh or meshio object. NaN marks a point outside the domain.
+            with `lens`, the coordinates of those vertices; or a PyVista, VTK, trimesh or meshio
+            object. NaN marks a point outside the domain.
         simplices: Rows of vertex numbers: edges, triangles or tetrahedra. A vertex that none of
             them uses is outside the domain.
         superlevel: Follow {f >= t}. The tree keeps your values, and its root sinks.
@@ -95,10 +98,15 @@ def _as_box(values: Values) -> Values | None:
 
 
 def _field_of(given: object, simplices: object, name: str | None, lens: Lens | None) -> Field:
+    if isinstance(given, str | os.PathLike):
+        raise InputError("a field is an array or a mesh; read a file with read_graph(descriptor=)")
     if (domain := as_domain(given)) is None:
-        if name is not None or lens is not None:
+        if lens is not None and simplices is not None:
+            field = chosen_field(_mesh(given, simplices), name, lens)
+        elif name is not None or lens is not None:
             raise InputError("field and lens choose the values on a mesh; an array is the values")
-        field = checked_field(given, simplices)
+        else:
+            field = checked_field(given, simplices)
     elif simplices is not None:
         raise InputError("a mesh has its own simplices; to give it values, pass them as lens")
     else:
@@ -108,3 +116,10 @@ def _field_of(given: object, simplices: object, name: str | None, lens: Lens | N
         if outside.any() and outside[field.simplices].all():
             raise InputError("every vertex in use is NaN, so no point is in the field's domain")
     return field
+
+
+def _mesh(coordinates: object, simplices: object) -> Mesh:
+    points = checked_values(coordinates)
+    if points.ndim != 2:
+        raise InputError("with a lens, give a row of coordinates for each vertex, and not a value")
+    return Mesh(points=checked_points(points), simplices=checked_simplices(simplices, len(points)))

@@ -41,7 +41,8 @@ def checked_field(values: object, simplices: object = None) -> Field:
         return Field(array)
     if array.shape[1:] not in ((), (1,)):
         raise InputError(
-            f"with simplices, give one value for each vertex; the values have shape {array.shape}"
+            "with simplices, give one value for each vertex, or coordinates and a lens; "
+            f"the values have shape {array.shape}"
         )
     return Field(array.ravel(), checked_simplices(simplices, len(array)))
 

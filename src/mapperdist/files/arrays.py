@@ -13,6 +13,7 @@ from mapperdist.files.text import File, Hints, opened, wants_field
 from mapperdist.notes import note
 from mapperdist.quiet import ignoring
 from mapperdist.sources import Mask, Points, Scalars
+from mapperdist.sources.linkage import is_linkage
 
 MAX_BYTES = 2**30
 MAX_FIELD_BYTES = 2**33
@@ -69,7 +70,13 @@ def read_data(
 
 def _field(file: File) -> NDArray[Any]:
     array = _array(file, 4, MAX_FIELD_BYTES)
-    if array.ndim == 2 and 1 < array.shape[1] <= 3 and len(array) > 50:
+    if is_linkage(array):
+        note(
+            "linkage",
+            "it looks like SciPy's linkage matrix, but was read as a field; if it is one, give no "
+            "descriptor, and say so (merge_tree=True in Python, --merge-tree on the command)",
+        )
+    elif array.ndim == 2 and 1 < array.shape[1] <= 3 and len(array) > 10:
         note("points", f"took the array of shape {array.shape} for a field, and not for points")
     return array
 

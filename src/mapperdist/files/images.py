@@ -9,9 +9,9 @@ from typing import IO, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from mapperdist.errors import InputError, blaming
+from mapperdist.errors import InputError
 from mapperdist.files.pixels import Picture, Pixels
-from mapperdist.notes import note
+from mapperdist.notes import about, note
 
 Foreground = Literal["auto", "light", "dark"]
 
@@ -42,9 +42,14 @@ def read_grey(path: str | PathLike[str]) -> Pixels:
     """The grey values of an image by row and column, or of a stack by slice, row and column.
 
     The first row is the top, and light is high. Values keep the file's own type and scale, NaN
-    included, but the grey of deep colour is a float. Transparency is ignored.
+    included, but the grey of deep colour is a float. Transparent pixels are NaN, since their
+    grey is whatever a program left there. The caller puts the file's name in front of errors.
     """
-    return np.ascontiguousarray(_decode(path, MAX_GREY_PIXELS).grey)
+    grey, opaque = _decode(path, MAX_GREY_PIXELS)
+    if opaque is None or opaque.all():
+        return np.ascontiguousarray(grey)
+    note("transparent", "took the transparent pixels to be outside the domain")
+    return np.where(opaque, grey, np.float32(np.nan))
 
 
 def read_mask(path: str | PathLike[str], *, foreground: Foreground = "auto") -> NDArray[np.bool_]:
@@ -55,9 +60,9 @@ def read_mask(path: str | PathLike[str], *, foreground: Foreground = "auto") -> 
     """
     if foreground not in ("auto", "light", "dark"):
         raise InputError(f"foreground must be auto, light or dark; got {foreground!r:.40}")
-    grey, opaque = _decode(path, MAX_PIXELS)
-    if not np.isfinite(grey).all():
-        with blaming(path):
+    with about(str(path)):
+        grey, opaque = _decode(path, MAX_PIXELS)
+        if not np.isfinite(grey).all():
             raise InputError("the image has pixels that are not finite numbers")
     if opaque is None or opaque.all():
         opaque, light = None, _light(grey)
@@ -77,16 +82,15 @@ def _format(first_bytes: bytes) -> str | None:
 
 
 def _decode(path: str | PathLike[str], limit: int) -> Picture:
-    with blaming(path):
-        try:
-            # Given a path, Pillow maps a raw TIFF into memory, and scrambles it if it is rotated.
-            with Path(path).open("rb") as file:
-                whole = file if file.seekable() else io.BytesIO(file.read())
-                picture, remarks = _decode_file(whole, limit)
-        except OSError as error:
-            raise InputError(error.strerror) from None
+    try:
+        # Given a path, Pillow maps a raw TIFF into memory, and scrambles it if it is rotated.
+        with Path(path).open("rb") as file:
+            whole = file if file.seekable() else io.BytesIO(file.read())
+            picture, remarks = _decode_file(whole, limit)
+    except OSError as error:
+        raise InputError(error.strerror) from None
     for kind, text in remarks.items():
-        note(kind, f"{path}: {text}")
+        note(kind, text)
     return picture
 
 

@@ -12,9 +12,9 @@ from pathlib import Path
 
 from mapperdist.atomic import StrPath
 from mapperdist.deadline import Deadline, OutOfTime
-from mapperdist.errors import InputError
+from mapperdist.errors import InputError, counted
 from mapperdist.files import mesh_libraries as libraries
-from mapperdist.files.text import File, Hints, decode, opened
+from mapperdist.files.text import File, Hints, NoInput, decode, opened
 from mapperdist.notes import note
 from mapperdist.solvers.process import SolverFailure, ask_worker
 from mapperdist.sources import Scalars, Source, source_of
@@ -24,6 +24,11 @@ SUFFIXES = ".vti .vtp .vtu .vtr .vts .vtk .off .obj .ply .stl"
 
 Reading = Callable[[], Domain]
 
+_COMPANIONS = {
+    ".mtl": "describes a mesh's materials",
+    ".pvd": "lists a series of files; name their folder",
+    ".series": "lists a series of files; name their folder",
+}
 _MOST_COMPRESSION = 10_000  # LZMA, the strongest of VTK's compressors, stays under this
 _SLOWEST = 100_000  # bytes a second; a reader that is slower has hung
 
@@ -35,10 +40,12 @@ _LEGACY_COUNT = re.compile(
 
 
 def recognises(file: File) -> bool:
-    return bool(_kind(file.start, file.suffix))
+    return bool(_kind(file.start, file.suffix)) or file.suffix in _COMPANIONS
 
 
 def parse(file: File, hints: Hints) -> Source:
+    if file.suffix in _COMPANIONS:
+        raise NoInput(f"it only {_COMPANIONS[file.suffix]}")
     descriptor = hints.get("descriptor")
     if file.is_pipe:  # the libraries need a file that they can open again
         with tempfile.TemporaryDirectory() as folder:
@@ -184,7 +191,7 @@ def _check_lines(found: int, declared: int) -> None:
         cause = "is cut short" if found < declared else "is longer than its header says"
         raise InputError(
             f"the file {cause}: it declares {declared:,} vertices and faces, "
-            f"and has {found:,} lines of them"
+            f"and has {counted(found, 'line')} of them"
         )
 
 

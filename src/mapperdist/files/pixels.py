@@ -53,7 +53,7 @@ def stacked(pictures: list[Picture]) -> Picture:
     """Images and stacks of one size, one after another. A single slice is an image."""
     size = pictures[0].grey.shape[-2:]
     if any(grey.shape[-2:] != size for grey, _ in pictures):
-        raise InputError("the pages of the TIFF differ in size, so they are not a voxel mask")
+        raise InputError("the pages of the TIFF differ in size, so they are not a stack of slices")
 
     def joined(parts: list[Pixels]) -> Pixels:
         slices = [part.reshape(-1, *size) for part in parts]

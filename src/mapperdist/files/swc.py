@@ -6,6 +6,7 @@ import numpy as np
 
 from mapperdist.errors import InputError
 from mapperdist.files.meshes import note_open_end
+from mapperdist.files.numbers import is_missing
 from mapperdist.files.text import File, Hints
 from mapperdist.normalise import Floats, Ints
 from mapperdist.sources import Source, source_of
@@ -13,6 +14,7 @@ from mapperdist.sources.domains import Neuron
 
 _SOMA = 1
 _COLUMNS = "number, type, x, y, z, radius and parent"
+_HEADER = re.compile(r"\D*\bx\W+y\W+z\b\D*parent\D*", re.I)  # as pandas and R write one
 
 
 def parse(file: File, hints: Hints) -> Source:
@@ -43,6 +45,8 @@ def parse_swc(text: str) -> Neuron:
 def _table(text: str) -> Floats:
     lines = [line.partition("#")[0].strip() for line in text.split("\n")]
     rows = {number: line for number, line in enumerate(lines, 1) if line}
+    if rows and _HEADER.fullmatch(rows[first := min(rows)]):
+        del rows[first]
     if not rows:
         raise InputError("the file has no samples")
     if all(" " not in re.sub(r",\s*", ",", row).expandtabs() for row in rows.values()):
@@ -63,10 +67,15 @@ def _table(text: str) -> Floats:
 
 
 def _numbers(rows: list[str]) -> Floats:
-    table = np.loadtxt(rows, usecols=range(7), ndmin=2)
+    table = np.loadtxt(rows, usecols=range(7), ndmin=2, converters={5: _radius})
     if not (np.abs(table[:, [0, 2, 3, 4, 6]]) < 2**53).all() or (table[:, [0, 6]] % 1).any():
         raise ValueError
     return table
+
+
+def _radius(cell: str) -> float:
+    """It is not used, so it may be missing."""
+    return np.nan if is_missing(cell) else float(cell)
 
 
 def _parent_rows(numbers: Ints, parents: Ints) -> Ints:

@@ -7,7 +7,6 @@ from typing import Any
 from mapperdist.errors import InputError
 from mapperdist.inputs.options import Options, changed_settings
 from mapperdist.mapper import Mapper
-from mapperdist.mapper.lenses import is_several
 from mapperdist.notes import note
 from mapperdist.reeb import ReebGraph
 from mapperdist.sources import Mask, Network, Points, Saved, Scalars
@@ -20,7 +19,12 @@ def check_options_apply(kinds: set[type], options: Options) -> None:
     if isinstance(lens, str) and lens in OWN_LENSES and kinds - {Saved} != {Scalars}:
         raise InputError(f"the lens {lens} is for Reeb graphs and trees of meshes and neurons")
     if not has_fields and (options.get("field") is not None or options.get("simplify")):
-        note("field", "no tree or Reeb graph is built, so there is no field to pick or to simplify")
+        cure = "; an array or an image is a field only with a descriptor, such as sublevel"
+        note(
+            "field",
+            "no tree or Reeb graph is built, so there is no field to pick or to simplify"
+            + (cure if kinds & {Points, Mask} else ""),
+        )
     if not has_fields and options.get("descriptor") not in (None, "mapper"):
         note("descriptor", "every input is a graph already, so the descriptor changes nothing")
     unused = changed_settings(mapper) - {"lens", "components"} or options.get("step")
@@ -43,6 +47,8 @@ def graph_of(domain: Domain, options: Options) -> ReebGraph:
         return merge_tree(
             domain, superlevel=is_superlevel, simplify=simplify, field=name, lens=lens
         )
+    if options.get("merge_tree"):
+        raise InputError("a merge tree is asked for, so the descriptor is sublevel or superlevel")
     if simplify:
         raise InputError(
             "only merge trees are simplified; use the descriptor sublevel or superlevel"
@@ -56,6 +62,4 @@ def _lens(options: Options) -> Any:
     is_file = isinstance(lens, str | os.PathLike) and Path(lens).is_file()
     if lens is None or is_file or isinstance(lens, dict):
         lens = (options.get("mapper") or Mapper()).lens
-    if is_several(lens):
-        raise InputError("a Reeb graph or a merge tree takes one lens")
     return lens

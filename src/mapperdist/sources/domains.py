@@ -34,14 +34,16 @@ class _Arrays:
         if name is None and self.arrays:
             raise InputError(
                 f"there are several fields; choose one of {choices} (field= in Python, "
-                "--field on the command)"
+                f"--field on the command){', or a lens' if isinstance(self, Mesh) else ''}"
             )
-        wrong = [f"{key!r} is {what}" for key, what in self.others.items() if name in (None, key)]
-        if wrong:
-            cause = f"{' and '.join(wrong)}, but a field needs one number at each point"
-        else:
-            cause = "there is no array of values" if name is None else f"there is no field {name!r}"
+        absent = "there is no array of values" if name is None else f"there is no field {name!r}"
+        cause = self.unusable(name) or absent
         raise InputError(f"{cause}; choose from {choices}" if any(self.arrays) else cause)
+
+    def unusable(self, name: str | None = None) -> str:
+        """Why the other array of this name is no field, or why none is; "" if there is none."""
+        wrong = [f"{key!r} is {what}" for key, what in self.others.items() if name in (None, key)]
+        return f"{' and '.join(wrong)}, but a field needs one number at each point" if wrong else ""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mapperdist.errors import InputError
+from mapperdist.normalise import Floats
 from mapperdist.sources.cells import Block, joined, simplices_of
 from mapperdist.sources.domains import Domain, Grid, Mesh
 
@@ -22,8 +23,12 @@ _MESHIO_KINDS = {"triangle": "polygon", "quad": "polygon"}
 # Arrays that say how to draw a mesh, or that a library keeps for itself.
 _NOT_FIELDS = re.compile(
     r"n[xyz]|red|green|blue|alpha|(obj|gmsh|medit):.*|texture_[uv]|_?(pyvista|_PYVISTA).*"
-    r"|vtk(GhostType|OriginalPointIds|ValidPointMask)"
+    r"|vtk(GhostType|Original(Point|Cell)Ids|ValidPointMask)"
+    r"|GroupIds|MaterialIds|STLSolidLabeling|stl|facet_normals|texnumber|texcoord"
 )
+_FOR_DRAWING = re.compile(
+    r"normals?$|texture|tcoord|colou?r|^(rgba?|uv)$", re.I
+)  # among the others
 
 
 class _VtkDataSet(Protocol):
@@ -68,15 +73,20 @@ def mesh_of(
     points: Any, blocks: Iterable[Block], point_data: Mapping[str, Any], cell_data: Iterable[str]
 ) -> Mesh:
     """A mesh from its parts. It has no simplices if there are only points."""
-    points = np.array(points, float)
+    points = checked_points(points)
+    arrays, others = _sorted_arrays(point_data, cell_data, len(points))
+    simplices = joined(simplices_of(_flat_blocks(blocks), points), points, arrays)
+    return Mesh(points=points, simplices=simplices, arrays=arrays, others=others)
+
+
+def checked_points(given: Any) -> Floats:
+    points = np.array(given, float)
     if points.ndim != 2 or not len(points):
         raise InputError("the mesh has no points")
     if not (usable := (np.abs(points) < 1e150).all(axis=1)).all():
         vertex = usable.argmin()
         raise InputError(f"vertex {vertex} is at {points[vertex].tolist()}, which is no place")
-    arrays, others = _sorted_arrays(point_data, cell_data, len(points))
-    simplices = joined(simplices_of(_flat_blocks(blocks), points), points, arrays)
-    return Mesh(points=points, simplices=simplices, arrays=arrays, others=others)
+    return points
 
 
 def from_vtk(data: Any) -> Grid | Mesh:
@@ -158,7 +168,8 @@ def _sorted_arrays(
     point_data: Mapping[str, Any], cell_data: Iterable[str], n_points: int
 ) -> tuple[dict[str, NDArray[Any]], dict[str, str]]:
     """The arrays that can be fields, and what each of the others is."""
-    arrays, others = {}, dict.fromkeys(cell_data, "an array on the cells")
+    arrays = {}
+    others = {key: "an array on the cells" for key in cell_data if not _NOT_FIELDS.fullmatch(key)}
     for name, given in point_data.items():
         array = np.asanyarray(given)
         if array.dtype.kind not in "biuf" or _NOT_FIELDS.fullmatch(name):
@@ -169,4 +180,4 @@ def _sorted_arrays(
             arrays[name] = array.ravel()
         else:
             others[name] = f"a vector of {array.size // n_points} components"
-    return arrays, others
+    return arrays, {name: what for name, what in others.items() if not _FOR_DRAWING.search(name)}
