@@ -116,7 +116,7 @@ def test_simplifying_removes_branches_up_to_the_height():
     [
         (([],), {}, "empty"),
         ((3.0,), {}, "got float"),
-        (("field.vti",), {}, "got str"),
+        (("field.vti",), {}, "read a file with read_graph"),
         (([1j, 2],), {}, "complex"),
         (([[1, 2], [3]],), {}, "full array"),
         (([np.nan],), {}, "every value is NaN"),

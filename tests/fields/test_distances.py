@@ -117,3 +117,9 @@ def test_the_experiment_finds_the_period_of_a_series(tmp_path, monkeypatch, caps
         np.save(f"vortex/{step}.npy", [0, 9, 3 + np.sin(step * 2 * np.pi / 5)])
     runpy.run_path(str(examples / "fields_and_neurons.py"), run_name="__main__")
     assert capsys.readouterr().out.count("recurs after 5 (0.0000)") == 3
+
+
+def test_the_rounding_is_a_bound_to_the_last_digit():
+    for values in np.random.default_rng(0).normal(size=(60, 5)).round(1):
+        simple = md.merge_tree(values, simplify=9)
+        assert md.distance(simple, md.merge_tree(values)).value <= simple.rounding

@@ -71,10 +71,19 @@ def _prune(above: Array, heights: Array, limit: float, oldest: Array, kept: Arra
         fork = above[node]
         kept[node] = fork == NONE or kept[fork]
         if fork != NONE and oldest[fork] != oldest[node]:
-            height = heights[fork] - heights[oldest[node]]
+            height = _rise(heights[oldest[node]], heights[fork])
             if height <= limit:
                 kept[node], tallest = False, max(tallest, height)
     return tallest
+
+
+@inline_rule
+def _rise(low: float, high: float) -> float:
+    """The difference, rounded up so that it is a bound. Knuth's two-sum gives its error."""
+    rise = high - low
+    share = rise - high
+    error = (high - (rise - share)) - (low + share)
+    return np.nextafter(rise, np.inf) if error > 0 else rise
 
 
 @lean_kernel
