@@ -182,3 +182,21 @@ def test_a_field_that_is_named_as_a_lens():
     points, faces = torus()
     with pytest.raises(md.InputError, match="'Heat' is a field"):
         md.merge_tree(surface(points, faces, Heat=points[:, 0]), lens="Heat")
+
+
+def test_colours_after_the_coordinates_are_not_the_height():
+    meshio = pytest.importorskip("meshio")
+    points, faces = torus()
+    coloured = np.hstack([points, np.random.default_rng(0).random(points.shape)])
+    graph = md.reeb_graph(meshio.Mesh(coloured, [("triangle", faces)]))
+    assert graph == md.reeb_graph(points[:, 2], faces)
+
+
+@pytest.mark.parametrize(
+    ("name", "marks"), [("vtkValidPointMask", (0, 1)), ("vtkGhostType", (2, 1))]
+)
+def test_points_that_vtk_blanks_on_a_mesh(name, marks):
+    points, faces = torus()
+    hidden, heat = points[:, 0] < 0, points[:, 2]
+    tree = md.merge_tree(surface(points, faces, heat=heat, **{name: np.where(hidden, *marks)}))
+    assert tree == md.merge_tree(np.where(hidden, np.nan, heat), faces)

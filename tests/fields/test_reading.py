@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import tifffile
 from PIL import Image
 
 import mapperdist as md
@@ -83,7 +84,7 @@ def test_options_that_change_nothing_are_noted():
 def test_transparent_pixels_are_outside_the_domain():
     alpha = np.where(np.arange(7) == 3, 0, np.full((6, 7), 255)).astype(np.uint8)
     Image.fromarray(np.dstack([VALUES[0], alpha])).save("split.png")
-    with pytest.warns(md.MapperWarning, match=r"^split.png: took the transparent"):
+    with pytest.warns(md.MapperWarning, match=r"^split.png: .* transparent"):
         tree = md.read_graph("split.png", descriptor="sublevel")
     assert tree == md.merge_tree(np.where(alpha, VALUES[0], np.nan))
     assert tree.n_components == 2
@@ -117,3 +118,20 @@ def test_the_companions_of_meshes_are_skipped(name, text):
     Path("all", name).write_text(text)
     with pytest.warns(md.MapperWarning, match=f"skipped .*{name}: it only"):
         assert list(md.read_collection("all", descriptor="reeb")) == ["plane"]
+
+
+@pytest.mark.parametrize(("kind", "text"), [("i2", "-9999"), ("f4", "-3.4028235e+38")])
+def test_a_geotiff_has_no_data_outside_the_domain(kind, text):
+    sea = np.arange(7) != 3
+    values = np.where(sea, VALUES[0].astype(float), float(text)).astype(kind)
+    tifffile.imwrite("sea.tif", values, extratags=[(42113, "s", 0, text, True)])
+    with pytest.warns(md.MapperWarning, match="no data"):
+        tree = md.read_graph("sea.tif", descriptor="sublevel")
+    assert tree == md.merge_tree(np.where(sea, VALUES[0], np.nan))
+
+
+def test_a_table_of_colours_does_not_change_a_field():
+    colours = np.random.default_rng(1).integers(0, 2**16, (3, 256), np.uint16)
+    tifffile.imwrite("shown.tif", VALUES[0], colormap=colours)
+    with pytest.warns(md.MapperWarning, match="stored values"):
+        assert md.read_graph("shown.tif", descriptor="sublevel") == md.merge_tree(VALUES[0])

@@ -45,10 +45,13 @@ def read_grey(path: str | PathLike[str]) -> Pixels:
     included, but the grey of deep colour is a float. Transparent pixels are NaN, since their
     grey is whatever a program left there. The caller puts the file's name in front of errors.
     """
-    grey, opaque = _decode(path, MAX_GREY_PIXELS)
+    grey, opaque = _decode(path, as_field=True)
     if opaque is None or opaque.all():
         return np.ascontiguousarray(grey)
-    note("transparent", "took the transparent pixels to be outside the domain")
+    note(
+        "transparent",
+        "took the pixels that are transparent or hold no data to be outside the domain",
+    )
     return np.where(opaque, grey, np.float32(np.nan))
 
 
@@ -61,7 +64,7 @@ def read_mask(path: str | PathLike[str], *, foreground: Foreground = "auto") -> 
     if foreground not in ("auto", "light", "dark"):
         raise InputError(f"foreground must be auto, light or dark; got {foreground!r:.40}")
     with about(str(path)):
-        grey, opaque = _decode(path, MAX_PIXELS)
+        grey, opaque = _decode(path, as_field=False)
         if not np.isfinite(grey).all():
             raise InputError("the image has pixels that are not finite numbers")
     if opaque is None or opaque.all():
@@ -81,12 +84,12 @@ def _format(first_bytes: bytes) -> str | None:
     return next(found, None)
 
 
-def _decode(path: str | PathLike[str], limit: int) -> Picture:
+def _decode(path: str | PathLike[str], as_field: bool) -> Picture:
     try:
         # Given a path, Pillow maps a raw TIFF into memory, and scrambles it if it is rotated.
         with Path(path).open("rb") as file:
             whole = file if file.seekable() else io.BytesIO(file.read())
-            picture, remarks = _decode_file(whole, limit)
+            picture, remarks = _decode_file(whole, as_field)
     except OSError as error:
         raise InputError(error.strerror) from None
     for kind, text in remarks.items():
@@ -94,16 +97,17 @@ def _decode(path: str | PathLike[str], limit: int) -> Picture:
     return picture
 
 
-def _decode_file(file: IO[bytes], limit: int) -> tuple[Picture, dict[str, str]]:
+def _decode_file(file: IO[bytes], as_field: bool) -> tuple[Picture, dict[str, str]]:
     """The picture, and by the kind of note what else the file holds."""
     if (kind := _format(file.read(_HEADER_BYTES))) is None:
         raise InputError(f"damaged, or not an image in one of {', '.join(_SIGNATURES)}")
     file.seek(0)
+    limit = MAX_GREY_PIXELS if as_field else MAX_PIXELS
     try:
         if kind == "TIFF":
             from mapperdist.files import tiff
 
-            return tiff.decode(file, limit)
+            return tiff.decode(file, limit, as_field)
         from mapperdist.files import bitmaps
 
         picture, is_animated = bitmaps.decode(file, kind, limit)

@@ -32,15 +32,16 @@ _AXES = {"C": "channel", "T": "time point"}
 _MAX_CHANNELS = 4
 
 
-def decode(file: IO[bytes], limit: int) -> tuple[Picture, Remarks]:
-    """The image or the stack of slices, and what else the file holds."""
+def decode(file: IO[bytes], limit: int, as_field: bool = False) -> tuple[Picture, Remarks]:
+    """The image or the stack of slices, and what else the file holds. For a field, a table of
+    colours only says how to show the values, and GDAL's value for no data is transparent."""
     remarks: Remarks = {}
     with _quietly(), tifffile.TiffFile(file, name="image.tif", _multifile=False) as tiff:
         _check_whole(tiff)
         parts = _parts(tiff, remarks)
         if all(_is_scientific(part.keyframe) for part in parts):
             check_size(sum(part.size // part.keyframe.samplesperpixel for part in parts), limit)
-            return stacked([_picture(part, remarks) for part in parts]), remarks
+            return stacked([_picture(part, remarks, as_field) for part in parts]), remarks
         pages = [page for part in parts for page in getattr(part, "pages", None) or [part]]
         check_size(sum(page.size // page.keyframe.samplesperpixel for page in pages), limit)
         from mapperdist.files.bitmaps import decode_pages
@@ -115,7 +116,7 @@ def _is_scientific(page: Any) -> bool:
     )
 
 
-def _picture(part: Part, remarks: Remarks) -> Picture:
+def _picture(part: Part, remarks: Remarks, as_field: bool) -> Picture:
     page = part.keyframe
     if page.dtype is None or page.dtype.kind not in "biuf":
         numbers = page.dtype or f"{page.bitspersample}-bit"
@@ -133,7 +134,20 @@ def _picture(part: Part, remarks: Remarks) -> Picture:
     if samples.shape[-1] > colours + len(alphas):
         samples = samples[..., [*range(colours), *alphas]]
     grey, opaque = from_samples(samples)
-    return Picture(_brightness(grey, page), opaque).upright(page.tags.valueof(ORIENTATION))
+    if as_field and "GDAL_NODATA" in page.tags:
+        opaque = (grey != _no_data(page, grey)) & (True if opaque is None else opaque)
+    if as_field and page.photometric == PHOTOMETRIC.PALETTE and np.ptp(page.colormap, axis=0).any():
+        remarks["palette"] = "took the TIFF's stored values, and not the colours that show them"
+    else:
+        grey = _brightness(grey, page)
+    return Picture(grey, opaque).upright(page.tags.valueof(ORIENTATION))
+
+
+def _no_data(page: Any, grey: Pixels) -> Any:
+    """The tag is text, with more digits than the pixels may hold."""
+    value = float(page.tags.valueof("GDAL_NODATA").replace(",", "."))
+    with np.errstate(over="ignore"):
+        return grey.dtype.type(value) if grey.dtype.kind == "f" else value
 
 
 def _slices(part: Part, remarks: Remarks) -> Pixels:

@@ -18,6 +18,7 @@ _VTK_KINDS = {
     **{13: "wedge", 14: "pyramid"},
 }
 _VTK_CHAR = 2  # the first of VTK's types that is wider than a bit
+_VTK_HIDDEN = 2  # the bit that blanks a point
 _MESHIO_KINDS = {"triangle": "polygon", "quad": "polygon"}
 
 # Arrays that say how to draw a mesh, or that a library keeps for itself.
@@ -59,7 +60,8 @@ def as_domain(given: Any) -> Domain | None:
         domain = mesh_of(given.vertices, [("polygon", np.asarray(given.faces))], arrays, of_faces)
     elif hasattr(given, "points") and hasattr(given, "cells") and hasattr(given, "point_data"):
         blocks = [(_MESHIO_KINDS.get(b.type, b.type), b.data) for b in given.cells]
-        domain = mesh_of(given.points, blocks, given.point_data, given.cell_data)
+        points = np.atleast_2d(given.points)[:, :3]  # an OBJ file's colours may follow
+        domain = mesh_of(points, blocks, given.point_data, given.cell_data)
     elif hasattr(given, "GetNumberOfBlocks") or hasattr(given, "to_geometry"):
         raise InputError(f"a {type(given).__name__} holds several meshes; join them, or pick one")
     else:
@@ -96,9 +98,6 @@ def from_vtk(data: Any) -> Grid | Mesh:
         low, high = np.reshape(data.GetExtent(), (3, 2)).T
         shape = np.maximum(high - low + 1, 0).tolist()
         arrays, others = _sorted_arrays(point_data, cell_data, int(np.prod(shape)))
-        if data.HasAnyBlankPoints():
-            hidden = (point_data["vtkGhostType"] & 2).astype(bool)
-            arrays = {name: np.where(hidden, np.nan, array) for name, array in arrays.items()}
         while len(shape) > 1 and shape[-1] == 1:
             shape.pop()
         arrays = {name: array.reshape(shape, order="F") for name, array in arrays.items()}
@@ -167,7 +166,7 @@ def _vtk_array(array: Any) -> NDArray[Any]:
 def _sorted_arrays(
     point_data: Mapping[str, Any], cell_data: Iterable[str], n_points: int
 ) -> tuple[dict[str, NDArray[Any]], dict[str, str]]:
-    """The arrays that can be fields, and what each of the others is."""
+    """The arrays that can be fields, with NaN where VTK blanks them, and what each other is."""
     arrays = {}
     others = {key: "an array on the cells" for key in cell_data if not _NOT_FIELDS.fullmatch(key)}
     for name, given in point_data.items():
@@ -180,4 +179,8 @@ def _sorted_arrays(
             arrays[name] = array.ravel()
         else:
             others[name] = f"a vector of {array.size // n_points} components"
+    hidden = (np.ravel(point_data.get("vtkGhostType", 0)).astype(np.uint8) & _VTK_HIDDEN) > 0
+    hidden = hidden | (np.ravel(point_data.get("vtkValidPointMask", 1)) == 0)
+    if hidden.any():
+        arrays = {name: np.where(hidden, np.nan, array) for name, array in arrays.items()}
     return arrays, {name: what for name, what in others.items() if not _FOR_DRAWING.search(name)}
