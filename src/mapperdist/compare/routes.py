@@ -41,6 +41,8 @@ def by_search_then_sat(bracket: Bracket) -> None:
     bracket.search(effort, barcode=True)
     _ensure_witness(bracket)
     for growth in _rounds(bracket):
+        if bracket.engine.head_start:
+            bracket.search(effort * growth * bracket.engine.head_start)
         for n in _trials(bracket):
             bracket.search(effort * growth, n, bracket.engine.after(n))
             worthwhile = effort * growth >= _SAT_COST * bracket.engine.listed

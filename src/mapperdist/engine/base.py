@@ -32,6 +32,8 @@ class BaseEngine(ABC):
     infinite: ClassVar[Radius] = INFINITE
     task: ClassVar[np.dtype[Any]] = TASK
     by_components = False  # whether components are matched first, and searched pair by pair
+    head_start = 0  # how many times a trial's effort the search gets alone, before a SAT solver
+    probe = 0  # see `tasks.narrow`
     starts_hasty = True  # changes the speed alone, as the tests check by turning it off
 
     _space: Space
@@ -120,7 +122,7 @@ class BaseEngine(ABC):
         while len(tasks):
             status, kept = self._search.status, self._witness if witness else _NO_WITNESS
             status["effort"], status["core"] = effort, NONE if core is None else core
-            status["starts_hasty"] = self.starts_hasty
+            status["starts_hasty"], status["probe"] = self.starts_hasty, self.probe
             done, lack = narrow(self._space, self.graphs, self._search, tasks, kept)
             if done == len(tasks) or self._space.used[0].stop:
                 return

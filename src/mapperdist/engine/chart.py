@@ -22,8 +22,8 @@ from mapperdist.topology.real_pack import RealPack
 # has the edge NONE, and is both `ends`. `links` starts its list. The rest is set when it is placed:
 # its `time` in the other graph's sweep; the floor and ceiling of its window of radius n in that
 # graph, `near`, and of radius 2n in its own, `far`; its `home` there; and how far its image must
-# `reach`, and its `limit`.
-POINT = mixed_record("at rest reach[] limit[]", "side edge ends[] links time near[] far[] home")
+# `reach`, and its `limit`. `hint` holds the tips of its image in the last solution.
+POINT = mixed_record("at rest reach[] limit[]", "side edge ends[] links time near[] far[] home hint[]")
 
 TIE = record("to way next")
 
@@ -172,6 +172,8 @@ def _declare_vertices(
             search.variables[x].blame, search.suspects[search.status[0].suspects] = blame, x
             search.status[0].suspects += 1
         _new_point(chart.points[x], side, (chart.values[v], 0.0), NONE, v, v)
+        if not is_again:
+            chart.points[x].hint[DOWN] = NONE
         tall += is_tall
     search.sides[side].urgent = tall
 
@@ -259,6 +261,7 @@ def _tie_spans(
                     return False
                 declare(search.variables[cut], side, NONE, len(own) > 0, 0)
                 _new_point(chart.points[cut], side, top, index, low, high)
+                chart.points[cut].hint[DOWN] = NONE
                 _tie(chart, cut, upper)
                 holder.cut = cut if holder.cut == NONE else holder.cut
                 upper, pair.points = cut, cut + 1

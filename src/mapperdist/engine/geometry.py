@@ -27,9 +27,9 @@ def lower_bound(space: Space, graphs: Any, search: Search, task: Record) -> Radi
 
 
 @question
-def next_trial(space: Space, graphs: Any, task: Record, start: Radius) -> Radius:
-    """The n to try next: the answer is usually `start`, so stride away from it, then bisect."""
-    return min(task.lower + (task.lower - start) // 2, (task.lower + task.upper) // 2)
+def next_trial(space: Space, graphs: Any, task: Record, start: Radius, floor: Radius) -> Radius:
+    """The n to try next, from `floor` on. It is usually `start`, so stride away, then bisect."""
+    return min(floor + (floor - start) // 2, (floor + task.upper) // 2)
 
 
 @question
@@ -49,6 +49,11 @@ def prepare(space: Space, graphs: Any, search: Search, task: Record, n: Radius) 
 def write_witness(space: Space, graphs: Any, search: Search, task: Record, witness: Array) -> None:
     """Record the solution just found, in which each open variable has one option alive."""
     raise NotImplementedError
+
+
+@question
+def remember(space: Space, search: Search) -> None:
+    """Note the solution just found, if it can guide the search at a smaller n."""
 
 
 # About variables.

@@ -15,6 +15,7 @@ from mapperdist.topology.real_pack import RealPack
 _FIRST_PATIENCE = 30  # bids by one leaf
 _FIRST_FOCUS = 12  # leaves
 _GROWTH = 1.25  # of both, each time that they settle nothing
+_SLACK = 0.01
 _MOST_FOCUS, _MOST_OPTIONS = 200, 1 << 24
 _FOCUS_WORK = 500  # for each leaf in the focus, times the patience
 
@@ -41,15 +42,24 @@ class LeafSearch:
         progress, leaves = self._grove.progress[0], self._grove.leaves
         progress.work, scale, trouble = effort, 1.0, np.zeros(len(leaves))
         while task.lower < task.upper and progress.work > 0 and not self._grove.used[0].stop:
-            progress.n, progress.patience = task.lower, _FIRST_PATIENCE * scale
-            if pair_leaves(self._grove):
-                task.upper = self.radius = float(task.lower)
-                self._mates = leaves["mate"].copy()
+            progress.patience = _FIRST_PATIENCE * scale
+            if self._pairs_at(task, task.lower):
                 return
             trouble = trouble / 2 + np.maximum(leaves["tries"] - 1, 0)
             before, count = task.lower, min(int(_FIRST_FOCUS * scale), _MOST_FOCUS)
             self._search_focus(task, self._with_elders(trouble, count))
-            scale = min(scale * _GROWTH, 1e6) if task.lower == before else scale
+            if task.lower == before:  # a pairing a little higher is a bound, and a good start
+                scale = min(scale * _GROWTH, 1e6)
+                slack = min(_SLACK * scale * before, (task.upper - before) / 2)
+                self._pairs_at(task, before + slack)
+
+    def _pairs_at(self, task: Record, n: float) -> bool:
+        self._grove.progress[0].n = n
+        is_paired = n < task.upper and pair_leaves(self._grove)
+        if is_paired:
+            task.upper = self.radius = float(n)
+            self._mates = self._grove.leaves["mate"].copy()
+        return bool(is_paired)
 
     def _with_elders(self, trouble: Floats, count: int) -> Ints:
         focus, elders = np.argsort(-trouble, kind="stable")[:count], self._grove.leaves["elder"]

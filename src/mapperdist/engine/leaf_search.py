@@ -51,7 +51,8 @@ def pair_leaves(grove: Grove) -> bool:
     progress, leaves, rank = grove.progress[0], grove.leaves, 0
     progress.waiting, progress.work = NONE, progress.work - len(leaves)
     for leaf in leaves:
-        leaf.hint, leaf.mate, leaf.price, leaf.tries, leaf.next = leaf.mate, NONE, 0, 0, _OUTSIDE
+        leaf.hint = leaf.hint if leaf.mate == NONE else leaf.mate
+        leaf.mate, leaf.price, leaf.tries, leaf.next = NONE, 0, 0, _OUTSIDE
     for block in range(len(grove.paired)):
         grove.paired[block] = 0
     while progress.work > 0 and not grove.used[0].stop:
@@ -65,7 +66,7 @@ def pair_leaves(grove: Grove) -> bool:
         leaf = leaves[x]
         if leaf.mate != NONE or is_within(leaf.birth, leaf.death, 2 * progress.n):
             continue
-        y, leaf.hint, leaf.tries = leaf.hint, NONE, leaf.tries + 1
+        y, leaf.tries = NONE if leaf.tries else leaf.hint, leaf.tries + 1
         if y == NONE or not may_pair(leaf, leaves[y], progress.n) or _rival(grove, x, y) != NONE:
             y = _bid(grove, x)
         if y == NONE or leaf.tries > progress.patience:

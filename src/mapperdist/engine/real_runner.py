@@ -24,12 +24,14 @@ from mapperdist.topology.real_pack import FOR_EVER, RealPack, real_pack
 
 _MAX_CUTS = 1 << 23
 _BRIEF_CELLS = 3_000
+_PROBE = 25_000
 
 
 class ReebEngine(BaseEngine):
     infinite: ClassVar[Any] = math.inf
     task = REAL_TASK
 
+    head_start = 64
     crowd = 60  # in merge trees with more tall branches than this, the leaves are paired first
 
     graphs: RealPack
@@ -39,6 +41,7 @@ class ReebEngine(BaseEngine):
 
     def __init__(self, graphs: RealPack) -> None:
         super().__init__(graphs)
+        self.probe = _PROBE + 25 * self._pair_cells
         points = self._pair_cells + 32  # the vertices, and some cuts
         self._space = new_chart(graphs, self._pair_cells, points)
         self._search = new_search(2 * points, points, 4 * points)

@@ -22,8 +22,8 @@ def _lower_bound(chart: Chart, graphs: RealPack, search: Search, task: Record) -
 
 
 @answers(geometry.next_trial, Chart)
-def _next_trial(chart: Chart, graphs: RealPack, task: Record, start: float) -> float:
-    return choose_trial(graphs, task.f + 0, task.g + 0, start, task.lower, task.upper)
+def _next_trial(chart: Chart, graphs: RealPack, task: Record, start: float, floor: float) -> float:
+    return choose_trial(graphs, task.f + 0, task.g + 0, start, floor, task.upper)
 
 
 @answers(geometry.after, Chart)
@@ -42,6 +42,14 @@ def _write(chart: Chart, graphs: RealPack, search: Search, task: Record, witness
     for x in range(chart.pair[0].points):
         is_closed = search.variables[x].size == CLOSED
         witness[x] = NONE if is_closed else search.options[first_alive(search, x)].value
+
+
+@answers(geometry.remember, Chart)
+def _remember(chart: Chart, search: Search) -> None:
+    for x in range(chart.pair[0].points):
+        if search.variables[x].size != CLOSED:
+            arc = chart.arcs[search.options[first_alive(search, x)].value]
+            chart.points[x].hint[DOWN], chart.points[x].hint[UP] = arc.tip[DOWN], arc.tip[UP]
 
 
 @answers(geometry.urgent, Chart)
@@ -190,6 +198,8 @@ def _comes_home(chart: Chart, search: Search, x: int, witness: int, value: int) 
 def _misfit(chart: Chart, search: Search, x: int, value: int) -> float:
     """How far the tips that the value leads to are from those of x, and the ends of their bars."""
     point, arc, score = chart.points[x], chart.arcs[value], 0.0
+    if point.hint[DOWN] == arc.tip[DOWN] and point.hint[UP] == arc.tip[UP]:
+        return -1.0
     for way in range(1 if chart.pair[0].is_tree else 2):
         ours, theirs = chart.vertices[point.ends[way]].tip[way], arc.tip[way]
         score += abs(chart.values[ours] - chart.values[theirs])

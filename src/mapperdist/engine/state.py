@@ -51,7 +51,7 @@ CLAIM = record("holder matching leader visit", np.int64)
 LINK = record("seeker held before")
 
 STATUS = record(
-    "effort core starts_hasty has_sleepers "  # settings, of the engine and of the geometry
+    "effort probe core starts_hasty has_sleepers "  # settings, of the engine and of the geometry
     "work hasty patience dead_ends "  # the effort left, and when to restart
     "options watches trail depth suspects "  # how much of each of those arrays is in use
     "cursor counted "  # how far the urgent cells are decided, and the trail checked for crowding

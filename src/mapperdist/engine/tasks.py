@@ -9,6 +9,7 @@ from mapperdist.engine.geometry import (
     lower_bound,
     next_trial,
     prepare,
+    remember,
     write_witness,
 )
 from mapperdist.engine.search import find_interleaving
@@ -23,7 +24,9 @@ def narrow(
 ) -> tuple[int, int]:
     """Work through the tasks. Return how many are finished, and what the next one lacks.
 
-    Unless `witness` is empty, each interleaving found is written to it.
+    Unless `witness` is empty, each interleaving found is written to it. Refutations near the
+    distance are dear, and much alike. So with a `probe`, a trial that needs more than that is passed
+    over at first, and only the last of those gets all the effort.
     """
     status, halt = search.status[0], space.used[0]
     for index in range(len(tasks)):
@@ -33,17 +36,29 @@ def narrow(
         if task.bound == NONE:
             task.bound = lower_bound(space, graphs, search, task)
             task.lower = max(task.lower, task.bound)
-        start, status.work = task.lower, status.effort
+        start = floor = stuck = task.lower
+        status.work, probe = status.effort, status.probe
         while task.lower < task.upper and status.work > 0 and not halt.stop:
-            n = next_trial(space, graphs, task, start)
+            floor = max(floor, task.lower)
+            is_retry = floor >= task.upper
+            n = stuck if is_retry else next_trial(space, graphs, task, start, floor)
+            spare = 0 if is_retry or not probe else max(status.work - probe, 0)
+            status.work -= spare
             answer = _answer(space, graphs, search, task, n)
+            status.work += spare
             if answer == FOUND:
                 task.upper = n
                 if len(witness):
                     write_witness(space, graphs, search, task, witness)
+                if task.lower < n:
+                    remember(space, search)
+                if is_retry:
+                    floor, probe = task.lower, 2 * probe
             elif answer == REFUTED:
                 task.lower = after(space, graphs, n)
-            elif answer != GAVE_UP:
+            elif answer == GAVE_UP:
+                stuck, floor = n, after(space, graphs, n)
+            else:
                 return index, answer
     return len(tasks), FOUND
 

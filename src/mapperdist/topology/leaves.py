@@ -37,7 +37,8 @@ def list_leaves(
         if edge == NONE:
             leaf, number[v - first], used = leaves[used], used, used + 1
             leaf.birth, leaf.death = graphs.values[v], np.inf
-            leaf.vertex, leaf.elder, leaf.first, leaf.mate = v, NONE, NONE, NONE
+            leaf.vertex, leaf.elder, leaf.first = v, NONE, NONE
+            leaf.mate = leaf.hint = NONE
             if vertex.elder[DOWN] != NONE:
                 leaf.elder = number[vertex.elder[DOWN] - first]
                 leaf.death = graphs.values[vertex.until[DOWN]]
