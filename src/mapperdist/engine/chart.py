@@ -23,7 +23,9 @@ from mapperdist.topology.real_pack import RealPack
 # its `time` in the other graph's sweep; the floor and ceiling of its window of radius n in that
 # graph, `near`, and of radius 2n in its own, `far`; its `home` there; and how far its image must
 # `reach`, and its `limit`. `hint` holds the tips of its image in the last solution.
-POINT = mixed_record("at rest reach[] limit[]", "side edge ends[] links time near[] far[] home hint[]")
+POINT = mixed_record(
+    "at rest reach[] limit[]", "side edge ends[] links time near[] far[] home hint[]"
+)
 
 TIE = record("to way next")
 
