@@ -70,6 +70,11 @@ def test_bad_input_is_refused_by_name(values, options, message):
         ReebGraph(values, FORK, **options)
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_narrow_float_is_a_number_like_any_other():
+    assert ReebGraph([0], rounding=np.float32(0.5)).rounding == 0.5
+
+
 def test_a_mapper_graph_joins_in_at_its_lens_values():
     graph = as_reeb(MapperGraph([0, 2], [(0, 1)], step=0.5, origin=10, ids="ab"))
     assert graph.values.tolist() == [10, 11, 10.5]

@@ -41,6 +41,8 @@ def checked_values(values: Any) -> Floats:
 
 def finite(name: str, value: Any) -> float:
     is_number = type(value) is float or (isinstance(value, Real) and not isinstance(value, bool))
+    if isinstance(value, np.floating):  # a narrow one would overflow in the comparison
+        value = float(value)
     if not is_number or not abs(value) < 1e308:
         raise InputError(f"{name} must be a finite number; got {value!r:.40}")
     return float(value)

@@ -25,7 +25,7 @@ def narrow(
     """Work through the tasks. Return how many are finished, and what the next one lacks.
 
     Unless `witness` is empty, each interleaving found is written to it. Refutations near the
-    distance are dear, and much alike. So with a `probe`, a trial that needs more than that is passed
+    distance are dear, and much alike. So with a `probe`, a trial that needs more is passed
     over at first, and only the last of those gets all the effort.
     """
     status, halt = search.status[0], space.used[0]
