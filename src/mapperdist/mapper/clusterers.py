@@ -126,17 +126,19 @@ class Adaptive:
         ends, at_end, spans = _pieces(self._links, own, cover)
         pieces_meet, followers_meet = _Reach(cover, *spans), _Reach(cover, low, high)
         usable = is_followed[ends[0]] | is_followed[ends[1]]
+        end_pieces, end_landmarks = np.nonzero(at_end)[1], ends[at_end]
         boxes = dict(cover.split(values[points]))
         if len(cover.axes) > 1:  # most boxes are empty, so one that a link crosses is no gap
             boxes = dict.fromkeys(pieces_meet.boxes(usable), np.empty(0, np.int64)) | boxes
         for box in sorted(boxes):
-            inside, met = points[boxes[box]], pieces_meet.at(box) & usable
+            inside, ties = points[boxes[box]], pieces_meet.at(box)
+            ties = ties[usable[ties]]
             # Where the lens is rough, points stray beyond all the links of their landmark.
-            strayed = followers_meet.at(box)
-            strayed[ends[:, met]] = False
+            strayed = np.zeros(self.n_landmarks, bool)
+            strayed[followers_meet.at(box)] = True
+            strayed[ends[:, ties]] = False
             if strayed.any():
-                met |= (strayed[ends] & at_end).any(axis=0)
-            ties = np.flatnonzero(met)
+                ties = np.union1d(ties, end_pieces[strayed[end_landmarks]])
             component = component_labels(self.n_landmarks, ends.T[ties])
             of_point, of_tie = component[self._landmark[inside]], component[ends[0, ties]]
             # Numbered by their lowest points, and so alike for a cloud and its distance matrix.
@@ -208,10 +210,16 @@ class _Reach:
         self._first, self._last = (
             end.T for end in cover.holding(high, low, np.zeros(low.shape[1]))
         )
+        self._slabs: dict[tuple[int, ...], Ints] = {(): np.arange(len(low))}
 
-    def at(self, box: tuple[int, ...]) -> Bools:
-        levels = np.array(box)[:, None]
-        return np.logical_and.reduce((self._first <= levels) & (levels <= self._last))
+    def at(self, box: tuple[int, ...]) -> Ints:
+        """The spans that meet a box. Boxes in order share their slabs, so the latest are kept."""
+        if box not in self._slabs:
+            among, axis = self.at(box[:-1]), len(box) - 1
+            meet = (self._first[axis][among] <= box[-1]) & (box[-1] <= self._last[axis][among])
+            self._slabs = {box[:k]: self._slabs[box[:k]] for k in range(len(box))}
+            self._slabs[box] = among[meet]
+        return self._slabs[box]
 
     def boxes(self, chosen: Bools) -> set[tuple[int, ...]]:
         firsts, stops = self._first.T[chosen].tolist(), (self._last.T[chosen] + 1).tolist()
