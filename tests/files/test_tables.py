@@ -7,6 +7,7 @@ import random
 import numpy as np
 import pytest
 
+import mapperdist as md
 from mapperdist import InputError, MapperWarning
 from mapperdist.inputs.reading import read_data
 
@@ -206,3 +207,26 @@ def test_a_list_of_edges_is_no_cloud(read):
     with pytest.raises(InputError, match="list of edges"):
         read("Source,Target\n4,1\n1,2\n")
     assert read("from,to\n4,1\n1,2\n", columns=[0, 1]) == [[4, 1], [1, 2]]
+
+
+def test_a_matrix_with_numbers_for_names(read):
+    names = [1007, 1003, 1011]
+    matrix = [[0, 1.5, 2.5], [1.5, 0, 3.5], [2.5, 3.5, 0]]
+    rows = [["", *names], *([name, *row] for name, row in zip(names, matrix, strict=True))]
+    with pytest.warns(MapperWarning, match="row names"):
+        assert read("\n".join(",".join(map(str, row)) for row in rows)) == matrix
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ('v\n0.0\n5.0\n""\n1.0\n4.0\n', {}),
+        ("0\n5\nnan\n1\n4\n", {}),
+        ("t,v\n1,0\n2,5\n3,\n4,1\n5,4\n", {"columns": ["v"]}),
+    ],
+)
+def test_a_series_keeps_its_gaps(tmp_path, content, options):
+    (path := tmp_path / "series.csv").write_text(content)
+    found = md.read_graph(path, descriptor="reeb", **options)
+    assert found == md.reeb_graph(np.array([0, 5, np.nan, 1, 4]))
+    assert found.n_components == 2

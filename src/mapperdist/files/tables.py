@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
@@ -11,7 +11,8 @@ import numpy as np
 from mapperdist.errors import InputError
 from mapperdist.files.numbers import PASS_DECIMAL, is_missing, is_number, to_floats
 from mapperdist.files.rows import Row, separator_of, split_rows
-from mapperdist.files.text import File, Hints, NoInput
+from mapperdist.files.text import File, Hints, NoInput, wants_field
+from mapperdist.normalise import Floats
 from mapperdist.notes import note
 from mapperdist.sources import Points
 from mapperdist.sources.named import with_names
@@ -68,6 +69,10 @@ def points_in(text: str, hints: Hints) -> Points:
     if not any(is_number(cell) for _, cells in rows for cell in cells):
         raise NoInput("it holds no graph, and no numbers that could be points")
 
+    if wants_field(hints) and all(len(cells) == 1 for _, cells in rows):
+        gaps = (number for number, line in enumerate(text.split("\n"), 1) if line.strip() == '""')
+        rows = sorted([*rows, *((number, [""]) for number in gaps)])  # as pandas writes NaN
+
     width, top = _layout(rows, header)
     above, body = [cells for _, cells in rows[:top]], rows[top:]
     if not body:
@@ -80,6 +85,8 @@ def points_in(text: str, hints: Hints) -> Points:
         _check_split_decimals(table, above, lines)
 
     chosen = _coordinates(table, lines) if columns is None else _picked(table, columns)
+    if wants_field(hints) and len(chosen) == 1:
+        return Points(_series(chosen[0], lines, decimal, separator)[:, None])
     for column in chosen:
         _check_numbers(column, lines)
     cells = [cell for column in chosen for cell in column.cells]
@@ -87,6 +94,18 @@ def points_in(text: str, hints: Hints) -> Points:
     names = [next(filter(None, column.names), "") for column in chosen]
     points = np.ascontiguousarray(values.reshape(len(chosen), -1).T)
     return Points(with_names(points, names if all(names) else ()))
+
+
+def _series(column: _Column, lines: list[int], decimal: str | None, separator: str) -> Floats:
+    """A field may have gaps, where it is NaN."""
+    is_there = [not is_missing(cell) or "inf" in cell.lower() for cell in column.cells]
+    if any(is_there):
+        column = replace(column, cells=tuple(compress(column.cells, is_there)))
+        lines = list(compress(lines, is_there))
+    _check_numbers(column, lines)
+    values = np.full(len(is_there), np.nan)
+    values[is_there] = to_floats(column.cells, lines, decimal, separator)
+    return values
 
 
 def _without_comments(text: str) -> tuple[str, tuple[int, str] | None]:
@@ -122,7 +141,15 @@ def _layout(rows: list[Row], header: bool | None) -> tuple[int, int]:
         is_named = top > 0 and sum(map(bool, rows[top - 1][1])) >= max(2, sum(shape) - 1)
         is_named |= top > 0 and width == 1
         return width, top + (header and not is_named)
-    return width, top + _is_counting_header(cells, line, rows[top + 1 : top + _SAMPLE], top)
+    below = rows[top + 1 : top + _SAMPLE]
+    is_header = _is_counting_header(cells, line, below, top) or _names_its_rows(cells, below)
+    return width, top + is_header
+
+
+def _names_its_rows(cells: list[str], below: list[Row]) -> bool:
+    """A matrix with numbers for names has the same ones along its top and down its side."""
+    side = [row[0] for _, row in below]
+    return not cells[0] and len(side) > 2 and cells[1 : len(side) + 1] == side
 
 
 def _is_heading(cells: list[str], shape: tuple[bool, ...]) -> bool:
