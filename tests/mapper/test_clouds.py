@@ -300,3 +300,11 @@ def test_bad_settings_are_refused_at_once(options, message):
 def test_bad_data_are_refused(options, data, message):
     with pytest.raises(InputError, match=message):
         Mapper(**options).graph(data)
+
+
+@pytest.mark.parametrize("part", [np.triu, np.tril, lambda full: full[np.triu_indices(90, 1)]])
+def test_half_of_a_distance_matrix_is_enough(part):
+    angles = np.linspace(0, 6, 90)
+    points = np.column_stack([2 * np.cos(angles), np.sin(angles)])
+    mapper, full = Mapper(metric="precomputed"), cdist(points, points)
+    assert mapper.graph(part(full)) == mapper.graph(full)

@@ -54,6 +54,8 @@ def test_the_columns_of_a_distance_matrix_stay_with_its_rows():
 def test_doubtful_columns_are_pointed_out():
     with pytest.warns(MapperWarning, match="by position: 'mass' with 'dose'"):
         Mapper().graphs([OVAL, OVAL.rename(columns={"dose": "mass"})])
+    with pytest.warns(MapperWarning, match="by position: 'dose' with 'age'"):
+        Mapper(lens=0).graphs([OVAL, OVAL[["dose"]]])
     with pytest.warns(MapperWarning, match='write "column:x"'):
         Mapper(lens="x").graph(OVAL.set_axis(["y", "x"], axis=1))
     groups = OVAL.assign(ill=0), OVAL.assign(ill=1)

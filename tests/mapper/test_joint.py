@@ -115,3 +115,7 @@ def test_the_command(tmp_path, command):
     assert "own range, in 6 by 8 levels" in out.out
     _, out, err = command("distance", tmp_path / "a.json", tmp_path / "b.csv", *flags)
     assert int(out) <= 1 and "built with 6 by 8 intervals" in err
+
+
+def test_plain_numbers_are_columns():
+    assert Mapper(lens=[0, 1], combine="joint").graph(ring(200)) == Mapper(**XY).graph(ring(200))

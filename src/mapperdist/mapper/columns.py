@@ -40,13 +40,14 @@ def numbered(lens: Any, data: Any) -> Any:
 def lined_up(data: Any, wanted: tuple[str, ...]) -> Any:
     """A table with its columns in the order of another's, if it has the same ones."""
     names = names_of(data)
-    if names == wanted or len(names) != len(wanted) or {*names}.isdisjoint(wanted):
+    unlike = [pair for pair in zip(names, wanted, strict=False) if pair[0] != pair[1]]
+    if not unlike or {*names}.isdisjoint(wanted):
         return data
     if {*names} == {*wanted}:
         note("column order", f"put its columns in the order of the first table: {_listed(wanted)}")
         rows = finite_values(data, "a point cloud")
         return with_names(np.take(rows, [*map(names.index, wanted)], axis=1), wanted)
-    ours, theirs = next(pair for pair in zip(names, wanted, strict=True) if pair[0] != pair[1])
+    ours, theirs = unlike[0]
     note(
         "other columns",
         f"its columns are not those of the first table, and are matched by position: "

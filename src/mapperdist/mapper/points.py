@@ -1,5 +1,6 @@
 """Tables of points and matrices of distances: checking them, and readying them for a metric."""
 
+import math
 from os import PathLike
 from typing import Any
 
@@ -130,14 +131,24 @@ def _checked_points(data: Any) -> Floats:
 
 def _checked_distances(data: Any) -> Floats:
     matrix = finite_values(data, "a distance matrix")
+    size = math.isqrt(2 * matrix.size) + 1
+    if size > 2 and matrix.shape in ((pairs := size * (size - 1) // 2,), (pairs, 1)):  # pdist's
+        condensed, matrix = matrix.ravel(), np.zeros((size, size))
+        matrix[np.triu_indices(size, 1)] = condensed
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"a distance matrix must be square; this has shape {matrix.shape}")
     slack = 1e-6 * matrix.max(initial=0)
     if (matrix < -slack).any() or (matrix.diagonal() > slack).any():
         raise InputError("a distance matrix must have zeros on its diagonal and nothing negative")
+    if len(matrix) > 2 and not (matrix[1, 0] and matrix[0, 1]) and _is_triangular(matrix):
+        matrix = matrix + matrix.T
     if (uneven := np.abs(matrix - matrix.T) > slack).any():
         i, j = np.argwhere(uneven)[0]
         raise InputError(f"a distance matrix must be symmetric; [{i}, {j}] is not [{j}, {i}]")
     matrix = np.maximum(matrix, 0)
     np.fill_diagonal(matrix, 0)
     return matrix
+
+
+def _is_triangular(matrix: Floats) -> bool:
+    return not (np.tril(matrix).any() and np.triu(matrix).any())

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from mapperdist.complex import MapperComplex
 from mapperdist.cover import Axis, Cover, Span, span_of
-from mapperdist.cubes import check_grid
+from mapperdist.cubes import MAX_LENSES, check_grid
 from mapperdist.errors import InputError, counted, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.mapper import columns, lenses, pooled, presets
@@ -264,6 +264,8 @@ class Mapper:
             return ["eccentricity" if self.metric == "precomputed" else "height"]
         if self._is_joint and getattr(self.lens, "ndim", 0) == 2:
             return [*np.asarray(self.lens).T[..., None]]
+        if self._is_joint and isinstance(self.lens, tuple) and len(self.lens) <= MAX_LENSES:
+            return self.lens  # plain numbers too are columns: a direction would be one lens
         return cast(Sequence[Any], self.lens) if lenses.is_several(self.lens) else [self.lens]
 
     @property
