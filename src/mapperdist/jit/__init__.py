@@ -13,13 +13,14 @@ import numpy as np
 from numba import types
 
 from mapperdist.jit.cache import KernelCache
+from mapperdist.jit.linking import pipeline_options
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array: TypeAlias = Any  # a NumPy array inside a kernel, of numbers or of records
 Record: TypeAlias = Any  # one element of an array of records, passed by reference
 
 _NARROW = types.int8, types.int16, types.int32
-_INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True} | pipeline_options()
 
 
 def kernel(function: Function) -> Function:
@@ -43,8 +44,7 @@ def inline_rule(function: Function) -> Function:
 
 
 def spliced_rule(function: Function) -> Function:
-    """A thin rule over large ones. It is pasted into its caller before compiling, because Numba
-    optimises all that a function calls over again for each function that it compiles."""
+    """A thin rule that is pasted into its caller before compiling, which spares compiling it."""
     return _widening(_compiled(function, inline="always", **_INNER))
 
 
@@ -65,7 +65,7 @@ def _compiled(function: Function, **options: Any) -> Any:
 
 def _is_option(name: str) -> bool:
     """Numba would refuse an unknown option only at the first call."""
-    if name in ("nogil", "inline"):
+    if name in ("nogil", "inline", "pipeline_class"):
         return True
     try:
         from numba.core.cpu import CPUTargetOptions
