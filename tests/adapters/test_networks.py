@@ -3,6 +3,7 @@
 import math
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -103,6 +104,7 @@ def test_long_edges_that_look_like_a_nerves_are_pointed_out():
         (network([0, 1, math.inf], [(0, 2)]), {}, "root of a merge tree"),
         (np.zeros((3, 2)), {}, "Mapper"),
         ("graph.json", {}, "read_graph"),
+        (SimpleNamespace(faces=[]), {}, "from a mesh with reeb_graph"),
         (None, {}, "NoneType is no graph"),
     ],
 )

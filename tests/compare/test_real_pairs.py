@@ -224,3 +224,8 @@ def test_the_samples_of_version_2_open(tmp_path):
         pair = [line(0, 1), line(9, 13)] if partial else [STICK, RING]
         assert md.pairwise_distances(pair, partial=partial, checkpoint=saved).upper[0, 1] == value
         assert saved.read_bytes() == (SAMPLES / saved.name).read_bytes()
+
+
+def test_reeb_bounds_round_outwards():
+    low, high = md.distance(STICK, RING.replace(rounding=1e-30)).reeb_bounds
+    assert low < md.distance(STICK, RING).value < high

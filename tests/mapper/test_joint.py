@@ -54,6 +54,12 @@ def test_a_slanting_link_does_not_fill_the_box_that_it_spans():
     assert np.abs(np.diff(line.levels)).max() == 1
 
 
+def test_a_cover_far_finer_than_the_points_is_refused(monkeypatch):
+    monkeypatch.setattr("mapperdist.mapper.clusterers._MOST_EMPTY_BOXES", 1000)
+    with pytest.raises(InputError, match="too fine for these points"):
+        Mapper(**XY, intervals=200).graph(ring(50))
+
+
 def test_the_order_of_the_rows_changes_nothing():
     points = sphere(500)
     assert md.distance(*Mapper(**XY).graphs([points, points[::-1]])).value == 0

@@ -155,3 +155,8 @@ def test_a_complex_that_reaches_further_has_its_end_and_its_lens_shown():
     result = md.distance(sheet(3, 3), sheet(3, 5))
     assert [glowing(ax) for ax in plot.difference(result, Figure())] == [set(), {3, 4}]
     assert plot.barcodes(result, Figure()).get_xlabel() == "level of lens 1"
+
+
+def test_the_title_names_the_graph_whose_end_is_marked():
+    result = md.distance(md.examples.line(0, 4), md.examples.line(0, 9))
+    assert "only G reaches" in md.plot.difference(result)[0].figure.get_suptitle()

@@ -28,8 +28,8 @@ def add_input_options(parser: ArgumentParser) -> None:
     add(
         "--lens",
         action="append",
-        help="height (default), x, y, z, a column number, a direction such as 1,1, radial, "
-        "eccentricity, pca (of each input), pooled-pca (of all), geodesic (meshes) or path "
+        help="height (default), x, y, z, a column number, column:NAME, a direction such as 1,1, "
+        "radial, eccentricity, pca (of each input), pooled-pca (of all), geodesic (meshes) or path "
         "(neurons); repeat it for several, with --combine joint for a complex",
     )
     add(

@@ -122,12 +122,12 @@ class Distance(Bounded):
         if isinstance(self.f, MapperComplex) or isinstance(self.g, MapperComplex):
             raise InputError("reeb_bounds is for graphs, and these are complexes")
         if isinstance(self.f, ReebGraph) or isinstance(self.g, ReebGraph):
-            rounding = self.f.rounding + self.g.rounding
-            return max(0.0, self.lower - rounding), self.upper + rounding
+            slack = self.f.rounding, self.g.rounding
+            low = -_sum_upwards(-self.lower, *slack)
+            return max(0.0, low), _sum_upwards(self.upper, *slack)
         rounding = self._step * sum(graph.rounding / graph.step for graph in (self.f, self.g))
-        return max(
-            0.0, (self.lower - 1) * self._step - rounding
-        ), self.upper * self._step + rounding
+        low = (self.lower - 1) * self._step - rounding
+        return max(0.0, low), self.upper * self._step + rounding
 
     @property
     def explanation(self) -> str:
@@ -227,6 +227,13 @@ def _at_a_glance(f: AnyGraph, g: AnyGraph, kind: type[BaseEngine]) -> Distance:
     bracket = PartialBracket(f, g, Clock(_GLANCE), kind)
     bracket.close(routes.by_search_then_sat)
     return result_of(bracket)
+
+
+def _sum_upwards(*terms: float) -> float:
+    """The least float that is not below the exact sum."""
+    total = math.fsum(terms)
+    is_short = math.isfinite(total) and math.fsum([*terms, -total]) > 0
+    return math.nextafter(total, math.inf) if is_short else total
 
 
 def _component_at(graph: AnyGraph, bar: AnyBar) -> Ints:

@@ -19,6 +19,7 @@ from mapperdist.normalise import Floats, Ints, component_labels
 Bools = NDArray[np.bool_]
 
 NOISE = -1
+_MOST_EMPTY_BOXES = 100_000
 _SIZES = ("n_clusters", "min_cluster_size", "min_samples", "n_neighbors", "n_components")
 
 
@@ -129,7 +130,13 @@ class Adaptive:
         end_pieces, end_landmarks = np.nonzero(at_end)[1], ends[at_end]
         boxes = dict(cover.split(values[points]))
         if len(cover.axes) > 1:  # most boxes are empty, so one that a link crosses is no gap
-            boxes = dict.fromkeys(pieces_meet.boxes(usable), np.empty(0, np.int64)) | boxes
+            crossed = pieces_meet.boxes(usable)
+            if len(crossed) > len(boxes) + _MOST_EMPTY_BOXES:
+                raise InputError(
+                    f"the cover is too fine for these points: their links cross {len(crossed):,} "
+                    f"boxes, of which {len(boxes):,} hold a point; use fewer intervals"
+                )
+            boxes = dict.fromkeys(crossed, np.empty(0, np.int64)) | boxes
         for box in sorted(boxes):
             inside, ties = points[boxes[box]], pieces_meet.at(box)
             ties = ties[usable[ties]]

@@ -67,6 +67,8 @@ def verdict(result: Distance) -> str:
     head = f"The {'partial ' * result.partial}distance is {span(result)}"
     if result.reason == "zero":
         return head
+    if (end := blame.focus(result)) and end is not result.feature:
+        return f"{head}:\nonly {'F' if len(end.f.vertices) else 'G'} reaches the marked end"
     reason = result.explanation.replace("the first graph", "F").replace("the second graph", "G")
     return f"{head}:\n{fill(reason.replace('the second', 'G'), 110)}"
 

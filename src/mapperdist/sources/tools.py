@@ -74,6 +74,8 @@ def _network(obj: Any) -> Network:
         hint = "read a file with read_graph"
     elif isinstance(obj, Mapping) and "levels" in obj:
         hint = "pass its levels and edges to MapperGraph"
+    elif _offers(obj, "faces") or _offers(obj, "points"):
+        hint = "build one from a mesh with reeb_graph or merge_tree"
     elif _offers(obj, "__array__") or isinstance(obj, list):
         hint = "build one with Mapper().graph(points), or with merge_tree or reeb_graph of a field"
     else:
