@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
 .PHONY: demo test test-lowest lint peers benchmark
 
@@ -7,10 +8,10 @@ demo: .venv/has-core
 	$(BIN)/python examples/letters.py
 
 test: .venv/has-test
-	$(BIN)/python -m pytest
+	$(BIN)/python $(PYTEST)
 
 test-lowest: .venv-lowest/has-test
-	.venv-lowest/bin/python -m pytest
+	.venv-lowest/bin/python $(PYTEST)
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .

@@ -1,4 +1,5 @@
 import os
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -45,6 +46,8 @@ def command(capsys):
             status = main([str(word) for word in words])
         except SystemExit as stop:
             status = stop.code
-        return Outcome(status, *capsys.readouterr())
+        out, err = capsys.readouterr()
+        # Whether the kernels are compiled yet depends on which tests ran before.
+        return Outcome(status, out, re.sub("mapperdist: compiling its kernels.*\n", "", err))
 
     return run
