@@ -8,7 +8,7 @@ import numpy as np
 import mapperdist as md
 from benchmarks.common import data_folder, peak_megabytes, report, seconds
 
-GREATEST_SHARE = {"mpeg7_height.json": 1 / 3, "mpeg7_radial.json": 2}
+GREATEST_SHARE = {"mpeg7_height.json": 0.10, "mpeg7_radial.json": 0.25}
 PEER_SAMPLE = 50_000
 
 
