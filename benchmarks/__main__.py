@@ -5,6 +5,7 @@ import sys
 
 for name in (
     "pairs",
+    "starting",
     "matrices",
     "real",
     "partial",
