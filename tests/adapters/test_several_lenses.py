@@ -152,8 +152,9 @@ def test_zen_mapper(intervals):
 
 
 def test_zen_mapper_under_one_lens_with_a_wide_overlap():
+    made = zen(FLAT[:, 0], 8, 0.7)
     with pytest.warns(MapperWarning, match="non-adjacent"):
-        assert as_graph(zen(FLAT[:, 0], 8, 0.7)).n_loops == 0
+        assert as_graph(made).n_loops == 0
 
 
 @pytest.mark.parametrize("cover", [None, (4, 0.3)])
