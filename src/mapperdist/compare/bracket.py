@@ -40,7 +40,7 @@ class Bracket:
     ) -> None:
         self.clock = time if isinstance(time, Clock) else Clock(time)
         kind = type(within[0]) if within else kind or engine_for(f)
-        self.clock.pause_for(kind.compile)
+        self.clock.pause_for(kind.compile_witness)
         self.deadline = self.clock.deadline
         self.f, self.g, self.core = f, g, core
         self.lower: Radius = type(kind.infinite)(core or 0)

@@ -47,6 +47,7 @@ class PartialBracket:
         self.clock, self.vanishing = clock, vanishing
         self.kind = kind
         clock.pause_for(compile_matcher, kind)
+        clock.pause_for(kind.compile_witness)
         self.f, self.g = f, g
         self.lower: Radius = type(kind.infinite)(0)
         self.upper: Radius = kind.infinite

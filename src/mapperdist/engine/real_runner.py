@@ -53,6 +53,10 @@ class ReebEngine(BaseEngine):
         _compile_kernels()
 
     @classmethod
+    def compile_witness(cls) -> None:
+        _compile_witness()
+
+    @classmethod
     def compile_listing(cls) -> None:
         _compile_listing()
 
@@ -163,11 +167,16 @@ class ReebEngine(BaseEngine):
 
 
 @cache
-def _compile_kernels() -> None:
-    point = ReebGraph([0])
-    engine = ReebEngine(real_pack([point, point]))
+def _compile_kernels() -> ReebEngine:
+    engine = ReebEngine(real_pack([ReebGraph([0])] * 2))
     engine.narrow(engine.new_tasks(0, 1), engine.quick_effort, witness=True)
-    engine.interleaving(point, point, (0, 1), 0.0)
+    return engine
+
+
+@cache
+def _compile_witness() -> None:
+    point = ReebGraph([0])
+    _compile_kernels.__wrapped__().interleaving(point, point, (0, 1), 0.0)
 
 
 @cache
