@@ -9,8 +9,8 @@ from mapperdist.cli.given import options_given
 from mapperdist.cli.inputs import add_input_options, load_collection
 from mapperdist.cli.solving import add_solving_options, solving_options
 from mapperdist.errors import InputError, blaming
-from mapperdist.files import formats, tables
-from mapperdist.files.text import opened
+from mapperdist.files import formats
+from mapperdist.files.text import TABLE_SUFFIXES, opened
 from mapperdist.notes import note
 
 EXAMPLES = """\
@@ -90,7 +90,7 @@ def _check_outputs(args: argparse.Namespace) -> None:
 
 def _is_matrix(path: Path) -> bool:
     """A lone table or array cannot be a collection. A pipe is not opened twice to find out."""
-    if path.is_dir() or path.suffix.lower() in formats.SUFFIXES - tables.SUFFIXES - {".npy"}:
+    if path.is_dir() or path.suffix.lower() in formats.SUFFIXES - TABLE_SUFFIXES - {".npy"}:
         return False
     if not path.is_file():
         return path.exists()

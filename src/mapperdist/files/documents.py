@@ -7,10 +7,18 @@ from collections.abc import Iterable
 from typing import Any
 
 from mapperdist.errors import InputError
-from mapperdist.files import native, tables
+from mapperdist.files import native
 from mapperdist.files.text import File, Hints, parse_json
 from mapperdist.sources import Collection, Saved, Source
 from mapperdist.sources.tools import is_tool_graph, network_of
+
+
+def opens_plainly(file: File) -> bool:
+    return is_named_so(file) and bool(re.match(rb'\s*+\{\s*+"', file.start))
+
+
+def is_named_so(file: File) -> bool:
+    return file.suffix == ".json"
 
 
 def recognises(file: File) -> bool:
@@ -31,6 +39,8 @@ def parse(file: File, hints: Hints) -> Source | Collection:
     if isinstance(document, dict) and is_tool_graph(document):
         return network_of(document)
     if table := _table(document):
+        from mapperdist.files import tables  # late, for start-up time
+
         header, rows = table
         csv.writer(text := io.StringIO(), lineterminator="\n").writerows([*header, *rows])
         return tables.points_in(text.getvalue(), hints | {"header": bool(header), "decimal": "."})

@@ -1,60 +1,39 @@
 """The formats that are read. A file is known by its content before its extension."""
 
-from collections.abc import Callable
-from functools import partial
+from importlib import import_module
 from typing import NamedTuple
 
 from mapperdist.errors import InputError
-from mapperdist.files import (
-    arrays,
-    documents,
-    gml,
-    images,
-    markup,
-    meshes,
-    pages,
-    refusals,
-    swc,
-    tables,
-    triangles,
-)
-from mapperdist.files.text import File, Hints, wants_field
+from mapperdist.files.text import TABLE_SUFFIXES, File, Hints, wants_field
 from mapperdist.notes import note
-from mapperdist.sources import Collection, Mask, Points, Saved, Scalars, Source, linkage
+from mapperdist.sources import Collection, Points, Saved, Scalars, Source, linkage
 
 
 class Format(NamedTuple):
-    suffixes: str
-    recognises: Callable[[File], object]
-    parse: Callable[[File, Hints], Source | Collection]
+    """A module of this package with `parse(file, hints)`, and its test of a file."""
+
+    module: str  # imported only once a file gets so far, for start-up time
+    suffixes: str = ""
+    test: str = "recognises"
 
 
-def _image(file: File, hints: Hints) -> Mask | Scalars:
-    if wants_field(hints):
-        return Scalars.of_array(partial(images.read_grey, file.path))
-    return Mask(partial(images.read_mask, file.path, foreground=hints.get("foreground", "auto")))
-
-
-# The first that recognises a file reads it. Binary formats come first, since text is decoded whole.
+# The first that recognises a file reads it. Binary formats come early, since text is decoded whole.
 FORMATS = (
-    Format(
-        ".png .gif .jpg .jpeg .tif .tiff .bmp .webp .pbm .pgm .ppm",
-        lambda file: not file.is_pipe and images.is_image(file.start),
-        _image,
-    ),
-    Format(".npy", arrays.recognises, arrays.parse),
-    Format("", refusals.is_binary, refusals.refuse),
-    Format(meshes.SUFFIXES, meshes.recognises, meshes.parse),
-    Format(".swc", lambda file: file.suffix == ".swc", swc.parse),
-    Format(".json", documents.recognises, documents.parse),
-    Format(".html .htm", pages.recognises, pages.parse),
-    Format(".graphml .gexf .xml", markup.recognises, markup.parse),
-    Format(".gml", gml.recognises, gml.parse),
-    Format("", lambda file: file.suffix == ".json", documents.parse),  # to say where it is broken
-    Format("", refusals.is_text, refusals.refuse),
-    Format("", triangles.recognises, triangles.parse),
+    Format("documents", ".json", "opens_plainly"),
+    Format("images", ".png .gif .jpg .jpeg .tif .tiff .bmp .webp .pbm .pgm .ppm"),
+    Format("arrays", ".npy"),
+    Format("refusals", test="is_binary"),
+    Format("meshes", ".vti .vtp .vtu .vtr .vts .vtk .off .obj .ply .stl"),
+    Format("swc", ".swc"),
+    Format("documents"),
+    Format("pages", ".html .htm"),
+    Format("markup", ".graphml .gexf .xml"),
+    Format("gml", ".gml"),
+    Format("documents", test="is_named_so"),  # to say where it is broken
+    Format("refusals", test="is_text"),
+    Format("triangles"),
 )
-SUFFIXES = {suffix for known in FORMATS for suffix in known.suffixes.split()} | tables.SUFFIXES
+SUFFIXES = {suffix for known in FORMATS for suffix in known.suffixes.split()} | TABLE_SUFFIXES
 
 
 def parse_file(path: str, hints: Hints) -> Source | Collection:
@@ -79,8 +58,9 @@ def parse_file(path: str, hints: Hints) -> Source | Collection:
 
 def _parse(file: File, hints: Hints) -> Source | Collection:
     for known in FORMATS:
-        if known.recognises(file):
-            return known.parse(file, hints)
-    if file.suffix in SUFFIXES - tables.SUFFIXES:
+        module = import_module(f"{__package__}.{known.module}")
+        if getattr(module, known.test)(file):
+            return module.parse(file, hints)
+    if file.suffix in SUFFIXES - TABLE_SUFFIXES:
         raise InputError(f"it is damaged, or is not the kind of file that {file.suffix} stands for")
-    return tables.parse(file, hints)
+    return import_module(f"{__package__}.tables").parse(file, hints)

@@ -2,6 +2,7 @@
 
 import io
 import re
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import IO, Literal
@@ -11,7 +12,9 @@ from numpy.typing import NDArray
 
 from mapperdist.errors import InputError
 from mapperdist.files.pixels import Picture, Pixels
+from mapperdist.files.text import File, Hints, wants_field
 from mapperdist.notes import about, note
+from mapperdist.sources import Mask, Scalars
 
 Foreground = Literal["auto", "light", "dark"]
 
@@ -53,6 +56,16 @@ def read_grey(path: str | PathLike[str]) -> Pixels:
         "took the pixels that are transparent or hold no data to be outside the domain",
     )
     return np.where(opaque, grey, np.float32(np.nan))
+
+
+def recognises(file: File) -> bool:
+    return not file.is_pipe and is_image(file.start)
+
+
+def parse(file: File, hints: Hints) -> Mask | Scalars:
+    if wants_field(hints):
+        return Scalars.of_array(partial(read_grey, file.path))
+    return Mask(partial(read_mask, file.path, foreground=hints.get("foreground", "auto")))
 
 
 def read_mask(path: str | PathLike[str], *, foreground: Foreground = "auto") -> NDArray[np.bool_]:

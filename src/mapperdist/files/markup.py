@@ -6,8 +6,7 @@ import re
 from typing import TYPE_CHECKING, Any
 
 from mapperdist.errors import InputError
-from mapperdist.files import tables
-from mapperdist.files.text import File, Hints
+from mapperdist.files.text import TABLE_SUFFIXES, File, Hints
 from mapperdist.sources.network import Network
 from mapperdist.sources.tools import units_in
 
@@ -17,7 +16,7 @@ if TYPE_CHECKING:
 
 def recognises(file: File) -> bool:
     opens_so = re.match(r"\s*+<[?!]|\s*+<[\w:]+[\s>]", file.text)
-    return bool(opens_so) and (file.suffix not in tables.SUFFIXES or "</" in file.text)
+    return bool(opens_so) and (file.suffix not in TABLE_SUFFIXES or "</" in file.text)
 
 
 def parse(file: File, _: Hints) -> Network:

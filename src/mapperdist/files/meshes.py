@@ -20,8 +20,6 @@ from mapperdist.solvers.process import SolverFailure, ask_worker
 from mapperdist.sources import Scalars, Source, source_of
 from mapperdist.sources.domains import Domain, check_size
 
-SUFFIXES = ".vti .vtp .vtu .vtr .vts .vtk .off .obj .ply .stl"
-
 Reading = Callable[[], Domain]
 
 _COMPANIONS = {

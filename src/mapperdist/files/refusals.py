@@ -52,7 +52,7 @@ def is_text(file: File) -> str | None:
     return next(iter(known), None)
 
 
-def refuse(file: File, _: Hints) -> NoReturn:
+def parse(file: File, _: Hints) -> NoReturn:
     raise InputError(f"the file is {is_binary(file) or is_text(file)}")
 
 

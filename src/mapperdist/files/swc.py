@@ -17,6 +17,10 @@ _COLUMNS = "number, type, x, y, z, radius and parent"
 _HEADER = re.compile(r"\D*\bx\W+y\W+z\b\D*parent\D*", re.I)  # as pandas and R write one
 
 
+def recognises(file: File) -> bool:
+    return file.suffix == ".swc"
+
+
 def parse(file: File, hints: Hints) -> Source:
     return source_of(parse_swc(file.text), hints.get("descriptor"))
 

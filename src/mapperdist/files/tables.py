@@ -17,8 +17,6 @@ from mapperdist.notes import note
 from mapperdist.sources import Points
 from mapperdist.sources.named import with_names
 
-SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".dat", ".xyz", ".pts"}
-
 _PASS_COLUMNS = "choose the coordinates (columns= in Python, --columns on the command)"
 _PASS_HEADER = "header= in Python, --header or --no-header on the command"
 _SAMPLE = 200

@@ -18,6 +18,7 @@ from mapperdist.errors import InputError
 
 MAX_BYTES = 256 * 2**20
 MAX_DEPTH = 64
+TABLE_SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".dat", ".xyz", ".pts"}
 
 _MARKS = (  # UTF-32 comes first, since its little-endian mark starts with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),

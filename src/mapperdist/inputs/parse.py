@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from mapperdist.errors import InputError
 from mapperdist.files.formats import SUFFIXES, parse_file
-from mapperdist.files.outputs import kind_of_output
 from mapperdist.files.text import File, Hints, NoInput
 from mapperdist.inputs.find import Found
 from mapperdist.notes import about, note
@@ -62,10 +61,8 @@ def _unless_stray(file: Found, hints: Hints) -> Source | Collection | None:
     path = Path(file.path)
     with about(file.path):
         try:
-            if file.in_folder and _DOCUMENTS.fullmatch(path.name):
-                raise NoInput("it is no graph, cloud or image")
-            if file.in_folder and (kind := kind_of_output(File(file.path))):
-                raise NoInput(f"it is a {kind} that mapperdist wrote")
+            if file.in_folder:
+                _check_is_input(path)
             return parse_file(file.path, hints)
         except InputError as error:
             is_stray = isinstance(error, NoInput) or path.suffix.lower() not in SUFFIXES
@@ -74,6 +71,15 @@ def _unless_stray(file: Found, hints: Hints) -> Source | Collection | None:
             reason = str(error)
     note(f"skipped {path}", f"skipped {file.path}: {reason}")
     return None
+
+
+def _check_is_input(path: Path) -> None:
+    from mapperdist.files.outputs import kind_of_output  # late, for start-up time
+
+    if _DOCUMENTS.fullmatch(path.name):
+        raise NoInput("it is no graph, cloud or image")
+    if kind := kind_of_output(File(str(path))):
+        raise NoInput(f"it is a {kind} that mapperdist wrote")
 
 
 def _pick(sources: Collection, file: Found) -> Source:

@@ -7,7 +7,7 @@ import numpy as np
 
 from mapperdist.complex import MapperComplex
 from mapperdist.graph import MapperGraph
-from mapperdist.interleaving import checker, cube_checker, real_checker
+from mapperdist.interleaving import checker
 from mapperdist.interleaving.partial import Pairing, paired_part
 from mapperdist.normalise import Ints
 from mapperdist.reeb import ReebGraph
@@ -41,6 +41,8 @@ class Interleaving:
 
     def verify(self) -> None:
         """Check every diagram, and raise a ValueError that names the first one to fail."""
+        from mapperdist.interleaving import cube_checker, real_checker  # late, for start-up time
+
         f, g, maps = self.f, self.g, (self.n, self.phi, self.psi)
         if self.pairing is not None:
             self._verify_partial(self.pairing)

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from mapperdist.graph import MapperGraph
 from mapperdist.reeb import ReebGraph
 from mapperdist.topology.pack import pack
-from mapperdist.topology.real_pack import FOR_EVER, real_pack
 
 
 class Barcode(NamedTuple):
@@ -29,6 +28,8 @@ def barcode(graph: MapperGraph | ReebGraph) -> Barcode:
         ends = np.column_stack([packed.bars["low"], packed.bars["high"]]).astype(np.int64)
         kinds = np.split(ends + packed.floor, packed.bar_starts[1:-1])
     else:
+        from mapperdist.topology.real_pack import FOR_EVER, real_pack  # late, for start-up time
+
         real = real_pack([graph])
         ends = np.column_stack([real.bars["low"], real.bars["high"]])
         kinds = np.split(np.where(ends == FOR_EVER, np.inf, ends), real.bar_starts[1:-1])
