@@ -58,7 +58,7 @@ print("changed:", *(key for key, value in state().items() if value != before[key
 """
 
 
-def test_a_session_leaves_the_process_as_it_was(tmp_path):
+def test_using_everything_leaves_the_process_as_it_was(tmp_path):
     done = subprocess.run(
         [sys.executable, "-c", SCRIPT], cwd=tmp_path, capture_output=True, text=True
     )
