@@ -1,4 +1,5 @@
 import errno
+import json
 import shutil
 import signal
 import subprocess
@@ -217,3 +218,19 @@ def test_version_1_is_read(tmp_path, solved):
     matrix = md.pairwise_distances(SAMPLE_GRAPHS, checkpoint=shutil.copy(SAMPLE, tmp_path))
     assert matrix.upper.tolist() == SAMPLE_DISTANCES
     assert not solved
+
+
+@pytest.mark.parametrize(
+    ("graphs", "options", "version"),
+    [
+        (SAMPLE_GRAPHS, {}, 1),
+        (SAMPLE_GRAPHS, {"method": "sat"}, 1),
+        (SAMPLE_GRAPHS, {"partial": True}, 2),
+        ([md.merge_tree([0.0, 2.0, 0.5])] * 2, {}, 2),
+        ([md.MapperComplex([[0, 0]])] * 2, {}, 2),
+    ],
+)
+def test_the_oldest_version_that_will_do_is_written(tmp_path, graphs, options, version):
+    md.pairwise_distances(graphs, checkpoint=tmp_path / "saved", **options)
+    header = (tmp_path / "saved").read_bytes().partition(b"\n")[0]
+    assert json.loads(header)["version"] == version

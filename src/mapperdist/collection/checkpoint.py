@@ -13,8 +13,8 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from mapperdist.collection.worker import Bounds, Job, Worker
-from mapperdist.engine.runner import Engine
 from mapperdist.errors import InputError, blaming
+from mapperdist.graph import MapperGraph
 from mapperdist.notes import note
 
 FORMAT = "mapperdist-checkpoint"
@@ -46,7 +46,7 @@ class Checkpoint:
             line += file.readline()
         if _OPENING.startswith(line[: len(_OPENING)]) and not line.endswith(b"\n"):
             header = {"format": FORMAT, "version": 1, "method": worker.method}
-            if worker.partial or worker.kind is not Engine:
+            if worker.partial or not all(isinstance(g, MapperGraph) for g in worker.items.graphs):
                 header |= {"version": 2, "partial": worker.partial}
             header |= {"hash": _fingerprint(worker, n_rows, plan), **plan._asdict()}
             file.truncate(0)  # it was empty, or cut short within its header
