@@ -24,6 +24,7 @@ from mapperdist.topology.persistence import (
     LOOP,
     NONE,
     UP,
+    earliest,
     scrambled,
 )
 
@@ -144,7 +145,7 @@ def _survey(
             count = _sweep(values, vertices, spans, start.vertex, stop, way, scratch, bars, count)
         for v in range(start.vertex, stop):
             if vertices[v].elder[DOWN] == NONE:
-                top = _eldest(scratch, v)
+                top = earliest(scratch, v)
                 high = FOR_EVER if is_tree else values[top]
                 count = _note(bars, count, COMPONENT, values[v], high, vertices[v].number)
                 vertices[v].height = np.inf
@@ -206,7 +207,7 @@ def _sweep(
         while edge != NONE:
             beyond, edge = spans[edge].ends[way], spans[edge].sibling[way]
             vertex.tip[way] = sign * max(sign * vertex.tip[way], sign * vertices[beyond].tip[way])
-            elder, younger = _eldest(roots, beyond), _eldest(roots, v)
+            elder, younger = earliest(roots, beyond), earliest(roots, v)
             if elder == younger:
                 continue
             if sign * younger > sign * elder:
@@ -219,14 +220,6 @@ def _sweep(
                 ended.height = gap(low, high, 1)
                 count = _note(bars, count, DOWNWARD_BRANCH + way, low, high, ended.number)
     return count
-
-
-@inline_rule
-def _eldest(roots: Array, vertex: int) -> int:
-    while roots[vertex] != vertex:
-        roots[vertex] = roots[roots[vertex]]
-        vertex = roots[vertex]
-    return vertex
 
 
 @inline_rule
