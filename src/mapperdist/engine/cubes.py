@@ -178,15 +178,6 @@ def _list_all(boxes: Boxes, search: Search, x: int) -> int:
     return site.stop[NEAR] - site.start[NEAR]
 
 
-@answers(geometry.list_beside, Boxes)
-def _list_beside(boxes: Boxes, search: Search, value: int, way: int, count: int) -> int:
-    stamp, beside = search.status[0].stamp, boxes.cells[value].link[way]
-    while beside != NONE and search.marks[beside] != stamp:
-        search.marks[beside], search.found[count] = stamp, beside
-        beside, count = boxes.cells[beside].sibling[way], count + 1
-    return count
-
-
 @answers(geometry.is_plausible, Boxes)
 def _is_plausible(boxes: Boxes, search: Search, x: int, value: int) -> bool:
     """A 0-interleaving is an isomorphism, so it keeps the number of cubes round each."""

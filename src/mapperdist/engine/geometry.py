@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 from mapperdist.engine.dispatch import question
 from mapperdist.engine.state import Search
 from mapperdist.jit import Array, Record
+from mapperdist.topology.persistence import NONE
 
 Space: TypeAlias = Any
 Radius: TypeAlias = Any  # the n of an n-interleaving: a whole number, or a float for real values
@@ -102,8 +103,13 @@ def list_all(space: Space, search: Search, x: int) -> int:
 @question
 def list_beside(space: Space, search: Search, value: int, way: int, count: int) -> int:
     """Naturality: list where the neighbours that lie this way may go, if x goes to the value.
-    Mark each with the present stamp, and leave out those that have it already."""
-    raise NotImplementedError
+    Mark each with the present stamp, and leave out those that have it already. By default
+    they are the cells that the value's own cell links to."""
+    stamp, beside = search.status[0].stamp, space.cells[value].link[way]
+    while beside != NONE and search.marks[beside] != stamp:
+        search.marks[beside], search.found[count] = stamp, beside
+        beside, count = space.cells[beside].sibling[way], count + 1
+    return count
 
 
 @question

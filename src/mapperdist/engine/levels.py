@@ -113,15 +113,6 @@ def _list_all(atlas: Atlas, search: Search, x: int) -> int:
     return stop - first
 
 
-@answers(geometry.list_beside, Atlas)
-def _list_beside(atlas: Atlas, search: Search, value: int, way: int, count: int) -> int:
-    stamp, beside = search.status[0].stamp, atlas.cells[value].link[way]
-    while beside != NONE and search.marks[beside] != stamp:
-        search.marks[beside], search.found[count] = stamp, beside
-        beside, count = atlas.cells[beside].sibling[way], count + 1
-    return count
-
-
 @answers(geometry.is_plausible, Atlas)
 def _is_plausible(atlas: Atlas, search: Search, x: int, value: int) -> bool:
     image, home = atlas.cells[value], atlas.cells[search.variables[x].home]
