@@ -9,14 +9,19 @@ import numpy as np
 
 from mapperdist import plot
 from mapperdist.atomic import check_outputs
-from mapperdist.cli.inputs import add_input_options, load_data, load_graphs, mapper_from
+from mapperdist.cli.inputs import (
+    add_input_options,
+    load_data,
+    load_graphs,
+    mapper_from,
+    reading_hints,
+)
 from mapperdist.cli.solving import add_partial_option, add_time_limit
 from mapperdist.compare.loss import min_loss
 from mapperdist.compare.pair import distance, find_interleaving
 from mapperdist.errors import InputError, blaming
 from mapperdist.fields.choice import chosen_field
 from mapperdist.files.matrices import read_matrix
-from mapperdist.files.text import Hints
 from mapperdist.graph import MapperGraph
 from mapperdist.inputs.reading import read_data, read_domain
 from mapperdist.notes import muted
@@ -118,9 +123,8 @@ def _with_data(graph: Any, path: str, number: int, args: argparse.Namespace) -> 
     """A graph, with members if it is a mask's, and what it was built from if that is known."""
     if args.metric == "precomputed":
         return graph, None
-    hints: Any = {key: getattr(args, key, None) for key in Hints.__annotations__}
     with muted():
-        domain = read_domain(path, **{k: hint for k, hint in hints.items() if hint is not None})
+        domain = read_domain(path, **reading_hints(args))
         if isinstance(domain, Mesh) and args.lens:
             values = chosen_field(domain, None, args.lens[0]).values
             domain = replace(domain, arrays={"": values})
