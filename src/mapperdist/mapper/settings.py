@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from numbers import Real
@@ -17,12 +17,19 @@ from mapperdist.cubes import MAX_LENSES, check_grid
 from mapperdist.errors import InputError, counted, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.mapper import columns, lenses, pooled, presets
+from mapperdist.mapper.arguments import (
+    check_choice,
+    checked_intervals,
+    checked_scale,
+    several,
+    with_names,
+)
 from mapperdist.mapper.components import Rule, checked_rule
 from mapperdist.mapper.lenses import Lens, Parsed, Transformer
 from mapperdist.mapper.points import as_mask, checked
 from mapperdist.mapper.poses import MAX_ROTATIONS, Poses
-from mapperdist.normalise import MAX_SPAN, Floats
-from mapperdist.notes import about, gathering, muted, note
+from mapperdist.normalise import Floats
+from mapperdist.notes import about, gathering, muted
 from mapperdist.sources.named import names_of
 from mapperdist.views import Item, Views
 
@@ -106,7 +113,7 @@ class Mapper:
         if isinstance(self.lens, list):
             settle("lens", tuple(self.lens))
         if self.intervals is not None:
-            settle("intervals", _checked_intervals(self.intervals))
+            settle("intervals", checked_intervals(self.intervals))
         if self.overlap is not None and not (
             isinstance(self.overlap, Real) and 0 <= float(self.overlap) < 1
         ):
@@ -122,17 +129,17 @@ class Mapper:
             for lens in self._listed
             if not pooled.is_pooled(lens)
         ]
-        settle("scale", _checked_scale(self.scale, None if self._pools else len(plain)))
+        settle("scale", checked_scale(self.scale, None if self._pools else len(plain)))
         if isinstance(self.standardise, bool | np.bool_):
             settle("standardise", bool(self.standardise))
         elif not hasattr(self.standardise, "transform"):
             raise InputError(f"standardise must be True or False; got {self.standardise!r:.40}")
         if self.standardise and self.metric == "precomputed":
             raise InputError("a distance matrix has no columns to standardise")
-        _check_choice("heights", self.heights, "interval", "paper", "letters")
+        check_choice("heights", self.heights, "interval", "paper", "letters")
         if self.heights != "interval" and (self.scale != "own" or self.clusterer is None):
             raise InputError(f'the {self.heights} heights need a clusterer and the scale "own"')
-        _check_choice("combine", self.combine, "sum", "max", "joint")
+        check_choice("combine", self.combine, "sum", "max", "joint")
         if self._is_joint and not self._pools:
             check_grid(self._counts(10, len(plain)))
         settle("rotations", whole_number("rotations", self.rotations, least=1))
@@ -160,13 +167,13 @@ class Mapper:
         self, datasets: Iterable[ArrayLike], names: Iterable[str] | None = None
     ) -> list[Item]:
         """What `graph` gives for each data set. Errors and warnings use the names."""
-        return self._build(_several(datasets), names)
+        return self._build(several(datasets), names)
 
     def fitted(self, datasets: Iterable[ArrayLike], names: Iterable[str] | None = None) -> Mapper:
         """These settings with all that the inputs share fixed on some data, for use on more: the
         standardising, a transformer that is the lens, and a "shared" scale."""
         with gathering():
-            return self._fitted(_several(datasets), names)
+            return self._fitted(several(datasets), names)
 
     def _fitted(self, datasets: Iterable[ArrayLike], names: Iterable[str | None] | None) -> Mapper:
         if self._pools:
@@ -206,7 +213,7 @@ class Mapper:
     ) -> Iterator[tuple[str | None, ArrayLike]]:
         """Each data set with its name, and with its columns in the order of the first table's."""
         first: tuple[str, ...] = ()
-        for name, data in _with_names(datasets, names):
+        for name, data in with_names(datasets, names):
             if self.metric != "precomputed":
                 with about(name):
                     data = columns.lined_up(data, first := first or names_of(data))
@@ -358,56 +365,3 @@ def fixed_on(mapper: Mapper, data: Floats) -> tuple[Mapper, Floats, list[Floats]
     spans = tuple(span_of(column[cloud.kept]) for column in values)
     scale = spans if isinstance(mapper.scale, str) else mapper.scale
     return replace(mapper, scale=scale, standardise=False), mapper._points(data), values
-
-
-def _several(datasets: Iterable[ArrayLike]) -> Iterable[ArrayLike]:
-    """Iterating over a dict or a data frame gives its keys, and over an array its rows."""
-    if isinstance(datasets, Mapping):
-        raise InputError("expected a list of data sets; for a dict, pass its values() and keys()")
-    if hasattr(datasets, "columns"):
-        raise InputError("expected a list of data sets, and this is one table; put it in a list")
-    if getattr(datasets, "ndim", None) == 2:
-        note("rows", "took each row for a data set; if the array is one cloud, put it in a list")
-    return datasets
-
-
-def _with_names(
-    datasets: Iterable[ArrayLike], names: Iterable[str | None] | None
-) -> Iterator[tuple[str | None, ArrayLike]]:
-    listed = None if names is None else list(names)
-    number = -1
-    for number, data in enumerate(datasets):
-        if listed is not None and number == len(listed):
-            raise InputError(f"there are more data sets than the {len(listed)} names")
-        yield f"item {number}" if listed is None else listed[number], data
-    if listed is not None and len(listed) > number + 1:
-        raise InputError(f"there are {len(listed)} names for {number + 1} data sets")
-
-
-def _check_choice(name: str, value: object, *choices: str) -> None:
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name} must be one of {', '.join(choices)}; got {value!r:.40}")
-
-
-def _checked_intervals(given: Any) -> int | tuple[int, ...]:
-    is_several = np.iterable(given) and not isinstance(given, str)
-    counts = [whole_number("intervals", one, least=1) for one in (given if is_several else [given])]
-    if not counts or max(counts) > MAX_SPAN:
-        raise InputError(f"intervals is {given!r:.40}, and the limit is {MAX_SPAN:,}")
-    return tuple(counts) if len(counts) > 1 else counts[0]
-
-
-def _checked_scale(scale: Any, n_lenses: int | None) -> Any:
-    if isinstance(scale, str):
-        _check_choice("scale", scale, "own", "shared")
-        return scale
-    ranges = lenses.finite_values(scale, "scale")
-    if (
-        ranges.shape not in ((2,), (n_lenses or ranges.size // 2 or 1, 2))
-        or (np.diff(ranges) < 0).any()
-    ):
-        raise InputError(
-            f'scale must be "own", "shared", or (low, high) for each lens; got {scale!r:.40}'
-        )
-    pairs = tuple(map(tuple, ranges.reshape(-1, 2).tolist()))
-    return pairs[0] if len(pairs) == 1 else pairs
