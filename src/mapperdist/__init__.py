@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from mapperdist.complex import MapperComplex
 from mapperdist.errors import InputError, MapperWarning
 from mapperdist.graph import MapperGraph
+from mapperdist.pickling import _restore  # noqa: F401  (pickles name it here)
 from mapperdist.reeb import ReebGraph
 
 __version__ = "0.1.0"

@@ -14,10 +14,12 @@ from mapperdist.cubes import checked_cells, checked_levels, positions_of, with_f
 from mapperdist.errors import InputError, counted, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.normalise import Ints
+from mapperdist.pickling import picklable
 
 _NOUNS = ("vertex", "vertices"), ("edge", ""), ("square", ""), ("solid cube", "")
 
 
+@picklable
 class MapperComplex(Shape):
     """An immutable complex of cubes, whose vertices have a level for each of up to three lenses.
 

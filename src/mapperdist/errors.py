@@ -4,11 +4,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from numbers import Real
 
+from mapperdist.pickling import picklable
 
+
+@picklable
 class InputError(ValueError):
     """The input cannot be used. The message names the cause."""
 
 
+@picklable
 class MapperWarning(UserWarning):
     """The result stands, but something about it is worth knowing."""
 

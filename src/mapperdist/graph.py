@@ -12,12 +12,14 @@ from mapperdist import labels, normalise
 from mapperdist.base import Graph
 from mapperdist.errors import InputError, counted, whole_number
 from mapperdist.normalise import Ints
+from mapperdist.pickling import picklable
 
 if TYPE_CHECKING:
     from mapperdist.topology.barcode import Barcode
     from mapperdist.topology.smoothing import Smoothing
 
 
+@picklable
 class MapperGraph(Graph):
     """An immutable mapper graph.
 

@@ -8,11 +8,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from mapperdist.errors import InputError
 from mapperdist.normalise import Ints, component_labels
+from mapperdist.pickling import picklable
 
 Ids: TypeAlias = Sequence[Hashable]
 Members: TypeAlias = tuple[Ints, ...] | None
 
 
+@picklable
 class ArrayIds(Sequence[Any]):
     """Ids that stay in an array, since there may be millions. Each is an int or a tuple of ints."""
 

@@ -9,6 +9,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from mapperdist.errors import counted
 from mapperdist.normalise import Floats
+from mapperdist.pickling import picklable
 
 INEXACT = np.dtype([("row", "<i8"), ("column", "<i8"), ("lower", "<f8")])
 
@@ -25,6 +26,7 @@ class Rows(Protocol):
     def __getitem__(self, rows: slice, /) -> NDArray[Any]: ...
 
 
+@picklable
 class DistanceMatrix:
     """Proved bounds on each distance, in levels or in real values. They meet unless time ran out.
 

@@ -13,6 +13,7 @@ from mapperdist.base import Graph
 from mapperdist.errors import InputError, counted
 from mapperdist.graph import MapperGraph
 from mapperdist.normalise import MAX_VALUE, Floats, Ints
+from mapperdist.pickling import picklable
 
 if TYPE_CHECKING:
     from mapperdist.topology.barcode import Barcode
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 MAX_CELLS = 100_000_000
 
 
+@picklable
 class ReebGraph(Graph):
     """An immutable Reeb graph or merge tree.
 

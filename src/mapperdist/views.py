@@ -6,11 +6,13 @@ from typing import Literal
 from mapperdist.complex import MapperComplex
 from mapperdist.errors import InputError
 from mapperdist.graph import MapperGraph
+from mapperdist.pickling import picklable
 from mapperdist.reeb import ReebGraph
 
 AnyGraph = MapperGraph | ReebGraph | MapperComplex
 
 
+@picklable
 @dataclass(frozen=True)
 class Views:
     """The graphs of one item under several lenses.

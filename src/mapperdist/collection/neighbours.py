@@ -16,6 +16,7 @@ from mapperdist.deadline import checked_time_limit
 from mapperdist.errors import counted, whole_number
 from mapperdist.normalise import Ints
 from mapperdist.notes import note
+from mapperdist.pickling import picklable
 
 if TYPE_CHECKING:
     from mapperdist.collection.items import Collection, ItemLike
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 _QUICK_BATCH = 32  # pairs for each thread; fewer are not worth handing out
 
 
+@picklable
 class Neighbour(NamedTuple):
     """An item's name or number, and proved bounds on its distance from the query."""
 

@@ -16,6 +16,7 @@ from mapperdist.complex import MapperComplex
 from mapperdist.deadline import OutOfTime
 from mapperdist.jit import Array
 from mapperdist.normalise import Ints, component_labels
+from mapperdist.pickling import picklable
 from mapperdist.views import AnyGraph
 
 Kind = Literal["component", "downward branch", "upward branch", "loop", "band", "box"]
@@ -31,6 +32,7 @@ _BAND_SECONDS = 2
 _BAND_EFFORTS = 4  # times the quick effort, for each band that is tried
 
 
+@picklable
 class Place(NamedTuple):
     """Some vertices of one graph: their numbers, your ids for them, and their data points."""
 
@@ -39,6 +41,7 @@ class Place(NamedTuple):
     points: Ints | None  # None if the graph has no members
 
 
+@picklable
 class Feature(NamedTuple):
     """A component, branch or loop of one graph, or a band of both, from `low` to `high`.
 

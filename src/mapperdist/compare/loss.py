@@ -22,6 +22,7 @@ from mapperdist.errors import whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.witness import Interleaving
 from mapperdist.notes import note
+from mapperdist.pickling import picklable
 
 if TYPE_CHECKING:
     from mapperdist.compare.ilp import Solver
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from mapperdist.sources import GraphLike
 
 
+@picklable
 @dataclass(frozen=True, eq=False)
 class Loss(Bounded):
     """Proved bounds on the least loss of an n-assignment. They meet unless time ran out.

@@ -2,9 +2,12 @@
 
 from typing import Literal, NamedTuple
 
+from mapperdist.pickling import picklable
+
 Reason = Literal["zero", "components", "barcode", "search"]
 
 
+@picklable
 class Bar(NamedTuple):
     """One bar of the barcode of `f` or of `g`; `kind` is a field of the barcode."""
 
@@ -14,6 +17,7 @@ class Bar(NamedTuple):
     high: float
 
 
+@picklable
 class LensBar(NamedTuple):
     """A Bar of a complex: one of the graph of a lens, which is counted from 0."""
 
@@ -27,6 +31,7 @@ class LensBar(NamedTuple):
 AnyBar = Bar | LensBar
 
 
+@picklable
 class Step(NamedTuple):
     """One question put to a solver. The answer is None if it gave none.
 

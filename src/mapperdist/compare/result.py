@@ -20,10 +20,11 @@ from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.partial import Pairing, pairing_of
 from mapperdist.interleaving.witness import Interleaving
 from mapperdist.normalise import Ints
+from mapperdist.pickling import picklable
 from mapperdist.reeb import ReebGraph
 from mapperdist.views import AnyGraph
 
-__all__ = ["Bar", "Bounded", "Distance", "Step"]  # pickles name Bar and Step by this module
+__all__ = ["Bar", "Bounded", "Distance", "Step"]  # old pickles name Bar and Step by this module
 
 _GLANCE = 1.0  # seconds for the partial distance that an infinite one is shown with
 
@@ -48,6 +49,7 @@ class Bounded:
         return f"{self.upper}, exact" if self.exact else f"from {self.lower} to {self.upper}"
 
 
+@picklable
 @dataclass(frozen=True, eq=False)
 class Distance(Bounded):
     """Proved bounds on the interleaving distance. They meet unless time ran out.

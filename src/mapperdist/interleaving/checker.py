@@ -6,8 +6,10 @@ from numbers import Integral
 from typing import Any, NamedTuple
 
 from mapperdist.graph import MapperGraph
+from mapperdist.pickling import picklable
 
 
+@picklable
 class BrokenDiagram(ValueError):
     """The maps are not an interleaving."""
 

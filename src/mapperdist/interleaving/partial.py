@@ -9,11 +9,13 @@ import numpy as np
 
 from mapperdist.interleaving.checker import BrokenDiagram
 from mapperdist.normalise import Ints
+from mapperdist.pickling import picklable
 from mapperdist.views import AnyGraph
 
 VANISHED = -1  # the image of each cell of a component that has no partner
 
 
+@picklable
 class Pairing(NamedTuple):
     """The components of `f` and `g`, numbered as by their `components()`."""
 

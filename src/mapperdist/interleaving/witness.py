@@ -10,12 +10,14 @@ from mapperdist.graph import MapperGraph
 from mapperdist.interleaving import checker
 from mapperdist.interleaving.partial import Pairing, paired_part
 from mapperdist.normalise import Ints
+from mapperdist.pickling import picklable
 from mapperdist.reeb import ReebGraph
 from mapperdist.views import AnyGraph
 
 _NO_TURNS = np.empty((0, 3), np.int64)
 
 
+@picklable
 @dataclass(frozen=True, eq=False)
 class Interleaving:
     """An n-interleaving of the graphs `f` and `g`.

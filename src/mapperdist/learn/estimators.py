@@ -22,6 +22,7 @@ from mapperdist.mapper.lenses import Lens
 from mapperdist.mapper.settings import Clusterer, Scale
 from mapperdist.normalise import Floats
 from mapperdist.notes import gathering, muted, note
+from mapperdist.pickling import picklable
 from mapperdist.sources.named import names_of
 from mapperdist.views import Item
 
@@ -39,6 +40,7 @@ class _OnLists(TransformerMixin, BaseEstimator, auto_wrap_output_keys=None):  # 
         return tags
 
 
+@picklable
 class MapperTransformer(_OnLists, auto_wrap_output_keys=None):  # type: ignore[call-arg]
     """Turns a list of clouds, distance matrices or masks, or of their files, into a list of graphs.
 
@@ -117,6 +119,7 @@ class MapperTransformer(_OnLists, auto_wrap_output_keys=None):  # type: ignore[c
         return np.array(["graph"], object)
 
 
+@picklable
 class InterleavingDistance(_OnLists):
     """Turns a list of graphs into their distances to the training graphs.
 

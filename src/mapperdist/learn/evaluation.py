@@ -16,11 +16,13 @@ from mapperdist.learn.labels import labels_in
 from mapperdist.matrix import DistanceMatrix
 from mapperdist.normalise import Floats, Ints
 from mapperdist.notes import note
+from mapperdist.pickling import picklable
 
 MAX_K = 30
 FOLDS = 5
 
 
+@picklable
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Evaluation:
     """What `evaluate` finds. Each score is a fraction, averaged over ties.

@@ -24,6 +24,7 @@ from mapperdist.mapper.points import as_mask, measured, restricted
 from mapperdist.mapper.settings import lens_values
 from mapperdist.normalise import Floats, Ints
 from mapperdist.notes import muted, note
+from mapperdist.pickling import picklable
 from mapperdist.reeb import ReebGraph
 
 if TYPE_CHECKING:
@@ -39,6 +40,7 @@ _OUTLIERS = 0.05  # the share of the points that a graph may drop for free
 _PROBES = 2000  # the most points on which the blur is measured
 
 
+@picklable
 @dataclass(frozen=True, kw_only=True)
 class Candidate:
     """One point of a grid. The figures are in the units of the lens, and less is better.

@@ -17,6 +17,7 @@ from mapperdist.mapper.pooled import pool
 from mapperdist.mapper.settings import fixed_on
 from mapperdist.normalise import Floats, Ints
 from mapperdist.notes import about, gathering, muted, note
+from mapperdist.pickling import picklable
 from mapperdist.sources.named import names_of, with_names
 from mapperdist.views import Item
 
@@ -24,6 +25,7 @@ _DEALS_A_BATCH = 100  # whose graphs are held at once
 _THREADS_FROM = 20_000  # numbers in the pooled table; a smaller one is built mostly under the GIL
 
 
+@picklable
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PermutationTest:
     """What `permutation_test` finds. Distances are partial, and in levels of the pooled cover.

@@ -11,10 +11,12 @@ from mapperdist.errors import InputError
 from mapperdist.mapper.lenses import Transformer, finite_values
 from mapperdist.mapper.points import sort_keys
 from mapperdist.normalise import Floats
+from mapperdist.pickling import picklable
 
 _PCA = re.compile(r"pooled-pca(?::([1-9][0-9]{0,3}))?")
 
 
+@picklable
 @dataclass(frozen=True, eq=False)
 class Output:
     """The lens that is one column of what a fitted transformer gives."""
@@ -26,6 +28,7 @@ class Output:
         return transformed(self.transformer.transform, points)[:, self.column]
 
 
+@picklable
 @dataclass(frozen=True, eq=False)
 class _Embedding:
     """For t-SNE and its like, which cannot place new points: each takes its nearest's place."""

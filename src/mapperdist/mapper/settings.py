@@ -30,6 +30,7 @@ from mapperdist.mapper.points import as_mask, checked
 from mapperdist.mapper.poses import MAX_ROTATIONS, Poses
 from mapperdist.normalise import Floats
 from mapperdist.notes import about, gathering, muted
+from mapperdist.pickling import picklable
 from mapperdist.sources.named import names_of
 from mapperdist.views import Item, Views
 
@@ -61,6 +62,7 @@ class Settings(TypedDict, total=False):
     standardise: bool | Transformer
 
 
+@picklable
 @dataclass(frozen=True, kw_only=True)
 class Mapper:
     """How to build mapper graphs.

@@ -17,15 +17,20 @@ from mapperdist.errors import InputError, counted, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.witness import Interleaving
 from mapperdist.normalise import Ints
+from mapperdist.notes import muted
 from mapperdist.paper.diagrams import Half, Term, diagrams, thickened
 from mapperdist.paper.matrices import BlockMatrix, Cells, one_of
 from mapperdist.paper.tower import Tower
+from mapperdist.pickling import picklable
 from mapperdist.topology.smoothing import Smoothing
 
 if TYPE_CHECKING:
     from mapperdist.sources import GraphLike
 
+_ARGUMENTS = "f", "g", "n", "phi", "psi", "phi_n", "psi_n"
 
+
+@picklable
 class Assignment:
     """An extended basis n-assignment between the graphs F and G.
 
@@ -125,6 +130,13 @@ class Assignment:
         if self.loss == math.inf:
             raise InputError("the loss is infinite, so these maps extend to no interleaving")
         return Interleaving(self.f, self.g, self.n + int(self.loss), self.phi, self.psi)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: getattr(self, name) for name in _ARGUMENTS}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        with muted():
+            Assignment.__init__(self, *(state[name] for name in _ARGUMENTS))
 
     def __repr__(self) -> str:
         return f"<Assignment: n = {self.n}, loss {self.loss}>"

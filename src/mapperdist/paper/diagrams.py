@@ -19,9 +19,11 @@ from mapperdist.paper.matrices import (
     map_matrix,
 )
 from mapperdist.paper.tower import Tower
+from mapperdist.pickling import picklable
 from mapperdist.solvers.problem import endpoints
 
 
+@picklable
 class Term(NamedTuple):
     """One term of the loss, and the first place where it is worst; None if the term is 0.
 

@@ -15,6 +15,7 @@ from mapperdist.graph import MapperGraph
 from mapperdist.interleaving.thickening import Thickening
 from mapperdist.normalise import Ints
 from mapperdist.paper.tower import inclusion
+from mapperdist.pickling import picklable
 from mapperdist.solvers.problem import endpoints, join
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 Cells = Literal["vertices", "edges"]
 
 
+@picklable
 class Axis(NamedTuple):
     """The rows or the columns of a matrix: some cells of one graph, in order of level.
 
@@ -34,6 +36,7 @@ class Axis(NamedTuple):
     levels: Ints
 
 
+@picklable
 @dataclass(frozen=True, eq=False)
 class BlockMatrix:
     """A sparse matrix that is zero outside one block for each level.

@@ -23,6 +23,7 @@ from mapperdist.notes import note
 from mapperdist.paper.assignment import Assignment
 from mapperdist.paper.matrices import one_of
 from mapperdist.paper.published import published_program
+from mapperdist.pickling import picklable
 from mapperdist.solvers.ilp import improvements
 from mapperdist.solvers.ilp_compact import decision_program, loss_program
 from mapperdist.solvers.ilp_model import LOSS
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from mapperdist.sources import GraphLike
 
 
+@picklable
 class Program:
     """The integer program for the "decision" or the "loss" problem at n.
 
@@ -80,6 +82,7 @@ class Program:
         return f"<Program: {', '.join(sizes)}>"
 
 
+@picklable
 @dataclass(frozen=True, eq=False)
 class LowerBound:
     """What the published program gives. Lacking the repair, it bounds the truth from below only.

@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mapperdist.normalise import Ints
+from mapperdist.pickling import picklable
 
 LOSS = 0  # the variable that is minimised; it is held at 0 in a decision problem
 
 
+@picklable
 class Rows(NamedTuple):
     """Constraints on sums, whose terms run from `starts[i]` up to `starts[i + 1]`."""
 
@@ -22,6 +24,7 @@ class Rows(NamedTuple):
     equal: bool  # to the limit, or else at most it
 
 
+@picklable
 class Model:
     """Minimise the loss, up to `cap`. Every variable is a whole number, at least 0."""
 

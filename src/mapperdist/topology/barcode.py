@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mapperdist.graph import MapperGraph
+from mapperdist.pickling import picklable
 from mapperdist.reeb import ReebGraph
 from mapperdist.topology.pack import pack
 
 
+@picklable
 class Barcode(NamedTuple):
     """For each kind, the sorted (low, high) levels or values of its bars.
 

@@ -6,12 +6,14 @@ from numpy.typing import ArrayLike
 from mapperdist.errors import InputError
 from mapperdist.jit import Array, lean_kernel
 from mapperdist.normalise import MAX_VALUE, Ints, component_labels, finite
+from mapperdist.pickling import picklable
 from mapperdist.reeb import ReebGraph
 from mapperdist.topology.arcs import ARC, HOLDER, NEVER, component, smooth
 from mapperdist.topology.persistence import DOWN, NONE, UP
 from mapperdist.topology.real_pack import RealPack, real_pack
 
 
+@picklable
 class RealSmoothing:
     """F^n has, at each value t, a point for each component of F between t - n and t + n.
 
@@ -24,6 +26,7 @@ class RealSmoothing:
         self.n = finite("n", n)
         if not 0 <= self.n <= MAX_VALUE:
             raise InputError(f"n must be from 0 to {MAX_VALUE:g}; got {n}")
+        self._source = graph
         self._pack = pack = real_pack([graph])
         cells = graph.n_vertices + graph.n_edges
         arcs = np.empty(cells + 1, ARC)
@@ -67,8 +70,24 @@ class RealSmoothing:
         found[inside] = np.where(at <= self._heights[arc, DOWN], self._ends[arc, DOWN], cell)
         return found.reshape(which.shape)
 
+    def __getstate__(self) -> tuple[ReebGraph, float]:
+        return self._source, self.n
+
+    def __setstate__(self, state: tuple[ReebGraph, float] | dict[str, Array]) -> None:
+        data = _from_old_pickle(state) if isinstance(state, dict) else state
+        RealSmoothing.__init__(self, *data)
+
     def __repr__(self) -> str:
         return f"<Smoothing: n = {self.n:g}, {self.graph!r}>"
+
+
+def _from_old_pickle(state: dict[str, Array]) -> tuple[ReebGraph, float]:
+    """It holds the graph only as a pack, whose vertices stand in order of value."""
+    _, _, sign, values, vertices, spans, *_ = state["_pack"]
+    numbers = vertices["number"]
+    edges = numbers[spans["ends"][: len(spans) - len(numbers)]]
+    values = sign * values[np.argsort(numbers)]
+    return state["graph"].replace(values=values, edges=edges, ids=None), state["n"]
 
 
 @lean_kernel

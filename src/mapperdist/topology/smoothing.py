@@ -7,12 +7,14 @@ from mapperdist.errors import InputError, whole_number
 from mapperdist.graph import MapperGraph
 from mapperdist.jit import Array, lean_kernel
 from mapperdist.normalise import MAX_CELLS, Ints, check_span
+from mapperdist.pickling import picklable
 from mapperdist.topology.atlas import Atlas, locate, new_atlas
 from mapperdist.topology.layers import find_layer
 from mapperdist.topology.pack import Pack, pack
 from mapperdist.topology.persistence import NONE
 
 
+@picklable
 class Smoothing:
     """F^n has, at each position p, a cell for each component of F in the window W(p, n).
 
@@ -25,7 +27,7 @@ class Smoothing:
 
     def __init__(self, graph: MapperGraph, n: int) -> None:
         self.n = whole_number("n", n)
-        self._positions = graph.positions
+        self._source, self._positions = graph, graph.positions
         if not graph.n_vertices:
             self.graph, self.inclusion, self.representatives = graph, *[self._positions] * 2
             return
@@ -62,8 +64,24 @@ class Smoothing:
             found[inside] = self._numbers[asked - self._atlas.layers[self._slot].start]
         return found
 
+    def __getstate__(self) -> tuple[MapperGraph, int]:
+        return self._source, self.n
+
+    def __setstate__(self, state: tuple[MapperGraph, int] | dict[str, Array]) -> None:
+        Smoothing.__init__(self, *(_from_old_pickle(state) if isinstance(state, dict) else state))
+
     def __repr__(self) -> str:
         return f"<Smoothing: n = {self.n}, {self.graph!r}>"
+
+
+def _from_old_pickle(state: dict[str, Array]) -> tuple[MapperGraph, int]:
+    """It holds the graph only as the first cells of its working memory."""
+    positions, graph = state["_positions"], state["graph"]
+    if len(positions):
+        is_edge, places = positions % 2 == 1, state["_places"]
+        edges = np.argsort(places)[state["_atlas"][1]["link"][places[is_edge]]]
+        graph = graph.replace(levels=positions[~is_edge] // 2, edges=edges, ids=None)
+    return graph, state["n"]
 
 
 def _built(packed: Pack, n: int) -> tuple[Atlas, int]:
