@@ -12,7 +12,7 @@ from sklearn.cluster import DBSCAN
 
 from benchmarks.common import data_folder, report, seconds
 from mapperdist import Mapper, MapperWarning
-from mapperdist.files.images import read_mask
+from mapperdist.io.formats.images import read_mask
 
 PEER_TAKES_EVERY = 20  # one image of each class; all 1,400 would take it many minutes
 

@@ -12,8 +12,8 @@ from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData, vtkReebGrap
 
 import mapperdist as md
 from benchmarks.common import data_folder, report, seconds
-from mapperdist.fields.grids import grid_edges
-from mapperdist.files.meshes import read_mesh
+from mapperdist.builders.fields.grids import grid_edges
+from mapperdist.io.formats.meshes import read_mesh
 
 MESHES = ("human.off", "horse_ref.obj", "fertility.vtu", "casting.vtu")
 

@@ -18,8 +18,8 @@ from typing import NamedTuple
 
 import mapperdist as md
 from benchmarks.common import report
+from mapperdist.compare.distance_matrix import summary
 from mapperdist.examples import random_graph
-from mapperdist.matrix import summary
 
 MAX_BYTES = 2 * 10**9
 CLUSTER_GRAPHS, CLUSTER_CORES = 10**6, 1000

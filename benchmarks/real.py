@@ -15,11 +15,11 @@ from benchmarks.common import data_folder, peak_megabytes, report, seconds
 from benchmarks.pairs import peer_seconds
 from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
-from mapperdist.engine.base import BaseEngine
-from mapperdist.engine.chain_runner import ChainEngine
-from mapperdist.engine.real_runner import ReebEngine
-from mapperdist.engine.runner import Engine
 from mapperdist.examples import line, torus
+from mapperdist.search.core.engine import Engine
+from mapperdist.search.levels.engine import LevelEngine
+from mapperdist.search.real.chains import ChainEngine
+from mapperdist.search.real.engine import ReebEngine
 
 # For each collection, the greatest share of GUDHI's time, and the pairs that GUDHI is timed on.
 COLLECTIONS = {
@@ -135,11 +135,11 @@ def where_exactness_stops() -> None:
 def engines(folder: Path) -> None:
     """Mapper graphs cell by cell, and by their critical vertices."""
 
-    def one(kind: type[BaseEngine], f: md.MapperGraph, g: md.MapperGraph) -> None:
+    def one(kind: type[Engine], f: md.MapperGraph, g: md.MapperGraph) -> None:
         bracket = Bracket(f, g, None, within=(kind(kind.pack([f, g])), 0, 1))
         routes.close(bracket, routes.by_search_then_sat)
 
-    def many(kind: type[BaseEngine], graphs: list[md.MapperGraph]) -> None:
+    def many(kind: type[Engine], graphs: list[md.MapperGraph]) -> None:
         engine = kind(kind.pack(graphs))
         engine.narrow(kind.new_tasks(*np.triu_indices(len(graphs), 1)), engine.quick_effort)
 
@@ -150,7 +150,9 @@ def engines(folder: Path) -> None:
         ("a torus of 2,000 levels and a line", one, (torus(2000), line(0, 2002))),
         ("100 of mpeg7_radial.json", many, (radial,)),
     ):
-        cells, chains = (seconds(partial(work, k, *arguments), 5) for k in (Engine, ChainEngine))
+        cells, chains = (
+            seconds(partial(work, k, *arguments), 5) for k in (LevelEngine, ChainEngine)
+        )
         report(what, f"{cells * 1e3:.2f} ms by cells, {chains * 1e3:.2f} ms by critical vertices")
 
 

@@ -6,11 +6,11 @@ The public names are those listed here, and in the `__all__` of the subpackages 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from mapperdist.complex import MapperComplex
-from mapperdist.errors import InputError, MapperWarning
-from mapperdist.graph import MapperGraph
-from mapperdist.pickling import _restore  # noqa: F401  (pickles name it here)
-from mapperdist.reeb import ReebGraph
+from mapperdist.graphs.mapper_complex import MapperComplex
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.support.errors import InputError, MapperWarning
+from mapperdist.support.pickling import _restore  # noqa: F401  (pickles name it here)
 
 __version__ = "0.1.0"
 
@@ -54,44 +54,44 @@ __all__ = [
 
 if TYPE_CHECKING:
     from mapperdist import examples, learn, paper, plot
-    from mapperdist.adapters import as_graph, to_networkx
+    from mapperdist.builders.adapters import as_graph, to_networkx
+    from mapperdist.builders.fields import merge_tree, reeb_graph
+    from mapperdist.builders.mapper import Mapper, keep_components
+    from mapperdist.certificate.interleaving import Interleaving
     from mapperdist.collection.neighbours import nearest
     from mapperdist.collection.pairwise import pairwise_distances
     from mapperdist.collection.screening import barcode_bound, pairwise_barcode_bounds
+    from mapperdist.compare.distance_matrix import DistanceMatrix
     from mapperdist.compare.loss import min_loss
     from mapperdist.compare.pair import distance, find_interleaving
     from mapperdist.compare.result import Distance
-    from mapperdist.fields import merge_tree, reeb_graph
-    from mapperdist.files.certificates import read_certificate, write_certificate
-    from mapperdist.files.images import read_mask
-    from mapperdist.files.matrices import read_matrix, write_matrix
-    from mapperdist.files.native import write_collection, write_graph
-    from mapperdist.inputs.reading import read_collection, read_graph
-    from mapperdist.interleaving.witness import Interleaving
-    from mapperdist.mapper import Mapper, keep_components
-    from mapperdist.matrix import DistanceMatrix
-    from mapperdist.views import Views
+    from mapperdist.graphs.views import Views
+    from mapperdist.io.formats.certificates import read_certificate, write_certificate
+    from mapperdist.io.formats.images import read_mask
+    from mapperdist.io.formats.matrix_files import read_matrix, write_matrix
+    from mapperdist.io.formats.native import write_collection, write_graph
+    from mapperdist.io.reading.steps import read_collection, read_graph
 else:
     # Each is imported on first use, so that a program pays only for the libraries that it needs.
     _SUBPACKAGES = ("examples", "learn", "paper", "plot")
     _NAMES_IN = {
-        "adapters": "as_graph to_networkx",
+        "builders.adapters": "as_graph to_networkx",
         "collection.neighbours": "nearest",
         "collection.pairwise": "pairwise_distances",
         "collection.screening": "barcode_bound pairwise_barcode_bounds",
         "compare.loss": "min_loss",
         "compare.pair": "distance find_interleaving",
         "compare.result": "Distance",
-        "fields": "merge_tree reeb_graph",
-        "files.certificates": "read_certificate write_certificate",
-        "files.images": "read_mask",
-        "files.matrices": "read_matrix write_matrix",
-        "files.native": "write_collection write_graph",
-        "inputs.reading": "read_collection read_graph",
-        "interleaving.witness": "Interleaving",
-        "mapper": "Mapper keep_components",
-        "matrix": "DistanceMatrix",
-        "views": "Views",
+        "builders.fields": "merge_tree reeb_graph",
+        "io.formats.certificates": "read_certificate write_certificate",
+        "io.formats.images": "read_mask",
+        "io.formats.matrix_files": "read_matrix write_matrix",
+        "io.formats.native": "write_collection write_graph",
+        "io.reading.steps": "read_collection read_graph",
+        "certificate.interleaving": "Interleaving",
+        "builders.mapper": "Mapper keep_components",
+        "compare.distance_matrix": "DistanceMatrix",
+        "graphs.views": "Views",
     }
 
     def __getattr__(name: str) -> Any:

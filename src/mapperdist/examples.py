@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from mapperdist.errors import InputError, whole_number
-from mapperdist.graph import MapperGraph
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.support.errors import InputError, whole_number
 
 __all__ = ["line", "path", "random_graph", "star", "torus"]
 

@@ -12,8 +12,8 @@ from sklearn.cluster import DBSCAN
 
 import mapperdist as md
 from mapperdist import InputError, MapperWarning, as_graph
-from mapperdist.adapters import covers
-from mapperdist.sources.tools import network_of
+from mapperdist.builders.adapters import recovery
+from mapperdist.builders.sources.tools import network_of
 
 ANGLES = np.linspace(0, 2 * np.pi, 200, endpoint=False) + 0.01
 RING = np.column_stack([np.cos(ANGLES), np.sin(ANGLES)])
@@ -225,8 +225,8 @@ def test_tda_mapper_skips_intervals_by_default():
 def test_tda_mapper_without_an_overlap_takes_a_third():
     made = saved("tda-mapper", "default overlap")
     cover = SimpleNamespace(n_intervals=5, overlap_frac=None, algorithm="standard")
-    nodes = covers.through_lens([np.arange(2)], np.array([[0.0], [5]]))
-    [axis] = covers.cover_of(network_of(made["graph"], cover), nodes).axes
+    nodes = recovery.through_lens([np.arange(2)], np.array([[0.0], [5]]))
+    [axis] = recovery.cover_of(network_of(made["graph"], cover), nodes).axes
     assert axis.ends[1] - axis.starts[1] == pytest.approx(1 / (1 - 1 / 3))
     assert shape(as_graph(made["graph"], lens=made["lens"], cover=cover)) == (1, 1, [*range(5)])
 

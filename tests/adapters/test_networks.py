@@ -26,7 +26,8 @@ def test_a_mapper_graph_comes_back_as_it_is():
 
 
 def test_no_tool_is_imported():
-    code = "import sys, mapperdist.adapters; print({'networkx', 'scipy', 'numba'} & {*sys.modules})"
+    code = "import sys, mapperdist.builders.adapters\n"
+    code += "print({'networkx', 'scipy', 'numba'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 

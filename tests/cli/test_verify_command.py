@@ -8,7 +8,7 @@ import pytest
 
 import mapperdist as md
 
-SAMPLE = Path(__file__).parents[1] / "files" / "version1" / "certificate.json"
+SAMPLE = Path(__file__).parents[1] / "io" / "version1" / "certificate.json"
 IDENTITY = {"n": 0, "phi": [0, 1, 2, 3, 4], "psi": [0, 1, 2, 3, 4]}
 SHORT = {"levels": [0, 2, 1], "edges": [[0, 2], [2, 1]]}
 LONG = {"levels": [0, 2], "edges": [[0, 1]]}  # SHORT, once it is subdivided

@@ -11,13 +11,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mapperdist as md
-from mapperdist import matrix as matrix_module
 from mapperdist.collection import pairwise, repeats, worker
 from mapperdist.collection.items import prepare
 from mapperdist.collection.worker import Worker
+from mapperdist.compare import distance_matrix as matrix_module
 from mapperdist.compare import routes
 from mapperdist.examples import line, path, random_graph, star, torus
-from mapperdist.files import matrices
+from mapperdist.io.formats import matrix_files
 from tests import strategies
 
 ignore_infinity = pytest.mark.filterwarnings("ignore:some distances are infinite")
@@ -191,7 +191,7 @@ def test_ctrl_c_stops_a_pair_that_has_no_time_limit(monkeypatch, tmp_path):
 
 def test_a_matrix_for_npy_is_never_whole_in_memory(many, tmp_path, monkeypatch, on_block):
     monkeypatch.setattr(matrix_module, "_BAND_ENTRIES", 1 << 16)
-    monkeypatch.setattr(matrices, "_MAX_LOADED", 1 << 16)
+    monkeypatch.setattr(matrix_files, "_MAX_LOADED", 1 << 16)
     few = list(many.values())[:5]
     expected = np.tile(md.pairwise_distances(few).upper.astype(np.uint8), (800, 800))
     on_block(1, tracemalloc.start)  # once the engine has its working memory
@@ -218,7 +218,7 @@ def test_the_output_holds_the_matrix(many, tmp_path, name, square):
     others = None if square else list(many.values())[:70]
     expected = md.pairwise_distances(many, others).upper
     assert (md.pairwise_distances(many, others, out=tmp_path / name).upper == expected).all()
-    assert (matrices.read_matrix(tmp_path / name).upper == expected).all()
+    assert (matrix_files.read_matrix(tmp_path / name).upper == expected).all()
     assert [file.name for file in tmp_path.iterdir()] == [name]
 
 

@@ -4,7 +4,7 @@ from hypothesis import given
 
 import mapperdist as md
 from mapperdist.compare.feature import of_bar
-from mapperdist.compare.proof import Bar
+from mapperdist.compare.reasons import Bar
 from mapperdist.examples import line, path, torus
 from tests.strategies import graphs, side_by_side
 

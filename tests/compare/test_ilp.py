@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mapperdist as md
-from mapperdist.compare.ilp import search
+from mapperdist.compare.ilp_route import search
 from mapperdist.examples import line, path, torus
 from tests import reference
 from tests.strategies import graphs
@@ -67,7 +67,7 @@ def test_the_question_at_one_n():
 
 
 def test_a_program_past_the_limit_on_size_is_reported(monkeypatch):
-    monkeypatch.setattr("mapperdist.solvers.problem.MAX_ENTRIES", 5)
+    monkeypatch.setattr("mapperdist.search.solvers.problem.MAX_ENTRIES", 5)
     with pytest.warns(md.MapperWarning, match="unanswered: the problem has over"):
         result = md.distance(line(0, 13), torus(11), "ilp")
     assert result.steps == ((0, "decision", None),)

@@ -12,9 +12,9 @@ import mapperdist as md
 from mapperdist import MapperWarning
 from mapperdist.compare import routes
 from mapperdist.compare.coarse import collapse
-from mapperdist.engine import base
 from mapperdist.examples import random_graph
-from mapperdist.solvers import problem
+from mapperdist.search.core import engine
+from mapperdist.search.solvers import problem
 from tests.strategies import graphs
 
 METHODS = ["auto", "sat"]
@@ -52,7 +52,7 @@ def test_an_unanswered_question_is_neither_yes_nor_no(hard):
 def test_a_pair_too_large_for_memory_keeps_its_bounds(monkeypatch):
     f, g = random_graph(100, 20, seed=0), random_graph(100, 20, seed=1)
     expected = md.distance(f, g).value
-    monkeypatch.setattr(base, "_MAX_OPTIONS", 1)
+    monkeypatch.setattr(engine, "_MAX_OPTIONS", 1)
     monkeypatch.setattr(problem, "MAX_ENTRIES", 1)
     with pytest.warns(MapperWarning):
         result = md.distance(f, g, time_limit=None)

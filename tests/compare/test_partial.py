@@ -11,11 +11,12 @@ import pytest
 from hypothesis import given, settings
 
 import mapperdist as md
+from mapperdist.certificate.pairing import Pairing
 from mapperdist.collection.couples import distances_of
-from mapperdist.compare import engines
-from mapperdist.engine import base, matcher
 from mapperdist.examples import line, path, random_graph, torus
-from mapperdist.interleaving.partial import Pairing
+from mapperdist.search import engines
+from mapperdist.search.components import matcher
+from mapperdist.search.core import engine
 from tests import reference
 from tests.strategies import graphs, relabelled, side_by_side
 
@@ -173,7 +174,7 @@ def test_collections_agree_with_single_pairs(monkeypatch, setting):
     if setting == "in pieces":
         monkeypatch.setattr(matcher, "_SLOTS_AT_ONCE", 5)
     if setting == "no effort":
-        monkeypatch.setattr(base.BaseEngine, "quick_effort", 20)
+        monkeypatch.setattr(engine.Engine, "quick_effort", 20)
     options = {"partial": True, "method": "sat" if setting == "sat" else "auto"}
     matrix = md.pairwise_distances(items, **options)
     assert matrix.exact.all() and np.array_equal(matrix, expected)

@@ -17,7 +17,7 @@ from mapperdist.collection import pairwise
 from mapperdist.examples import line, path, random_graph, torus
 from tests.strategies import side_by_side
 
-SAMPLES = Path(__file__).parents[1] / "files" / "version2"
+SAMPLES = Path(__file__).parents[1] / "io" / "version2"
 
 STICK = md.ReebGraph([0, 1.5], [(0, 1)])
 RING = md.ReebGraph([0, 0.25, 1.25, 1.5], [(0, 1), (1, 2), (1, 2), (2, 3)], ids="abcd")

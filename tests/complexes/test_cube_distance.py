@@ -7,7 +7,7 @@ import pytest
 
 import mapperdist as md
 from mapperdist import MapperComplex
-from mapperdist.engine.cube_runner import CubeEngine
+from mapperdist.search.cubical.engine import CubeEngine
 from tests import cube_reference as reference
 from tests.cube_reference import random_complex
 

@@ -61,7 +61,7 @@ def canonical(graph):
 @pytest.mark.parametrize("ties", [False, True])
 @pytest.mark.parametrize("holes", [False, True])
 def test_a_grid_equals_its_triangulation_however_numbered(shape, ties, holes, monkeypatch):
-    monkeypatch.setattr("mapperdist.fields.complexes._BATCH", 50)
+    monkeypatch.setattr("mapperdist.builders.fields.triangulation._BATCH", 50)
     rng = np.random.default_rng(3)
     values = random_values(rng, shape, False, holes).round(1 if ties else 12)
     number = rng.permutation(values.size)

@@ -7,8 +7,8 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import mapperdist as md
-from mapperdist.fields.choice import chosen_field
-from mapperdist.sources.objects import mesh_of
+from mapperdist.builders.fields.choice import chosen_field
+from mapperdist.builders.sources.objects import mesh_of
 from tests.fields.level_sets import grid_cells, torus_cells
 
 

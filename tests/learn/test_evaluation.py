@@ -8,7 +8,7 @@ from sklearn.model_selection import LeaveOneOut, PredefinedSplit, cross_val_pred
 from sklearn.neighbors import KNeighborsClassifier
 
 from mapperdist import InputError, MapperGraph, MapperWarning
-from mapperdist.files.matrices import read_matrix
+from mapperdist.io.formats.matrix_files import read_matrix
 from mapperdist.learn import evaluate
 
 pytestmark = pytest.mark.filterwarnings("ignore:k stops at")

@@ -1,7 +1,7 @@
 import pytest
 
 from mapperdist import InputError, MapperWarning
-from mapperdist.learn.labels import labels_in, read_labels
+from mapperdist.learn.classes import labels_in, read_labels
 
 NAMES = ["pear 1", "crème-2", "7"]
 LABELS = ["fruit", "pâtisserie", "1"]

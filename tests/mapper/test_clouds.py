@@ -9,7 +9,7 @@ from sklearn.datasets import make_circles, make_moons
 
 import mapperdist as md
 from mapperdist import InputError, Mapper, MapperGraph, MapperWarning
-from mapperdist.mapper import keep_components
+from mapperdist.builders.mapper import keep_components
 
 noise_is_expected = pytest.mark.filterwarnings("ignore:.*points as noise")
 UP = np.array([0, 1])

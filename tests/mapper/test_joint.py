@@ -55,7 +55,7 @@ def test_a_slanting_link_does_not_fill_the_box_that_it_spans():
 
 
 def test_a_cover_far_finer_than_the_points_is_refused(monkeypatch):
-    monkeypatch.setattr("mapperdist.mapper.clusterers._MOST_EMPTY_BOXES", 1000)
+    monkeypatch.setattr("mapperdist.builders.mapper.clusterers._MOST_EMPTY_BOXES", 1000)
     with pytest.raises(InputError, match="too fine for these points"):
         Mapper(**XY, intervals=200).graph(ring(50))
 

@@ -6,7 +6,7 @@ from PIL import Image
 
 import mapperdist as md
 from mapperdist import InputError, Mapper, MapperGraph
-from mapperdist.files.images import read_mask
+from mapperdist.io.formats.images import read_mask
 
 KEY = np.zeros((30, 60), bool)  # no rotation or reflection takes it to itself
 KEY[2:22, :20] = KEY[8:14, 20:] = KEY[14:24, 50:54] = KEY[14:28, 57:] = True

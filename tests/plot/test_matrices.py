@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 
 import mapperdist as md
 from mapperdist import examples, learn, paper, plot
-from mapperdist.matrix import INEXACT
+from mapperdist.compare.distance_matrix import INEXACT
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -4,11 +4,11 @@ from matplotlib.figure import Figure
 
 import mapperdist as md
 from mapperdist import plot
-from mapperdist.plot import grids, style
+from mapperdist.builders.sources.domains import Grid
+from mapperdist.plot import lattice, style
 from mapperdist.plot.scenes import scene_of, scenes_of
-from mapperdist.plot.scenes.clouds import with_pixels
+from mapperdist.plot.scenes.cloud_scenes import with_pixels
 from mapperdist.plot.thumbnails import thumbnail
-from mapperdist.sources.domains import Grid
 
 RANDOM = np.random.default_rng(0)
 # A tetrahedron, and the same with a second one on a face.
@@ -107,7 +107,7 @@ def test_a_complex_lies_on_its_grid(lenses):
     edges, vertices, squares = plot.graph(complex, Figure()).collections[-3:]
     points = np.asarray(vertices.get_offsets())
     assert len(np.unique(points, axis=0)) == len(points) == complex.n_vertices
-    assert np.abs(points - grids.projected(complex.levels)).max() < 0.2
+    assert np.abs(points - lattice.projected(complex.levels)).max() < 0.2
     assert (np.array(edges.get_segments()) == points[complex.edges]).all()
     assert len(squares.get_paths()) == (1 if lenses == 2 else 6)
     assert thumbnail(complex, 0, 1).count("M") == complex.n_edges + 1

@@ -11,12 +11,13 @@ import pulp
 import pytest
 
 import mapperdist as md
-from mapperdist.deadline import Deadline, OutOfTime
 from mapperdist.examples import line, path, torus
 from mapperdist.paper import published_distance, published_loss
-from mapperdist.solvers import ilp, process
-from mapperdist.solvers.ilp_compact import loss_program
-from mapperdist.solvers.ilp_model import LOSS
+from mapperdist.search.solvers import ilp
+from mapperdist.search.solvers.ilp_compact import loss_program
+from mapperdist.search.solvers.ilp_model import LOSS
+from mapperdist.support import subprocesses
+from mapperdist.support.deadline import Deadline, OutOfTime
 
 LINE, TORUS = line(0, 13), torus(11)
 
@@ -38,10 +39,10 @@ def test_each_solver(name):
 
 
 def test_a_solver_object_is_used_and_its_log_stays_off_the_results(capfd):
-    process.close_workers()
+    subprocesses.close_subprocesses()
     solver = pulp.HiGHS(msg=True)
     assert md.distance(LINE, TORUS, "ilp", solver=solver).value == 3
-    process.close_workers()
+    subprocesses.close_subprocesses()
     out, err = capfd.readouterr()
     assert (out, "HiGHS" in err, solver.timeLimit) == ("", True, None)
 
@@ -163,7 +164,7 @@ def has_ended(pid):
 @needs_proc
 def test_the_deadline_ends_the_solver_and_clears_its_files(stuck, tmp_path, monkeypatch):
     (solver, note), cancel = stuck, threading.Event()
-    process.close_workers()
+    subprocesses.close_subprocesses()
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     model = loss_program(LINE, TORUS, 1, 5, Deadline(None)).model
     once_it_runs(note, cancel.set)
@@ -189,7 +190,7 @@ def test_the_solver_does_not_outlive_a_killed_program(stuck):
     code = (
         "import pulp\n"
         "from mapperdist import deadline\n"
-        "from mapperdist.solvers import ilp, ilp_model\n"
+        "from mapperdist.search.solvers import ilp, ilp_model\n"
         f"solver = pulp.GLPK_CMD(path={solver.path!r}, msg=False)\n"
         "list(ilp.improvements(ilp_model.Model(1), solver, deadline.Deadline(None)))"
     )
@@ -205,7 +206,7 @@ def test_the_solver_does_not_outlive_a_killed_program(stuck):
 def test_a_worker_that_dies_gives_no_answer(stuck):
     solver, note = stuck
     md.distance(LINE, LINE, "ilp")
-    worker = process._idle[-1]
+    worker = subprocesses._idle[-1]
     once_it_runs(note, worker.process.kill)
     with pytest.warns(md.MapperWarning, match="its process ended"):
         assert md.distance(LINE, TORUS, "ilp", solver=solver).steps[-1].answer is None
@@ -214,7 +215,7 @@ def test_a_worker_that_dies_gives_no_answer(stuck):
 
 def test_an_idle_worker_that_died_is_replaced():
     md.distance(LINE, LINE, "ilp")
-    worker = process._idle[-1]
+    worker = subprocesses._idle[-1]
     worker.process.kill()
     worker.process.wait()
     assert md.distance(LINE, LINE, "ilp").steps == ((0, "decision", True),)
@@ -233,10 +234,10 @@ def test_cbc_with_a_space_in_the_temporary_folder(tmp_path, monkeypatch, in_work
     monkeypatch.setenv("TMPDIR", str(folder))
     monkeypatch.setattr("tempfile.tempdir", str(folder))
     kind = type(found) if in_worker else type("Own", (type(found),), {"__module__": "elsewhere"})
-    process.close_workers()
+    subprocesses.close_subprocesses()
     try:
         solver = kind(msg=False, logPath="cbc.log")
         assert md.distance(LINE, TORUS, "ilp", solver=solver).value == 3
     finally:
-        process.close_workers()
+        subprocesses.close_subprocesses()
     assert sorted(path.name for path in tmp_path.rglob("*")) == ["cbc.log", "my files"]

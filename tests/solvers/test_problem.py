@@ -3,10 +3,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mapperdist.deadline import Deadline
 from mapperdist.examples import line, torus
-from mapperdist.solvers import sat
-from mapperdist.solvers.problem import formulate
+from mapperdist.search.solvers import sat
+from mapperdist.search.solvers.problem import formulate
+from mapperdist.support.deadline import Deadline
 from tests import reference
 from tests.strategies import graphs
 

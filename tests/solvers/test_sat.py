@@ -6,11 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import mapperdist as md
-from mapperdist.deadline import Deadline
 from mapperdist.examples import line, star, torus
-from mapperdist.solvers import sat
-from mapperdist.solvers.problem import formulate
-from mapperdist.solvers.process import SolverFailure, ask_worker
+from mapperdist.search.solvers import sat
+from mapperdist.search.solvers.problem import formulate
+from mapperdist.support.deadline import Deadline
+from mapperdist.support.subprocesses import SolverFailure, ask_subprocess
 
 sends_a_signal = pytest.mark.skipif(os.name != "posix", reason="sends a signal")
 
@@ -44,4 +44,4 @@ def test_ctrl_c_is_heard_after_solving_on_several_threads():
 
 def test_an_error_in_the_worker_is_a_failure():
     with pytest.raises(SolverFailure, match="TypeError"):
-        ask_worker(len, Deadline(None))
+        ask_subprocess(len, Deadline(None))

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mapperdist as md
-from mapperdist.reeb import as_reeb
+from mapperdist.graphs.reeb_graph import as_reeb
 from tests.real_reference import random_pair, solved
 from tests.strategies import graphs
 

@@ -4,14 +4,14 @@ import argparse
 import json
 from pathlib import Path
 
-from mapperdist.atomic import check_outputs
 from mapperdist.cli.given import options_given
 from mapperdist.cli.inputs import add_input_options, load_collection
 from mapperdist.cli.solving import add_solving_options, solving_options
-from mapperdist.errors import InputError, blaming
-from mapperdist.files import formats
-from mapperdist.files.text import TABLE_SUFFIXES, opened
-from mapperdist.notes import note
+from mapperdist.io.formats import registry
+from mapperdist.io.formats.text import TABLE_SUFFIXES, opened
+from mapperdist.support.atomic import check_outputs
+from mapperdist.support.errors import InputError, blaming
+from mapperdist.support.notes import note
 
 EXAMPLES = """\
   mapperdist classify shapes/ --preset shapes --report report.html
@@ -42,9 +42,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from mapperdist.collection.pairwise import pairwise_distances
-    from mapperdist.files.matrices import read_matrix
+    from mapperdist.io.formats.matrix_files import read_matrix
     from mapperdist.learn import evaluate, summary
-    from mapperdist.learn.labels import read_labels
+    from mapperdist.learn.classes import read_labels
 
     _check_outputs(args)
     source, options = ", ".join(args.inputs), options_given(args)
@@ -90,7 +90,7 @@ def _check_outputs(args: argparse.Namespace) -> None:
 
 def _is_matrix(path: Path) -> bool:
     """A lone table or array cannot be a collection. A pipe is not opened twice to find out."""
-    if path.is_dir() or path.suffix.lower() in formats.SUFFIXES - TABLE_SUFFIXES - {".npy"}:
+    if path.is_dir() or path.suffix.lower() in registry.SUFFIXES - TABLE_SUFFIXES - {".npy"}:
         return False
     if not path.is_file():
         return path.exists()

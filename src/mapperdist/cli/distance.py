@@ -6,7 +6,6 @@ import sys
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_graphs
 from mapperdist.cli.solving import (
     add_bound_option,
@@ -17,12 +16,13 @@ from mapperdist.cli.solving import (
     print_json,
     refuse_with_bound,
 )
-from mapperdist.complex import MapperComplex
-from mapperdist.errors import InputError, blaming
-from mapperdist.files.certificates import write_certificate
-from mapperdist.notes import note
-from mapperdist.reeb import ReebGraph
-from mapperdist.views import AnyGraph, Item, Views
+from mapperdist.graphs.mapper_complex import MapperComplex
+from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.graphs.views import AnyGraph, Item, Views
+from mapperdist.io.formats.certificates import write_certificate
+from mapperdist.support.atomic import check_writable
+from mapperdist.support.errors import InputError, blaming
+from mapperdist.support.notes import note
 
 
 class _Answer(NamedTuple):

@@ -7,8 +7,8 @@ import numpy as np
 
 from mapperdist.compare.feature import extents
 from mapperdist.compare.result import Distance
-from mapperdist.errors import counted
-from mapperdist.views import AnyGraph
+from mapperdist.graphs.views import AnyGraph
+from mapperdist.support.errors import counted
 
 _LISTED = 8  # ids, points or components in a line
 

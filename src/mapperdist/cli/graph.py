@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from mapperdist.atomic import check_writable
-from mapperdist.base import Graph, Shape
 from mapperdist.cli.inputs import add_input_options, load_collection
-from mapperdist.complex import MapperComplex
-from mapperdist.errors import InputError
-from mapperdist.files import formats
-from mapperdist.files.native import write_collection, write_graph
-from mapperdist.graph import MapperGraph
-from mapperdist.reeb import ReebGraph
-from mapperdist.views import Views
+from mapperdist.graphs.mapper_complex import MapperComplex
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.graphs.shape import Graph, Shape
+from mapperdist.graphs.views import Views
+from mapperdist.io.formats import registry
+from mapperdist.io.formats.native import write_collection, write_graph
+from mapperdist.support.atomic import check_writable
+from mapperdist.support.errors import InputError
 
 EXAMPLES = """\
   mapperdist graph cloud.csv --lens y --intervals 15 -o cloud.json
@@ -46,7 +46,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> None:
     if args.output:
-        if Path(args.output).suffix.lower() in formats.SUFFIXES - {".json"}:
+        if Path(args.output).suffix.lower() in registry.SUFFIXES - {".json"}:
             raise InputError(f"cannot write {args.output}: graphs are saved as .json")
         check_writable(args.output, *args.inputs)
     items = load_collection(args.inputs, args)

@@ -8,14 +8,14 @@ from typing import Any, cast, get_args
 
 from numpy.typing import NDArray
 
-from mapperdist.errors import InputError
-from mapperdist.files.text import Descriptor, Hints
-from mapperdist.inputs.options import Options
-from mapperdist.inputs.reading import read_data, read_together
-from mapperdist.mapper import Mapper
-from mapperdist.mapper.presets import PRESETS
-from mapperdist.notes import muted
-from mapperdist.sources.domains import OWN_LENSES
+from mapperdist.builders.mapper import Mapper
+from mapperdist.builders.mapper.presets import PRESETS
+from mapperdist.builders.sources.domains import OWN_LENSES
+from mapperdist.io.formats.text import Descriptor, Hints
+from mapperdist.io.reading.options import Options
+from mapperdist.io.reading.steps import read_data, read_together
+from mapperdist.support.errors import InputError
+from mapperdist.support.notes import muted
 
 
 def add_input_options(parser: ArgumentParser) -> None:

@@ -3,13 +3,13 @@
 import argparse
 import math
 
-from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, load_graphs
 from mapperdist.cli.solving import BOUNDS, add_pair_options, bounds_text, fields_of, print_json
-from mapperdist.errors import InputError, blaming, whole_number
-from mapperdist.graph import MapperGraph
-from mapperdist.notes import note
-from mapperdist.views import Views
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.views import Views
+from mapperdist.support.atomic import check_writable
+from mapperdist.support.errors import InputError, blaming, whole_number
+from mapperdist.support.notes import note
 
 EXAMPLES = """\
   mapperdist loss a.json b.json -n 1

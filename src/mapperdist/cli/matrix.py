@@ -5,7 +5,6 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from mapperdist.atomic import check_outputs
 from mapperdist.cli.given import options_given
 from mapperdist.cli.inputs import add_input_options, load_collection
 from mapperdist.cli.solving import (
@@ -14,7 +13,8 @@ from mapperdist.cli.solving import (
     refuse_with_bound,
     solving_options,
 )
-from mapperdist.errors import InputError
+from mapperdist.support.atomic import check_outputs
+from mapperdist.support.errors import InputError
 
 EXAMPLES = """\
   mapperdist matrix graphs.json -o D.csv
@@ -43,16 +43,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from mapperdist.collection.cluster import connected
+    from mapperdist.collection.dask import connected
     from mapperdist.collection.pairwise import pairwise_distances
     from mapperdist.collection.screening import pairwise_barcode_bounds
-    from mapperdist.files import matrices, matrix_text
-    from mapperdist.matrix import bounded_below, summary
+    from mapperdist.compare.distance_matrix import bounded_below, summary
+    from mapperdist.io.formats import matrix_files, matrix_text
 
     if args.barcode_bound:
         refuse_with_bound(args, checkpoint=None, scheduler=None, plot=None, report=None)
     if args.output is not None:
-        matrices.check_output(args.output)
+        matrix_files.check_output(args.output)
     if args.plot:
         from mapperdist.plot.output import check_picture
 
@@ -66,7 +66,7 @@ def run(args: argparse.Namespace) -> None:
             bounds = pairwise_barcode_bounds(graphs, partial=args.partial, n_jobs=args.jobs)
             matrix = bounded_below(bounds, [*graphs])
             if args.output is not None:
-                matrices.write_matrix(matrix, args.output)
+                matrix_files.write_matrix(matrix, args.output)
         else:
             matrix = pairwise_distances(
                 graphs,

@@ -11,7 +11,7 @@ from mapperdist.cli.solving import (
     print_json,
     solving_options,
 )
-from mapperdist.errors import InputError
+from mapperdist.support.errors import InputError
 
 EXAMPLES = """\
   mapperdist nearest unknown.png shapes/ -k 5

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from mapperdist import plot
-from mapperdist.atomic import check_outputs
+from mapperdist.builders.fields.choice import chosen_field
+from mapperdist.builders.sources.domains import Mesh
 from mapperdist.cli.inputs import (
     add_input_options,
     load_data,
@@ -19,18 +20,17 @@ from mapperdist.cli.inputs import (
 from mapperdist.cli.solving import add_partial_option, add_time_limit
 from mapperdist.compare.loss import min_loss
 from mapperdist.compare.pair import distance, find_interleaving
-from mapperdist.errors import InputError, blaming
-from mapperdist.fields.choice import chosen_field
-from mapperdist.files.matrices import read_matrix
-from mapperdist.graph import MapperGraph
-from mapperdist.inputs.reading import read_data, read_domain
-from mapperdist.notes import muted
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.views import Views
+from mapperdist.io.formats.matrix_files import read_matrix
+from mapperdist.io.reading.steps import read_data, read_domain
 from mapperdist.paper import Assignment
 from mapperdist.plot.blocks import assignment_matrices, graph_matrices
 from mapperdist.plot.output import check_picture, write_picture
-from mapperdist.plot.scenes.clouds import with_pixels
-from mapperdist.sources.domains import Mesh
-from mapperdist.views import Views
+from mapperdist.plot.scenes.cloud_scenes import with_pixels
+from mapperdist.support.atomic import check_outputs
+from mapperdist.support.errors import InputError, blaming
+from mapperdist.support.notes import muted
 
 EXAMPLES = """\
   mapperdist plot cloud.csv -o graph.png

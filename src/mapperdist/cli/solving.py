@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mapperdist.errors import InputError
+from mapperdist.support.errors import InputError
 
 BOUNDS = ("value", "lower", "upper", "exact")
 

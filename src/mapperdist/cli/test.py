@@ -4,11 +4,11 @@ import argparse
 
 from numpy.typing import ArrayLike
 
-from mapperdist.atomic import check_writable
 from mapperdist.cli.inputs import add_input_options, mapper_from, reading_hints
 from mapperdist.cli.solving import add_time_limit, bounds_text, fields_of, print_json
-from mapperdist.errors import InputError
-from mapperdist.inputs.reading import read_data
+from mapperdist.io.reading.steps import read_data
+from mapperdist.support.atomic import check_writable
+from mapperdist.support.errors import InputError
 
 EXAMPLES = """\
   mapperdist test a.csv b.csv --lens y --intervals 12

@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from mapperdist.files.certificates import read_certificate
-from mapperdist.interleaving.checker import BrokenDiagram
+from mapperdist.certificate.checkers.claims import BrokenDiagram
+from mapperdist.io.formats.certificates import read_certificate
 
 EXAMPLES = """\
   mapperdist distance a.json b.json --certificate proof.json

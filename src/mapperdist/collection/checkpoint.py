@@ -13,9 +13,9 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from mapperdist.collection.worker import Bounds, Job, Worker
-from mapperdist.errors import InputError, blaming
-from mapperdist.graph import MapperGraph
-from mapperdist.notes import note
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.support.errors import InputError, blaming
+from mapperdist.support.notes import note
 
 FORMAT = "mapperdist-checkpoint"
 VERSION = 2  # one of mapper graphs, and not partial, is written as version 1

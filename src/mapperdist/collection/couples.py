@@ -8,9 +8,9 @@ from mapperdist.collection.items import prepare
 from mapperdist.collection.pool import pool_for, thread_count
 from mapperdist.collection.worker import QUICK, Job, Worker
 from mapperdist.compare.pair import Method
-from mapperdist.deadline import checked_time_limit
-from mapperdist.normalise import Floats
-from mapperdist.views import Item
+from mapperdist.graphs.views import Item
+from mapperdist.support.arrays import Floats
+from mapperdist.support.deadline import checked_time_limit
 
 _PAIRS_A_JOB = 256
 

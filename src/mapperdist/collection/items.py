@@ -8,17 +8,18 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from mapperdist.adapters import as_graph
-from mapperdist.alignment import align, of_one_kind
-from mapperdist.compare import engines
+from mapperdist.builders.adapters import as_graph
 from mapperdist.compare.result import way_out
-from mapperdist.errors import InputError, blaming
-from mapperdist.graph import MapperGraph
-from mapperdist.normalise import Ints, component_labels
-from mapperdist.views import Item, Views
+from mapperdist.graphs.alignment import align, of_one_kind
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.validation import component_labels
+from mapperdist.graphs.views import Item, Views
+from mapperdist.search import engines
+from mapperdist.support.arrays import Ints
+from mapperdist.support.errors import InputError, blaming
 
 if TYPE_CHECKING:
-    from mapperdist.sources import GraphLike
+    from mapperdist.builders.sources import GraphLike
 
     ItemLike: TypeAlias = GraphLike | Views
     Collection: TypeAlias = Mapping[Any, ItemLike] | Iterable[ItemLike]

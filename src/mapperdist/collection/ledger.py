@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mapperdist.collection.worker import QUICK, Bounds, Job, Worker
-from mapperdist.disk import DiskArray
-from mapperdist.matrix import INEXACT, compact_type
-from mapperdist.normalise import Ints
+from mapperdist.compare.distance_matrix import INEXACT, compact_type
+from mapperdist.support.arrays import Ints
+from mapperdist.support.disk import DiskArray
 
 
 class Open(NamedTuple):

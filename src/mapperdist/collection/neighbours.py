@@ -12,11 +12,11 @@ from mapperdist.collection.items import labelled, named, prepare
 from mapperdist.collection.pool import Pool, pool_for, thread_count
 from mapperdist.collection.worker import BARCODE, QUICK, Job, Worker
 from mapperdist.compare.pair import Method
-from mapperdist.deadline import checked_time_limit
-from mapperdist.errors import counted, whole_number
-from mapperdist.normalise import Ints
-from mapperdist.notes import note
-from mapperdist.pickling import picklable
+from mapperdist.support.arrays import Ints
+from mapperdist.support.deadline import checked_time_limit
+from mapperdist.support.errors import counted, whole_number
+from mapperdist.support.notes import note
+from mapperdist.support.pickling import picklable
 
 if TYPE_CHECKING:
     from mapperdist.collection.items import Collection, ItemLike

@@ -12,20 +12,20 @@ from typing import IO, TYPE_CHECKING
 
 import numpy as np
 
-from mapperdist.atomic import StrPath
 from mapperdist.collection import repeats
 from mapperdist.collection.checkpoint import Checkpoint, Plan, resumed
 from mapperdist.collection.items import Items, labelled, named, prepare
 from mapperdist.collection.ledger import Ledger
 from mapperdist.collection.pool import Pool, pool_for, progress_bar, thread_count
 from mapperdist.collection.worker import Job, Worker
+from mapperdist.compare.distance_matrix import DistanceMatrix
 from mapperdist.compare.pair import Method
-from mapperdist.deadline import checked_time_limit
-from mapperdist.errors import InputError, counted
-from mapperdist.files import matrices
-from mapperdist.matrix import DistanceMatrix
-from mapperdist.normalise import Ints
-from mapperdist.notes import note
+from mapperdist.io.formats import matrix_files
+from mapperdist.support.arrays import Ints
+from mapperdist.support.atomic import StrPath
+from mapperdist.support.deadline import checked_time_limit
+from mapperdist.support.errors import InputError, counted
+from mapperdist.support.notes import note
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -71,14 +71,14 @@ def pairwise_distances(
     rows = named(graphs, "graphs")
     columns = rows if others is None else named(others, "others")
     if out is not None:
-        matrices.check_output(out, [*rows], [*columns])
+        matrix_files.check_output(out, [*rows], [*columns])
         if checkpoint is not None and os.path.realpath(checkpoint) == os.path.realpath(out):
             raise InputError(f"{out} cannot be both the output and the checkpoint")
 
     given = labelled(rows, "graphs") + ([] if others is None else labelled(columns, "others"))
     worker = Worker(prepare(given), method, partial=partial)
     n_rows = None if others is None else len(rows)
-    plan, npy = _plan(worker, n_rows), out if out is not None and matrices.is_npy(out) else None
+    plan, npy = _plan(worker, n_rows), out if out is not None and matrix_files.is_npy(out) else None
     with (
         nullcontext() if checkpoint is None else resumed(checkpoint, worker, n_rows, plan) as saved,
         nullcontext() if npy is None else _scratch_beside(npy) as scratch,
@@ -91,9 +91,9 @@ def pairwise_distances(
         upper = ledger[:] if npy is None else ledger
         matrix = DistanceMatrix(upper, [*rows], [*columns], ledger.inexact())
         if out is not None:
-            matrices.write_matrix(matrix, out)
+            matrix_files.write_matrix(matrix, out)
     if npy is not None:  # the scratch file is gone
-        matrix._upper = matrices.read_matrix(npy)._upper
+        matrix._upper = matrix_files.read_matrix(npy)._upper
     _explain(matrix, ledger, worker.items, offset=n_rows or 0)
     return matrix
 

@@ -10,9 +10,9 @@ from numbers import Integral
 from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
-from mapperdist.collection.cluster import on_cluster
+from mapperdist.collection.dask import on_cluster
 from mapperdist.collection.worker import Bounds, Job, Worker
-from mapperdist.errors import InputError
+from mapperdist.support.errors import InputError
 
 _POLL = 0.1  # seconds; on Windows a longer wait would not notice Ctrl-C
 _QUIET = 1.0  # seconds before a progress bar appears by itself

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from mapperdist.collection.worker import Worker
-from mapperdist.deadline import Deadline
-from mapperdist.jit import Array
-from mapperdist.normalise import Ints
-from mapperdist.topology.persistence import KINDS
+from mapperdist.support.arrays import Ints
+from mapperdist.support.deadline import Deadline
+from mapperdist.support.jit import Array
+from mapperdist.topology.bar_kinds import KINDS
 
 # This runs on one thread, so it gives up early. A repeat that is missed costs only time.
 _ROUNDS = 4

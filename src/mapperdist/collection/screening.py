@@ -9,7 +9,7 @@ import numpy as np
 from mapperdist.collection.items import labelled, named, prepare
 from mapperdist.collection.pool import pool_for, thread_count
 from mapperdist.collection.worker import BARCODE, Job, Worker
-from mapperdist.normalise import Floats
+from mapperdist.support.arrays import Floats
 
 if TYPE_CHECKING:
     from mapperdist.collection.items import Collection, ItemLike

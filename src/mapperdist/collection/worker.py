@@ -9,19 +9,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mapperdist.collection.items import Items
-from mapperdist.compare import engines, routes
+from mapperdist.compare import routes
 from mapperdist.compare.clock import Clock
 from mapperdist.compare.pair import check_method, choose_route, solve
-from mapperdist.deadline import Deadline
-from mapperdist.engine.base import BaseEngine
-from mapperdist.engine.kinds import engine_for
-from mapperdist.engine.matcher import Matcher, compile_matcher
-from mapperdist.engine.parts import split
-from mapperdist.engine.state import INFINITE
-from mapperdist.graph import MapperGraph
-from mapperdist.jit import Array
-from mapperdist.normalise import Floats, Ints
-from mapperdist.reeb import ReebGraph
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.search import engines
+from mapperdist.search.components.matcher import Matcher, compile_matcher
+from mapperdist.search.components.parts import split
+from mapperdist.search.core.engine import Engine
+from mapperdist.search.core.state import INFINITE
+from mapperdist.search.kinds import engine_for
+from mapperdist.support.arrays import Floats, Ints
+from mapperdist.support.deadline import Deadline
+from mapperdist.support.jit import Array
 
 # Efforts below every time limit: the barcode bound alone, and then the compiled search's first try.
 BARCODE, QUICK = -2.0, -1.0
@@ -87,7 +88,7 @@ class Worker:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        self._engines: dict[int, BaseEngine | Matcher] = {}
+        self._engines: dict[int, Engine | Matcher] = {}
         self._stopped = threading.Event()
 
     @property
@@ -190,7 +191,7 @@ class Worker:
             engine.narrow(batch := tasks.take(chosen), effort)
             tasks.put(chosen, batch)
 
-    def _new_engine(self) -> BaseEngine | Matcher:
+    def _new_engine(self) -> Engine | Matcher:
         return Matcher(self.parts) if self.parts else self.kind(self.pack)
 
     def _alone(self, tasks: Array, deadline: Deadline) -> None:

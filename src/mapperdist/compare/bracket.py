@@ -5,15 +5,15 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from mapperdist.certificate.interleaving import Interleaving
 from mapperdist.compare.clock import Clock
-from mapperdist.compare.proof import AnyBar, Bar, LensBar, Reason, Step
-from mapperdist.deadline import OutOfTime
-from mapperdist.engine.base import BaseEngine
-from mapperdist.engine.geometry import Radius
-from mapperdist.engine.kinds import engine_for
-from mapperdist.interleaving.witness import Interleaving
+from mapperdist.compare.reasons import AnyBar, Bar, LensBar, Reason, Step
+from mapperdist.search.core.engine import Engine
+from mapperdist.search.core.geometry import Radius
+from mapperdist.search.kinds import engine_for
+from mapperdist.support.arrays import NONE
+from mapperdist.support.deadline import OutOfTime
 from mapperdist.topology.barcode import Barcode
-from mapperdist.topology.persistence import NONE
 
 # On brief work with this effort, the kernel returns within some tens of milliseconds. It is then
 # not worth the thread that lets a deadline or Ctrl-C stop it.
@@ -35,8 +35,8 @@ class Bracket:
         time: Clock | float | None,
         *,
         core: int | None = None,
-        kind: type[BaseEngine] | None = None,
-        within: tuple[BaseEngine, int, int] | None = None,
+        kind: type[Engine] | None = None,
+        within: tuple[Engine, int, int] | None = None,
     ) -> None:
         self.clock = time if isinstance(time, Clock) else Clock(time)
         kind = type(within[0]) if within else kind or engine_for(f)

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Hashable
 
-from mapperdist.deadline import Deadline
+from mapperdist.support.deadline import Deadline
 
 _EXTRA_TIME = 0.3  # seconds spent on a better upper bound once time is up
 

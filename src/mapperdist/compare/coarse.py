@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from mapperdist.engine.kinds import engine_for
-from mapperdist.graph import MapperGraph
-from mapperdist.interleaving.witness import Interleaving
-from mapperdist.normalise import Ints
+from mapperdist.certificate.interleaving import Interleaving
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.search.kinds import engine_for
+from mapperdist.support.arrays import Ints
 
 
 def collapse(f: Any, g: Any) -> Interleaving | None:

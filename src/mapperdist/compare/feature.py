@@ -8,16 +8,17 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from mapperdist.compare import engines
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.clock import Clock
-from mapperdist.compare.proof import AnyBar, Bar, LensBar
-from mapperdist.complex import MapperComplex
-from mapperdist.deadline import OutOfTime
-from mapperdist.jit import Array
-from mapperdist.normalise import Ints, component_labels
-from mapperdist.pickling import picklable
-from mapperdist.views import AnyGraph
+from mapperdist.compare.reasons import AnyBar, Bar, LensBar
+from mapperdist.graphs.mapper_complex import MapperComplex
+from mapperdist.graphs.validation import component_labels
+from mapperdist.graphs.views import AnyGraph
+from mapperdist.search import engines
+from mapperdist.support.arrays import Ints
+from mapperdist.support.deadline import OutOfTime
+from mapperdist.support.jit import Array
+from mapperdist.support.pickling import picklable
 
 Kind = Literal["component", "downward branch", "upward branch", "loop", "band", "box"]
 
@@ -149,7 +150,7 @@ def of_search(f: AnyGraph, g: AnyGraph, lower: float, within: tuple[Ints, Ints])
 def _box(f: MapperComplex, g: MapperComplex, lower: int, within: tuple[Ints, Ints]) -> Feature:
     """A small box whose cubes already cannot all be mapped below the bound. It is narrowed from
     each side in turn, for as long as a quick search proves that."""
-    from mapperdist.engine.cube_runner import CubeEngine
+    from mapperdist.search.cubical.engine import CubeEngine
 
     engine = CubeEngine(CubeEngine.pack([f.subgraph(within[0]), g.subgraph(within[1])]))
     levels = np.concatenate([f.levels[within[0]], g.levels[within[1]]])

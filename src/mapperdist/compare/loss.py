@@ -11,23 +11,23 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from mapperdist.certificate.interleaving import Interleaving
 from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.coarse import coarse_interleaving
 from mapperdist.compare.pair import Method, choose_route, comparable
-from mapperdist.compare.proof import Step
+from mapperdist.compare.reasons import Step
 from mapperdist.compare.result import Bounded
-from mapperdist.deadline import checked_time_limit
-from mapperdist.errors import whole_number
-from mapperdist.graph import MapperGraph
-from mapperdist.interleaving.witness import Interleaving
-from mapperdist.notes import note
-from mapperdist.pickling import picklable
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.support.deadline import checked_time_limit
+from mapperdist.support.errors import whole_number
+from mapperdist.support.notes import note
+from mapperdist.support.pickling import picklable
 
 if TYPE_CHECKING:
-    from mapperdist.compare.ilp import Solver
+    from mapperdist.builders.sources import GraphLike
+    from mapperdist.compare.ilp_route import Solver
     from mapperdist.paper import Assignment
-    from mapperdist.sources import GraphLike
 
 
 @picklable

@@ -5,30 +5,31 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING, Literal
 
-from mapperdist.adapters import as_graph
-from mapperdist.alignment import align
-from mapperdist.compare import engines, routes
+from mapperdist.builders.adapters import as_graph
+from mapperdist.certificate.interleaving import Interleaving
+from mapperdist.certificate.pairing import pairing_of
+from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.clock import Clock
 from mapperdist.compare.coarse import collapse
-from mapperdist.compare.partial import PartialBracket
+from mapperdist.compare.partial_bracket import PartialBracket
 from mapperdist.compare.result import Distance, result_of
-from mapperdist.complex import MapperComplex
-from mapperdist.deadline import checked_time_limit
-from mapperdist.engine.base import BaseEngine
-from mapperdist.engine.kinds import engine_for
-from mapperdist.errors import InputError, blaming, whole_number
-from mapperdist.graph import MapperGraph
-from mapperdist.interleaving.partial import pairing_of
-from mapperdist.interleaving.witness import Interleaving
-from mapperdist.normalise import MAX_SPAN, finite
-from mapperdist.notes import note
-from mapperdist.reeb import ReebGraph
-from mapperdist.views import AnyGraph, Views
+from mapperdist.graphs.alignment import align
+from mapperdist.graphs.mapper_complex import MapperComplex
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.graphs.validation import MAX_SPAN, finite
+from mapperdist.graphs.views import AnyGraph, Views
+from mapperdist.search import engines
+from mapperdist.search.core.engine import Engine
+from mapperdist.search.kinds import engine_for
+from mapperdist.support.deadline import checked_time_limit
+from mapperdist.support.errors import InputError, blaming, whole_number
+from mapperdist.support.notes import note
 
 if TYPE_CHECKING:
-    from mapperdist.compare.ilp import Solver
-    from mapperdist.sources import GraphLike
+    from mapperdist.builders.sources import GraphLike
+    from mapperdist.compare.ilp_route import Solver
 
 Method = Literal["auto", "sat", "ilp"]
 
@@ -119,7 +120,7 @@ def solve(
     *,
     partial: bool,
     at: float | None = None,
-    kind: type[BaseEngine] | None = None,
+    kind: type[Engine] | None = None,
 ) -> Bracket | PartialBracket:
     """Narrow the bounds on a pair of aligned graphs, or decide it `at` one n, as time allows."""
     if kind is None:  # SAT and ILP stay cell by cell, and so check the chains by another route
@@ -170,7 +171,7 @@ def choose_route(
     method: str, solver: Solver | None = None, strategy: str | None = None
 ) -> routes.Route:
     if method == "ilp":
-        from mapperdist.compare.ilp import ilp_route
+        from mapperdist.compare.ilp_route import ilp_route
 
         return ilp_route(solver, strategy)
     if method not in ("auto", "sat"):

@@ -6,23 +6,24 @@ from functools import cached_property
 
 import numpy as np
 
-from mapperdist.compare import engines, routes
+from mapperdist.certificate.interleaving import Interleaving
+from mapperdist.certificate.pairing import Pairing, pairing_of
+from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.clock import Clock
 from mapperdist.compare.feature import NOUNS, Feature, component_bar, extents, of_bar, of_search
-from mapperdist.compare.partial import PartialBracket
-from mapperdist.compare.proof import AnyBar, Bar, LensBar, Reason, Step
-from mapperdist.complex import MapperComplex
-from mapperdist.engine.base import BaseEngine
-from mapperdist.engine.kinds import engine_for
-from mapperdist.errors import InputError, counted
-from mapperdist.graph import MapperGraph
-from mapperdist.interleaving.partial import Pairing, pairing_of
-from mapperdist.interleaving.witness import Interleaving
-from mapperdist.normalise import Ints
-from mapperdist.pickling import picklable
-from mapperdist.reeb import ReebGraph
-from mapperdist.views import AnyGraph
+from mapperdist.compare.partial_bracket import PartialBracket
+from mapperdist.compare.reasons import AnyBar, Bar, LensBar, Reason, Step
+from mapperdist.graphs.mapper_complex import MapperComplex
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.graphs.views import AnyGraph
+from mapperdist.search import engines
+from mapperdist.search.core.engine import Engine
+from mapperdist.search.kinds import engine_for
+from mapperdist.support.arrays import Ints
+from mapperdist.support.errors import InputError, counted
+from mapperdist.support.pickling import picklable
 
 __all__ = ["Bar", "Bounded", "Distance", "Step"]  # old pickles name Bar and Step by this module
 
@@ -215,7 +216,7 @@ def result_of(bracket: Bracket | PartialBracket) -> Distance:
     return Distance(bracket.f, bracket.g, lower, upper, *proofs)
 
 
-def way_out(f: AnyGraph, g: AnyGraph, kind: type[BaseEngine]) -> str:
+def way_out(f: AnyGraph, g: AnyGraph, kind: type[Engine]) -> str:
     """For an infinite distance: what the partial distance is, unless it is infinite too."""
     if f.merge_tree or g.merge_tree:
         return "a merge tree never vanishes, even in the partial distance"
@@ -224,7 +225,7 @@ def way_out(f: AnyGraph, g: AnyGraph, kind: type[BaseEngine]) -> str:
     return f"the partial distance is {span} (partial=True in Python, --partial on the command)"
 
 
-def _at_a_glance(f: AnyGraph, g: AnyGraph, kind: type[BaseEngine]) -> Distance:
+def _at_a_glance(f: AnyGraph, g: AnyGraph, kind: type[Engine]) -> Distance:
     """The partial distance, as far as a moment's work takes it."""
     bracket = PartialBracket(f, g, Clock(_GLANCE), kind)
     bracket.close(routes.by_search_then_sat)

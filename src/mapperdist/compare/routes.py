@@ -7,13 +7,13 @@ from typing import Any
 
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.coarse import collapse
-from mapperdist.compare.proof import Step
-from mapperdist.deadline import OutOfTime
-from mapperdist.engine.geometry import Radius
-from mapperdist.engine.runner import Engine
-from mapperdist.errors import InputError
-from mapperdist.graph import MapperGraph
-from mapperdist.notes import note
+from mapperdist.compare.reasons import Step
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.search.core.geometry import Radius
+from mapperdist.search.levels.engine import LevelEngine
+from mapperdist.support.deadline import OutOfTime
+from mapperdist.support.errors import InputError
+from mapperdist.support.notes import note
 
 Route = Callable[[Bracket], None]
 
@@ -94,14 +94,14 @@ def _trials(bracket: Bracket) -> Iterator[Radius]:
 
 
 def _ask_sat(bracket: Bracket, n: Radius, conflicts: int, *, shortlisted: bool) -> None:
-    from mapperdist.solvers import sat
-    from mapperdist.solvers.problem import formulate, listed
-    from mapperdist.solvers.process import SolverFailure
+    from mapperdist.search.solvers import sat
+    from mapperdist.search.solvers.problem import formulate, listed
+    from mapperdist.support.subprocesses import SolverFailure
 
     bracket.deadline.check()
     engine: Any = bracket.engine
     f, g = bracket.f, bracket.g
-    if isinstance(engine, Engine):
+    if isinstance(engine, LevelEngine):
         bracket.off_the_clock(compile_sat_kernels)
         shortlists = engine.survivors() if shortlisted else None
         problem = partial(

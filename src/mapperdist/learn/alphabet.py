@@ -4,8 +4,8 @@ from itertools import product
 
 import numpy as np
 
-from mapperdist.errors import whole_number
-from mapperdist.normalise import Floats
+from mapperdist.support.arrays import Floats
+from mapperdist.support.errors import whole_number
 
 SIZES = (500, 700, 1000)
 NOISES = (0.0, 0.01, 0.02)

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from mapperdist.jit import Array, lean_kernel
-from mapperdist.normalise import Floats
+from mapperdist.support.arrays import Floats
+from mapperdist.support.jit import Array, lean_kernel
 
 _MAX_ROUNDS = 300
 _TOLERANCE = 1e-5  # the relative gain in squared error below which a round is the last

@@ -12,19 +12,19 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, TransformerMixin, clone
 from sklearn.utils.validation import check_is_fitted
 
-from mapperdist.atomic import StrPath
+from mapperdist.builders.mapper import Mapper
+from mapperdist.builders.mapper.columns import lined_up
+from mapperdist.builders.mapper.lenses import Lens
+from mapperdist.builders.mapper.settings import Clusterer, Scale
+from mapperdist.builders.sources.named import names_of
 from mapperdist.collection.pairwise import pairwise_distances
-from mapperdist.errors import InputError
-from mapperdist.inputs.reading import read_data
-from mapperdist.mapper import Mapper
-from mapperdist.mapper.columns import lined_up
-from mapperdist.mapper.lenses import Lens
-from mapperdist.mapper.settings import Clusterer, Scale
-from mapperdist.normalise import Floats
-from mapperdist.notes import gathering, muted, note
-from mapperdist.pickling import picklable
-from mapperdist.sources.named import names_of
-from mapperdist.views import Item
+from mapperdist.graphs.views import Item
+from mapperdist.io.reading.steps import read_data
+from mapperdist.support.arrays import Floats
+from mapperdist.support.atomic import StrPath
+from mapperdist.support.errors import InputError
+from mapperdist.support.notes import gathering, muted, note
+from mapperdist.support.pickling import picklable
 
 if TYPE_CHECKING:
     from mapperdist.collection.items import ItemLike

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mapperdist.errors import InputError, counted
-from mapperdist.inputs.find import natural_order
+from mapperdist.compare.distance_matrix import DistanceMatrix
+from mapperdist.io.reading.find import natural_order
 from mapperdist.learn import embedding, voting
-from mapperdist.learn.labels import labels_in
-from mapperdist.matrix import DistanceMatrix
-from mapperdist.normalise import Floats, Ints
-from mapperdist.notes import note
-from mapperdist.pickling import picklable
+from mapperdist.learn.classes import labels_in
+from mapperdist.support.arrays import Floats, Ints
+from mapperdist.support.errors import InputError, counted
+from mapperdist.support.notes import note
+from mapperdist.support.pickling import picklable
 
 MAX_K = 30
 FOLDS = 5

@@ -15,20 +15,20 @@ from sklearn import metrics
 from sklearn.base import clone
 from sklearn.model_selection import ParameterGrid
 
-from mapperdist.adapters import as_graph
+from mapperdist.builders.adapters import as_graph
+from mapperdist.builders.mapper import Mapper
+from mapperdist.builders.mapper.points import as_mask, measured, restricted
+from mapperdist.builders.mapper.settings import lens_values
 from mapperdist.collection.pairwise import pairwise_distances
-from mapperdist.errors import InputError, blaming, whole_number
-from mapperdist.graph import MapperGraph
-from mapperdist.mapper import Mapper
-from mapperdist.mapper.points import as_mask, measured, restricted
-from mapperdist.mapper.settings import lens_values
-from mapperdist.normalise import Floats, Ints
-from mapperdist.notes import muted, note
-from mapperdist.pickling import picklable
-from mapperdist.reeb import ReebGraph
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.support.arrays import Floats, Ints
+from mapperdist.support.errors import InputError, blaming, whole_number
+from mapperdist.support.notes import muted, note
+from mapperdist.support.pickling import picklable
 
 if TYPE_CHECKING:
-    from mapperdist.sources import GraphLike
+    from mapperdist.builders.sources import GraphLike
 
 Grid = Mapping[str, Sequence[object]]
 

@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mapperdist.builders.mapper import Mapper
+from mapperdist.builders.mapper.points import as_mask, checked, sort_keys
+from mapperdist.builders.mapper.pooled import pool
+from mapperdist.builders.mapper.settings import fixed_on
+from mapperdist.builders.sources.named import names_of, with_names
 from mapperdist.collection.couples import distances_of
 from mapperdist.collection.pool import progress_bar, thread_count
-from mapperdist.deadline import checked_time_limit
-from mapperdist.errors import InputError, counted, whole_number
-from mapperdist.mapper import Mapper
-from mapperdist.mapper.points import as_mask, checked, sort_keys
-from mapperdist.mapper.pooled import pool
-from mapperdist.mapper.settings import fixed_on
-from mapperdist.normalise import Floats, Ints
-from mapperdist.notes import about, gathering, muted, note
-from mapperdist.pickling import picklable
-from mapperdist.sources.named import names_of, with_names
-from mapperdist.views import Item
+from mapperdist.graphs.views import Item
+from mapperdist.support.arrays import Floats, Ints
+from mapperdist.support.deadline import checked_time_limit
+from mapperdist.support.errors import InputError, counted, whole_number
+from mapperdist.support.notes import about, gathering, muted, note
+from mapperdist.support.pickling import picklable
 
 _DEALS_A_BATCH = 100  # whose graphs are held at once
 _THREADS_FROM = 20_000  # numbers in the pooled table; a smaller one is built mostly under the GIL

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from mapperdist.errors import counted
 from mapperdist.learn.evaluation import Evaluation
+from mapperdist.support.errors import counted
 
 _MAX_CLASSES_SHOWN = 12
 _MISTAKES_SHOWN = 10

@@ -6,8 +6,8 @@ share the win. Nothing here depends on the order of the items, or on a seed.
 
 import numpy as np
 
-from mapperdist.jit import Array, lean_kernel, rule
-from mapperdist.normalise import Floats, Ints
+from mapperdist.support.arrays import Floats, Ints
+from mapperdist.support.jit import Array, lean_kernel, rule
 
 
 def chances(distances: Floats, classes: Ints, own: int, most: int) -> Floats:

@@ -12,20 +12,20 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mapperdist.certificate.interleaving import Interleaving
 from mapperdist.compare.pair import comparable
-from mapperdist.errors import InputError, counted, whole_number
-from mapperdist.graph import MapperGraph
-from mapperdist.interleaving.witness import Interleaving
-from mapperdist.normalise import Ints
-from mapperdist.notes import muted
+from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.paper.diagrams import Half, Term, diagrams, thickened
 from mapperdist.paper.matrices import BlockMatrix, Cells, one_of
 from mapperdist.paper.tower import Tower
-from mapperdist.pickling import picklable
-from mapperdist.topology.smoothing import Smoothing
+from mapperdist.support.arrays import Ints
+from mapperdist.support.errors import InputError, counted, whole_number
+from mapperdist.support.notes import muted
+from mapperdist.support.pickling import picklable
+from mapperdist.topology.levels.smoothing import Smoothing
 
 if TYPE_CHECKING:
-    from mapperdist.sources import GraphLike
+    from mapperdist.builders.sources import GraphLike
 
 _ARGUMENTS = "f", "g", "n", "phi", "psi", "phi_n", "psi_n"
 

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from mapperdist.normalise import Ints
 from mapperdist.paper.matrices import (
     Axis,
     BlockMatrix,
@@ -19,8 +18,9 @@ from mapperdist.paper.matrices import (
     map_matrix,
 )
 from mapperdist.paper.tower import Tower
-from mapperdist.pickling import picklable
-from mapperdist.solvers.problem import endpoints
+from mapperdist.search.solvers.problem import endpoints
+from mapperdist.support.arrays import Ints
+from mapperdist.support.pickling import picklable
 
 
 @picklable

@@ -10,16 +10,16 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from mapperdist.compare.pair import on_levels
-from mapperdist.errors import InputError, whole_number
-from mapperdist.graph import MapperGraph
-from mapperdist.interleaving.thickening import Thickening
-from mapperdist.normalise import Ints
+from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.paper.tower import inclusion
-from mapperdist.pickling import picklable
-from mapperdist.solvers.problem import endpoints, join
+from mapperdist.search.solvers.problem import endpoints, join
+from mapperdist.support.arrays import Ints
+from mapperdist.support.errors import InputError, whole_number
+from mapperdist.support.pickling import picklable
+from mapperdist.topology.levels.thickening import Thickening
 
 if TYPE_CHECKING:
-    from mapperdist.sources import GraphLike
+    from mapperdist.builders.sources import GraphLike
 
 Cells = Literal["vertices", "edges"]
 

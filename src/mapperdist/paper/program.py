@@ -12,27 +12,27 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mapperdist.atomic import StrPath, replacing
-from mapperdist.compare import ilp
+from mapperdist.compare import ilp_route
 from mapperdist.compare.pair import comparable
-from mapperdist.compare.proof import Step
-from mapperdist.deadline import Deadline, OutOfTime
-from mapperdist.errors import InputError, counted, whole_number
-from mapperdist.graph import MapperGraph
-from mapperdist.notes import note
+from mapperdist.compare.reasons import Step
+from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.paper.assignment import Assignment
 from mapperdist.paper.matrices import one_of
 from mapperdist.paper.published import published_program
-from mapperdist.pickling import picklable
-from mapperdist.solvers.ilp import improvements
-from mapperdist.solvers.ilp_compact import decision_program, loss_program
-from mapperdist.solvers.ilp_model import LOSS
+from mapperdist.search.solvers.ilp import improvements
+from mapperdist.search.solvers.ilp_compact import decision_program, loss_program
+from mapperdist.search.solvers.ilp_model import LOSS
+from mapperdist.support.atomic import StrPath, replacing
+from mapperdist.support.deadline import Deadline, OutOfTime
+from mapperdist.support.errors import InputError, counted, whole_number
+from mapperdist.support.notes import note
+from mapperdist.support.pickling import picklable
 
 if TYPE_CHECKING:
     import pulp
 
-    from mapperdist.compare.ilp import Solver
-    from mapperdist.sources import GraphLike
+    from mapperdist.builders.sources import GraphLike
+    from mapperdist.compare.ilp_route import Solver
 
 
 @picklable
@@ -44,7 +44,13 @@ class Program:
     """
 
     def __init__(
-        self, f: GraphLike, g: GraphLike, n: int, problem: ilp.Question, *, published: bool = False
+        self,
+        f: GraphLike,
+        g: GraphLike,
+        n: int,
+        problem: ilp_route.Question,
+        *,
+        published: bool = False,
     ) -> None:
         n, for_loss = whole_number("n", n), one_of("the problem", problem, "decision", "loss")
         f, g = comparable(f, g)
@@ -111,21 +117,21 @@ def published_distance(
     *,
     time_limit: float | None = 60,
     solver: Solver | None = None,
-    strategy: ilp.Question = "decision",
+    strategy: ilp_route.Question = "decision",
 ) -> LowerBound:
     """Algorithm 1 or 2 on the program as published: a lower bound on the distance.
 
     It is infinite if the program is infeasible at every large n. The arguments are those of
     `distance`.
     """
-    strategy = ilp.checked_strategy(strategy)
+    strategy = ilp_route.checked_strategy(strategy)
     run = _Run(f, g, time_limit, solver)
     widest = _cap(run.f, run.g, 0)  # from here on, every window holds both graphs whole
 
-    def least_n(ask: ilp.Oracle) -> float:
+    def least_n(ask: ilp_route.Oracle) -> float:
         if run.f.n_components != run.g.n_components and ask(widest, "decision"):
             return math.inf
-        return ilp.search(ask, strategy, 0, widest + 1)
+        return ilp_route.search(ask, strategy, 0, widest + 1)
 
     return run.result(least_n, lambda: run.refuted + 1)
 
@@ -153,16 +159,18 @@ class _Run:
         self, f: GraphLike, g: GraphLike, time_limit: float | None, solver: Solver | None
     ) -> None:
         self.f, self.g = comparable(f, g)
-        self.solver = ilp.ready_solver(solver)
+        self.solver = ilp_route.ready_solver(solver)
         self.deadline = Deadline(time_limit)
         self.refuted, self.best = -1, math.inf
         self.solution: tuple[Any, ...] = ()
 
-    def result(self, work: Callable[[ilp.Oracle], float], so_far: Callable[[], int]) -> LowerBound:
+    def result(
+        self, work: Callable[[ilp_route.Oracle], float], so_far: Callable[[], int]
+    ) -> LowerBound:
         steps: list[Step] = []
         value = None
-        with suppress(OutOfTime), ilp.reporting_failure():
-            value = work(ilp.recorded(self._least_loss, steps))
+        with suppress(OutOfTime), ilp_route.reporting_failure():
+            value = work(ilp_route.recorded(self._least_loss, steps))
         if value is None:
             note(
                 "inexact",
@@ -172,7 +180,7 @@ class _Run:
         lower = so_far() if value is None else value
         return LowerBound(lower, value is not None, assignment, tuple(steps))
 
-    def _least_loss(self, n: int, question: ilp.Question) -> float:
+    def _least_loss(self, n: int, question: ilp_route.Question) -> float:
         f, g, deadline, loss = self.f, self.g, self.deadline, math.inf
         deadline.check()
         cap = _cap(f, g, n) if question == "loss" else None

@@ -5,27 +5,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mapperdist.deadline import Deadline
-from mapperdist.graph import MapperGraph
-from mapperdist.normalise import Ints
+from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.paper.tower import Tower
-from mapperdist.solvers.ilp_compact import (
+from mapperdist.search.solvers.ilp_compact import (
     Entries,
     bound_entries,
     parallelograms,
     subtracted,
     weighted,
 )
-from mapperdist.solvers.ilp_model import LOSS, Model
-from mapperdist.solvers.problem import Options, join
-from mapperdist.topology.smoothing import Smoothing
+from mapperdist.search.solvers.ilp_model import LOSS, Model
+from mapperdist.search.solvers.problem import MapOptions, join
+from mapperdist.support.arrays import Ints
+from mapperdist.support.deadline import Deadline
+from mapperdist.topology.levels.smoothing import Smoothing
 
 
 class Published(NamedTuple):
     """The model, and the entries of phi, psi, phi^n and psi^n among its variables."""
 
     model: Model
-    unknowns: list[Options]
+    unknowns: list[MapOptions]
 
     def maps(self, values: Ints) -> list[Ints]:
         """The four maps that a solution stands for."""
@@ -63,23 +63,23 @@ def published_program(
     return Published(model, [phi, psi, phi_n, psi_n])
 
 
-def _unknown(model: Model, name: str, source: MapperGraph, target: Smoothing) -> Options:
+def _unknown(model: Model, name: str, source: MapperGraph, target: Smoothing) -> MapOptions:
     """A binary variable for each entry of the blocks, with one 1 in each column."""
     cells, values = join(source.positions, target.graph.positions)
-    options = Options(source, target, cells, values, model.n_variables)
+    options = MapOptions(source, target, cells, values, model.n_variables)
     x = model.add_variables(name, cells, target.representatives[values])
     model.add_rows(np.ones_like(source.positions), (cells, x, 1), equal=True)
     return options
 
 
-def _thickening(F: Tower, G: Tower, M: Options, M_n: Options) -> Entries:
+def _thickening(F: Tower, G: Tower, M: MapOptions, M_n: MapOptions) -> Entries:
     """M_n I - I M."""
     cells, k = M_n.options_of(F.near.inclusion)
     top = M_n.values[k], cells, M_n.offset + k
     return subtracted(top, (G.near_to_far[M.values], M.cells, M.offset + np.arange(len(M.cells))))
 
 
-def _products(model: Model, name: str, M: Options, back_n: Options) -> Entries:
+def _products(model: Model, name: str, M: MapOptions, back_n: MapOptions) -> Entries:
     """The matrix back_n M, whose entry (i, k) sums z_ijk, the product of two binary variables."""
     jk, ij = back_n.options_of(M.values)
     z = model.add_variables(name, back_n.values[ij], M.values[jk], M.cells[jk])

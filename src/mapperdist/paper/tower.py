@@ -2,10 +2,10 @@
 
 from functools import cached_property
 
-from mapperdist.graph import MapperGraph
-from mapperdist.interleaving.thickening import Thickening
-from mapperdist.normalise import Ints
-from mapperdist.topology.smoothing import Smoothing
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.support.arrays import Ints
+from mapperdist.topology.levels.smoothing import Smoothing
+from mapperdist.topology.levels.thickening import Thickening
 
 
 class Tower:

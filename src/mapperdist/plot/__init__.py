@@ -9,9 +9,9 @@ from mapperdist.plot.differences import difference
 from mapperdist.plot.distances import heat_map
 from mapperdist.plot.graphs import graph, graph_with_data
 from mapperdist.plot.pairs import interleaving, smoothings
+from mapperdist.plot.permutations import null_distances
 from mapperdist.plot.report import write_report
 from mapperdist.plot.scores import accuracy, confusion, mds
-from mapperdist.plot.significance import null_distances
 
 __all__ = [
     "accuracy",

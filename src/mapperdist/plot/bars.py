@@ -9,13 +9,13 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.patheffects import Normal, Stroke
 
-from mapperdist.compare.proof import AnyBar, LensBar
+from mapperdist.compare.reasons import AnyBar, LensBar
 from mapperdist.compare.result import Distance
-from mapperdist.complex import MapperComplex
-from mapperdist.normalise import Floats
+from mapperdist.graphs.mapper_complex import MapperComplex
+from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.plot import style
 from mapperdist.plot.differences import verdict
-from mapperdist.reeb import ReebGraph
+from mapperdist.support.arrays import Floats
 from mapperdist.topology.barcode import Barcode
 
 

@@ -9,15 +9,15 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from mapperdist.compare.feature import Feature, place
-from mapperdist.compare.proof import LensBar
+from mapperdist.compare.reasons import LensBar
 from mapperdist.compare.result import Distance
-from mapperdist.complex import MapperComplex
-from mapperdist.normalise import Floats
-from mapperdist.plot import grids, style
+from mapperdist.graphs.mapper_complex import MapperComplex
+from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.plot import lattice, style
 from mapperdist.plot.drawing import highlight
 from mapperdist.plot.scenes import Scene
 from mapperdist.plot.sketch import Sketch
-from mapperdist.reeb import ReebGraph
+from mapperdist.support.arrays import Floats
 
 
 def focus(result: Distance) -> Feature | None:
@@ -65,7 +65,7 @@ def on_graph(ax: Axes, drawn: Sketch, diameter: float, feature: Feature | None, 
     low, high = np.ravel(feature.low), np.ravel(feature.high)
     look: dict[str, Any] = {"color": style.MARK, "lw": 0.8, "ls": (0, (4, 4))}
     if len(low) > 1:
-        for edge in grids.box_outline(low, high):
+        for edge in lattice.box_outline(low, high):
             ax.plot(*edge.T, gid="box", clip_on=False, zorder=2.6, **look)
     else:
         for end in {*low, *high} - {math.inf, -math.inf}:

@@ -9,7 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import LinearSegmentedColormap
 from numpy.typing import NDArray
 
-from mapperdist.graph import MapperGraph
+from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.paper import (
     Assignment,
     BlockMatrix,

@@ -10,16 +10,16 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 
+from mapperdist.certificate.pairing import Pairing
 from mapperdist.compare.feature import Feature
 from mapperdist.compare.result import Distance
-from mapperdist.errors import counted
-from mapperdist.interleaving.partial import Pairing
-from mapperdist.normalise import Floats
+from mapperdist.graphs.views import AnyGraph
 from mapperdist.plot import blame, style
 from mapperdist.plot.drawing import draw, level_axes
 from mapperdist.plot.scenes import Data, scenes_of
 from mapperdist.plot.sketch import Sketch, drawable, sketch
-from mapperdist.views import AnyGraph
+from mapperdist.support.arrays import Floats
+from mapperdist.support.errors import counted
 
 _PAIRS = [colour for colour in style.PALETTE if colour not in (style.RED, "#cc79a7", "#882255")]
 

@@ -10,12 +10,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
-from mapperdist.errors import InputError
-from mapperdist.inputs.find import natural_order
+from mapperdist.compare.distance_matrix import DistanceMatrix, RowSource, bands
+from mapperdist.io.reading.find import natural_order
 from mapperdist.learn.evaluation import Evaluation
-from mapperdist.matrix import DistanceMatrix, Rows, bands
-from mapperdist.normalise import Ints
 from mapperdist.plot import style
+from mapperdist.support.arrays import Ints
+from mapperdist.support.errors import InputError
 
 _MOST_ROWS = 2000  # a picture has no more pixels, so a larger matrix is sampled
 _MOST_NUMBERED = 16
@@ -34,7 +34,7 @@ def heat_map(distances: Evaluation | DistanceMatrix | ArrayLike, ax: style.Targe
 
     An infinite distance is grey. A dot or a "≤" marks an upper bound that is not exact.
     """
-    matrix: Rows
+    matrix: RowSource
     inexact, borders = np.empty((2, 0), int), np.empty(0)
     if isinstance(distances, Evaluation):
         matrix, (rows, borders) = distances.distances, _by_class(distances)
@@ -113,7 +113,7 @@ def _in_order(names: Any) -> _Side:
     return _Side(np.arange(len(names)), np.arange(len(names)), list(names))
 
 
-def _sampled(matrix: Rows, rows: Ints, columns: Ints) -> Any:
+def _sampled(matrix: RowSource, rows: Ints, columns: Ints) -> Any:
     """Some evenly spaced rows and columns, read a band at a time: the matrix may be on disk."""
     rows, columns = (order[:: math.ceil(len(order) / _MOST_ROWS)] for order in (rows, columns))
     shown = np.empty((len(rows), len(columns)))

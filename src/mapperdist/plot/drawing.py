@@ -8,12 +8,12 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
 from numpy.typing import NDArray
 
-from mapperdist.complex import MapperComplex
-from mapperdist.normalise import Floats
-from mapperdist.plot import grids, style
+from mapperdist.graphs.mapper_complex import MapperComplex
+from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.graphs.views import AnyGraph
+from mapperdist.plot import lattice, style
 from mapperdist.plot.sketch import Sketch
-from mapperdist.reeb import ReebGraph
-from mapperdist.views import AnyGraph
+from mapperdist.support.arrays import Floats
 
 _MOST_VECTORS = 20_000  # more marks than this are drawn as pixels in SVG and PDF too
 
@@ -22,7 +22,7 @@ def level_axes(ax: Axes, graphs: Sequence[AnyGraph], width: float) -> float:
     """Set up axes for x from 0 to `width` and the graphs' heights. Return a vertex's diameter."""
     heights = np.concatenate([graph.heights for graph in graphs])
     if heights.ndim > 1:
-        return grids.grid_axes(ax, heights)
+        return lattice.grid_axes(ax, heights)
     low, high = (heights.min(), heights.max()) if len(heights) else (0, 1)
     side = max(0.7, 0.04 * width, (3 - width) / 2)
     ax.set(xlim=(-side, width + side))

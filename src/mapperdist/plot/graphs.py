@@ -8,15 +8,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from mapperdist.complex import MapperComplex
-from mapperdist.errors import InputError
-from mapperdist.graph import MapperGraph
-from mapperdist.normalise import Floats
-from mapperdist.plot import grids, members, style
+from mapperdist.builders.sources import GraphLike
+from mapperdist.graphs.mapper_complex import MapperComplex
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.plot import lattice, members, style
 from mapperdist.plot.drawing import draw, level_axes
 from mapperdist.plot.scenes import Data, Scene, scene_of
 from mapperdist.plot.sketch import Sketch, drawable, sketch
-from mapperdist.sources import GraphLike
+from mapperdist.support.arrays import Floats
+from mapperdist.support.errors import InputError
 
 _MOST_NUMBERED = 7
 _WIDE = 2.2  # data wider than this many times their height go above their graph
@@ -96,7 +96,7 @@ def _draw_graph(ax: Axes, drawn: Sketch, values: Floats | None) -> Callable[[Flo
     else:
         shades = drawn.heights
         if known.ndim > 1 and len(known):
-            colours_of = partial(grids.colours, low=np.asarray(low), high=np.asarray(high))
+            colours_of = partial(lattice.colours, low=np.asarray(low), high=np.asarray(high))
 
     areas: Floats | float = 1.0
     if graph.members:

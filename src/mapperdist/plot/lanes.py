@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mapperdist.normalise import Floats, Ints
-from mapperdist.reeb import ReebGraph
+from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.support.arrays import Floats, Ints
 
 LEAST_WEIGHT = 0.25
 _ROWS = 96  # an outline is known to this precision

@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from mapperdist.graph import MapperGraph
-from mapperdist.normalise import MAX_SPAN, Floats, Ints, component_labels
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.validation import MAX_SPAN, component_labels
+from mapperdist.support.arrays import Floats, Ints
 
 _MOST_PAIRS = 2_000_000  # of edges that could cross; with more, no order is easy to read
 _STARTS = 4

@@ -8,16 +8,16 @@ from matplotlib.colors import to_rgba, to_rgba_array
 from matplotlib.patches import FancyArrowPatch
 from numpy.typing import NDArray
 
-from mapperdist.errors import InputError
-from mapperdist.graph import MapperGraph
-from mapperdist.interleaving.partial import VANISHED
-from mapperdist.normalise import Floats, Ints
+from mapperdist.certificate.pairing import VANISHED
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.graphs.views import AnyGraph
 from mapperdist.plot import members, style
 from mapperdist.plot.drawing import draw
 from mapperdist.plot.layout import side_by_side
 from mapperdist.plot.sketch import Sketch, sketch
-from mapperdist.reeb import ReebGraph
-from mapperdist.views import AnyGraph
+from mapperdist.support.arrays import Floats, Ints
+from mapperdist.support.errors import InputError
 
 _MOST_ARROWS = 12
 _MOST_COLOURED = 48

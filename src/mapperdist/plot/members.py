@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mapperdist.errors import InputError
-from mapperdist.normalise import Floats, Ints
-from mapperdist.views import AnyGraph
+from mapperdist.graphs.views import AnyGraph
+from mapperdist.support.arrays import Floats, Ints
+from mapperdist.support.errors import InputError
 
 
 def memberships(graph: AnyGraph) -> tuple[Ints, Ints]:

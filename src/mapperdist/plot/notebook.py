@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any
 from matplotlib.figure import Figure
 
 from mapperdist import plot
-from mapperdist.base import Shape
-from mapperdist.graph import MapperGraph
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.shape import Shape
 from mapperdist.plot import style
 from mapperdist.plot.output import data_address
 
 if TYPE_CHECKING:
+    from mapperdist.compare.distance_matrix import DistanceMatrix
     from mapperdist.compare.loss import Loss
     from mapperdist.compare.result import Distance
     from mapperdist.learn.evaluation import Evaluation
-    from mapperdist.matrix import DistanceMatrix
 
 _MOST_CELLS = 20_000  # displaying a value should never keep its user waiting
 _MOST_MAPPED = 1_000

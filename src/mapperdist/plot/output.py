@@ -11,9 +11,9 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-from mapperdist.atomic import StrPath, check_writable, replacing
-from mapperdist.errors import InputError
-from mapperdist.notes import note
+from mapperdist.support.atomic import StrPath, check_writable, replacing
+from mapperdist.support.errors import InputError
+from mapperdist.support.notes import note
 
 # Without their dates, equal pictures are equal files.
 _METADATA: dict[str, dict[str, Any]] = {

@@ -6,19 +6,19 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import to_rgba_array
 
+from mapperdist.builders.sources import GraphLike
+from mapperdist.certificate.interleaving import Interleaving
 from mapperdist.compare.pair import aligned
 from mapperdist.compare.result import Distance
-from mapperdist.errors import InputError
-from mapperdist.graph import MapperGraph
-from mapperdist.interleaving.witness import Interleaving
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.graphs.views import AnyGraph
 from mapperdist.plot import blame, differences, style
 from mapperdist.plot.drawing import draw, level_axes
 from mapperdist.plot.maps import Map, smoothed
 from mapperdist.plot.scenes import Data, scenes_of
 from mapperdist.plot.sketch import drawable, sketch
-from mapperdist.reeb import ReebGraph
-from mapperdist.sources import GraphLike
-from mapperdist.views import AnyGraph
+from mapperdist.support.errors import InputError
 
 
 def smoothings(f: GraphLike, g: GraphLike, n: float, ax: style.Targets = None) -> style.Panels:

@@ -10,18 +10,18 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from mapperdist import __version__
-from mapperdist.atomic import StrPath, check_writable, replacing
-from mapperdist.errors import InputError, counted
+from mapperdist.compare.distance_matrix import DistanceMatrix, bands, summary
+from mapperdist.graphs.views import AnyGraph, Views
 from mapperdist.learn.evaluation import Evaluation
-from mapperdist.matrix import DistanceMatrix, bands, summary
-from mapperdist.normalise import Floats, Ints
 from mapperdist.plot import scores, series, style
 from mapperdist.plot.distances import by_class_and_name, heat_map
 from mapperdist.plot.names import printable
 from mapperdist.plot.output import data_address
 from mapperdist.plot.sketch import drawable
 from mapperdist.plot.thumbnails import SIDE, has_thumbnail, thumbnail
-from mapperdist.views import AnyGraph, Views
+from mapperdist.support.arrays import Floats, Ints
+from mapperdist.support.atomic import StrPath, check_writable, replacing
+from mapperdist.support.errors import InputError, counted
 
 _NEIGHBOURS = 5
 _MOST_UNFOLDED = 120  # items

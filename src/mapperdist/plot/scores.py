@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
+from mapperdist.compare.distance_matrix import DistanceMatrix
 from mapperdist.learn.evaluation import Evaluation
-from mapperdist.matrix import DistanceMatrix
 from mapperdist.plot import series, style
 from mapperdist.plot.names import shortened
 

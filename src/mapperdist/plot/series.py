@@ -4,11 +4,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from mapperdist.errors import InputError
+from mapperdist.compare.distance_matrix import DistanceMatrix, bands
 from mapperdist.learn import embedding
-from mapperdist.matrix import DistanceMatrix, bands
 from mapperdist.plot import style
 from mapperdist.plot.names import shortened, verbatim
+from mapperdist.support.errors import InputError
 
 _MOST_JOINED = 500
 

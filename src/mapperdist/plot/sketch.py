@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mapperdist.adapters import as_graph
-from mapperdist.complex import MapperComplex
-from mapperdist.graph import MapperGraph
-from mapperdist.normalise import Floats, Ints
-from mapperdist.plot import grids
+from mapperdist.builders.adapters import as_graph
+from mapperdist.builders.sources import GraphLike
+from mapperdist.graphs.mapper_complex import MapperComplex
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.graphs.views import AnyGraph
+from mapperdist.plot import lattice
 from mapperdist.plot.lanes import LEAST_WEIGHT, lanes
 from mapperdist.plot.layout import layout, rising_edges
-from mapperdist.reeb import ReebGraph
-from mapperdist.sources import GraphLike
-from mapperdist.views import AnyGraph
+from mapperdist.support.arrays import Floats, Ints
 
 MOST_STRANDS = 5_000  # of a Reeb graph; a picture has fewer pixels across
 _PIECES = 40  # lines from bottom to top, so that the colour can change along an edge
@@ -91,7 +91,7 @@ def _with_middles(values: NDArray[Any], edges: Ints) -> Floats:
 
 
 def _on_grid(complex: MapperComplex) -> Sketch:
-    points, edges = grids.places(complex), complex.edges
+    points, edges = lattice.places(complex), complex.edges
     return Sketch(
         complex,
         points,

@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from mapperdist.errors import InputError
 from mapperdist.plot.names import shortened, verbatim
+from mapperdist.support.errors import InputError
 
 Target = Axes | Figure | None
 Panels = NDArray[Any]  # of Axes

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mapperdist.complex import MapperComplex
-from mapperdist.graph import MapperGraph
-from mapperdist.normalise import Floats, Ints
-from mapperdist.plot import grids
+from mapperdist.graphs.mapper_complex import MapperComplex
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.graphs.views import AnyGraph
+from mapperdist.plot import lattice
 from mapperdist.plot.lanes import lanes
 from mapperdist.plot.layout import layout, rising_edges
-from mapperdist.reeb import ReebGraph
-from mapperdist.views import AnyGraph
+from mapperdist.support.arrays import Floats, Ints
 
 SIDE = 100
 _MARGIN = 5
@@ -72,7 +72,7 @@ def _in_lanes(graph: ReebGraph, down: Callable[[Floats], Ints]) -> Iterator[str]
 
 
 def _on_grid(complex: MapperComplex) -> Iterator[str]:
-    points = grids.projected(complex.levels)
+    points = lattice.projected(complex.levels)
     points -= (points.min(axis=0) + points.max(axis=0)) / 2
     x, y = _whole(SIDE / 2 + points * (1, -1) * min(30, _ROOM / (np.ptp(points) or 1))).T
     lone = np.setdiff1d(np.arange(len(points)), complex.edges)

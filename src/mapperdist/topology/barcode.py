@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mapperdist.graph import MapperGraph
-from mapperdist.pickling import picklable
-from mapperdist.reeb import ReebGraph
-from mapperdist.topology.pack import pack
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.support.pickling import picklable
+from mapperdist.topology.levels.pack import pack
 
 
 @picklable
@@ -30,7 +30,7 @@ def barcode(graph: MapperGraph | ReebGraph) -> Barcode:
         ends = np.column_stack([packed.bars["low"], packed.bars["high"]]).astype(np.int64)
         kinds = np.split(ends + packed.floor, packed.bar_starts[1:-1])
     else:
-        from mapperdist.topology.real_pack import FOR_EVER, real_pack  # late, for start-up time
+        from mapperdist.topology.real.pack import FOR_EVER, real_pack  # late, for start-up time
 
         real = real_pack([graph])
         ends = np.column_stack([real.bars["low"], real.bars["high"]])

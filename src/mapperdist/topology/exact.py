@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from mapperdist.jit import inline_rule
+from mapperdist.support.jit import inline_rule
 
 Height: TypeAlias = tuple[float, float]
 

@@ -7,17 +7,17 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mapperdist.atomic import StrPath
-from mapperdist.errors import InputError
-from mapperdist.fields.field import checked_simplices, checked_values
-from mapperdist.inputs.reading import read_data, read_domain
-from mapperdist.plot.scenes.base import Scene
-from mapperdist.plot.scenes.clouds import CloudScene, MaskScene
-from mapperdist.plot.scenes.fields import field_scene
-from mapperdist.reeb import ReebGraph
-from mapperdist.sources.domains import Domain, Grid, Mesh
-from mapperdist.sources.objects import ForeignMesh, as_domain
-from mapperdist.views import AnyGraph
+from mapperdist.builders.fields.field import checked_simplices, checked_values
+from mapperdist.builders.sources.domains import Domain, Grid, Mesh
+from mapperdist.builders.sources.objects import ForeignMesh, as_domain
+from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.graphs.views import AnyGraph
+from mapperdist.io.reading.steps import read_data, read_domain
+from mapperdist.plot.scenes.cloud_scenes import CloudScene, MaskScene
+from mapperdist.plot.scenes.field_scenes import field_scene
+from mapperdist.plot.scenes.scene import Scene
+from mapperdist.support.atomic import StrPath
+from mapperdist.support.errors import InputError
 
 __all__ = ["Data", "Scene", "scene_of", "scenes_of"]
 

@@ -1,5 +1,0 @@
-"""Other tools' graphs, in memory. None of those tools is imported."""
-
-from mapperdist.adapters.convert import as_graph, to_networkx
-
-__all__ = ["as_graph", "to_networkx"]

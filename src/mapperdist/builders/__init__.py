@@ -1,0 +1,1 @@
+"""From data to graphs: clouds and masks, fields and meshes, and other tools' graphs."""

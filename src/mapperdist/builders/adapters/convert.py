@@ -1,0 +1,209 @@
+"""Other tools' graphs to ours, and back to NetworkX."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from numbers import Real
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from mapperdist.builders.adapters import assembly, node_boxes
+from mapperdist.builders.adapters.values import fields_of, graph_from, rescaled
+from mapperdist.builders.sources import linkage
+from mapperdist.builders.sources.network import Network
+from mapperdist.builders.sources.tools import CREATOR, UNITS, GraphLike, network_of
+from mapperdist.graphs import validation
+from mapperdist.graphs.mapper_complex import MapperComplex
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.graphs.views import AnyGraph
+from mapperdist.support.errors import InputError, counted
+from mapperdist.support.notes import note
+
+if TYPE_CHECKING:
+    import networkx
+    from numpy.typing import ArrayLike
+
+Level = str | Mapping[Any, float]
+
+
+def as_graph(
+    obj: GraphLike,
+    *,
+    level: Level | None = None,
+    step: float | None = None,
+    intervals: int | None = None,
+    merge_tree: bool = False,
+    lens: ArrayLike | None = None,
+    cover: object = None,
+    long_edges: Literal["subdivide", "drop"] | None = None,
+    real: bool = False,
+) -> AnyGraph:
+    """Another tool's graph as a MapperGraph, a ReebGraph (real values) or a MapperComplex.
+
+    Args:
+        obj: A graph from NetworkX, igraph, KeplerMapper, GUDHI's MapperComplex, ceREEBerus,
+            tda-mapper, zen-mapper or giotto-tda; node-link data; a linkage matrix of SciPy's; or
+            one of ours.
+        level: The node attribute that holds the levels, or a dict from nodes to them. By default
+            they are taken from where each tool keeps them.
+        step: Round real values to multiples of this. Numbers of intervals are left alone.
+        intervals: Rescale the graph's own range to this many levels, with rounding.
+        merge_tree: Treat the graph as a merge tree. A root at infinity implies it.
+        lens: The lens value of each data point, for tools that record no level (tda-mapper) or
+            do not count empty intervals (KeplerMapper, giotto-tda). A lens of two or three
+            dimensions has a row for each point, and all tools but GUDHI need it.
+        cover: The tool's cover object, or a pair (intervals, overlap), if the graph does not say.
+            Each may have an entry for each dimension.
+        long_edges: What becomes of an edge that skips a level. By default a mapper tool's is
+            dropped, with a warning, and any other is subdivided.
+        real: Give a ReebGraph even if the values are whole, so that no distance is rounded up.
+    """
+    if long_edges not in (None, "subdivide", "drop"):
+        raise InputError(f"long_edges must be 'subdivide' or 'drop'; got {long_edges!r}")
+    if real and (step is not None or intervals is not None):
+        raise InputError("real values are not rounded, so they take no step and no intervals")
+    if isinstance(obj, MapperGraph | ReebGraph | MapperComplex):
+        graph = obj
+    elif linkage.is_linkage(obj):
+        graph = graph_from(**linkage.tree_fields(np.asarray(obj, float)), real=True)
+    elif not (network := network_of(obj, cover)).nodes:
+        if not network.units:
+            note("empty", "the graph has no nodes; its clusterer may have called every point noise")
+        graph = graph_from([], [], **network.units)
+    elif nerve := node_boxes.nerve_of(network, level, lens):
+        graph, step = assembly.built(nerve, long_edges), None
+    else:
+        wanted = {"merge_tree": merge_tree, "real": real}
+        units = {**network.units, **{key: True for key, value in wanted.items() if value}}
+        graph, step = _valued_graph(network, level, step, units, long_edges), None
+    if isinstance(graph, MapperComplex):
+        if step is not None or merge_tree or real or intervals is not None:
+            raise InputError("a complex takes no step or intervals, and is no tree or Reeb graph")
+        return graph
+    if step is not None or merge_tree > graph.merge_tree or real > isinstance(graph, ReebGraph):
+        fields = fields_of(graph)
+        fields["merge_tree"] |= merge_tree
+        fields["real"] |= real
+        graph = graph_from(**fields, at=step)
+    return graph if intervals is None else rescaled(graph, intervals)
+
+
+def to_networkx(graph: GraphLike) -> networkx.MultiGraph:
+    """The graph as a NetworkX multigraph, which `as_graph` turns back.
+
+    Nodes are the vertex numbers. Each has its `level` or real value, and its `name` and
+    `members` if the graph has ids and members. The units are attributes of the graph.
+    """
+    import networkx
+
+    if isinstance(ours := as_graph(graph), MapperComplex):
+        raise InputError("NetworkX has no cubes; convert the graph of one axis")
+    fields = fields_of(ours)
+    ids, members = fields["ids"], fields["members"]
+    units = {key: fields[key] for key in UNITS if fields.get(key) is not None}
+    if not units["real"]:
+        del units["real"]
+    result = networkx.MultiGraph(creator=CREATOR, **units)
+    is_named = list(ids) != list(range(len(ids)))
+    for vertex, level in enumerate(fields["values"]):
+        result.add_node(vertex, level=level)
+        if is_named and ids[vertex] is not None:
+            result.nodes[vertex]["name"] = ids[vertex]
+        if members is not None:
+            result.nodes[vertex]["members"] = members[vertex].tolist()
+    result.add_edges_from(map(tuple, fields["edges"].tolist()))
+    return result
+
+
+def _values(network: Network, level: Level) -> list[float]:
+    if isinstance(level, Mapping):
+        names = network.names if network.names[0] in level else assembly.ids_of(network)
+        nodes: list[Any] = [{"level": level.get(name)} for name in names]
+        network, level = replace(network, nodes=nodes), "level"
+    if not isinstance(level, str):
+        raise InputError("level must be the name of a node attribute, or a dict from nodes")
+    if not network.has(level):
+        raise InputError(f"no node has the attribute {level!r}; {_numeric_attributes(network)}")
+    values = [_number(value) for value in network.column(level)]
+    for name, node, value in zip(network.names, network.nodes, values, strict=True):
+        if value != value:
+            raise InputError(
+                f"the {level!r} of the node {name!r:.40} is {node[level]!r:.40}, not a number"
+            )
+    return values
+
+
+def _number(value: Any) -> float:
+    """The number in an attribute, or NaN. Formats without types hold numbers as text."""
+    if isinstance(value, np.ndarray | np.generic) and value.size == 1:
+        value = value.item()
+    if isinstance(value, str) and "_" not in value:
+        try:
+            return float(value)
+        except ValueError:
+            return np.nan
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return np.nan
+    return value if isinstance(value, int) else float(value)
+
+
+def _valued_graph(
+    network: Network,
+    level: Level | None,
+    step: float | None,
+    units: dict[str, Any],
+    long_edges: str | None,
+) -> MapperGraph | ReebGraph:
+    if level is None and not (level := next(filter(network.has, node_boxes.VALUE_KEYS), None)):
+        raise _no_levels(network)
+    values, edges = _values(network, level), network.edges
+    if long_edges == "drop":
+        levels = validation.checked_levels(values)
+        edges = [(u, v) for u, v in edges if abs(levels[u] - levels[v]) <= 1]
+    fields = {"ids": assembly.ids_of(network), "members": network.members(), **units}
+    if np.inf in values:
+        fields["merge_tree"] = True
+    if _would_outgrow_levels(values, edges):
+        fields["real"] = True
+    graph = graph_from(values, edges, at=step, **fields)
+    is_bare = isinstance(graph, MapperGraph) and not units and not graph.merge_tree
+    if is_bare and long_edges is None and step is None:
+        long = sum(abs(values[u] - values[v]) > 1 for u, v in edges)
+        if long and long == assembly.shortcuts(validation.checked_levels(values), edges):
+            note(
+                "long edges as loops",
+                f"{counted(long, 'edge')} that skip a level became loops, but look like those of "
+                "a cover with 50% overlap or more; say whether to 'drop' or 'subdivide' them "
+                "(long_edges= in Python, --long-edges on the command)",
+            )
+    return graph
+
+
+def _would_outgrow_levels(values: list[float], edges: list[tuple[int, int]]) -> bool:
+    """Whole numbers that are too far apart to subdivide between are real values too."""
+    finite = [value for value in values if abs(value) < np.inf] or [0]
+    lengths = (abs(values[u] - values[v]) for u, v in edges)
+    cells = len(values) + sum(2 * length - 1 for length in lengths if 0 < length < np.inf)
+    return max(finite) - min(finite) > validation.MAX_SPAN or cells > validation.MAX_CELLS
+
+
+def _no_levels(network: Network) -> InputError:
+    if network.members():
+        return InputError(
+            "the nodes have no levels, only lists of points; give the lens values of those "
+            f"points ({node_boxes.PASS_LENS})"
+        )
+    return InputError(
+        "the nodes have no levels; if an attribute holds the lens value or the interval, name it "
+        f"(level= in Python, --level on the command); {_numeric_attributes(network)}; "
+        "else export the graph with its levels, which for ceREEBerus is after "
+        'networkx.set_node_attributes(graph, graph.f, "level")'
+    )
+
+
+def _numeric_attributes(network: Network) -> str:
+    keys = [repr(k) for k, v in network.nodes[0].items() if k != "id" and _number(v) == _number(v)]
+    return f"the numeric ones are {', '.join(keys)}" if keys else "none here is numeric"

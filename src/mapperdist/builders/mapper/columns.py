@@ -1,0 +1,60 @@
+"""What the names of a table's columns are used for: as lenses, and to line tables up."""
+
+from typing import Any
+
+import numpy as np
+
+from mapperdist.builders.mapper.lenses import finite_values
+from mapperdist.builders.sources.named import Table, names_of, with_names
+from mapperdist.support.errors import InputError
+from mapperdist.support.notes import note
+
+_PREFIX = "column:"
+
+
+def is_named(lens: object) -> bool:
+    return isinstance(lens, str) and lens.startswith(_PREFIX)
+
+
+def numbered(lens: Any, data: Any) -> Any:
+    """The lens, with a column's number in place of its name."""
+    if not isinstance(lens, str):
+        return lens
+    names = names_of(data)
+    if is_named(lens):
+        if (name := lens.removeprefix(_PREFIX)) not in names:
+            found = f"they are {_listed(names)}" if names else "they have no distinct names"
+            raise InputError(f"the lens is {name!r:.40}, which is none of the coordinates; {found}")
+        return names.index(name)
+    # The reader of files has said this already.
+    is_axis = lens in ("x", "y", "z") and lens in names and not isinstance(data, Table)
+    if is_axis and names.index(lens) != (place := "xyz".index(lens)):
+        note(
+            "axes",
+            f"the lens {lens} is column {place}, whatever its name; for the column called {lens}, "
+            f'write "{_PREFIX}{lens}"',
+        )
+    return lens
+
+
+def lined_up(data: Any, wanted: tuple[str, ...]) -> Any:
+    """A table with its columns in the order of another's, if it has the same ones."""
+    names = names_of(data)
+    unlike = [pair for pair in zip(names, wanted, strict=False) if pair[0] != pair[1]]
+    if not unlike or {*names}.isdisjoint(wanted):
+        return data
+    if {*names} == {*wanted}:
+        note("column order", f"put its columns in the order of the first table: {_listed(wanted)}")
+        rows = finite_values(data, "a point cloud")
+        return with_names(np.take(rows, [*map(names.index, wanted)], axis=1), wanted)
+    ours, theirs = unlike[0]
+    note(
+        "other columns",
+        f"its columns are not those of the first table, and are matched by position: "
+        f"{ours!r:.40} with {theirs!r:.40}",
+    )
+    return data
+
+
+def _listed(names: tuple[str, ...]) -> str:
+    return f"{', '.join(names[:8]):.200}" + (f" and {len(names) - 8:,} more" if names[8:] else "")

@@ -1,0 +1,62 @@
+"""Sources: what a file or another tool's object holds, before any graph is built from it."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mapperdist.builders.sources.domains import Domain, Grid, Mesh
+from mapperdist.builders.sources.network import Network
+from mapperdist.builders.sources.tools import GraphLike
+from mapperdist.support.arrays import Floats
+from mapperdist.support.errors import InputError
+
+__all__ = ["Collection", "GraphLike", "Mask", "Network", "Points", "Saved", "Scalars", "Source"]
+
+
+class Points(NamedTuple):
+    """A row for each point: its coordinates, or its distances to the others."""
+
+    rows: Floats
+    are_distances: bool = False  # if the file says so
+
+    def load(self) -> Floats:
+        return self.rows
+
+
+class Mask(NamedTuple):
+    """A shape in pixels or voxels, left undecoded so that a collection holds one at a time."""
+
+    load: Callable[[], NDArray[np.bool_]]
+
+
+class Scalars(NamedTuple):
+    """A grid, mesh or neuron, of which a merge tree or a Reeb graph is wanted."""
+
+    load: Callable[[], Domain]
+
+    @classmethod
+    def of_array(cls, load: Callable[[], NDArray[Any]]) -> "Scalars":
+        return cls(lambda: Grid(arrays={"": load()}))
+
+
+class Saved(NamedTuple):
+    """One graph or its views, as the fields of our JSON."""
+
+    fields: Any
+
+
+Source = Points | Mask | Scalars | Saved | Network
+Collection = dict[str, Source]  # what a file of several holds, by name
+
+
+def source_of(domain: Domain, descriptor: str | None) -> Points | Scalars:
+    """A mesh is a cloud if it has no faces, or if its mapper graph is wanted."""
+    if isinstance(domain, Mesh) and not len(domain.simplices):
+        return Points(domain.points)
+    if descriptor != "mapper":
+        return Scalars(lambda: domain)
+    if isinstance(domain, Grid):
+        raise InputError("a field on a grid has no mapper graph; use another descriptor")
+    return Points(domain.points_in_use())

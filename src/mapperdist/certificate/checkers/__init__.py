@@ -1,0 +1,1 @@
+"""Check an interleaving against the definition: a module for each kind of graph."""

@@ -1,0 +1,135 @@
+"""DistanceMatrix: what is known of every pair, kept in a compact type."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from mapperdist.support.arrays import Floats
+from mapperdist.support.errors import counted
+from mapperdist.support.pickling import picklable
+
+INEXACT = np.dtype([("row", "<i8"), ("column", "<i8"), ("lower", "<f8")])
+
+_BAND_ENTRIES = 1 << 21
+
+
+class RowSource(Protocol):
+    """An array, or something that reads its rows on demand."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+    @property
+    def dtype(self) -> np.dtype[Any]: ...
+    def __getitem__(self, rows: slice, /) -> NDArray[Any]: ...
+
+
+@picklable
+class DistanceMatrix:
+    """Proved bounds on each distance, in levels or in real values. They meet unless time ran out.
+
+    `numpy.asarray` gives the upper bounds, as a new array of floats.
+
+    Attributes:
+        names: The name of each row: a mapping's keys, or a sequence's numbers.
+        column_names: Likewise for the columns. Within one collection they equal `names`.
+        shape: The numbers of rows and columns.
+        lower, upper: Read-only arrays of floats, with inf for an infinite distance.
+        exact: A read-only array that is True where the bounds meet.
+    """
+
+    def __init__(
+        self,
+        upper: RowSource,
+        names: Sequence[Hashable],
+        column_names: Sequence[Hashable],
+        inexact: NDArray[Any] | None = None,
+    ) -> None:
+        self.names, self.column_names = tuple(names), tuple(column_names)
+        self.shape = len(self.names), len(self.column_names)
+        self._upper = upper
+        self._inexact = np.empty(0, INEXACT) if inexact is None else inexact  # in order of rows
+
+    @cached_property
+    def upper(self) -> Floats:
+        return _frozen(self.__array__())
+
+    @cached_property
+    def lower(self) -> Floats:
+        if not len(self._inexact):
+            return self.upper
+        lower = self.__array__()
+        lower[self._inexact["row"], self._inexact["column"]] = self._inexact["lower"]
+        return _frozen(lower)
+
+    @cached_property
+    def exact(self) -> NDArray[np.bool_]:
+        exact = np.ones(self.shape, bool)
+        exact[self._inexact["row"], self._inexact["column"]] = False
+        return _frozen(exact)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        if copy is False:
+            raise ValueError("a DistanceMatrix cannot become an array without a copy")
+        array = np.empty(self.shape, float if dtype is None else dtype)
+        for start, band in bands(self._upper):
+            array[start : start + len(band)] = band
+        return array
+
+    def __repr__(self) -> str:
+        return f"<DistanceMatrix: {summary(self)}>"
+
+    def _repr_html_(self) -> str:
+        from mapperdist.plot.notebook import matrix_html
+
+        return matrix_html(self)
+
+
+def bounded_below(lower: Floats, names: Sequence[Hashable]) -> DistanceMatrix:
+    """The square matrix of which only lower bounds are known."""
+    upper = np.full(lower.shape, np.inf, np.float16)
+    return DistanceMatrix(upper, names, names, inexact_entries(lower, upper))
+
+
+def inexact_entries(lower: Floats, upper: NDArray[Any]) -> NDArray[Any]:
+    is_open = lower < upper
+    inexact = np.empty(np.count_nonzero(is_open), INEXACT)
+    inexact["row"], inexact["column"] = np.nonzero(is_open)
+    inexact["lower"] = lower[is_open]
+    return inexact
+
+
+def bands(rows: RowSource) -> Iterator[tuple[int, NDArray[Any]]]:
+    """A few rows at a time, each time with the number of the first."""
+    step = max(1, _BAND_ENTRIES // max(1, rows.shape[1]))
+    return ((start, rows[start : start + step]) for start in range(0, rows.shape[0], step))
+
+
+def compact_type(greatest: float, *, infinite: bool) -> np.dtype[Any]:
+    """The smallest type that holds the whole numbers up to `greatest`, and infinity if need be."""
+    if not infinite:
+        return np.min_scalar_type(int(greatest))
+    return np.dtype("f2" if greatest <= 2**11 else "f4" if greatest <= 2**24 else "f8")
+
+
+def summary(matrix: DistanceMatrix) -> str:
+    """Such as "60 by 60, all exact, 118 entries infinite"."""
+    entries, inexact, infinite = matrix._inexact, len(matrix._inexact), 0
+    if matrix._upper.dtype.kind == "f":
+        for start, band in bands(matrix._upper):
+            here = entries[slice(*entries["row"].searchsorted([start, start + len(band)]))]
+            unproved = np.isinf(band[here["row"] - start, here["column"]])
+            infinite += int(np.isinf(band).sum() - unproved.sum())
+    parts = [
+        "{:,} by {:,}".format(*matrix.shape),
+        f"{counted(inexact, 'entry', 'entries')} inexact" if inexact else "all exact",
+        f"{counted(infinite, 'entry', 'entries')} infinite" if infinite else "",
+    ]
+    return ", ".join(filter(None, parts))
+
+
+def _frozen(array: NDArray[Any]) -> NDArray[Any]:
+    array.flags.writeable = False
+    return array

@@ -1,5 +1,0 @@
-"""Merge trees and Reeb graphs of scalar fields: on grids, meshes and neurons."""
-
-from mapperdist.fields.descriptors import merge_tree, reeb_graph
-
-__all__ = ["merge_tree", "reeb_graph"]

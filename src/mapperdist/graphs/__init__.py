@@ -1,0 +1,1 @@
+"""The three kinds of graph, their checks, and how two are put on one scale."""

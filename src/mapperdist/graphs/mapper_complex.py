@@ -1,0 +1,201 @@
+"""MapperComplex: what a mapper graph becomes under two or three lenses at once."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Hashable, Iterable, Sequence
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mapperdist.graphs import labels, validation
+from mapperdist.graphs.cubes import checked_cells, checked_levels, positions_of, with_faces
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.shape import Shape
+from mapperdist.support.arrays import Ints
+from mapperdist.support.errors import InputError, counted, whole_number
+from mapperdist.support.pickling import picklable
+
+_NOUNS = ("vertex", "vertices"), ("edge", ""), ("square", ""), ("solid cube", "")
+
+
+@picklable
+class MapperComplex(Shape):
+    """An immutable complex of cubes, whose vertices have a level for each of up to three lenses.
+
+    A cube is a set of vertices, one at each corner of a unit box of levels: an edge, a square or a
+    solid cube. The cubes and all their faces are the cells, numbered as `faces(0)`, `faces(1)` and
+    so on list them. The limits are 2 million cells, on a grid of 100 million boxes.
+
+    Args:
+        levels: For each vertex, its whole-number level under each lens.
+        cubes: The vertex numbers of each cube, in any order. Faces are implied, and a cube that is
+            given twice counts once.
+        ids: Your name for each vertex; its number by default.
+        members: The numbers of the data points in each vertex.
+        step, origin, scaled_to: As for a MapperGraph: one for each lens, or one for all.
+    """
+
+    _UNITS = ("step", "origin", "scaled_to")
+    _FIELDS = ("levels", "cubes", "ids", "members", *_UNITS)
+    __slots__ = ("_components", "_cubes", "ids", "levels", "members", "origin", "scaled_to", "step")
+
+    levels: Ints
+    step: tuple[float, ...]
+    origin: tuple[float, ...]
+    scaled_to: tuple[int, ...] | None
+    _cubes: list[Ints]  # all of them, by dimension from 1
+    _components: Ints  # once they are asked for
+
+    merge_tree, rounding = False, 0.0  # as for a graph
+
+    def __init__(
+        self,
+        levels: ArrayLike | Iterable[Sequence[int]],
+        cubes: ArrayLike | Iterable[Collection[int]] = (),
+        *,
+        ids: Iterable[Hashable] | None = None,
+        members: Iterable[ArrayLike] | None = None,
+        step: float | Iterable[float] = 1.0,
+        origin: float | Iterable[float] = 0.0,
+        scaled_to: int | Iterable[int | None] | None = None,
+    ) -> None:
+        units = [_listed(unit) for unit in (step, origin, scaled_to)]
+        stated = (len(unit) for unit in units if isinstance(unit, list) and unit)
+        levels = checked_levels(levels, n_lenses=next(stated, 2))
+        steps, origins, counts = (
+            _for_each_lens(name, unit, levels.shape[1])
+            for name, unit in zip(self._UNITS, units, strict=True)
+        )
+        is_scaled = any(count is not None for count in counts)
+        state: dict[str, Any] = {
+            "levels": levels,
+            "_cubes": checked_cells(cubes, levels),
+            "ids": labels.checked_ids(ids, len(levels)),
+            "members": labels.checked_members(members, len(levels)),
+            "step": tuple(validation.finite("step", each) for each in steps),
+            "origin": tuple(validation.finite("origin", each) for each in origins),
+            "scaled_to": tuple(whole_number("scaled_to", each, least=1) for each in counts)
+            if is_scaled
+            else None,
+        }
+        if min(state["step"]) <= 0:
+            raise InputError(f"each step must be above 0; got {state['step']}")
+        self._fill(state)
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        MapperComplex.__init__(self, **dict(zip(self._FIELDS, state, strict=True)))
+
+    @property
+    def n_lenses(self) -> int:
+        return int(self.levels.shape[1])
+
+    @property
+    def cubes(self) -> tuple[tuple[int, ...], ...]:
+        """The cubes that are faces of no other, but for lone vertices."""
+        faces = [*with_faces(self._cubes, self.n_vertices)[1][1:], np.empty(0, np.int64)]
+        outermost = (np.delete(*both, axis=0) for both in zip(self._cubes, faces, strict=True))
+        return tuple(tuple(row) for rows in outermost for row in rows.tolist())
+
+    @property
+    def edges(self) -> Ints:  # type: ignore[override]
+        """All the edges, each from its lower end."""
+        return self._cubes[0]
+
+    @property
+    def positions(self) -> Ints:
+        """A row for each cell: 2i on an axis where it is flat at level i, 2i + 1 where it rises."""
+        return positions_of(self.levels, self._cubes)
+
+    def components(self) -> Ints:
+        if not hasattr(self, "_components"):
+            self._fill({"_components": super().components()})
+        return self._components.copy()
+
+    def faces(self, dimension: int) -> Ints:
+        """The vertices (0), edges (1), squares (2) or solid cubes (3), as sorted rows of vertex
+        numbers. Within a row the vertices are in order of their levels."""
+        if (dimension := whole_number("dimension", dimension)) > 3:
+            raise InputError(f"dimension must be at most 3; got {dimension}")
+        if dimension > self.n_lenses:
+            return np.empty((0, 2**dimension), np.int64)
+        return self._cubes[dimension - 1] if dimension else np.arange(self.n_vertices)[:, None]
+
+    def subgraph(self, vertices: ArrayLike) -> Self:
+        """The complex on some vertices, given by their numbers or as a mask."""
+        kept = self._chosen(vertices)
+        parts = [labels.restricted(kept, rows, self.ids, self.members) for rows in self._cubes]
+        part = self._with_cells(self.levels[kept], [rows for rows, _, _ in parts])
+        part._fill({"ids": parts[0][1], "members": parts[0][2]})
+        return part
+
+    def axis(self, lens: int) -> MapperGraph:
+        """The mapper graph of one lens, counted from 0, with the others forgotten.
+
+        Vertices that are joined within one of its levels become one, with the tuple of their ids.
+        """
+        if (lens := whole_number("lens", lens)) >= self.n_lenses:
+            raise InputError(f"lens must be from 0 to {self.n_lenses - 1}; got {lens}")
+        # Rising edges that squares join side by side become one edge.
+        level, edges = self.levels[:, lens], self.edges
+        rises = level[edges[:, 0]] != level[edges[:, 1]]
+        opposite = with_faces([edges, self.faces(2)], self.n_vertices)[1][1].reshape(-1, 2)
+        bundles = validation.component_labels(len(edges), opposite[rises[opposite[:, 0]]])
+        return MapperGraph(
+            level,
+            edges[np.unique(bundles, return_index=True)[1]],
+            ids=self.ids,
+            members=self.members,
+            step=self.step[lens],
+            origin=self.origin[lens],
+            scaled_to=self.scaled_to[lens] if self.scaled_to else None,
+        )
+
+    @property
+    def _tables(self) -> list[Ints]:
+        return self._cubes
+
+    def _with_cells(self, heights: Ints, tables: list[Ints]) -> Self:
+        bare = object.__new__(type(self))
+        bare._fill({name: getattr(self, name) for name in self._UNITS})
+        bare._fill(
+            {"levels": heights, "_cubes": tables, "ids": range(len(heights)), "members": None}
+        )
+        return bare
+
+    def _fill(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            object.__setattr__(self, name, value)
+        for array in (state.get("levels"), *state.get("_cubes", ()), *(state.get("members") or ())):
+            if array is not None:
+                array.setflags(write=False)
+
+    def _key(self) -> tuple[Hashable, ...]:
+        arrays = self.levels, *self._cubes
+        return *(array.tobytes() for array in arrays), self.step, self.origin, self.scaled_to
+
+    def __repr__(self) -> str:
+        if not self.n_vertices:
+            return "<MapperComplex: empty>"
+        cells = zip(map(len, [self.levels, *self._cubes]), _NOUNS, strict=False)
+        spans = zip(self.levels.min(axis=0), self.levels.max(axis=0), strict=True)
+        return (
+            f"<MapperComplex: {', '.join(counted(count, *noun) for count, noun in cells)}, "
+            f"levels {' by '.join(f'{low} to {high}' for low, high in spans)}, "
+            f"{counted(self.n_components, 'component')}>"
+        )
+
+
+def _listed(unit: Any) -> Any:
+    return list(unit) if np.iterable(unit) and not isinstance(unit, str) else unit
+
+
+def _for_each_lens(name: str, unit: Any, n_lenses: int) -> list[Any]:
+    if not isinstance(unit, list):
+        return [unit] * n_lenses
+    if len(unit) != n_lenses:
+        raise InputError(
+            f"{name} has {counted(len(unit), 'entry', 'entries')} for "
+            f"{counted(n_lenses, 'lens', 'lenses')}"
+        )
+    return unit

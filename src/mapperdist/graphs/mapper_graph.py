@@ -1,0 +1,125 @@
+"""MapperGraph: a multigraph whose edges join adjacent integer levels."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mapperdist.graphs import labels, validation
+from mapperdist.graphs.shape import Graph
+from mapperdist.support.arrays import Ints
+from mapperdist.support.errors import InputError, counted, whole_number
+from mapperdist.support.pickling import picklable
+
+if TYPE_CHECKING:
+    from mapperdist.topology.barcode import Barcode
+    from mapperdist.topology.levels.smoothing import Smoothing
+
+
+@picklable
+class MapperGraph(Graph):
+    """An immutable mapper graph.
+
+    An edge within one level is contracted and a long edge is subdivided. Otherwise `levels` and
+    `edges` stay as given. Cells are numbered vertices first, then edges.
+
+    Args:
+        levels: The whole-number level of each vertex.
+        edges: Pairs of vertex numbers. Parallel edges count as loops.
+        ids: Your name for each vertex; its number by default. A contracted vertex gets the tuple
+            of the ids merged into it, and a vertex made by subdivision gets None.
+        members: The numbers of the data points in each vertex.
+        step: The lens units between adjacent levels.
+        origin: The lens value of level 0.
+        scaled_to: The number of levels that the input's own lens range was scaled to, or None if
+            the levels are on a scale that other graphs share.
+        rounding: The most that quantising moved a real value, in lens units.
+        merge_tree: Whether the highest vertex stands for a root that rises for ever.
+        is_nerve: Whether the levels number the intervals of another mapper tool's cover. Like
+            `ids` it is a label, and does not count for equality.
+    """
+
+    _UNITS = ("step", "origin", "scaled_to", "rounding", "merge_tree")
+    _FIELDS = __slots__ = ("levels", "edges", "ids", "members", *_UNITS, "is_nerve")
+
+    levels: Ints
+    step: float
+    origin: float
+    scaled_to: int | None
+    is_nerve: bool
+
+    def __init__(
+        self,
+        levels: ArrayLike | Iterable[float],
+        edges: ArrayLike | Iterable[Sequence[int]] = (),
+        *,
+        ids: Iterable[Hashable] | None = None,
+        members: Iterable[ArrayLike] | None = None,
+        step: float = 1.0,
+        origin: float = 0.0,
+        scaled_to: int | None = None,
+        rounding: float = 0.0,
+        merge_tree: bool = False,
+        is_nerve: bool = False,
+    ) -> None:
+        levels = validation.checked_levels(levels)
+        edges = validation.checked_edges(edges, len(levels))
+        names = labels.checked_ids(ids, len(levels))
+        points = labels.checked_members(members, len(levels))
+
+        ends = levels.take(edges)
+        length = np.abs(ends[:, 0] - ends[:, 1])
+        total, n_level = int(np.add.reduce(length)), len(edges) - int(np.count_nonzero(length))
+        validation.check_cell_count(len(levels) + 2 * total - len(edges) + n_level)
+        if n_level:
+            kept, edges, names, points = labels.contracted(edges, length == 0, names, points)
+            levels = levels[kept]
+        if total > len(edges):
+            levels, edges = validation.subdivide(levels, edges)
+            added = len(levels) - len(names)
+            names = (*names, *[None] * added)
+            if points is not None:
+                points = (*points, *[np.empty(0, np.int64)] * added)
+
+        step, origin = validation.finite("step", step), validation.finite("origin", origin)
+        rounding = validation.finite("rounding", rounding)
+        if step <= 0 or rounding < 0:
+            raise InputError(
+                f"step must be above 0 and rounding at least 0; got {step} and {rounding}"
+            )
+        if scaled_to is not None:
+            scaled_to = whole_number("scaled_to", scaled_to, least=1)
+        units = step, origin, scaled_to, rounding, bool(merge_tree)
+        self.__setstate__((levels, edges, names, points, *units, bool(is_nerve)))
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        super().__setstate__((*state, False)[: len(self._FIELDS)])  # old pickles lack `is_nerve`
+
+    @property
+    def positions(self) -> Ints:
+        """The position of each cell: 2i for a vertex of level i, 2i + 1 for an edge above it."""
+        return np.concatenate([2 * self.levels, self.levels[self.edges].sum(axis=1)])
+
+    def barcode(self) -> Barcode:
+        """The bars of extended persistence."""
+        from mapperdist.topology.barcode import barcode
+
+        return barcode(self)
+
+    def smoothing(self, n: int) -> Smoothing:
+        """The smoothing F^n, with the inclusion of this graph in it."""
+        from mapperdist.topology.levels.smoothing import Smoothing
+
+        return Smoothing(self, n)
+
+    def __repr__(self) -> str:
+        if not self.n_vertices:
+            return "<MapperGraph: empty>"
+        return (
+            f"<MapperGraph: {counted(self.n_vertices, 'vertex', 'vertices')}, "
+            f"{counted(self.n_edges, 'edge')}, levels {self.levels.min()} to {self.levels.max()}, "
+            f"{counted(self.n_components, 'component')}, {counted(self.n_loops, 'loop')}>"
+        )

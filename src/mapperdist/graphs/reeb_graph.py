@@ -1,0 +1,165 @@
+"""ReebGraph: a multigraph with a real value at each vertex, and edges of any length."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mapperdist.graphs import labels, validation
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.shape import Graph
+from mapperdist.graphs.validation import MAX_VALUE
+from mapperdist.support.arrays import Floats, Ints
+from mapperdist.support.errors import InputError, counted
+from mapperdist.support.pickling import picklable
+
+if TYPE_CHECKING:
+    from mapperdist.topology.barcode import Barcode
+    from mapperdist.topology.real.smoothing import RealSmoothing
+
+MAX_CELLS = 100_000_000
+
+
+@picklable
+class ReebGraph(Graph):
+    """An immutable Reeb graph or merge tree.
+
+    An edge of length 0 is contracted, and a root at infinity is dropped. Otherwise `values` and
+    `edges` stay as given. The limits are 100 million vertices and edges, and values of 1e300.
+
+    Args:
+        values: The real value of each vertex.
+        edges: Pairs of vertex numbers. Parallel edges count as loops.
+        merge_tree: Whether this is a merge tree, or a forest of them: at most one edge rises from
+            each vertex, and each highest vertex stands for a root that rises for ever.
+        ids: Your name for each vertex; its number by default. An array of integers gives each
+            vertex an int or, for a row, a tuple. A contracted vertex gets the tuple of its ids.
+        members: The numbers of the data points in each vertex.
+        rounding: The most that simplifying or rounding may have moved the graph.
+        superlevel: Whether this is a merge tree upside down, whose roots sink for ever.
+    """
+
+    _UNITS = ("merge_tree", "rounding", "superlevel")
+    _FIELDS = __slots__ = ("values", "edges", "ids", "members", *_UNITS)
+
+    values: Floats
+    superlevel: bool
+
+    def __init__(
+        self,
+        values: ArrayLike | Iterable[float],
+        edges: ArrayLike | Iterable[Sequence[int]] = (),
+        merge_tree: bool = False,
+        *,
+        ids: Iterable[Hashable] | None = None,
+        members: Iterable[ArrayLike] | None = None,
+        rounding: float = 0.0,
+        superlevel: bool = False,
+    ) -> None:
+        _check_size(values, edges)
+        values = validation.checked_values(values)
+        edges = validation.checked_edges(edges, len(values))
+        _check_size(values, edges)
+        if isinstance(ids, np.ndarray) and ids.dtype.kind in "iu" and ids.ndim in (1, 2):
+            ids = labels.ArrayIds(ids)
+        names = labels.checked_ids(ids, len(values))
+        points = labels.checked_members(members, len(values))
+        if (rounding := validation.finite("rounding", rounding)) < 0:
+            raise InputError(f"rounding must be at least 0; got {rounding}")
+        merge_tree, sign = bool(merge_tree or superlevel), -1 if superlevel else 1
+
+        is_finite = np.abs(values) <= MAX_VALUE
+        if not (all_finite := is_finite.all()):
+            _check_roots(values, edges, names, sign * np.inf if merge_tree else np.nan)
+        is_level = values[edges[:, 0]] == values[edges[:, 1]]
+        if is_level.any():
+            kept, edges, names, points = labels.contracted(edges, is_level, names, points)
+            values = values[kept]
+        if merge_tree:
+            _check_merge_tree(values, edges, names, sign)
+        if not all_finite:
+            kept = np.flatnonzero(np.isfinite(values))
+            edges, names, points = labels.restricted(kept, edges, names, points)
+            values = values[kept]
+        self.__setstate__((values, edges, names, points, merge_tree, rounding, bool(superlevel)))
+
+    def barcode(self) -> Barcode:
+        """The bars of extended persistence."""
+        from mapperdist.topology.barcode import barcode
+
+        return barcode(self)
+
+    def smoothing(self, n: float) -> RealSmoothing:
+        """The smoothing by any radius, with the way from this graph's cells into it."""
+        from mapperdist.topology.real.smoothing import RealSmoothing
+
+        return RealSmoothing(self, n)
+
+    def __repr__(self) -> str:
+        if not self.n_vertices:
+            return "<ReebGraph: empty>"
+        tree = "superlevel merge tree" if self.superlevel else "merge tree"
+        return (
+            f"<ReebGraph: {counted(self.n_vertices, 'vertex', 'vertices')}, "
+            f"{counted(self.n_edges, 'edge')}, "
+            f"values {self.values.min():g} to {self.values.max():g}, "
+            f"{counted(self.n_components, 'component')}, "
+            f"{tree if self.merge_tree else counted(self.n_loops, 'loop')}>"
+        )
+
+
+def as_reeb(graph: MapperGraph | ReebGraph) -> ReebGraph:
+    """A mapper graph with each vertex at `origin + step * level`; a Reeb graph as it is."""
+    if isinstance(graph, ReebGraph):
+        return graph
+    return ReebGraph(
+        graph.origin + graph.step * graph.levels,
+        graph.edges,
+        graph.merge_tree,
+        ids=graph.ids,
+        members=graph.members,
+        rounding=graph.rounding,
+    )
+
+
+def _check_size(*parts: object) -> None:
+    count = sum(len(p) for p in parts if isinstance(p, Sequence) or getattr(p, "ndim", 0))  # type: ignore[arg-type, misc]
+    if count > MAX_CELLS:
+        raise InputError(
+            f"the graph has {count:,} vertices and edges, and the limit is {MAX_CELLS:,}"
+        )
+
+
+def _check_roots(values: Floats, edges: Ints, ids: labels.Ids, root: float) -> None:
+    """Past the limit on values there may only be roots, each joined to a finite vertex."""
+    is_finite = np.abs(values) <= MAX_VALUE
+    is_root = np.zeros(len(values), bool)
+    is_root[edges[is_finite[edges][:, ::-1]]] = True
+    for vertex in np.flatnonzero(~is_finite & ~(is_root & (values == root)))[:1]:
+        value = values[vertex]
+        if np.isnan(value):
+            cause = "which is not a number"
+        elif np.isfinite(value):
+            cause = f"and the limit is {MAX_VALUE:g} either side of 0"
+        elif np.isnan(root):
+            cause = (
+                "which is not finite; if that is the root of a merge tree, say so "
+                "(merge_tree=True in Python, --merge-tree on the command)"
+            )
+        else:
+            cause = f"and only a root, joined to its tree, may be infinite, at {root}"
+        raise InputError(f"vertex {ids[vertex]!r:.40} is at {value}, {cause}")
+
+
+def _check_merge_tree(values: Floats, edges: Ints, ids: labels.Ids, sign: int) -> None:
+    first, second = edges.T
+    children = np.where(sign * values[first] < sign * values[second], first, second)
+    for fork in np.flatnonzero(np.bincount(children) > 1)[:1]:
+        verb, end, other = ("rise", "bottom", True) if sign > 0 else ("fall", "top", False)
+        raise InputError(
+            f"not a merge tree: two edges {verb} from the vertex {ids[fork]!r:.40} at "
+            f"{values[fork]:g}; if the root is at the {end}, pass superlevel={other}"
+        )

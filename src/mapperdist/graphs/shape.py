@@ -1,0 +1,134 @@
+"""What every kind of graph shares: being immutable, its edges, and its labels."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any, ClassVar, NoReturn, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from mapperdist.graphs import labels, validation
+from mapperdist.support.arrays import Ints
+
+
+class Shape:
+    """Immutable cells with labels. `_FIELDS` are the constructor's arguments, in the order in
+    which they are pickled: the vertices' heights, the cells above them, the labels, `_UNITS`."""
+
+    __slots__ = ()
+    _FIELDS: ClassVar[tuple[str, ...]]
+    _UNITS: ClassVar[tuple[str, ...]]
+
+    edges: Ints
+    ids: Sequence[Hashable]
+    members: tuple[Ints, ...] | None
+
+    @property
+    def heights(self) -> NDArray[Any]:
+        """The vertices' levels or values, whichever this kind has."""
+        return getattr(self, self._FIELDS[0])
+
+    @property
+    def n_vertices(self) -> int:
+        return len(self.ids)
+
+    @property
+    def n_edges(self) -> int:
+        return len(self.edges)
+
+    @property
+    def n_cells(self) -> int:
+        return self.n_vertices + sum(map(len, self._tables))
+
+    @property
+    def n_components(self) -> int:
+        return int(self.components().max(initial=-1)) + 1
+
+    def components(self) -> Ints:
+        """The connected component of each vertex, numbered from 0."""
+        return validation.component_labels(self.n_vertices, self.edges)
+
+    def _corners(self) -> Ints:
+        """A vertex of each cell."""
+        return np.concatenate([np.arange(self.n_vertices), *(rows[:, 0] for rows in self._tables)])
+
+    @property
+    def _tables(self) -> list[Ints]:
+        """For each dimension from 1, the vertices of its cells."""
+        return [self.edges]
+
+    def _with_cells(self, heights: NDArray[Any], tables: list[Ints]) -> Self:
+        """One of the same kind and units, without labels, on cells that need no check."""
+        bare = object.__new__(type(self))
+        bare.__setstate__((heights, *tables, range(len(heights)), None, *self.__getstate__()[4:]))
+        return bare
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some of the constructor's arguments changed."""
+        return type(self)(**{name: getattr(self, name) for name in self._FIELDS} | changes)
+
+    def __eq__(self, other: object) -> bool:
+        """Equal cells in equal units; ids and members are labels and do not count."""
+        if isinstance(other, Shape) and self._FIELDS == other._FIELDS:
+            return self._key() == other._key()
+        return NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __setattr__(self, name: str, value: object = None) -> NoReturn:
+        raise AttributeError(f"a {type(self).__name__} is immutable; use replace({name}=...)")
+
+    __delattr__ = __setattr__
+
+    def _repr_html_(self) -> str:
+        from mapperdist.plot.notebook import graph_html
+
+        return graph_html(self)
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return tuple(getattr(self, name) for name in self._FIELDS)
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        for name, value in zip(self._FIELDS, state, strict=True):
+            object.__setattr__(self, name, value)
+        for array in (*state[:2], *(self.members or ())):
+            array.setflags(write=False)
+
+    def _chosen(self, vertices: ArrayLike) -> Ints:
+        chosen = np.asarray(vertices)
+        return np.unique(np.arange(self.n_vertices)[chosen]) if chosen.size else np.empty(0, int)
+
+    def _key(self) -> tuple[Hashable, ...]:
+        cells = (getattr(self, name).tobytes() for name in self._FIELDS[:2])
+        return *cells, *(getattr(self, unit) for unit in self._UNITS)
+
+
+class Graph(Shape):
+    """A multigraph with a height at each vertex. Cells are numbered vertices first, then edges."""
+
+    __slots__ = ()
+
+    rounding: float
+    merge_tree: bool
+
+    @property
+    def n_loops(self) -> int:
+        """The number of independent cycles."""
+        return self.n_edges - self.n_vertices + self.n_components
+
+    def subgraph(self, vertices: ArrayLike) -> Self:
+        """The graph on some vertices, given by their numbers or as a mask."""
+        kept = self._chosen(vertices)
+        edges, ids, members = labels.restricted(kept, self.edges, self.ids, self.members)
+        return self.replace(
+            **{self._FIELDS[0]: self.heights[kept]}, edges=edges, ids=ids, members=members
+        )
+
+
+def side_by_side(shapes: Sequence[Shape]) -> tuple[NDArray[Any], list[Ints], Ints]:
+    """The heights and tables of one or more aligned shapes as one, and where each one starts."""
+    starts = np.cumsum([0, *(shape.n_vertices for shape in shapes)])
+    tables = []
+    for parts in zip(*(shape._tables for shape in shapes), strict=True):
+        tables.append(np.concatenate(parts) + starts[:-1].repeat([*map(len, parts)])[:, None])
+    return np.concatenate([shape.heights for shape in shapes]), tables, starts

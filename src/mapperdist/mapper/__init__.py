@@ -1,6 +1,0 @@
-"""Mapper graphs from point clouds, distance matrices, images and voxel masks."""
-
-from mapperdist.mapper.components import keep_components
-from mapperdist.mapper.settings import Mapper
-
-__all__ = ["Mapper", "keep_components"]

@@ -1,0 +1,1 @@
+"""The partial distance, by matching components."""

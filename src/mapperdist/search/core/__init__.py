@@ -1,0 +1,1 @@
+"""The search for an interleaving, whatever the kind of graph."""

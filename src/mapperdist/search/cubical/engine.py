@@ -1,0 +1,115 @@
+"""CubeEngine: the engine for complexes."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from mapperdist.certificate.interleaving import Interleaving
+from mapperdist.graphs.mapper_complex import MapperComplex
+from mapperdist.search.core.engine import Engine
+from mapperdist.search.core.listing import Listing
+from mapperdist.search.core.state import READY, new_search
+from mapperdist.search.cubical.geometry import lay_out
+from mapperdist.support.arrays import Ints
+from mapperdist.support.jit import Array
+from mapperdist.topology.cubical.pack import CubePack, cube_pack
+from mapperdist.topology.cubical.windows import Boxes, new_boxes
+from mapperdist.topology.levels.pack import Pack
+
+_MAX_ROOM = 1 << 24  # cells; at most about 3 GB in all
+_BRIEF_CELLS = 10_000
+
+
+class CubeEngine(Engine):
+    graphs: CubePack
+    _space: Boxes
+
+    by_components = True
+
+    pack = staticmethod(cube_pack)
+
+    def __init__(self, graphs: CubePack) -> None:
+        super().__init__(graphs)
+        room = max(self._pair_cells + 8, min(8 * self._pair_cells, _MAX_ROOM))
+        self._space = new_boxes(self._pair_cells + 2, room)
+        self._search = new_search(room, self._pair_cells, 4 * self._pair_cells)
+        self._witness = np.empty(self._pair_cells, np.int64)
+
+    @classmethod
+    def compile(cls) -> None:
+        _compile_kernels()
+
+    @classmethod
+    def compile_listing(cls) -> None:
+        _compile_listing()
+
+    @staticmethod
+    def barcodes(pack: CubePack) -> tuple[Pack, int]:
+        return pack.axes, len(pack.floor)
+
+    def widest(self, f: int, g: int) -> int:
+        return max(int(self._cells(k)["position"].max(initial=0)) for k in (f, g))
+
+    def is_brief(self, f: int, g: int, n: int) -> bool:
+        return len(self._cells(f)) + len(self._cells(g)) <= _BRIEF_CELLS
+
+    def interleaving(
+        self, f: MapperComplex, g: MapperComplex, places: Sequence[int], n: int
+    ) -> Interleaving:
+        ours, theirs = (self._cells(k)["number"] for k in places)
+        images = np.concatenate([ours, theirs])[self._witness[: len(ours) + len(theirs)]]
+        phi, psi = np.empty(len(ours), np.int64), np.empty(len(theirs), np.int64)
+        phi[ours], psi[theirs] = images[: len(ours)], images[len(ours) :]
+        return Interleaving(f, g, n, phi, psi)
+
+    def bar(self, index: int) -> tuple[int, ...]:
+        axes = self.graphs.axes
+        axis = int(axes.cell_starts.searchsorted((bar := axes.bars[index]).cell, "right")) - 1
+        graph, lens = divmod(axis, len(self.graphs.floor))
+        floor = int(self.graphs.floor[lens])
+        return graph, int(bar.kind), int(bar.low) + floor, int(bar.high) + floor, lens
+
+    def focus(self, low: Ints, high: Ints) -> None:
+        """From now on ask only that the cubes in a box of levels be mapped. That can refute an
+        interleaving, and gives no witness."""
+        self._space.focus[:, : len(low)] = 2 * (np.array([low, high]) - self.graphs.floor)
+
+    def listing(self, places: Sequence[int], n: int, entries: int) -> Listing | None:
+        task = self.new_tasks(*places)[0]
+        while lay_out(self._space, self.graphs, self._search, task, int(n)) != READY:
+            if self._space.used[0].stop or not self._widen():
+                return None
+        return self._listing(entries)
+
+    def keep(self, variables: Ints, values: Ints) -> None:
+        self._witness[variables] = self._space.cells["nearest"][values]
+
+    def _cells(self, graph: int) -> Array:
+        return self.graphs.cells[slice(*self.graphs.cell_starts[graph : graph + 2])]
+
+    def _widen(self) -> bool:
+        if len(self._space.cells) >= _MAX_ROOM:
+            return False
+        room = min(4 * len(self._space.cells), _MAX_ROOM)
+        search = new_search(room, self._pair_cells, len(self._search.options))
+        boxes = new_boxes(self._pair_cells + 2, room)
+        self._space, self._search = (
+            boxes._replace(used=self._space.used, focus=self._space.focus),
+            search,
+        )
+        return True
+
+
+def _two_points() -> CubeEngine:
+    return CubeEngine(cube_pack([MapperComplex([(0, 0)])] * 2))
+
+
+@cache
+def _compile_kernels() -> None:
+    _two_points().narrow(CubeEngine.new_tasks([0], [1]), effort=0)
+
+
+@cache
+def _compile_listing() -> None:
+    _two_points().listing((0, 1), 0, entries=16)

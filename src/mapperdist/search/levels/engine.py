@@ -1,0 +1,100 @@
+"""LevelEngine: the engine for mapper graphs, cell by cell."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from mapperdist.certificate.interleaving import Interleaving
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.search.core.engine import Engine
+from mapperdist.search.core.state import CLOSED, new_search
+from mapperdist.search.levels import geometry  # noqa: F401
+from mapperdist.support.arrays import Ints
+from mapperdist.topology.levels.layer_cache import Atlas, new_atlas
+from mapperdist.topology.levels.pack import Pack, pack
+
+_MAX_ATLAS_CELLS = 1 << 25
+_CACHE_CELLS = 1 << 20  # smoothings are kept until they fill this many cells
+_LAYERS_PER_GRAPH = 16
+_BRIEF_AREA = 250_000  # cells times positions
+
+
+class LevelEngine(Engine):
+    graphs: Pack
+    _space: Atlas
+
+    pack = staticmethod(pack)
+
+    def __init__(self, graphs: Pack) -> None:
+        super().__init__(graphs)
+        layers = _LAYERS_PER_GRAPH * len(graphs.cell_starts)
+        cached = min(2 * _LAYERS_PER_GRAPH * len(graphs.cells), _CACHE_CELLS)
+        self._space = new_atlas(min(layers, _CACHE_CELLS // 32), max(cached, 4 * self._pair_cells))
+        self._search = new_search(len(self._space.cells), self._pair_cells, 8 * self._pair_cells)
+        self._witness = np.empty(len(graphs.cells), np.int64)
+
+    @classmethod
+    def compile(cls) -> None:
+        compile_kernels()
+
+    def widest(self, f: int, g: int) -> int:
+        return self._extent(f, g)[1]
+
+    def is_brief(self, f: int, g: int, n: int) -> bool:
+        cells, top = self._extent(f, g)
+        return cells * (top + 4 * n + 1) <= _BRIEF_AREA
+
+    def interleaving(
+        self, f: MapperGraph, g: MapperGraph, places: Sequence[int], n: int
+    ) -> Interleaving:
+        starts = self.graphs.cell_starts
+        phi, psi = (self._witness[starts[k] : starts[k + 1]].copy() for k in places)
+        return Interleaving(f, g, n, phi, psi)
+
+    def bar(self, index: int) -> tuple[int, int, int, int]:
+        kind, low, high, cell, _ = self.graphs.bars[index].item()
+        graph = int(self.graphs.cell_starts.searchsorted(cell, "right")) - 1
+        return graph, kind, low + self.graphs.floor, high + self.graphs.floor
+
+    def survivors(self) -> list[tuple[Ints, Ints]]:
+        """After giving up, the options that were alive before the first decision.
+
+        For each side, its cells and for each a cell of the image, in their graphs' own numbers.
+        """
+        search, status = self._search, self._search.status[0]
+        root = search.decisions[0] if status.depth else status
+        alive = search.variables["size"][search.options["variable"][: root.options]] != CLOSED
+        alive[search.trail[: root.trail]] = False
+        options = search.options[: root.options][alive]
+        cells, images = options["variable"], self._space.cells["nearest"][options["value"]]
+        sides, shifts = search.variables["side"][cells], search.sides["shift"]
+        numbers = self.graphs.cells["number"].astype(np.int64)
+        cells, images = numbers[cells - shifts[sides]], numbers[images - shifts[1 - sides]]
+        return [(cells[sides == side], images[sides == side]) for side in range(2)]
+
+    def _extent(self, f: int, g: int) -> tuple[int, int]:
+        """The number of cells in two graphs, and their highest position."""
+        starts, positions = self.graphs.cell_starts, self.graphs.cells["position"]
+        cells = top = 0
+        for first, stop in starts[f : f + 2].tolist(), starts[g : g + 2].tolist():
+            if first < stop:
+                cells, top = cells + stop - first, max(top, int(positions[stop - 1]))
+        return cells, top
+
+    def _widen(self) -> bool:
+        if len(self._space.cells) >= _MAX_ATLAS_CELLS:
+            return False
+        cells = min(4 * len(self._space.cells), _MAX_ATLAS_CELLS)
+        search = new_search(cells, self._pair_cells, len(self._search.options))
+        atlas = new_atlas(len(self._space.layers) // 4, cells)  # the kernel emptied the old one
+        self._space, self._search = atlas._replace(used=self._space.used), search
+        return True
+
+
+new_tasks = LevelEngine.new_tasks
+
+
+@cache
+def compile_kernels() -> None:
+    LevelEngine(pack([MapperGraph([0])])).narrow(new_tasks([0], [0]), effort=0)

@@ -1,0 +1,1 @@
+"""Merge trees, by pairing their leaves."""

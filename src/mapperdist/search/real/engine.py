@@ -1,0 +1,183 @@
+"""ReebEngine: the engine for real values, whose radii are floats in the values' own units."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import Any, ClassVar
+
+import numpy as np
+
+from mapperdist.certificate.interleaving import Interleaving
+from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.search.core.candidates import choose_trial
+from mapperdist.search.core.engine import Engine
+from mapperdist.search.core.listing import Listing
+from mapperdist.search.core.state import READY, REAL_TASK, new_search
+from mapperdist.search.merge_trees.leaf_runner import LeafSearch
+from mapperdist.search.real import geometry  # noqa: F401
+from mapperdist.search.real.tracing import trace
+from mapperdist.search.real.variables import Chart, lay_out, new_chart
+from mapperdist.support.arrays import NONE, Ints
+from mapperdist.support.jit import Array
+from mapperdist.topology.real.pack import FOR_EVER, RealPack, real_pack
+
+_MAX_CUTS = 1 << 23
+_BRIEF_CELLS = 3_000
+_PROBE = 25_000
+
+
+class ReebEngine(Engine):
+    infinite: ClassVar[Any] = math.inf
+    task = REAL_TASK
+
+    head_start = 64
+    crowd = 60  # in merge trees with more tall branches than this, the leaves are paired first
+
+    graphs: RealPack
+    _space: Chart
+
+    pack = staticmethod(real_pack)
+
+    def __init__(self, graphs: RealPack) -> None:
+        super().__init__(graphs)
+        self.probe = _PROBE + 25 * self._pair_cells
+        points = self._pair_cells + 32  # the vertices, and some cuts
+        self._space = new_chart(graphs, self._pair_cells, points)
+        self._search = new_search(2 * points, points, 4 * points)
+        self._witness = np.empty(points, np.int64)
+        self._leaves: LeafSearch | None = None
+
+    @classmethod
+    def compile(cls) -> None:
+        _compile_kernels()
+
+    @classmethod
+    def compile_witness(cls) -> None:
+        _compile_witness()
+
+    @classmethod
+    def compile_listing(cls) -> None:
+        _compile_listing()
+
+    @staticmethod
+    def after(n: float) -> float:
+        return math.nextafter(n, math.inf)
+
+    @staticmethod
+    def before(n: float) -> float:
+        return math.nextafter(n, -math.inf)
+
+    @staticmethod
+    def gap(low: Any, high: Any, parts: int = 1) -> Any:
+        rounded = np.subtract(high, low)
+        part, n = rounded - high, rounded / parts
+        rest = (high - (rounded - part)) - (low + part)
+        is_short = (parts * n < rounded) | ((parts * n == rounded) & (rest > 0))
+        return np.where(is_short, np.nextafter(n, np.inf), n)[()]
+
+    @staticmethod
+    def between(lower: float, upper: float, share: float) -> float:
+        return min(lower + share * (upper - lower), math.nextafter(upper, 0))
+
+    def next_trial(self, f: int, g: int, start: float, lower: float, upper: float) -> float:
+        return choose_trial(self.graphs, f, g, float(start), float(lower), float(upper))
+
+    def widest(self, f: int, g: int) -> float:
+        starts = self.graphs.starts["vertex"]
+        values = np.concatenate([self.graphs.values[starts[k] : starts[k + 1]] for k in (f, g)])
+        return float(self.gap(values.min(), values.max())) if len(values) else 0.0
+
+    def is_brief(self, f: int, g: int, n: float) -> bool:
+        starts = self.graphs.cell_starts
+        return bool(starts[f + 1] - starts[f] + starts[g + 1] - starts[g] <= _BRIEF_CELLS)
+
+    def narrow(
+        self, tasks: Array, effort: int, *, core: int | None = None, witness: bool = False
+    ) -> None:
+        if self.graphs.is_tree and effort and self._pair_cells > 4 * self.crowd:
+            super().narrow(tasks, 0)
+            for k in np.flatnonzero(self._is_crowded(tasks)):
+                places = int(tasks[k].f), int(tasks[k].g)
+                if not self._leaves or self._leaves.places != places:
+                    self._leaves = LeafSearch(self.graphs, *places, self._space.used)
+                self._leaves.narrow(tasks[k], effort)
+        super().narrow(tasks, effort, witness=witness)
+
+    def interleaving(self, f: Any, g: Any, places: Sequence[int], n: float) -> Interleaving:
+        if not f.n_vertices:
+            return Interleaving(f, g, n, *np.empty((2, 0), np.int64))
+        if self._leaves and (self._leaves.places, self._leaves.radius) == (tuple(places), n):
+            return Interleaving(f, g, n, *self._leaves.maps())  # type: ignore[arg-type]
+        (phi, of_phi), (psi, of_psi) = self._traced(places, n)
+        return Interleaving(f, g, n, phi, psi, turns=(of_phi, of_psi))
+
+    def bar(self, index: int) -> tuple[int, int, float, float]:
+        bar, sign = self.graphs.bars[index], self.graphs.sign
+        kind, low, high = int(bar.kind), float(bar.low), float(bar.high)
+        high = math.inf if high == FOR_EVER else high
+        if sign < 0:  # a superlevel tree has components and upward branches
+            kind, low, high = 2 * kind, 0 - high, 0 - low
+        return int(bar.graph), kind, low, high
+
+    def listing(self, places: Sequence[int], n: float, entries: int) -> Listing | None:
+        """The problem at n for a solver, or None if it has more entries than this."""
+        return self._listing(entries) if self._lay_out(places, n) else None
+
+    def keep(self, variables: Ints, values: Ints) -> None:
+        """Keep a solver's solution to a listing, for `interleaving`."""
+        self._witness[:] = NONE
+        self._witness[variables] = values
+
+    def _is_crowded(self, tasks: Array) -> Array:
+        graphs, f, g = self.graphs, tasks["f"], tasks["g"]
+        last = graphs.starts["vertex"][:-1] + self.crowd
+        heights = graphs.vertices["height"][graphs.ranked.take(last, mode="clip")]
+        heights[last >= graphs.starts["vertex"][1:]] = 0
+        is_open = (tasks["lower"] < tasks["upper"]) & (f != g)
+        return is_open & (np.minimum(heights[f], heights[g]) > 2 * tasks["lower"])
+
+    def _traced(self, places: Sequence[int], n: float) -> Iterator[tuple[Ints, Ints]]:
+        """The images and the turns of each map, from the solution that was kept."""
+        self._lay_out(places, n)
+        memory, starts = (self._space, self.graphs, self._search), self.graphs.cell_starts
+        for side, graph in enumerate(places):
+            image = np.empty(starts[graph + 1] - starts[graph], np.int64)
+            count, turns = len(image), np.empty((0, 3), np.int64)
+            while count > len(turns):
+                turns = np.empty((count, 3), np.int64)
+                count = trace(*memory, side, graph, self._witness, image, turns)
+            yield image, turns[:count].copy()
+
+    def _lay_out(self, places: Sequence[int], n: float) -> bool:
+        while lay_out(self._space, self.graphs, self._search, *places, float(n)) != READY:  # type: ignore[call-arg]
+            if not self._widen():
+                return False
+        return True
+
+    def _widen(self) -> bool:
+        if len(self._witness) >= self._pair_cells + _MAX_CUTS:
+            return False
+        points = min(4 * len(self._witness), self._pair_cells + _MAX_CUTS)
+        chart = new_chart(self.graphs, self._pair_cells, points)
+        search = new_search(2 * points, points, max(len(self._search.options), 4 * points))
+        self._witness = np.resize(self._witness, points)
+        self._space, self._search = chart._replace(used=self._space.used), search
+        return True
+
+
+@cache
+def _compile_kernels() -> ReebEngine:
+    engine = ReebEngine(real_pack([ReebGraph([0])] * 2))
+    engine.narrow(engine.new_tasks(0, 1), engine.quick_effort, witness=True)
+    return engine
+
+
+@cache
+def _compile_witness() -> None:
+    point = ReebGraph([0])
+    _compile_kernels.__wrapped__().interleaving(point, point, (0, 1), 0.0)
+
+
+@cache
+def _compile_listing() -> None:
+    ReebEngine(real_pack([ReebGraph([0])] * 2)).listing((0, 1), 0, entries=16)

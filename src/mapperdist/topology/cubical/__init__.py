@@ -1,0 +1,1 @@
+"""Complexes: their cubes in order, and their components in any window."""

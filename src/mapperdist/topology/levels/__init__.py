@@ -1,0 +1,1 @@
+"""Mapper graphs, cell by cell: their bars and their smoothings."""

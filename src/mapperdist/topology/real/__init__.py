@@ -1,0 +1,1 @@
+"""Reeb graphs and merge trees: their bars, and their smoothings by any radius."""

@@ -1,0 +1,100 @@
+"""No shortcut may change an answer, so each is forced on and off."""
+
+import math
+
+import pytest
+from hypothesis import given, settings
+
+import mapperdist as md
+from mapperdist.compare import routes
+from mapperdist.compare.bracket import Bracket
+from mapperdist.examples import random_graph, star
+from mapperdist.search.core.state import INFINITE
+from mapperdist.search.levels import engine
+from mapperdist.search.levels.engine import LevelEngine, new_tasks
+from mapperdist.topology.levels.layer_cache import new_atlas
+from mapperdist.topology.levels.pack import pack
+from tests import reference
+from tests.strategies import graphs, known_pairs, relabelled
+
+AMPLE = 10**9
+connected = graphs(connected=True)
+middling = [
+    (random_graph(14, 8, loops=seed % 4, seed=seed), random_graph(14, 8, loops=2, seed=seed + 99))
+    for seed in range(60)
+]
+
+
+def barcode_bound(f, g):
+    tasks = new_tasks([0], [1])
+    LevelEngine(pack([f, g])).narrow(tasks, effort=0)
+    return math.inf if tasks[0].bound == INFINITE else tasks[0].bound
+
+
+def by_search_alone(f, g, hasty, barcode):
+    bracket = Bracket(f, g, None)
+    bracket.engine.starts_hasty = hasty
+    bracket.search(AMPLE, barcode=barcode)
+    assert bracket.settled
+    bracket.witness.verify()
+    return bracket.upper
+
+
+def test_the_barcode_bound_on_known_pairs():
+    pairs = known_pairs()
+    assert [barcode_bound(p["f"], p["g"]) for p in pairs] == [p["barcode_bound"] for p in pairs]
+
+
+@given(graphs(), graphs())
+def test_the_barcode_bound_is_never_too_high(f, g):
+    assert barcode_bound(f, g) <= reference.distance(f, g)
+
+
+@pytest.mark.parametrize("barcode", [True, False])
+@pytest.mark.parametrize("hasty", [True, False])
+class TestTheSearchAlone:
+    @settings(max_examples=50)
+    @given(f=connected, g=connected)
+    def test_agrees_with_the_definition(self, hasty, barcode, f, g):
+        assert by_search_alone(f, g, hasty, barcode) == reference.distance(f, g)
+
+    def test_on_known_pairs(self, hasty, barcode):
+        for pair in known_pairs():
+            if pair["distance"] < math.inf:
+                assert by_search_alone(pair["f"], pair["g"], hasty, barcode) == pair["distance"]
+
+    def test_counts_legs(self, hasty, barcode):
+        assert by_search_alone(star([6] * 30), star([6] * 31), hasty, barcode) == 3
+
+
+def test_the_search_and_sat_agree_on_larger_pairs():
+    for f, g in middling:
+        expected = md.distance(f, g, "sat").value
+        assert by_search_alone(f, g, hasty=True, barcode=False) == expected
+        assert by_search_alone(f, g, hasty=False, barcode=True) == expected
+
+
+@pytest.mark.parametrize("effort", [1, 300, 1500, 5000])
+def test_sat_may_take_over_at_any_moment(effort, monkeypatch):
+    expected = [md.distance(f, g).value for f, g in middling[:25]]
+    monkeypatch.setattr(LevelEngine, "quick_effort", effort)
+    monkeypatch.setattr(routes, "_SAT_COST", 0)
+    results = [md.distance(f, g) for f, g in middling[:25]]
+    assert [(result.lower, result.upper) for result in results] == [(n, n) for n in expected]
+    assert any(result.steps for result in results)
+    for result in results:
+        result.interleaving.verify()
+
+
+def test_wide_graphs_are_anchored_by_guessing():
+    f = random_graph(400, 6, loops=40, seed=3)
+    assert by_search_alone(f, relabelled(f), hasty=True, barcode=False) == 0
+
+
+def test_a_cramped_atlas_is_emptied_and_grown(monkeypatch):
+    pairs = [pair for pair in known_pairs() if pair["distance"] < math.inf][:60]
+    monkeypatch.setattr(engine, "new_atlas", lambda layers, cells: new_atlas(6, cells))
+    monkeypatch.setattr(engine, "_CACHE_CELLS", 32)
+    tasks = new_tasks(range(0, 120, 2), range(1, 120, 2))
+    LevelEngine(pack([pair[name] for pair in pairs for name in "fg"])).narrow(tasks, AMPLE)
+    assert tasks["lower"].tolist() == tasks["upper"].tolist() == [p["distance"] for p in pairs]
