@@ -14,9 +14,9 @@ import mapperdist as md
 from mapperdist.certificate.pairing import Pairing
 from mapperdist.collection.couples import distances_of
 from mapperdist.examples import line, path, random_graph, torus
-from mapperdist.search import engines
 from mapperdist.search.components import matcher
 from mapperdist.search.core import engine
+from mapperdist.search.kinds import engine_for_pair
 from tests import reference
 from tests.strategies import graphs, relabelled, side_by_side
 
@@ -209,7 +209,7 @@ def test_tall_graphs_cost_only_their_critical_vertices(partial):
         for turns in ([30, 10, 20, 12], [20, 12, 30, 10])
     )
     small = md.distance(*(path([0, *turns, 40]) for turns in ([30, 10, 20, 12], [20, 12, 30, 10])))
-    assert engines.for_pair(f, g).__name__ == "ChainEngine"
+    assert engine_for_pair(f, g).__name__ == "ChainEngine"
     result = md.distance(f, g, partial=partial)
     assert result.lower == result.upper == 50 * small.value
     assert (type(result.value), result.feature.kind) == (int, "band")

@@ -1,16 +1,12 @@
 """Interleaving: the proof of an upper bound."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from mapperdist.certificate.checkers import levels
 from mapperdist.certificate.checkers.claims import BrokenDiagram
 from mapperdist.certificate.pairing import Pairing, paired_part
-from mapperdist.graphs.mapper_complex import MapperComplex
-from mapperdist.graphs.mapper_graph import MapperGraph
-from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.graphs.kinds import geometry_of, module_for
 from mapperdist.graphs.views import AnyGraph
 from mapperdist.support.arrays import Ints
 from mapperdist.support.pickling import picklable
@@ -36,7 +32,7 @@ class Interleaving:
 
     f: AnyGraph
     g: AnyGraph
-    n: Any
+    n: float
     phi: Ints
     psi: Ints
     pairing: Pairing | None = None
@@ -44,19 +40,14 @@ class Interleaving:
 
     def verify(self) -> None:
         """Check every diagram, and raise a ValueError that names the first one to fail."""
-        from mapperdist.certificate.checkers import cubical, real  # late, for start-up time
-
-        f, g, maps = self.f, self.g, (self.n, self.phi, self.psi)
+        f, g = self.f, self.g
+        if geometry_of(f) != geometry_of(g):
+            raise BrokenDiagram(f"F is a {type(f).__name__} and G a {type(g).__name__}")
         if self.pairing is not None:
             self._verify_partial(self.pairing)
-        elif isinstance(f, MapperGraph) and isinstance(g, MapperGraph):
-            levels.check(f, g, *maps)
-        elif isinstance(f, ReebGraph) and isinstance(g, ReebGraph):
-            real.check(f, g, *maps, self.turns)
-        elif isinstance(f, MapperComplex) and isinstance(g, MapperComplex):
-            cubical.check(f, g, *maps)
         else:
-            raise BrokenDiagram(f"F is a {type(f).__name__} and G a {type(g).__name__}")
+            checker = module_for(f, "certificate.checkers.{}")
+            checker.check(f, g, self.n, self.phi, self.psi, self.turns)
 
     def _verify_partial(self, pairing: Pairing) -> None:
         maps = self.phi, self.psi

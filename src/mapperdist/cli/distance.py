@@ -17,7 +17,6 @@ from mapperdist.cli.solving import (
     refuse_with_bound,
 )
 from mapperdist.graphs.mapper_complex import MapperComplex
-from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.graphs.views import AnyGraph, Item, Views
 from mapperdist.io.formats.certificates import write_certificate
 from mapperdist.support.atomic import check_writable
@@ -126,5 +125,5 @@ def _compare_views(f: Views, g: Views, args: argparse.Namespace) -> _Answer:
 def _number(bound: float, *items: Item) -> float:
     """An int, if it counts levels."""
     graphs = (g for item in items for g in (item.graphs if isinstance(item, Views) else [item]))
-    is_whole = bound < math.inf and not any(isinstance(graph, ReebGraph) for graph in graphs)
+    is_whole = bound < math.inf and all(graph._RADIUS is int for graph in graphs)
     return int(bound) if is_whole else float(bound)

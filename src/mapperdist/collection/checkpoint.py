@@ -13,7 +13,6 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from mapperdist.collection.worker import Bounds, Job, Worker
-from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.support.errors import InputError, blaming
 from mapperdist.support.notes import note
 
@@ -46,7 +45,7 @@ class Checkpoint:
             line += file.readline()
         if _OPENING.startswith(line[: len(_OPENING)]) and not line.endswith(b"\n"):
             header = {"format": FORMAT, "version": 1, "method": worker.method}
-            if worker.partial or not all(isinstance(g, MapperGraph) for g in worker.items.graphs):
+            if worker.partial or any(graph._FORMAT_VERSION > 1 for graph in worker.items.graphs):
                 header |= {"version": 2, "partial": worker.partial}
             header |= {"hash": _fingerprint(worker, n_rows, plan), **plan._asdict()}
             file.truncate(0)  # it was empty, or cut short within its header

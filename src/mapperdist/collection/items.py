@@ -14,7 +14,7 @@ from mapperdist.graphs.alignment import align, of_one_kind
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.validation import component_labels
 from mapperdist.graphs.views import Item, Views
-from mapperdist.search import engines
+from mapperdist.search.kinds import engine_for_many
 from mapperdist.support.arrays import Ints
 from mapperdist.support.errors import InputError, blaming
 
@@ -50,7 +50,7 @@ class Items(NamedTuple):
         )
         if not (ours.n_vertices and theirs.n_vertices):
             return f"{cause}; leave out or rebuild the empty graph"
-        partial = way_out(ours, theirs, engines.for_many(ours))
+        partial = way_out(ours, theirs, engine_for_many(ours))
         return (
             f"{cause}; {partial}; or keep the largest of each "
             '(Mapper(components="largest") in Python, --components largest on the command)'

@@ -13,13 +13,11 @@ from mapperdist.compare import routes
 from mapperdist.compare.clock import Clock
 from mapperdist.compare.pair import check_method, choose_route, solve
 from mapperdist.graphs.mapper_graph import MapperGraph
-from mapperdist.graphs.reeb_graph import ReebGraph
-from mapperdist.search import engines
 from mapperdist.search.components.matcher import Matcher, compile_matcher
 from mapperdist.search.components.parts import split
 from mapperdist.search.core.engine import Engine
 from mapperdist.search.core.state import INFINITE
-from mapperdist.search.kinds import engine_for
+from mapperdist.search.kinds import engine_for, engine_for_many
 from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.deadline import Deadline
 from mapperdist.support.jit import Array
@@ -67,8 +65,8 @@ class Worker:
 
         empty = items.graphs[0].subgraph([]) if items.graphs else MapperGraph([])
         check_method(method, empty)
-        self.kind = engines.for_many(empty) if method == "auto" else engine_for(empty)
-        self.is_real = isinstance(empty, ReebGraph)
+        self.kind = engine_for_many(empty) if method == "auto" else engine_for(empty)
+        self.is_real = empty._RADIUS is float
         self.sizes = np.array([g.n_cells for g in items.graphs], np.int64)
         self.dtype: np.dtype[Any]
         detours, self.dtype = (0, np.dtype(float)) if self.is_real else _on_levels(items)

@@ -14,7 +14,7 @@ from mapperdist.compare.reasons import AnyBar, Bar, LensBar
 from mapperdist.graphs.mapper_complex import MapperComplex
 from mapperdist.graphs.validation import component_labels
 from mapperdist.graphs.views import AnyGraph
-from mapperdist.search import engines
+from mapperdist.search.kinds import engine_for_pair
 from mapperdist.support.arrays import Ints
 from mapperdist.support.deadline import OutOfTime
 from mapperdist.support.jit import Array
@@ -125,7 +125,7 @@ def of_search(f: AnyGraph, g: AnyGraph, lower: float, within: tuple[Ints, Ints])
         return _box(f, g, int(lower), within)
     a, b = f.subgraph(within[0]), g.subgraph(within[1])
     heights = np.unique(np.concatenate([a.heights, b.heights])).tolist()
-    clock, kind = Clock(_BAND_SECONDS), engines.for_pair(a, b)
+    clock, kind = Clock(_BAND_SECONDS), engine_for_pair(a, b)
 
     def holds(low: float, high: float) -> bool:
         if not clock.deadline.remaining:

@@ -17,12 +17,10 @@ from mapperdist.compare.result import Distance, result_of
 from mapperdist.graphs.alignment import align
 from mapperdist.graphs.mapper_complex import MapperComplex
 from mapperdist.graphs.mapper_graph import MapperGraph
-from mapperdist.graphs.reeb_graph import ReebGraph
-from mapperdist.graphs.validation import MAX_SPAN, finite
+from mapperdist.graphs.validation import MAX_SPAN
 from mapperdist.graphs.views import AnyGraph, Views
-from mapperdist.search import engines
 from mapperdist.search.core.engine import Engine
-from mapperdist.search.kinds import engine_for
+from mapperdist.search.kinds import engine_for, engine_for_pair
 from mapperdist.support.deadline import checked_time_limit
 from mapperdist.support.errors import InputError, blaming, whole_number
 from mapperdist.support.notes import note
@@ -91,17 +89,14 @@ def find_interleaving(
     route = choose_route(method, solver)
     f, g = aligned(f, g)
     check_method(method, f)
-    if not isinstance(f, ReebGraph):
-        n = whole_number("n", n)
-    elif (n := finite("n", n)) < 0:
-        raise InputError(f"n must be at least 0; got {n}")
+    n = f._checked_radius(n)
     checked_time_limit(time_limit)
     # The maps of an interleaving serve at every greater n too.
     witness = collapse(f, g)
     if witness is None and not partial:
         return None
     if witness is None or witness.n > n:
-        at = n if isinstance(f, ReebGraph) else min(n, MAX_SPAN)
+        at = n if f._RADIUS is float else min(n, MAX_SPAN)
         bracket = solve(f, g, route, Clock(time_limit), partial=partial, at=at)
         if not bracket.settled:
             raise TimeoutError(f"stopped short of an answer for n = {n}")
@@ -124,7 +119,7 @@ def solve(
 ) -> Bracket | PartialBracket:
     """Narrow the bounds on a pair of aligned graphs, or decide it `at` one n, as time allows."""
     if kind is None:  # SAT and ILP stay cell by cell, and so check the chains by another route
-        kind = engines.for_pair(f, g) if route is routes.by_search_then_sat else engine_for(f)
+        kind = engine_for_pair(f, g) if route is routes.by_search_then_sat else engine_for(f)
     bracket: Bracket | PartialBracket
     if partial or (kind.by_components and 1 < f.n_components == g.n_components):
         bracket = PartialBracket(f, g, clock, kind, vanishing=partial)

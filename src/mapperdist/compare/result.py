@@ -14,15 +14,12 @@ from mapperdist.compare.clock import Clock
 from mapperdist.compare.feature import NOUNS, Feature, component_bar, extents, of_bar, of_search
 from mapperdist.compare.partial_bracket import PartialBracket
 from mapperdist.compare.reasons import AnyBar, Bar, LensBar, Reason, Step
-from mapperdist.graphs.mapper_complex import MapperComplex
 from mapperdist.graphs.mapper_graph import MapperGraph
-from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.graphs.views import AnyGraph
-from mapperdist.search import engines
 from mapperdist.search.core.engine import Engine
-from mapperdist.search.kinds import engine_for
+from mapperdist.search.kinds import engine_for, engine_for_pair
 from mapperdist.support.arrays import Ints
-from mapperdist.support.errors import InputError, counted
+from mapperdist.support.errors import counted
 from mapperdist.support.pickling import picklable
 
 __all__ = ["Bar", "Bounded", "Distance", "Step"]  # old pickles name Bar and Step by this module
@@ -110,11 +107,7 @@ class Distance(Bounded):
 
         It is a float, or for complexes a tuple with one for each lens.
         """
-        if isinstance(self.f, MapperComplex) and isinstance(self.g, MapperComplex):
-            counts = self.f.scaled_to or self.g.scaled_to
-            steps = [1 / count for count in counts] if counts else self.f.step
-            return tuple(self.upper * step for step in steps)
-        return self.upper * self._step
+        return self.f._in_lens_units(self.upper, self.g)  # type: ignore[arg-type]
 
     @property
     def reeb_bounds(self) -> tuple[float, float]:
@@ -122,15 +115,7 @@ class Distance(Bounded):
 
         They allow for the width of a level, and for any rounding or simplifying of the graphs.
         """
-        if isinstance(self.f, MapperComplex) or isinstance(self.g, MapperComplex):
-            raise InputError("reeb_bounds is for graphs, and these are complexes")
-        if isinstance(self.f, ReebGraph) or isinstance(self.g, ReebGraph):
-            slack = self.f.rounding, self.g.rounding
-            low = -_sum_upwards(-self.lower, *slack)
-            return max(0.0, low), _sum_upwards(self.upper, *slack)
-        rounding = self._step * sum(graph.rounding / graph.step for graph in (self.f, self.g))
-        low = (self.lower - 1) * self._step - rounding
-        return max(0.0, low), self.upper * self._step + rounding
+        return self.f._reeb_bounds(self.lower, self.upper, self.g)  # type: ignore[arg-type]
 
     @property
     def explanation(self) -> str:
@@ -140,7 +125,7 @@ class Distance(Bounded):
                 f"the first graph has {counted(self.f.n_components, 'component')} "
                 f"and the second has {self.g.n_components}"
             )
-        is_real = isinstance(self.f, ReebGraph)
+        is_real = self.f._RADIUS is float
         if self.reason == "search":
             between = " of components {} and {}".format(*self._culprits)
             between = "" if None in self._culprits else between
@@ -172,11 +157,11 @@ class Distance(Bounded):
 
     @cached_property
     def _way_out(self) -> str:
-        return way_out(self.f, self.g, engines.for_pair(self.f, self.g))
+        return way_out(self.f, self.g, engine_for_pair(self.f, self.g))
 
     def _spare_component(self) -> tuple[AnyBar, tuple[int | None, int | None]]:
         """Of the graph with more components, the tallest that the partial distance lets vanish."""
-        found = _at_a_glance(self.f, self.g, engines.for_pair(self.f, self.g))
+        found = _at_a_glance(self.f, self.g, engine_for_pair(self.f, self.g))
         side = int(self.g.n_components > self.f.n_components)
         graph, pairing = (self.f, self.g)[side], found.pairing
         low, high = extents(graph)
@@ -185,14 +170,6 @@ class Distance(Bounded):
         k = int(spare[np.argmax(height[spare])])
         bar = component_bar("g" if side else "f", np.array([low[k], high[k]]))
         return bar, (None, k) if side else (k, None)
-
-    @property
-    def _step(self) -> float:
-        if not (isinstance(self.f, MapperGraph) and isinstance(self.g, MapperGraph)):
-            return 1.0
-        if scaled_to := self.f.scaled_to or self.g.scaled_to:
-            return 1 / scaled_to
-        return (self.f if self.f.n_vertices else self.g).step
 
     def __repr__(self) -> str:
         if self.lower == math.inf:
@@ -230,13 +207,6 @@ def _at_a_glance(f: AnyGraph, g: AnyGraph, kind: type[Engine]) -> Distance:
     bracket = PartialBracket(f, g, Clock(_GLANCE), kind)
     bracket.close(routes.by_search_then_sat)
     return result_of(bracket)
-
-
-def _sum_upwards(*terms: float) -> float:
-    """The least float that is not below the exact sum."""
-    total = math.fsum(terms)
-    is_short = math.isfinite(total) and math.fsum([*terms, -total]) > 0
-    return math.nextafter(total, math.inf) if is_short else total
 
 
 def _component_at(graph: AnyGraph, bar: AnyBar) -> Ints:

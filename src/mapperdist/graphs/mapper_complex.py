@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Hashable, Iterable, Sequence
-from typing import Any, Self
+from typing import Any, NoReturn, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -36,6 +36,7 @@ class MapperComplex(Shape):
         step, origin, scaled_to: As for a MapperGraph: one for each lens, or one for all.
     """
 
+    _GEOMETRY, _RADIUS, _FORMAT_VERSION = "cubical", int, 2
     _UNITS = ("step", "origin", "scaled_to")
     _FIELDS = ("levels", "cubes", "ids", "members", *_UNITS)
     __slots__ = ("_components", "_cubes", "ids", "levels", "members", "origin", "scaled_to", "step")
@@ -162,6 +163,15 @@ class MapperComplex(Shape):
             {"levels": heights, "_cubes": tables, "ids": range(len(heights)), "members": None}
         )
         return bare
+
+    def _in_lens_units(self, n: float, other: Self) -> tuple[float, ...]:
+        counts = self.scaled_to or other.scaled_to
+        return tuple(
+            n * step for step in ([1 / count for count in counts] if counts else self.step)
+        )
+
+    def _reeb_bounds(self, lower: float, upper: float, other: Self) -> NoReturn:
+        raise InputError("reeb_bounds is for graphs, and these are complexes")
 
     def _fill(self, state: dict[str, Any]) -> None:
         for name, value in state.items():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -42,6 +42,7 @@ class MapperGraph(Graph):
             `ids` it is a label, and does not count for equality.
     """
 
+    _GEOMETRY, _RADIUS, _FORMAT_VERSION = "levels", int, 1
     _UNITS = ("step", "origin", "scaled_to", "rounding", "merge_tree")
     _FIELDS = __slots__ = ("levels", "edges", "ids", "members", *_UNITS, "is_nerve")
 
@@ -105,15 +106,27 @@ class MapperGraph(Graph):
 
     def barcode(self) -> Barcode:
         """The bars of extended persistence."""
-        from mapperdist.topology.barcode import barcode
+        from mapperdist.topology.barcode import level_barcode
 
-        return barcode(self)
+        return level_barcode(self)
 
     def smoothing(self, n: int) -> Smoothing:
         """The smoothing F^n, with the inclusion of this graph in it."""
         from mapperdist.topology.levels.smoothing import Smoothing
 
         return Smoothing(self, n)
+
+    def _in_lens_units(self, n: float, other: Self) -> float:
+        """A distance from an aligned graph; as a share of the range, if either is self-scaled."""
+        if scaled_to := self.scaled_to or other.scaled_to:
+            return n * (1 / scaled_to)
+        return n * (self if self.n_vertices else other).step
+
+    def _reeb_bounds(self, lower: float, upper: float, other: Self) -> tuple[float, float]:
+        """The distance in levels is the ceiling of that between the graphs as Reeb graphs."""
+        step = self._in_lens_units(1, other)
+        rounding = step * sum(graph.rounding / graph.step for graph in (self, other))
+        return max(0.0, (lower - 1) * step - rounding), upper * step + rounding
 
     def __repr__(self) -> str:
         if not self.n_vertices:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -42,6 +43,7 @@ class ReebGraph(Graph):
         superlevel: Whether this is a merge tree upside down, whose roots sink for ever.
     """
 
+    _GEOMETRY, _RADIUS, _FORMAT_VERSION = "real", float, 2
     _UNITS = ("merge_tree", "rounding", "superlevel")
     _FIELDS = __slots__ = ("values", "edges", "ids", "members", *_UNITS)
 
@@ -88,15 +90,28 @@ class ReebGraph(Graph):
 
     def barcode(self) -> Barcode:
         """The bars of extended persistence."""
-        from mapperdist.topology.barcode import barcode
+        from mapperdist.topology.barcode import real_barcode
 
-        return barcode(self)
+        return real_barcode(self)
 
     def smoothing(self, n: float) -> RealSmoothing:
         """The smoothing by any radius, with the way from this graph's cells into it."""
         from mapperdist.topology.real.smoothing import RealSmoothing
 
         return RealSmoothing(self, n)
+
+    def _checked_radius(self, n: object) -> float:
+        if (radius := validation.finite("n", n)) < 0:
+            raise InputError(f"n must be at least 0; got {radius}")
+        return radius
+
+    def _in_lens_units(self, n: float, other: Self) -> float:
+        return float(n)
+
+    def _reeb_bounds(self, lower: float, upper: float, other: Self) -> tuple[float, float]:
+        """Bounds on the distance between the graphs before they were rounded or simplified."""
+        slack = self.rounding, other.rounding
+        return max(0.0, -_sum_upwards(-lower, *slack)), _sum_upwards(upper, *slack)
 
     def __repr__(self) -> str:
         if not self.n_vertices:
@@ -123,6 +138,13 @@ def as_reeb(graph: MapperGraph | ReebGraph) -> ReebGraph:
         members=graph.members,
         rounding=graph.rounding,
     )
+
+
+def _sum_upwards(*terms: float) -> float:
+    """The least float that is not below the exact sum."""
+    total = math.fsum(terms)
+    is_short = math.isfinite(total) and math.fsum([*terms, -total]) > 0
+    return math.nextafter(total, math.inf) if is_short else total
 
 
 def _check_size(*parts: object) -> None:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from mapperdist.graphs import labels, validation
 from mapperdist.support.arrays import Ints
+from mapperdist.support.errors import whole_number
 
 
 class Shape:
@@ -17,6 +18,9 @@ class Shape:
     __slots__ = ()
     _FIELDS: ClassVar[tuple[str, ...]]
     _UNITS: ClassVar[tuple[str, ...]]
+    _GEOMETRY: ClassVar[str]  # see `kinds`
+    _RADIUS: ClassVar[type[int] | type[float]]  # the type of a finite distance
+    _FORMAT_VERSION: ClassVar[int]  # of the first files that could hold this kind
 
     edges: Ints
     ids: Sequence[Hashable]
@@ -46,6 +50,10 @@ class Shape:
     def components(self) -> Ints:
         """The connected component of each vertex, numbered from 0."""
         return validation.component_labels(self.n_vertices, self.edges)
+
+    def _checked_radius(self, n: object) -> float:
+        """The n of an n-interleaving, as this kind counts it."""
+        return whole_number("n", n)
 
     def _corners(self) -> Ints:
         """A vertex of each cell."""

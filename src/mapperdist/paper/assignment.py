@@ -95,7 +95,7 @@ class Assignment:
         if (p := interleaving.pairing) and (p.vanished_f or p.vanished_g):
             raise InputError("an assignment needs every component paired, and some have vanished")
         w = interleaving
-        return cls(w.f, w.g, w.n, w.phi, w.psi)
+        return cls(w.f, w.g, int(w.n), w.phi, w.psi)
 
     @property
     def loss(self) -> float:

@@ -1,19 +1,20 @@
 """The engine for each kind of graph."""
 
-from mapperdist.graphs.mapper_complex import MapperComplex
-from mapperdist.graphs.reeb_graph import ReebGraph
-from mapperdist.graphs.shape import Shape
+from mapperdist.graphs.kinds import module_for
+from mapperdist.graphs.views import AnyGraph
 from mapperdist.search.core.engine import Engine
-from mapperdist.search.levels.engine import LevelEngine
 
 
-def engine_for(graph: Shape) -> type[Engine]:
-    if isinstance(graph, ReebGraph):
-        from mapperdist.search.real.engine import ReebEngine  # late, for start-up time
+def engine_for(graph: AnyGraph) -> type[Engine]:
+    """The plainest engine for this kind. Every solver can work from it."""
+    return module_for(graph, "search.{}.engine").ENGINE
 
-        return ReebEngine
-    if isinstance(graph, MapperComplex):
-        from mapperdist.search.cubical.engine import CubeEngine
 
-        return CubeEngine
-    return LevelEngine
+def engine_for_pair(f: AnyGraph, g: AnyGraph) -> type[Engine]:
+    """The fastest for one pair of aligned graphs."""
+    return engine_for(f).for_pair(f, g)
+
+
+def engine_for_many(graph: AnyGraph) -> type[Engine]:
+    """The fastest for a collection of aligned graphs like this one."""
+    return engine_for(graph).for_many(graph)

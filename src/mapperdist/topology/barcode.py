@@ -24,17 +24,22 @@ class Barcode(NamedTuple):
     loops: NDArray[Any]
 
 
-def barcode(graph: MapperGraph | ReebGraph) -> Barcode:
-    if isinstance(graph, MapperGraph):
-        packed = pack([graph])
-        ends = np.column_stack([packed.bars["low"], packed.bars["high"]]).astype(np.int64)
-        kinds = np.split(ends + packed.floor, packed.bar_starts[1:-1])
-    else:
-        from mapperdist.topology.real.pack import FOR_EVER, real_pack  # late, for start-up time
+def level_barcode(graph: MapperGraph) -> Barcode:
+    packed = pack([graph])
+    ends = np.column_stack([packed.bars["low"], packed.bars["high"]]).astype(np.int64)
+    return _sorted(np.split(ends + packed.floor, packed.bar_starts[1:-1]))
 
-        real = real_pack([graph])
-        ends = np.column_stack([real.bars["low"], real.bars["high"]])
-        kinds = np.split(np.where(ends == FOR_EVER, np.inf, ends), real.bar_starts[1:-1])
-        if graph.superlevel:
-            kinds = [0 - kinds[kind][:, ::-1] for kind in (0, 2, 1, 3)]
+
+def real_barcode(graph: ReebGraph) -> Barcode:
+    from mapperdist.topology.real.pack import FOR_EVER, real_pack  # late, for start-up time
+
+    packed = real_pack([graph])
+    ends = np.column_stack([packed.bars["low"], packed.bars["high"]])
+    kinds = np.split(np.where(ends == FOR_EVER, np.inf, ends), packed.bar_starts[1:-1])
+    if graph.superlevel:
+        kinds = [0 - kinds[kind][:, ::-1] for kind in (0, 2, 1, 3)]
+    return _sorted(kinds)
+
+
+def _sorted(kinds: list[NDArray[Any]]) -> Barcode:
     return Barcode(*(bars[np.lexsort(bars.T[::-1])] for bars in kinds))

@@ -38,7 +38,12 @@ class _Cubes:
 
 
 def check(
-    f: MapperComplex, g: MapperComplex, n: int, phi: Iterable[int], psi: Iterable[int]
+    f: MapperComplex,
+    g: MapperComplex,
+    n: int,
+    phi: Iterable[int],
+    psi: Iterable[int],
+    turns: object = (),
 ) -> None:
     """Raise BrokenDiagram unless phi and psi are an n-interleaving of f and g."""
     if not isinstance(n, Integral) or n < 0:

@@ -22,7 +22,14 @@ class _Cells:
         return f"cell {cell} of {self.name} ({where})"
 
 
-def check(f: MapperGraph, g: MapperGraph, n: int, phi: Iterable[int], psi: Iterable[int]) -> None:
+def check(
+    f: MapperGraph,
+    g: MapperGraph,
+    n: int,
+    phi: Iterable[int],
+    psi: Iterable[int],
+    turns: object = (),
+) -> None:
     """Raise BrokenDiagram unless phi and psi are an n-interleaving of f and g."""
     if not isinstance(n, Integral) or n < 0:
         raise BrokenDiagram(f"n is {n!r}, and must be a whole number, at least 0")

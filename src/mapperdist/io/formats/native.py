@@ -51,7 +51,7 @@ def write_collection(graphs: Mapping[str, Item], path: StrPath) -> None:
 
 def version_for(items: Iterable[Item]) -> int:
     graphs = (g for item in items for g in (item.graphs if isinstance(item, Views) else [item]))
-    return 1 if all(isinstance(graph, MapperGraph) for graph in graphs) else 2
+    return max((graph._FORMAT_VERSION for graph in graphs), default=1)
 
 
 def format_of(document: dict[str, Any]) -> str | None:

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mapperdist.certificate.interleaving import Interleaving
+from mapperdist.graphs.views import AnyGraph
 from mapperdist.search.core.geometry import Radius, Space
 from mapperdist.search.core.listing import SIZES, Listing, list_problem
 from mapperdist.search.core.state import INFINITE, NO_ROOM_FOR_LAYERS, TASK, Search, new_search
@@ -43,6 +44,16 @@ class Engine(ABC):
         self.graphs = graphs
         starts = graphs.cell_starts
         self._pair_cells = 2 * int((starts[1:] - starts[:-1]).max(initial=0)) + 1
+
+    @classmethod
+    def for_pair(cls, f: AnyGraph, g: AnyGraph) -> type["Engine"]:
+        """This engine, or one that gives the same distance sooner for this pair."""
+        return cls
+
+    @classmethod
+    def for_many(cls, graph: AnyGraph) -> type["Engine"]:
+        """Likewise for a collection of graphs like this one."""
+        return cls
 
     @staticmethod
     @abstractmethod

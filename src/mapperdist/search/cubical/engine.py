@@ -101,6 +101,9 @@ class CubeEngine(Engine):
         return True
 
 
+ENGINE = CubeEngine
+
+
 def _two_points() -> CubeEngine:
     return CubeEngine(cube_pack([MapperComplex([(0, 0)])] * 2))
 

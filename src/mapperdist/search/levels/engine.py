@@ -7,6 +7,7 @@ import numpy as np
 
 from mapperdist.certificate.interleaving import Interleaving
 from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.views import AnyGraph
 from mapperdist.search.core.engine import Engine
 from mapperdist.search.core.state import CLOSED, new_search
 from mapperdist.search.levels import geometry  # noqa: F401
@@ -17,6 +18,8 @@ from mapperdist.topology.levels.pack import Pack, pack
 _MAX_ATLAS_CELLS = 1 << 25
 _CACHE_CELLS = 1 << 20  # smoothings are kept until they fill this many cells
 _LAYERS_PER_GRAPH = 16
+_FEW_VERTICES = 2_000  # in a pair
+_CRITICAL_SHARE = 0.25
 _BRIEF_AREA = 250_000  # cells times positions
 
 
@@ -33,6 +36,22 @@ class LevelEngine(Engine):
         self._space = new_atlas(min(layers, _CACHE_CELLS // 32), max(cached, 4 * self._pair_cells))
         self._search = new_search(len(self._space.cells), self._pair_cells, 8 * self._pair_cells)
         self._witness = np.empty(len(graphs.cells), np.int64)
+
+    @classmethod
+    def for_pair(cls, f: AnyGraph, g: AnyGraph) -> type[Engine]:
+        """This engine starts at once. The other works on the critical vertices alone."""
+        if (size := f.n_vertices + g.n_vertices) <= _FEW_VERTICES:
+            return cls
+        from mapperdist.search.real.chains import ChainEngine, chains  # late, for start-up time
+
+        critical = sum(len(chains(graph.heights, graph.edges).kept) for graph in (f, g))
+        return ChainEngine if critical <= _CRITICAL_SHARE * size else cls
+
+    @classmethod
+    def for_many(cls, graph: AnyGraph) -> type[Engine]:
+        from mapperdist.search.real.chains import ChainEngine
+
+        return ChainEngine
 
     @classmethod
     def compile(cls) -> None:
@@ -92,7 +111,7 @@ class LevelEngine(Engine):
         return True
 
 
-new_tasks = LevelEngine.new_tasks
+ENGINE, new_tasks = LevelEngine, LevelEngine.new_tasks
 
 
 @cache

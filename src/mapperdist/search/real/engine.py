@@ -165,6 +165,9 @@ class ReebEngine(Engine):
         return True
 
 
+ENGINE = ReebEngine
+
+
 @cache
 def _compile_kernels() -> ReebEngine:
     engine = ReebEngine(real_pack([ReebGraph([0])] * 2))
