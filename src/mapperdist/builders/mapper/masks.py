@@ -80,7 +80,7 @@ class Pixels:
     @staticmethod
     def _bands(
         at_corners: Callable[[Ints], Floats], layout: _Layout, axis_of: Callable[[Span], Intervals]
-    ) -> tuple[Intervals, runs.Bands]:
+    ) -> tuple[Intervals, pixel_boxes.Bands]:
         spans = [_spans(at_corners, solid) for solid in (layout.boxes, layout.contacts)]
         axis = axis_of(span_of(spans[0]))
         reach, contact_reach = (
