@@ -100,7 +100,7 @@ def _least_loss(bracket: Bracket, solver: pulp.LpSolver, n: int, question: Quest
     if question == "decision":
         program = deadline.run(partial(decision_program, f, g, n, deadline))
     elif coarse := coarse_interleaving(f, g, n):
-        program = deadline.run(partial(loss_program, f, g, n, coarse.n - n, deadline))
+        program = deadline.run(partial(loss_program, f, g, n, int(coarse.n) - n, deadline))
     else:
         bracket.refuted(n)
         return math.inf
