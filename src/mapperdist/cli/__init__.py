@@ -25,6 +25,7 @@ COMMANDS = {
     "loss": "the least loss of an n-assignment between two inputs",
     "classify": "nearest-neighbour accuracy on a labelled collection",
     "plot": "draw a graph, or a pair with its interleaving",
+    "compile": "compile every kernel now, so that no later run has to",
 }
 
 EXAMPLES = """\
