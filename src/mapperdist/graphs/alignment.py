@@ -229,4 +229,5 @@ def _grown(tree: MapperGraph, top: int) -> MapperGraph:
         edges=[*tree.edges, *enumerate(roots, start=tree.n_vertices)],
         ids=[*tree.ids, *[None] * len(roots)],
         members=tree.members and [*tree.members, *[[]] * len(roots)],
+        row_names=tree.row_names,
     )

@@ -1,4 +1,4 @@
-"""The ids and members of vertices: their checks, and how they follow a graph's changes."""
+"""What a graph carries beside its shape: the checks, and how it follows a graph's changes."""
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mapperdist.graphs.validation import component_labels
-from mapperdist.support.arrays import Ints
+from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.errors import InputError
 from mapperdist.support.pickling import picklable
 
@@ -69,6 +69,59 @@ def checked_members(members: Iterable[ArrayLike] | None, n_vertices: int) -> Mem
     ):
         raise InputError(message)
     return tuple(array.astype(np.int64) for array in arrays)
+
+
+def checked_reading(reading: object) -> str | None:
+    if reading is not None and not isinstance(reading, str):
+        raise InputError(f"reading must be text; got {reading!r:.40}")
+    return reading
+
+
+def checked_row_names(
+    names: Iterable[Hashable] | None, members: Members
+) -> tuple[Hashable, ...] | None:
+    if names is None:
+        return None
+    if isinstance(names, str | dict) or not np.iterable(names):
+        raise InputError("row_names must be a list with one name for each data point")
+    listed, points = tuple(names), np.concatenate([np.empty(0, np.int64), *(members or ())])
+    for point in points[(points < 0) | (points >= len(listed))][:1]:
+        raise InputError(f"there are {len(listed):,} row_names, and a member is point {point}")
+    return listed
+
+
+def checked_places(places: ArrayLike | None, n_vertices: int) -> Floats | None:
+    if places is None:
+        return None
+    rows = _coordinates(places)
+    if rows is not None and rows.ndim == 1:
+        rows = rows[:, None]
+    if rows is None or rows.ndim != 2 or len(rows) != n_vertices or (n_vertices and not rows.size):
+        raise InputError(
+            f"places must hold a row of finite coordinates for each of the {n_vertices} vertices"
+        )
+    return rows
+
+
+def checked_lengths(
+    name: str, lengths: ArrayLike | None, places: Floats | None
+) -> tuple[float, ...] | None:
+    """A length along each axis of the places. Without places it says nothing."""
+    if lengths is None or places is None:
+        return None
+    row = _coordinates(lengths)
+    is_row = row is not None and row.ndim == 1 and (row >= 0).all()
+    if row is None or not is_row or (len(places) and len(row) != places.shape[1]):
+        raise InputError(f"{name} must hold a length for each of the places' axes")
+    return tuple(row.tolist())
+
+
+def _coordinates(given: ArrayLike) -> Floats | None:
+    try:
+        array = np.array(given, np.float64)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return array if np.isfinite(array).all() else None
 
 
 def restricted(kept: Ints, edges: Ints, ids: Ids, members: Members) -> tuple[Ints, Ids, Members]:

@@ -38,8 +38,9 @@ class MapperComplex(Shape):
 
     _GEOMETRY, _RADIUS, _FORMAT_VERSION = "cubical", int, 2
     _UNITS = ("step", "origin", "scaled_to")
-    _FIELDS = ("levels", "cubes", "ids", "members", *_UNITS)
-    __slots__ = ("_components", "_cubes", "ids", "levels", "members", "origin", "scaled_to", "step")
+    _FIELDS = ("levels", "cubes", "ids", "members", *_UNITS, *Shape._LABELS)
+    _STORED = ("levels", "_cubes", *_FIELDS[2:])
+    __slots__ = ("_components", *_STORED)
 
     levels: Ints
     step: tuple[float, ...]
@@ -60,6 +61,8 @@ class MapperComplex(Shape):
         step: float | Iterable[float] = 1.0,
         origin: float | Iterable[float] = 0.0,
         scaled_to: int | Iterable[int | None] | None = None,
+        reading: str | None = None,
+        row_names: Iterable[Hashable] | None = None,
     ) -> None:
         units = [_listed(unit) for unit in (step, origin, scaled_to)]
         stated = (len(unit) for unit in units if isinstance(unit, list) and unit)
@@ -80,12 +83,19 @@ class MapperComplex(Shape):
             if is_scaled
             else None,
         }
+        state["reading"] = labels.checked_reading(reading)
+        state["row_names"] = labels.checked_row_names(row_names, state["members"])
         if min(state["step"]) <= 0:
             raise InputError(f"each step must be above 0; got {state['step']}")
         self._fill(state)
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        MapperComplex.__init__(self, **dict(zip(self._FIELDS, state, strict=True)))
+        MapperComplex.__init__(self, **dict(zip(self._FIELDS, state, strict=False)))
+
+    def _copy(self) -> Self:
+        twin = object.__new__(type(self))
+        twin._fill({name: getattr(self, name) for name in self._STORED})
+        return twin
 
     @property
     def n_lenses(self) -> int:
@@ -128,6 +138,7 @@ class MapperComplex(Shape):
         parts = [labels.restricted(kept, rows, self.ids, self.members) for rows in self._cubes]
         part = self._with_cells(self.levels[kept], [rows for rows, _, _ in parts])
         part._fill({"ids": parts[0][1], "members": parts[0][2]})
+        part._fill({name: getattr(self, name) for name in self._LABELS})
         return part
 
     def axis(self, lens: int) -> MapperGraph:
@@ -150,6 +161,8 @@ class MapperComplex(Shape):
             step=self.step[lens],
             origin=self.origin[lens],
             scaled_to=self.scaled_to[lens] if self.scaled_to else None,
+            reading=self.reading,
+            row_names=self.row_names,
         )
 
     @property
@@ -158,7 +171,9 @@ class MapperComplex(Shape):
 
     def _with_cells(self, heights: Ints, tables: list[Ints]) -> Self:
         bare = object.__new__(type(self))
-        bare._fill({name: getattr(self, name) for name in self._UNITS})
+        bare._fill(
+            {name: getattr(self, name) for name in self._UNITS} | dict.fromkeys(self._LABELS)
+        )
         bare._fill(
             {"levels": heights, "_cubes": tables, "ids": range(len(heights)), "members": None}
         )

@@ -44,7 +44,7 @@ class MapperGraph(Graph):
 
     _GEOMETRY, _RADIUS, _FORMAT_VERSION = "levels", int, 1
     _UNITS = ("step", "origin", "scaled_to", "rounding", "merge_tree")
-    _FIELDS = __slots__ = ("levels", "edges", "ids", "members", *_UNITS, "is_nerve")
+    _FIELDS = __slots__ = ("levels", "edges", "ids", "members", *_UNITS, "is_nerve", *Graph._LABELS)
 
     levels: Ints
     step: float
@@ -65,6 +65,9 @@ class MapperGraph(Graph):
         rounding: float = 0.0,
         merge_tree: bool = False,
         is_nerve: bool = False,
+        reading: str | None = None,
+        row_names: Iterable[Hashable] | None = None,
+        **unplaced: object,
     ) -> None:
         levels = validation.checked_levels(levels)
         edges = validation.checked_edges(edges, len(levels))
@@ -94,10 +97,12 @@ class MapperGraph(Graph):
         if scaled_to is not None:
             scaled_to = whole_number("scaled_to", scaled_to, least=1)
         units = step, origin, scaled_to, rounding, bool(merge_tree)
-        self.__setstate__((levels, edges, names, points, *units, bool(is_nerve)))
+        about = labels.checked_reading(reading), labels.checked_row_names(row_names, points)
+        Graph.__setstate__(self, (levels, edges, names, points, *units, bool(is_nerve), *about))
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        super().__setstate__((*state, False)[: len(self._FIELDS)])  # old pickles lack `is_nerve`
+        lacks_flag = len(state) == self._FIELDS.index("is_nerve")  # as the oldest pickles do
+        super().__setstate__((*state, False) if lacks_flag else state)
 
     @property
     def positions(self) -> Ints:

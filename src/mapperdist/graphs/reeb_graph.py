@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable, Sequence
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -45,10 +45,14 @@ class ReebGraph(Graph):
 
     _GEOMETRY, _RADIUS, _FORMAT_VERSION = "real", float, 2
     _UNITS = ("merge_tree", "rounding", "superlevel")
-    _FIELDS = __slots__ = ("values", "edges", "ids", "members", *_UNITS)
+    _LABELS = (*Graph._LABELS, "places", "extent", "periods")
+    _FIELDS = __slots__ = ("values", "edges", "ids", "members", *_UNITS, *_LABELS)
 
     values: Floats
     superlevel: bool
+    places: Floats | None
+    extent: tuple[float, ...] | None
+    periods: tuple[float, ...] | None
 
     def __init__(
         self,
@@ -60,6 +64,11 @@ class ReebGraph(Graph):
         members: Iterable[ArrayLike] | None = None,
         rounding: float = 0.0,
         superlevel: bool = False,
+        reading: str | None = None,
+        row_names: Iterable[Hashable] | None = None,
+        places: ArrayLike | None = None,
+        extent: ArrayLike | None = None,
+        periods: ArrayLike | None = None,
     ) -> None:
         _check_size(values, edges)
         values = validation.checked_values(values)
@@ -69,6 +78,7 @@ class ReebGraph(Graph):
             ids = labels.ArrayIds(ids)
         names = labels.checked_ids(ids, len(values))
         points = labels.checked_members(members, len(values))
+        rows = labels.checked_places(places, len(values))
         if (rounding := validation.finite("rounding", rounding)) < 0:
             raise InputError(f"rounding must be at least 0; got {rounding}")
         merge_tree, sign = bool(merge_tree or superlevel), -1 if superlevel else 1
@@ -79,14 +89,29 @@ class ReebGraph(Graph):
         is_level = values[edges[:, 0]] == values[edges[:, 1]]
         if is_level.any():
             kept, edges, names, points = labels.contracted(edges, is_level, names, points)
-            values = values[kept]
+            values, rows = values[kept], None if rows is None else rows[kept]
         if merge_tree:
             _check_merge_tree(values, edges, names, sign)
         if not all_finite:
             kept = np.flatnonzero(np.isfinite(values))
             edges, names, points = labels.restricted(kept, edges, names, points)
-            values = values[kept]
-        self.__setstate__((values, edges, names, points, merge_tree, rounding, bool(superlevel)))
+            values, rows = values[kept], None if rows is None else rows[kept]
+        units = merge_tree, rounding, bool(superlevel)
+        about = labels.checked_reading(reading), labels.checked_row_names(row_names, points)
+        domain = (
+            labels.checked_lengths("extent", extent, rows),
+            labels.checked_lengths("periods", periods, rows),
+        )
+        self.__setstate__((values, edges, names, points, *units, *about, rows, *domain))
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        super().__setstate__(state)
+        if self.places is not None:
+            self.places.setflags(write=False)
+
+    def _of_vertices(self, kept: Ints) -> dict[str, Any]:
+        places = None if self.places is None else self.places[kept]
+        return {"values": self.values[kept], "places": places}
 
     def barcode(self) -> Barcode:
         """The bars of extended persistence."""
@@ -137,6 +162,8 @@ def as_reeb(graph: MapperGraph | ReebGraph) -> ReebGraph:
         ids=graph.ids,
         members=graph.members,
         rounding=graph.rounding,
+        reading=graph.reading,
+        row_names=graph.row_names,
     )
 
 

@@ -1,6 +1,7 @@
 """What every kind of graph shares: being immutable, its edges, and its labels."""
 
 from collections.abc import Hashable, Sequence
+from itertools import zip_longest
 from typing import Any, ClassVar, NoReturn, Self
 
 import numpy as np
@@ -13,11 +14,13 @@ from mapperdist.support.errors import whole_number
 
 class Shape:
     """Immutable cells with labels. `_FIELDS` are the constructor's arguments, in the order in
-    which they are pickled: the vertices' heights, the cells above them, the labels, `_UNITS`."""
+    which they are pickled: the vertices' heights, the cells above them, ids and members, `_UNITS`,
+    and last `_LABELS`, which are None unless they are given."""
 
     __slots__ = ()
     _FIELDS: ClassVar[tuple[str, ...]]
     _UNITS: ClassVar[tuple[str, ...]]
+    _LABELS: ClassVar[tuple[str, ...]] = ("reading", "row_names")
     _GEOMETRY: ClassVar[str]  # see `kinds`
     _RADIUS: ClassVar[type[int] | type[float]]  # the type of a finite distance
     _FORMAT_VERSION: ClassVar[int]  # of the first files that could hold this kind
@@ -25,6 +28,8 @@ class Shape:
     edges: Ints
     ids: Sequence[Hashable]
     members: tuple[Ints, ...] | None
+    reading: str | None
+    row_names: tuple[Hashable, ...] | None
 
     @property
     def heights(self) -> NDArray[Any]:
@@ -67,15 +72,38 @@ class Shape:
     def _with_cells(self, heights: NDArray[Any], tables: list[Ints]) -> Self:
         """One of the same kind and units, without labels, on cells that need no check."""
         bare = object.__new__(type(self))
-        bare.__setstate__((heights, *tables, range(len(heights)), None, *self.__getstate__()[4:]))
+        units = self.__getstate__()[4 : -len(self._LABELS)]
+        bare.__setstate__((heights, *tables, range(len(heights)), None, *units))
         return bare
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some of the constructor's arguments changed."""
-        return type(self)(**{name: getattr(self, name) for name in self._FIELDS} | changes)
+        if changes.keys() <= {"reading", "row_names"}:
+            return self._relabelled(**changes)
+        fields = {name: getattr(self, name) for name in self._FIELDS}
+        if "members" in changes:
+            fields["row_names"] = None
+        if "places" in fields and {"values", "ids"} <= changes.keys():
+            fields["places"] = None
+        return type(self)(**fields | changes)
+
+    def _relabelled(self, **changes: Any) -> Self:
+        """The cells need no second check."""
+        twin = self._copy()
+        if "reading" in changes:
+            object.__setattr__(twin, "reading", labels.checked_reading(changes["reading"]))
+        if "row_names" in changes:
+            names = labels.checked_row_names(changes["row_names"], self.members)
+            object.__setattr__(twin, "row_names", names)
+        return twin
+
+    def _copy(self) -> Self:
+        twin = object.__new__(type(self))
+        twin.__setstate__(self.__getstate__())
+        return twin
 
     def __eq__(self, other: object) -> bool:
-        """Equal cells in equal units; ids and members are labels and do not count."""
+        """Equal cells in equal units; ids, members and the other labels do not count."""
         if isinstance(other, Shape) and self._FIELDS == other._FIELDS:
             return self._key() == other._key()
         return NotImplemented
@@ -97,7 +125,7 @@ class Shape:
         return tuple(getattr(self, name) for name in self._FIELDS)
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        for name, value in zip(self._FIELDS, state, strict=True):
+        for name, value in zip_longest(self._FIELDS, state):  # old pickles lack the last labels
             object.__setattr__(self, name, value)
         for array in (*state[:2], *(self.members or ())):
             array.setflags(write=False)
@@ -129,8 +157,16 @@ class Graph(Shape):
         kept = self._chosen(vertices)
         edges, ids, members = labels.restricted(kept, self.edges, self.ids, self.members)
         return self.replace(
-            **{self._FIELDS[0]: self.heights[kept]}, edges=edges, ids=ids, members=members
+            **self._of_vertices(kept),
+            edges=edges,
+            ids=ids,
+            members=members,
+            row_names=self.row_names,
         )
+
+    def _of_vertices(self, kept: Ints) -> dict[str, Any]:
+        """The constructor's arrays with a row for each vertex, cut down to some."""
+        return {self._FIELDS[0]: self.heights[kept]}
 
 
 def side_by_side(shapes: Sequence[Shape]) -> tuple[NDArray[Any], list[Ints], Ints]:

@@ -59,7 +59,7 @@ def merge_tree(
         given.values.ravel()[tree.points],
         tree.edges,
         merge_tree=True,
-        ids=given.ids(tree.points),
+        **given.labels(tree.points),
         rounding=tallest / 2,
         superlevel=superlevel,
     )
@@ -80,7 +80,7 @@ def reeb_graph(
     given = _field_of(values, simplices, field, lens)
     flat = given.values.ravel()
     points, edges = critical(_reeb_skeleton(given), flat)
-    return ReebGraph(flat[points], edges, ids=given.ids(points))
+    return ReebGraph(flat[points], edges, **given.labels(points))
 
 
 def _reeb_skeleton(field: Field) -> Skeleton:
@@ -102,7 +102,7 @@ def _field_of(given: object, simplices: object, name: str | None, lens: Lens | N
         raise InputError("a field is an array or a mesh; read a file with read_graph(descriptor=)")
     if (domain := as_domain(given)) is None:
         if lens is not None and simplices is not None:
-            field = chosen_field(_mesh(given, simplices), name, lens)
+            field = chosen_field(domain := _mesh(given, simplices), name, lens)
         elif name is not None or lens is not None:
             raise InputError("field and lens choose the values on a mesh; an array is the values")
         else:
@@ -115,7 +115,7 @@ def _field_of(given: object, simplices: object, name: str | None, lens: Lens | N
         outside = np.isnan(field.values)
         if outside.any() and outside[field.simplices].all():
             raise InputError("every vertex in use is NaN, so no point is in the field's domain")
-    return field
+    return field._replace(domain=domain)
 
 
 def _mesh(coordinates: object, simplices: object) -> Mesh:

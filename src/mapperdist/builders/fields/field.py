@@ -6,7 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mapperdist.builders.fields.skeleton import Values
-from mapperdist.builders.sources.domains import Indices, check_size, check_vertices
+from mapperdist.builders.sources.domains import (
+    Domain,
+    Indices,
+    Mesh,
+    check_size,
+    check_vertices,
+)
 from mapperdist.graphs.validation import MAX_VALUE
 from mapperdist.support.arrays import Ints
 from mapperdist.support.errors import InputError
@@ -19,17 +25,29 @@ class Field(NamedTuple):
 
     Attributes:
         numbers: What the source calls each vertex, if not its place in `values`.
+        domain: The grid, mesh or neuron that it is on, if that is known.
     """
 
     values: Values
     simplices: Indices | None = None
     numbers: Ints | None = None
+    domain: Domain | None = None
 
     def ids(self, points: Indices) -> NDArray[np.integer[Any]]:
         """The grid index or the vertex number for each of some flat indices."""
         if self.values.ndim > 1:
             return np.column_stack(np.unravel_index(points, self.values.shape))
         return points if self.numbers is None else self.numbers[points]
+
+    def labels(self, points: Indices) -> dict[str, Any]:
+        """The ids and places of a graph on some points, and the extent of the domain."""
+        ids = self.ids(points)
+        if isinstance(self.domain, Mesh):
+            extent = np.ptp(self.domain.points, axis=0)
+            return {"ids": ids, "places": self.domain.points[points], "extent": extent}
+        if self.simplices is not None:
+            return {"ids": ids}
+        return {"ids": ids, "places": ids, "extent": np.subtract(self.values.shape, 1)}
 
 
 def checked_field(values: object, simplices: object = None) -> Field:

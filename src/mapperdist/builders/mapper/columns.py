@@ -1,11 +1,13 @@
 """What the names of a table's columns are used for: as lenses, and to line tables up."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from mapperdist.builders.mapper.lenses import finite_values
 from mapperdist.builders.sources.named import Table, names_of, with_names
+from mapperdist.graphs.views import Item, Views
 from mapperdist.support.errors import InputError
 from mapperdist.support.notes import note
 
@@ -45,6 +47,8 @@ def lined_up(data: Any, wanted: tuple[str, ...]) -> Any:
         return data
     if {*names} == {*wanted}:
         note("column order", f"put its columns in the order of the first table: {_listed(wanted)}")
+        if hasattr(data, "loc"):  # a data frame, whose index must stay
+            return data[[*wanted]]
         rows = finite_values(data, "a point cloud")
         return with_names(np.take(rows, [*map(names.index, wanted)], axis=1), wanted)
     ours, theirs = unlike[0]
@@ -54,6 +58,17 @@ def lined_up(data: Any, wanted: tuple[str, ...]) -> Any:
         f"{ours!r:.40} with {theirs!r:.40}",
     )
     return data
+
+
+def with_row_names(item: Item, data: Any) -> Item:
+    """The graphs of a data frame keep its index, unless that only counts the rows."""
+    index = getattr(data, "index", None)
+    if not hasattr(index, "tolist") or (names := data.index.tolist()) == [*range(len(names))]:
+        return item
+    names = tuple(names)
+    if isinstance(item, Views):
+        return replace(item, graphs=tuple(one.replace(row_names=names) for one in item.graphs))
+    return item.replace(row_names=names)
 
 
 def _listed(names: tuple[str, ...]) -> str:

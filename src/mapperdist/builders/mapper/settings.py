@@ -207,7 +207,7 @@ class Mapper:
         built = []
         for name, data in self._named(datasets, names):
             with about(name):
-                built.append(self._item(data))
+                built.append(columns.with_row_names(self._item(data), data))
         return built
 
     def _named(

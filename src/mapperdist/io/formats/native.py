@@ -134,6 +134,10 @@ def parse_graph(fields: Any, build: Builder = _built) -> AnyGraph:
     require(fields, heights, "cubes" if is_complex else "edges")
     keys = ("cubes", *MapperComplex._UNITS) if is_complex else units
     extras = {key: fields[key] for key in ("ids", "members", *keys) if key in fields}
+    labels = (ReebGraph if is_real else MapperGraph)._LABELS
+    extras |= {key: fields[key] for key in labels if key in fields}
+    if isinstance(extras.get("row_names"), list):
+        extras["row_names"] = hashable(extras["row_names"])
     if is_complex and isinstance(fields["cubes"], list) and isinstance(fields.get("edges"), list):
         extras["cubes"] = fields["cubes"] + fields["edges"]
     for flag in "merge_tree", "superlevel":
@@ -180,6 +184,9 @@ def item_fields(item: Item) -> dict[str, Any]:
         fields["ids"] = [_plain(name) for name in item.ids]
     if item.members is not None:
         fields["members"] = [points.tolist() for points in item.members]
+    for key in item._LABELS:
+        if (label := getattr(item, key)) is not None:
+            fields[key] = label.tolist() if isinstance(label, np.ndarray) else _plain(label)
     return fields
 
 
@@ -194,7 +201,7 @@ def _plain(name: Hashable) -> Any:
         return float(name)
     note(
         "ids as text",
-        f"JSON cannot hold ids of type {type(name).__name__}, so they are saved as text",
+        f"JSON cannot hold names of type {type(name).__name__}, so they are saved as text",
     )
     return str(name)
 
