@@ -37,6 +37,7 @@ __all__ = [
     "nearest",
     "pairwise_barcode_bounds",
     "pairwise_distances",
+    "pairwise_wasserstein",
     "paper",
     "plot",
     "read_certificate",
@@ -46,6 +47,7 @@ __all__ = [
     "read_matrix",
     "reeb_graph",
     "to_networkx",
+    "wasserstein",
     "write_certificate",
     "write_collection",
     "write_graph",
@@ -61,6 +63,7 @@ if TYPE_CHECKING:
     from mapperdist.collection.neighbours import nearest
     from mapperdist.collection.pairwise import pairwise_distances
     from mapperdist.collection.screening import barcode_bound, pairwise_barcode_bounds
+    from mapperdist.collection.wasserstein import pairwise_wasserstein, wasserstein
     from mapperdist.compare.distance_matrix import DistanceMatrix
     from mapperdist.compare.loss import min_loss
     from mapperdist.compare.pair import distance, find_interleaving
@@ -92,6 +95,7 @@ else:
         "builders.mapper": "Mapper keep_components",
         "compare.distance_matrix": "DistanceMatrix",
         "graphs.views": "Views",
+        "collection.wasserstein": "pairwise_wasserstein wasserstein",
     }
 
     def __getattr__(name: str) -> Any:

@@ -19,7 +19,7 @@ COMMANDS = {
     "distance": "the interleaving distance between two inputs",
     "matrix": "the distances between all pairs of a collection",
     "nearest": "the items of a collection that are nearest to a query",
-    "test": "whether two point clouds differ in shape by more than chance",
+    "test": "whether two groups differ in shape by more than chance",
     "verify": "check a certificate",
     "graph": "build or convert one graph, and summarise it",
     "loss": "the least loss of an n-assignment between two inputs",

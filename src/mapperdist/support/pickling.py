@@ -24,6 +24,7 @@ HOMES = {
     "DistanceMatrix": "mapperdist.compare.distance_matrix:DistanceMatrix",
     "Evaluation": "mapperdist.learn.evaluation:Evaluation",
     "Feature": "mapperdist.compare.feature:Feature",
+    "GroupTest": "mapperdist.learn.groups:GroupTest",
     "InputError": "mapperdist.support.errors:InputError",
     "Interleaving": "mapperdist.certificate.interleaving:Interleaving",
     "InterleavingDistance": "mapperdist.learn.estimators:InterleavingDistance",
@@ -49,6 +50,7 @@ HOMES = {
     "Step": "mapperdist.compare.reasons:Step",
     "Term": "mapperdist.paper.diagrams:Term",
     "Views": "mapperdist.graphs.views:Views",
+    "WassersteinDistance": "mapperdist.learn.estimators:WassersteinDistance",
     "_Embedding": "mapperdist.builders.mapper.pooled:_Embedding",
 }
 

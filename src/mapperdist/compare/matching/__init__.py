@@ -1,0 +1,1 @@
+"""Which feature of one graph is which of another."""
