@@ -72,4 +72,4 @@ def _warn(text: str) -> None:
     depth = 1
     while frame and _INTERNAL.fullmatch(str(frame.f_globals.get("__name__"))):
         frame, depth = frame.f_back, depth + 1
-    warnings.warn(text, MapperWarning, stacklevel=depth)
+    warnings.warn(MapperWarning(text), stacklevel=depth)
