@@ -103,7 +103,7 @@ def labelled(item: Built, stated: Reading) -> Built:
     graph = cast(AnyGraph, item)
     reading = Reading.of(graph.reading)
     reading.update(replace(stated, descriptor=_descriptor(graph)))
-    return cast(Built, graph._with_reading(reading.words()))
+    return cast(Built, graph.replace(reading=reading.words()))
 
 
 def reading_of(item: object) -> str | None:
@@ -125,7 +125,7 @@ def _counted(label: str, count: int) -> str:
 
 def _descriptor(graph: AnyGraph) -> str:
     if getattr(graph, "merge_tree", False):
-        return "superlevel tree" if getattr(graph, "superlevel", False) else "sublevel tree"
+        return f"{'super' if getattr(graph, 'superlevel', False) else 'sub'}level merge tree"
     return _DESCRIPTORS[geometry_of(graph)]
 
 

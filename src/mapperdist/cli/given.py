@@ -15,5 +15,5 @@ def options_given(args: argparse.Namespace) -> dict[str, Any]:
     return {
         f"--{name.replace('_', '-')}": " ".join(map(str, value)) if type(value) is list else value
         for name, default in vars(parser.parse_args([])).items()
-        if (value := getattr(args, name)) != default and name != "jobs"
+        if (value := getattr(args, name)) != default and name not in ("jobs", "quiet")
     }

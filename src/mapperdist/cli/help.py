@@ -7,8 +7,18 @@ ALL = "--help-all"
 
 _COMMON = {
     *("--help", "--output", "--json", "--partial", "--explain", "--certificate", "--time-limit"),
-    *("--lens", "--intervals", "--overlap", "--descriptor", "--field"),
-    *("--labels", "--report", "--plot", "--kind", "--permutations", "-k", "-n"),
+    *("--lens", "--intervals", "--overlap", "--descriptor", "--field", "--wasserstein"),
+    *(
+        "--labels",
+        "--groups",
+        "--wasserstein",
+        "--report",
+        "--plot",
+        "--kind",
+        "--permutations",
+        "-k",
+        "-n",
+    ),
 }
 
 

@@ -1,6 +1,7 @@
 """The options that say how files become graphs, the same for every command."""
 
 import re
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -10,18 +11,26 @@ from numpy.typing import NDArray
 
 from mapperdist.builders.mapper import Mapper
 from mapperdist.builders.mapper.presets import PRESETS
+from mapperdist.builders.readings import ways
 from mapperdist.builders.sources.domains import OWN_LENSES
+from mapperdist.io.formats.registry import KEYS
 from mapperdist.io.formats.text import Descriptor, Hints
-from mapperdist.io.reading.options import Options
-from mapperdist.io.reading.steps import read_data, read_together
-from mapperdist.support.errors import InputError
+from mapperdist.io.reading.options import EachInput, Options
+from mapperdist.io.reading.steps import read_data, read_together, read_with_data
+from mapperdist.support.errors import InputError, counted
 from mapperdist.support.notes import muted
+
+_MOST_WAYS = 20
 
 
 def add_input_options(parser: ArgumentParser) -> None:
     """Add the options that the functions below read."""
     # So that "--scale -1,1" is a value and not a flag, as it is from Python 3.14.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
+
+    add = parser.add_argument_group("reading any input").add_argument
+    add("--format", type=str.lower, choices=KEYS, help="what the files are, whatever they seem")
+    add("-q", "--quiet", action="store_true", help="do not say how the inputs were read")
 
     add = parser.add_argument_group("building graphs from points and images").add_argument
     add("--preset", choices=PRESETS, help="named settings, which the other options change")
@@ -60,8 +69,9 @@ def add_input_options(parser: ArgumentParser) -> None:
     add("--metric", help="a scikit-learn metric, or precomputed for a distance matrix")
     add(
         "--components",
-        metavar="all|largest|SIZE",
-        help="which to keep, also of a graph that is read (images: largest, else all)",
+        metavar="all|largest|SIZE|join",
+        help="which to keep, also of a graph that is read (images: largest, else all); join "
+        "makes a merge tree or a neuron whole",
     )
     add("--foreground", choices=("auto", "light", "dark"), help="the shape's shade in an image")
 
@@ -72,8 +82,35 @@ def add_input_options(parser: ArgumentParser) -> None:
         help="what to build (fields: sublevel, meshes and neurons: reeb, else mapper); any but "
         "mapper makes an array or an image a field",
     )
-    add("--field", metavar="NAME", help="which of a file's point arrays")
-    add("--simplify", type=float, metavar="HEIGHT", help="remove a tree's branches up to this")
+    add(
+        "--field",
+        action="append",
+        metavar="NAME",
+        help="which of a file's arrays; give it once for all inputs or once for each",
+    )
+    add("--magnitude", action="store_true", help="take the length of an array of vectors")
+    add("--series", action="store_true", help="a file's arrays are the steps of a series")
+    add(
+        "--simplify",
+        type=_height,
+        metavar="HEIGHT|SHARE%",
+        help="remove branches and loops up to this height, or this share of the range, as in 5%%",
+    )
+    add("--periodic", type=_numbers, metavar="AXES", help="a grid's axes that wrap round, as 0,1")
+    add(
+        "--neighbours",
+        type=int,
+        metavar="N",
+        help="of a point of a grid, for a merge tree: 4 or 8 in an image, 6 or 26 in a volume",
+    )
+    add(
+        "--neurites",
+        type=_words,
+        metavar="TYPES",
+        help="keep these parts of a neuron: dendrites, axon, basal, apical, or type numbers",
+    )
+    add("--shape", type=_numbers, metavar="X,Y,Z", help="of a raw volume, the fastest axis first")
+    add("--dtype", metavar="TYPE", help="of a raw volume, such as uint8, float32 or '>u2'")
 
     add = parser.add_argument_group("reading other tools' graphs").add_argument
     add("--level", metavar="ATTRIBUTE", help="the node attribute that holds the level")
@@ -97,20 +134,45 @@ def add_input_options(parser: ArgumentParser) -> None:
 
 def load_graphs(paths: Sequence[str], args: Namespace) -> list[Any]:
     """One graph for each path, built together so that they can share a cover."""
-    return read_together(paths, [], _options(paths, args))[0]
+    graphs = read_together(paths, [], _options(paths, args))[0]
+    say_reading(graphs, args)
+    return graphs
+
+
+def load_with_data(paths: Sequence[str], args: Namespace) -> list[tuple[Any, Any]]:
+    """`load_graphs`, with the points, mask, grid, mesh or neuron of each, or else None."""
+    pairs = read_with_data(paths, _options(paths, args))
+    say_reading([graph for graph, _ in pairs], args)
+    return pairs
 
 
 def load_collection(
     paths: Sequence[str], args: Namespace, without: Sequence[str] = ()
 ) -> dict[str, Any]:
     """Every graph in some files and folders, by name. A folder's files `without` are left out."""
-    return read_together([], paths, _options(paths, args), without)[1]
+    collection = read_together([], paths, _options(paths, args), without)[1]
+    say_reading(collection.values(), args)
+    return collection
 
 
 def load_query(query: str, paths: Sequence[str], args: Namespace) -> tuple[Any, dict[str, Any]]:
     """One graph and a collection, built together so that they can share a cover."""
     [graph], collection = read_together([query], paths, _options([query, *paths], args))
+    say_reading([graph, *collection.values()], args)
     return graph, collection
+
+
+def say_reading(items: Iterable[object], args: Namespace) -> None:
+    """Tell the user how the graphs were built, so that a wrong guess does not go unseen."""
+    for way in [] if args.quiet else shown_ways(items):
+        print(f"mapperdist: read {way}", file=sys.stderr)
+
+
+def shown_ways(items: Iterable[object]) -> list[str]:
+    found = ways(items)
+    if len(found) <= _MOST_WAYS:
+        return found
+    return [*found[: _MOST_WAYS - 1], f"the rest in {len(found) - _MOST_WAYS + 1:,} other ways"]
 
 
 def load_data(path: str, args: Namespace) -> NDArray[Any] | None:
@@ -120,7 +182,9 @@ def load_data(path: str, args: Namespace) -> NDArray[Any] | None:
 
 
 def reading_hints(args: Namespace) -> dict[str, Any]:
-    return _given(args, Hints.__annotations__)
+    """What a file's format is told. A field that differs between the inputs is left out."""
+    hints = _given(args, Hints.__annotations__.keys() - {"field"})
+    return hints | ({"field": args.field[0]} if len(args.field or ()) == 1 else {})
 
 
 def mapper_from(args: Namespace) -> Mapper:
@@ -142,7 +206,9 @@ def mapper_from(args: Namespace) -> Mapper:
 
 
 def _options(paths: Sequence[str], args: Namespace) -> Options:
-    options = _given(args, Options.__optional_keys__ - {"lens", "scale"})  # the mapper's
+    options = _given(args, Options.__optional_keys__ - {"lens", "scale", "components"})
+    if args.field:
+        options["field"] = _for_inputs("--field", args.field, paths)
     if args.scale == "own":
         options["scale"] = "own"
     if args.lens and len(args.lens) == 1 and args.lens[0] in OWN_LENSES:
@@ -150,16 +216,19 @@ def _options(paths: Sequence[str], args: Namespace) -> Options:
     if _given(args, ("preset", "eps", "min_samples", *Mapper.__annotations__)):
         options["mapper"] = mapper_from(args)
     if args.points:
-        if len(args.points) not in (1, len(paths)):
-            raise InputError(
-                f"--points is given {len(args.points)} times for {len(paths)} inputs; "
-                "give it once for all, or once for each"
-            )
-        one = len(args.points) == 1
-        options["lens"] = args.points[0] if one else dict(zip(paths, args.points, strict=True))
+        options["lens"] = _for_inputs("--points", args.points, paths)
         if args.intervals or args.overlap is not None:
             options["cover"] = args.intervals, args.overlap
     return cast(Options, options)
+
+
+def _for_inputs(flag: str, values: list[str], paths: Sequence[str]) -> str | EachInput:
+    if len(values) not in (1, len(paths)):
+        raise InputError(
+            f"{flag} is given {len(values)} times for {counted(len(paths), 'input')}; "
+            "give it once for all, or once for each"
+        )
+    return values[0] if len(values) == 1 else EachInput(values)
 
 
 def _given(args: Namespace, names: Iterable[str]) -> dict[str, Any]:
@@ -187,5 +256,24 @@ def _scale(text: str) -> str | tuple[float, float]:
     return low, high
 
 
+def _height(text: str) -> float | str:
+    try:
+        number = float(text.removesuffix("%"))
+    except ValueError:
+        raise ArgumentTypeError(f"expected a height, or a share such as 5%; got {text!r}") from None
+    return text if text.endswith("%") else number
+
+
+def _numbers(text: str) -> list[int]:
+    try:
+        return [int(word) for word in re.split(r"[,x]", text)]
+    except ValueError:
+        raise ArgumentTypeError(f"expected whole numbers with commas; got {text!r}") from None
+
+
+def _words(text: str) -> list[str]:
+    return [word.strip() for word in text.split(",")]
+
+
 def _columns(text: str) -> list[int | str]:
-    return [int(word) if word.isdecimal() else word for word in map(str.strip, text.split(","))]
+    return [int(word) if word.isdecimal() else word for word in _words(text)]

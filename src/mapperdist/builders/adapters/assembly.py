@@ -123,7 +123,8 @@ def _check_one_dimensional(network: Network, levels: Ints, edges: list[Edge]) ->
             raise InputError(
                 "edges leap over intervals, because giotto-tda's contract_nodes=True moved the "
                 "nodes, or because there are several lenses; build the graph without contracting, "
-                "or if it has one lens, say long_edges='subdivide' (--long-edges on the command)"
+                "or if it has one lens, keep them (long_edges='subdivide' in Python, "
+                "--long-edges subdivide on the command)"
             )
     elif network.overlap:
         if lengths.max() * (1 - (overlap := network.overlap[0])) > 1 + 1e-9:

@@ -11,6 +11,7 @@ import numpy as np
 
 from mapperdist.builders.adapters import assembly, node_boxes
 from mapperdist.builders.adapters.values import fields_of, graph_from, rescaled
+from mapperdist.builders.readings import labelled, recording, state
 from mapperdist.builders.sources import linkage
 from mapperdist.builders.sources.network import Network
 from mapperdist.builders.sources.tools import CREATOR, UNITS, GraphLike, network_of
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
 Level = str | Mapping[Any, float]
+
+_NOT_FOR_COMPLEXES = "a complex takes no step or intervals, and is no tree or Reeb graph"
 
 
 def as_graph(
@@ -65,6 +68,25 @@ def as_graph(
         raise InputError(f"long_edges must be 'subdivide' or 'drop'; got {long_edges!r}")
     if real and (step is not None or intervals is not None):
         raise InputError("real values are not rounded, so they take no step and no intervals")
+    with recording() as stated:
+        graph = _converted(obj, level, step, merge_tree, lens, cover, long_edges, real)
+        if intervals is not None:
+            if isinstance(graph, MapperComplex):
+                raise InputError(_NOT_FOR_COMPLEXES)
+            graph = rescaled(graph, intervals)
+    return graph if graph is obj else labelled(graph, stated)
+
+
+def _converted(
+    obj: GraphLike,
+    level: Level | None,
+    step: float | None,
+    merge_tree: bool,
+    lens: ArrayLike | None,
+    cover: object,
+    long_edges: Literal["subdivide", "drop"] | None,
+    real: bool,
+) -> AnyGraph:
     if isinstance(obj, MapperGraph | ReebGraph | MapperComplex):
         graph = obj
     elif linkage.is_linkage(obj):
@@ -74,21 +96,22 @@ def as_graph(
             note("empty", "the graph has no nodes; its clusterer may have called every point noise")
         graph = graph_from([], [], **network.units)
     elif nerve := node_boxes.nerve_of(network, level, lens):
+        state(values="its intervals" if lens is None else "the lens that was given")
         graph, step = assembly.built(nerve, long_edges), None
     else:
         wanted = {"merge_tree": merge_tree, "real": real}
         units = {**network.units, **{key: True for key, value in wanted.items() if value}}
         graph, step = _valued_graph(network, level, step, units, long_edges), None
     if isinstance(graph, MapperComplex):
-        if step is not None or merge_tree or real or intervals is not None:
-            raise InputError("a complex takes no step or intervals, and is no tree or Reeb graph")
+        if step is not None or merge_tree or real:
+            raise InputError(_NOT_FOR_COMPLEXES)
         return graph
     if step is not None or merge_tree > graph.merge_tree or real > isinstance(graph, ReebGraph):
         fields = fields_of(graph)
         fields["merge_tree"] |= merge_tree
         fields["real"] |= real
         graph = graph_from(**fields, at=step)
-    return graph if intervals is None else rescaled(graph, intervals)
+    return graph
 
 
 def to_networkx(graph: GraphLike) -> networkx.MultiGraph:
@@ -160,7 +183,9 @@ def _valued_graph(
     if level is None and not (level := next(filter(network.has, node_boxes.VALUE_KEYS), None)):
         raise _no_levels(network)
     values, edges = _values(network, level), network.edges
+    state(values=f"the attribute {level!r}" if isinstance(level, str) else "the values given")
     if long_edges == "drop":
+        state("without edges that skip a level")
         levels = validation.checked_levels(values)
         edges = [(u, v) for u, v in edges if abs(levels[u] - levels[v]) <= 1]
     fields = {"ids": assembly.ids_of(network), "members": network.members(), **units}

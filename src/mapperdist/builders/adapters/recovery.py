@@ -18,7 +18,7 @@ PASS_COVER = "cover=(intervals, overlap) in Python, --intervals and --overlap on
 
 _MISFIT = (
     "the nodes do not fit the cover under this lens; give the lens and the cover that the graph "
-    "was built with (in Python, cover= takes the tool's fitted cover, which knows its limits)"
+    "was built with (cover= takes the tool's fitted cover with its limits in Python)"
 )
 _MOST_INTERVALS_TRIED = 500
 _SLACK = 1e-6  # of the lens's range, for values that were rounded on saving

@@ -7,12 +7,14 @@ from typing import Any, cast
 import numpy as np
 
 from mapperdist.builders.cover import span_of
+from mapperdist.builders.readings import state
 from mapperdist.graphs import validation
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.reeb_graph import ReebGraph, as_reeb
-from mapperdist.support.errors import InputError, whole_number
+from mapperdist.support.errors import InputError, counted, whole_number
 
 _FLOAT_NOISE = 1e-9  # in steps: 0.3 is on the grid of step 0.1
+_PLACES = ("places", "extent", "periods")
 
 
 def graph_from(
@@ -23,7 +25,7 @@ def graph_from(
     `fields` are the other arguments of either type. A merge tree may have its root at infinity.
     """
     if not isinstance(values, list):
-        return MapperGraph(values, edges, **fields)  # which says what is wrong
+        return _levelled(values, edges, fields)  # which says what is wrong
     if at is None and (real or any(isinstance(v, float) and v % 1 > 0 for v in values)):
         return _real(values, edges, fields)
     if fields.pop("superlevel", False):
@@ -34,7 +36,8 @@ def graph_from(
         fields |= {"ids": tree.ids, "members": tree.members}
     if at is not None and not fields.get("scaled_to"):
         values, fields = _rounded(values, at, fields)
-    graph = MapperGraph(values, edges, **fields)
+        state(f"rounded to multiples of {float(at):g}")
+    graph = _levelled(values, edges, fields)
     if graph.merge_tree:
         as_reeb(graph)  # which checks that it is one
     return graph
@@ -53,6 +56,7 @@ def rescaled(graph: MapperGraph | ReebGraph, intervals: int) -> MapperGraph:
     fields: dict[str, Any] = fields_of(graph) | {"real": False}
     count, step, origin = fields.get("scaled_to"), fields.get("step", 1), fields.get("origin", 0)
     if count != intervals and graph.n_vertices:
+        state(f"rescaled to {counted(intervals, 'level')}")
         values = np.array(fields["values"])
         low, high = (0, count - 1) if count else span_of(values)
         stretch = max(intervals - 1, 1) / (high - low or 1)
@@ -63,6 +67,11 @@ def rescaled(graph: MapperGraph | ReebGraph, intervals: int) -> MapperGraph:
         fields["rounding"] += moved * step / stretch if moved > _FLOAT_NOISE else 0
     fields["scaled_to"] = intervals
     return cast(MapperGraph, graph_from(**fields))
+
+
+def _levelled(values: Any, edges: Any, fields: dict[str, Any]) -> MapperGraph:
+    """Places belong to a ReebGraph's vertices, and a MapperGraph has others."""
+    return MapperGraph(values, edges, **{k: v for k, v in fields.items() if k not in _PLACES})
 
 
 def _real(values: list[Any], edges: Any, fields: dict[str, Any]) -> ReebGraph:

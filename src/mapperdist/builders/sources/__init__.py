@@ -1,4 +1,7 @@
-"""Sources: what a file or another tool's object holds, before any graph is built from it."""
+"""Sources: what a file or another tool's object holds, before any graph is built from it.
+
+Each keeps what its format `stated` while it was parsed, for the label of its graph.
+"""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -6,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mapperdist.builders.readings import Reading
 from mapperdist.builders.sources.domains import Domain, Grid, Mesh
 from mapperdist.builders.sources.network import Network
 from mapperdist.builders.sources.tools import GraphLike
@@ -20,6 +24,7 @@ class Points(NamedTuple):
 
     rows: Floats
     are_distances: bool = False  # if the file says so
+    stated: Reading | None = None
 
     def load(self) -> Floats:
         return self.rows
@@ -29,12 +34,14 @@ class Mask(NamedTuple):
     """A shape in pixels or voxels, left undecoded so that a collection holds one at a time."""
 
     load: Callable[[], NDArray[np.bool_]]
+    stated: Reading | None = None
 
 
 class Scalars(NamedTuple):
     """A grid, mesh or neuron, of which a merge tree or a Reeb graph is wanted."""
 
     load: Callable[[], Domain]
+    stated: Reading | None = None
 
     @classmethod
     def of_array(cls, load: Callable[[], NDArray[Any]]) -> "Scalars":
@@ -45,6 +52,7 @@ class Saved(NamedTuple):
     """One graph or its views, as the fields of our JSON."""
 
     fields: Any
+    stated: Reading | None = None
 
 
 Source = Points | Mask | Scalars | Saved | Network

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from mapperdist.builders.readings import state
 from mapperdist.support.arrays import Floats
 from mapperdist.support.errors import InputError
 
@@ -22,6 +23,7 @@ def is_linkage(rows: object) -> bool:
 
 def tree_fields(rows: Floats) -> dict[str, Any]:
     """The tree as in our JSON. Its vertices are SciPy's clusters: the points, at 0, come first."""
+    state(source="linkage matrix", values="the heights at which clusters form")
     leaves = len(rows) + 1
     values = np.concatenate([np.zeros(leaves), rows[:, 2]])
     parents = np.repeat(np.arange(leaves, len(values)), 2)

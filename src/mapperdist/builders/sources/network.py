@@ -8,6 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from mapperdist.builders.readings import Reading
 from mapperdist.graphs.validation import check_cell_count
 from mapperdist.support.arrays import Ints
 from mapperdist.support.errors import InputError, counted
@@ -33,6 +34,7 @@ class Network:
         lenses: The number of dimensions that the source last projected to, if it says.
         cover: The tool's own cover, if it is at hand.
         is_contracted: Whether the tool has merged nodes of different boxes.
+        stated: What its format stated, for the label of its graph.
     """
 
     names: list[Hashable]
@@ -45,6 +47,7 @@ class Network:
     lenses: int | None = None
     cover: Any = None
     is_contracted: bool = False
+    stated: Reading | None = None
 
     @classmethod
     def of(

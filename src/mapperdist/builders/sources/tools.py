@@ -8,6 +8,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from mapperdist.builders.readings import state
 from mapperdist.builders.sources.network import Attributes, Network
 from mapperdist.graphs.shape import Shape
 from mapperdist.support.arrays import Floats
@@ -67,7 +68,9 @@ def _network(obj: Any) -> Network:
     if _offers(obj, "nodes", "nerve", "cover"):
         return _zen(obj)
     if _offers(obj, "graph_", "cover"):  # tda-mapper's estimator
-        return _networkx(obj.graph_)
+        network = _networkx(obj.graph_)
+        state(source="tda-mapper graph")
+        return network
     if _offers(obj, "fit", "get_params"):
         hint = "pass the graph that it makes, or fit it first"
     elif isinstance(obj, str) or _offers(obj, "__fspath__"):
@@ -106,6 +109,7 @@ def hashable(name: Any) -> Any:
 
 def with_kepler_cover(network: Network, meta_data: Any) -> Network:
     """Add what KeplerMapper's `meta_data` says of the cover."""
+    state(source="KeplerMapper graph")
     stated = meta_data if isinstance(meta_data, Mapping) else {}
     intervals = stated.get("n_cubes", stated.get("nr_cubes"))
     overlap = stated.get("perc_overlap")
@@ -140,19 +144,23 @@ def _offers(obj: Any, *attributes: str) -> bool:
 
 def _networkx(graph: Any) -> Network:
     nodes, units = graph.nodes(data=True), units_in(graph.graph)
+    state(source="NetworkX graph")
     if isinstance(getattr(graph, "f", None), Mapping):  # ceREEBerus
+        state(source="ceREEBerus graph")
         nodes = [(name, {**attributes, "fx": graph.f.get(name)}) for name, attributes in nodes]
         units = {"step": getattr(graph, "delta", 1)}
     return Network.of(nodes, graph.edges(), directed=graph.is_directed(), units=units)
 
 
 def _igraph(graph: Any) -> Network:
+    state(source="igraph graph")
     nodes = [(vertex.index, vertex.attributes()) for vertex in graph.vs]
     units = units_in({key: graph[key] for key in graph.attributes()})
     return Network.of(nodes, graph.get_edgelist(), directed=graph.is_directed(), units=units)
 
 
 def _gudhi(complex_: Any) -> Network:
+    state(source="GUDHI graph")
     # `node_info_` also lists the nodes that were removed for being small.
     simplices = [simplex for simplex, _ in complex_.simplex_tree_.get_skeleton(1)]
     names = sorted(simplex[0] for simplex in simplices if len(simplex) == 1)
@@ -162,6 +170,7 @@ def _gudhi(complex_: Any) -> Network:
 
 
 def _zen(result: Any) -> Network:
+    state(source="zen-mapper graph")
     nodes = [
         (name, {"level": level, "members": result.nodes[name]})
         for level, names in enumerate(result.cover)
@@ -188,6 +197,7 @@ def _kepler(graph: Attributes) -> Network:
 
 def _tda_mapper_for_r(graph: Attributes) -> Network:
     """R counts from 1, and its JSON writers may make a list of one number that number."""
+    state(source="TDAmapper graph")
     try:
         levels = np.ravel(graph["level_of_vertex"]) - 1
         adjacency = np.reshape(graph["adjacency"], (len(levels), len(levels)))
@@ -207,6 +217,7 @@ def _tda_mapper_for_r(graph: Attributes) -> Network:
 
 
 def _node_link(graph: Attributes) -> Network:
+    state(source="node-link graph")
     if ("links" in graph) == ("edges" in graph):
         raise InputError('a graph with "nodes" must have either "links" or "edges"')
     nodes, links = graph["nodes"], graph.get("links", graph.get("edges"))

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from mapperdist.builders.readings import state
 from mapperdist.builders.sources import Collection, Saved, Source
 from mapperdist.builders.sources.tools import is_tool_graph, network_of
 from mapperdist.io.formats import native
@@ -28,6 +29,8 @@ def recognises(file: File) -> bool:
 def parse(file: File, hints: Hints) -> Source | Collection:
     document = parse_json(file.text)
     kind = native.format_of(document) if isinstance(document, dict) else None
+    if kind is not None:
+        state(source="saved graph")
     if kind == native.GRAPH:
         return Saved(document)
     if kind == native.COLLECTION:

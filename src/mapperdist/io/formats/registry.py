@@ -1,17 +1,26 @@
 """The formats that are read. A file is known by its content before its extension."""
 
+from dataclasses import replace
 from importlib import import_module
+from types import ModuleType
 from typing import NamedTuple
 
-from mapperdist.builders.sources import Collection, Points, Saved, Scalars, Source, linkage
+from mapperdist.builders.readings import Reading, recording
+from mapperdist.builders.sources import Collection, Network, Points, Saved, Scalars, Source, linkage
 from mapperdist.io.formats.text import TABLE_SUFFIXES, File, Hints, wants_field
 from mapperdist.support.errors import InputError
 from mapperdist.support.notes import note
 
 
 class Format(NamedTuple):
-    """A module of this package with `parse(file, hints)`, and its test of a file."""
+    """A module of this package with `parse(file, hints)`, and its test of a file.
 
+    A row with no key is not offered to users: it refuses files, or tries a format again.
+    """
+
+    key: str  # what `format=` calls it
+    name: str  # what a graph's reading calls it
+    description: str  # for the table in the docs
     module: str  # imported only once a file gets so far, for start-up time
     suffixes: str = ""
     test: str = "recognises"
@@ -19,26 +28,92 @@ class Format(NamedTuple):
 
 # The first that recognises a file reads it. Binary formats come early, since text is decoded whole.
 FORMATS = (
-    Format("documents", ".json", "opens_plainly"),
-    Format("images", ".png .gif .jpg .jpeg .tif .tiff .bmp .webp .pbm .pgm .ppm"),
-    Format("npy", ".npy"),
-    Format("refusals", test="is_binary"),
-    Format("meshes", ".vti .vtp .vtu .vtr .vts .vtk .off .obj .ply .stl"),
-    Format("swc", ".swc"),
-    Format("documents"),
-    Format("pages", ".html .htm"),
-    Format("markup", ".graphml .gexf .xml"),
-    Format("gml", ".gml"),
-    Format("documents", test="is_named_so"),  # to say where it is broken
-    Format("refusals", test="is_text"),
-    Format("half_matrices"),
+    Format(
+        "json",
+        "JSON",
+        "a saved graph or collection, another tool's graph, or points",
+        "documents",
+        ".json",
+        "opens_plainly",
+    ),
+    Format(
+        "image",
+        "image",
+        "a shape, or with a descriptor a field; a TIFF may be a stack of slices",
+        "images",
+        ".png .gif .jpg .jpeg .tif .tiff .bmp .webp .pbm .pgm .ppm",
+    ),
+    Format("npy", "NumPy", "points or a mask, or with a descriptor a field", "npy", ".npy"),
+    Format("", "", "", "refusals", test="is_binary"),
+    Format(
+        "mesh",
+        "mesh file",
+        "a grid, a mesh or points",
+        "meshes",
+        ".vti .vtp .vtu .vtr .vts .vtk .off .obj .ply .stl",
+    ),
+    Format("swc", "SWC", "a traced neuron", "swc", ".swc"),
+    Format("", "JSON", "", "documents"),
+    Format("html", "HTML", "the graph in a page that KeplerMapper drew", "pages", ".html .htm"),
+    Format("xml", "XML", "a graph in GraphML or GEXF", "markup", ".graphml .gexf .xml"),
+    Format("gml", "GML", "a graph, as igraph and NetworkX write it", "gml", ".gml"),
+    Format("", "JSON", "", "documents", test="is_named_so"),  # to say where it is broken
+    Format("", "", "", "refusals", test="is_text"),
+    Format("triangle", "triangle", "half of a distance matrix, as text", "half_matrices"),
+    Format(
+        "table",
+        "table",
+        "points, or with a descriptor a signal in one column",
+        "tables",
+        " ".join(sorted(TABLE_SUFFIXES)),
+    ),
 )
-SUFFIXES = {suffix for known in FORMATS for suffix in known.suffixes.split()} | TABLE_SUFFIXES
+KEYS = {known.key: known for known in FORMATS if known.key}
+SUFFIXES = {suffix for known in FORMATS for suffix in known.suffixes.split()}
 
 
 def parse_file(path: str, hints: Hints) -> Source | Collection:
-    source = _parse(File(path), hints)
-    if isinstance(source, Points) and linkage.is_linkage(source.rows):
+    """What a file holds, with what its format stated."""
+    file = File(path)
+    known = _format_of(file, hints.get("format"))
+    with recording(Reading(format=known.name)) as stated:
+        held = _module(known).parse(file, hints)
+        if isinstance(held, Points):
+            held = _as_asked(held, hints)
+    if isinstance(held, dict):
+        return {name: _with_statements(source, stated) for name, source in held.items()}
+    return _with_statements(held, stated)
+
+
+def _format_of(file: File, key: str | None) -> Format:
+    if key is not None:
+        if not isinstance(key, str) or (known := KEYS.get(key.lower())) is None:
+            raise InputError(f"the format must be one of {', '.join(KEYS)}; got {key!r:.40}")
+        return known
+    for known in FORMATS[:-1]:
+        if getattr(_module(known), known.test)(file):
+            return known
+    if file.suffix in SUFFIXES - TABLE_SUFFIXES:
+        raise InputError(f"it is damaged, or is not the kind of file that {file.suffix} stands for")
+    return FORMATS[-1]  # a table is the last resort
+
+
+def _module(known: Format) -> ModuleType:
+    return import_module(f"{__package__}.{known.module}")
+
+
+def _with_statements(source: Source, stated: Reading) -> Source:
+    """A source that an index names has come through here before, and knows itself best."""
+    stated = replace(stated)
+    stated.update(source.stated or Reading())
+    if isinstance(source, Network):
+        return replace(source, stated=stated)
+    return source._replace(stated=stated)
+
+
+def _as_asked(source: Points, hints: Hints) -> Source:
+    """Rows of numbers may also be a dendrogram, or a signal."""
+    if linkage.is_linkage(source.rows):
         if hints.get("merge_tree"):
             return Saved(linkage.tree_fields(source.rows))
         note(
@@ -46,21 +121,11 @@ def parse_file(path: str, hints: Hints) -> Source | Collection:
             "it looks like SciPy's linkage matrix, but was read as points; if it is one, say so "
             "(merge_tree=True in Python, --merge-tree on the command)",
         )
-    if not (isinstance(source, Points) and wants_field(hints)):
+    if not wants_field(hints):
         return source
     if source.rows.shape[1] > 1:
         raise InputError(
             "it holds points without faces, which have only a mapper graph; a field is one column "
-            "of a table, an array in a .npy file, or values on a mesh"
+            "of a table, a grid of numbers, or values on a mesh"
         )
     return Scalars.of_array(source.rows.ravel)
-
-
-def _parse(file: File, hints: Hints) -> Source | Collection:
-    for known in FORMATS:
-        module = import_module(f"{__package__}.{known.module}")
-        if getattr(module, known.test)(file):
-            return module.parse(file, hints)
-    if file.suffix in SUFFIXES - TABLE_SUFFIXES:
-        raise InputError(f"it is damaged, or is not the kind of file that {file.suffix} stands for")
-    return import_module(f"{__package__}.tables").parse(file, hints)

@@ -184,7 +184,7 @@ def _is_counting_header(cells: list[str], line: int, below: list[Row], top: int)
             "counting header",
             f"line {line}: took {', '.join(numbers):.30} to be "
             f"{'the names of the columns' if is_header else 'a point'}, and not "
-            f"{'a point' if is_header else 'a header'} (to settle it: {_PASS_HEADER})",
+            f"{'a point' if is_header else 'a header'}; you can settle it ({_PASS_HEADER})",
         )
     return is_header
 

@@ -36,6 +36,13 @@ Descriptor = Literal["mapper", "reeb", "sublevel", "superlevel"]
 class Hints(TypedDict, total=False):
     """What a user may say where a file leaves its content in doubt."""
 
+    format: str | None
+    field: str | None
+    magnitude: bool
+    series: bool
+    neurites: Sequence[str] | None
+    shape: Sequence[int] | None
+    dtype: str | None
     foreground: Literal["auto", "light", "dark"]
     columns: Sequence[int | str] | None
     header: bool | None

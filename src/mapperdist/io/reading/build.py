@@ -1,18 +1,20 @@
-"""Step 3: from sources to graphs. Each kind of source has a builder, and a row in `BUILDERS`."""
+"""Step 3: from sources to graphs. Each is labelled with what its format stated."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import lru_cache, partial
 from typing import Any, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from mapperdist.builders.adapters import as_graph
 from mapperdist.builders.adapters.values import graph_from
 from mapperdist.builders.cover import span_of
 from mapperdist.builders.mapper import Mapper, keep_components
 from mapperdist.builders.mapper.settings import default_intervals, lens_values
+from mapperdist.builders.readings import Reading, labelled, recording, state
 from mapperdist.builders.sources import Mask, Network, Points, Saved, Scalars
 from mapperdist.graphs.cubes import MAX_LENSES
 from mapperdist.graphs.mapper_complex import MapperComplex
@@ -30,18 +32,40 @@ _AS_GRAPH = ("level", "step", "merge_tree", "cover", "long_edges", "real")
 _FOR_ALL = {"components", "intervals"}  # the settings that also apply to a graph that is read
 
 
-def build(entries: Sequence[Entry], options: Options) -> list[Item]:
-    _check_options_apply({type(entry.source) for entry in entries}, options)
+LensReader = Callable[[Any], ArrayLike | None]
+Job = tuple[Entry, Options]  # an input, with the options as they apply to it
+
+
+def build(jobs: Iterable[Job], options: Options) -> list[tuple[str, Item]]:
+    """Each input's label and graph. A field is built as it arrives and then let go, so that a
+    series needs the memory of one step. The rest wait, since they may share a cover."""
+    labels, kinds = [], set[type]()
     built: dict[int, Item] = {}
-    for kinds, builder in BUILDERS.items():
-        if chosen := {k: e for k, e in enumerate(entries) if isinstance(e.source, kinds)}:
-            items = builder([*chosen.values()], options, [*built.values()])
-            built.update(zip(chosen, items, strict=True))
-    return [built[k] for k in range(len(entries))]
+    waiting: dict[int, Job] = {}
+    for number, (entry, own) in enumerate(jobs):
+        labels.append(entry.label)
+        kinds.add(type(entry.source))
+        if isinstance(entry.source, Scalars):
+            built[number] = _described(entry, own)
+        else:
+            waiting[number] = entry, own
+    _check_options_apply(kinds, options)
+    lens_of = _lens_reader(options)
+    for number, (entry, own) in [*waiting.items()]:
+        if isinstance(entry.source, Saved | Network):
+            built[number] = _read(entry, own, lens_of)
+            del waiting[number]
+    if waiting:
+        items = _clouds_and_masks([*waiting.values()], options, [*built.values()])
+        built.update(zip(waiting, items, strict=True))
+    return [(label, built[number]) for number, label in enumerate(labels)]
 
 
-def _read(entry: Entry, options: Options) -> Item:
+def _read(entry: Entry, options: Options, lens_of: LensReader) -> Item:
     def saved(values: Any, edges: Any, **fields: Any) -> Any:
+        # A saved graph's own reading says more than that it was in JSON.
+        if "reading" in fields:
+            stated.source = stated.format = ""
         if "cubes" in fields:
             asked: dict[str, Any] = {
                 key: options.get(key) for key in ("step", "merge_tree", "real")
@@ -50,21 +74,22 @@ def _read(entry: Entry, options: Options) -> Item:
         fields |= {key: True for key in ("merge_tree", "real") if options.get(key)}
         return _trimmed(graph_from(values, edges, at=options.get("step"), **fields), options)
 
-    with about(entry.label):
+    with about(entry.label), recording(entry.source.stated) as stated:
         if isinstance(entry.source, Saved):
-            return native.parse_item(entry.source.fields, saved)
-        network = cast(Network, entry.source)
+            return labelled(native.parse_item(entry.source.fields, saved), stated)
         passed: dict[str, Any] = {key: value for key, value in options.items() if key in _AS_GRAPH}
-        return _trimmed(as_graph(network, lens=_lens(entry.given, options), **passed), options)
+        graph = as_graph(cast(Network, entry.source), lens=lens_of(options.get("lens")), **passed)
+        return labelled(_trimmed(graph, options), stated)
 
 
-def _clouds_and_masks(entries: list[Any], options: Options, read: list[Item]) -> list[Item]:
+def _clouds_and_masks(jobs: list[Job], options: Options, read: list[Item]) -> list[Item]:
     """With one number of intervals, where the defaults would not be comparable."""
     mapper = options.get("mapper") or Mapper()
-    for label, _, source in entries:
-        if isinstance(source, Points) and source.are_distances and mapper.metric != "precomputed":
+    entries: list[Any] = [entry for entry, _ in jobs]
+    for entry in entries:
+        if getattr(entry.source, "are_distances", False) and mapper.metric != "precomputed":
             raise InputError(
-                f"{label}: its rows form a triangle; if they are distances, say so "
+                f"{entry.label}: its rows form a triangle; if they are distances, say so "
                 '(Mapper(metric="precomputed") in Python, --metric precomputed on the command)'
             )
     if not mapper.intervals and scales_to_own_range(mapper):
@@ -76,23 +101,34 @@ def _clouds_and_masks(entries: list[Any], options: Options, read: list[Item]) ->
             note(
                 "intervals",
                 f"built with {' by '.join(map(str, np.ravel(count)))} intervals, to make the "
-                "inputs comparable; to change that, say Mapper(intervals=...) in Python, or "
-                "--intervals on the command",
+                "inputs comparable; to change that, give the number (Mapper(intervals=...) in "
+                "Python, --intervals on the command)",
             )
+    statements: list[Reading] = []
+
+    def loaded() -> Iterator[NDArray[Any]]:
+        for entry in entries:
+            with recording(entry.source.stated) as stated:
+                data = entry.source.load()
+            statements.append(stated)
+            yield data
+
+    labels = [entry.label for entry in entries]
     if options.get("lens") is not None and mapper.metric == "precomputed":
-        return _with_own_lenses(entries, mapper, options)
-    return mapper.graphs((e.source.load() for e in entries), [e.label for e in entries])
+        as_points = _lens_reader(options | {"mapper": replace(mapper, metric="euclidean")})
+        lenses = [as_points(own.get("lens")) for _, own in jobs]
+        items = _with_own_lenses(mapper, zip(lenses, loaded(), labels, strict=True))
+    else:
+        items = mapper.graphs(loaded(), labels)
+    return [*map(labelled, items, statements)]
 
 
-def _with_own_lenses(entries: list[Any], mapper: Mapper, options: Options) -> list[Item]:
+def _with_own_lenses(mapper: Mapper, given: Iterable[tuple[Any, Any, str]]) -> list[Item]:
     """Distance matrices, each with the lens values that were given for it."""
-    options = options | {"mapper": replace(mapper, metric="euclidean")}  # to read those as points
-    jobs = []
-    for label, given, source in entries:
-        values = _lens(given, options)
-        jobs.append(
-            (mapper if values is None else replace(mapper, lens=values), [source.load()], [label])
-        )
+    jobs = [
+        (mapper if lens is None else replace(mapper, lens=lens), [data], [label])
+        for lens, data, label in given
+    ]
     if mapper.scale == "shared":
         spans = np.array([own.fitted(data, name).scale for own, data, name in jobs])
         jobs = [(replace(own, scale=span_of(spans)), data, name) for own, data, name in jobs]
@@ -100,16 +136,9 @@ def _with_own_lenses(entries: list[Any], mapper: Mapper, options: Options) -> li
 
 
 def _described(entry: Any, options: Options) -> Item:
-    with about(entry.label):
-        return _trimmed(field_builder.graph_of(entry.source.load(), options), options)
-
-
-# A builder takes all the entries of its kinds, the options, and the items that are built so far.
-BUILDERS: dict[tuple[type, ...], Callable[[list[Any], Options, list[Item]], Iterable[Item]]] = {
-    (Saved, Network): lambda entries, options, _: [_read(entry, options) for entry in entries],
-    (Points, Mask): _clouds_and_masks,
-    (Scalars,): lambda entries, options, _: [_described(entry, options) for entry in entries],
-}
+    with about(entry.label), recording(entry.source.stated) as stated:
+        graph = field_builder.graph_of(entry.source.load(), options)
+        return labelled(_trimmed(graph, options), stated)
 
 
 def _check_options_apply(kinds: set[type], options: Options) -> None:
@@ -119,9 +148,9 @@ def _check_options_apply(kinds: set[type], options: Options) -> None:
     has_matrices = Points in kinds and mapper is not None and mapper.metric == "precomputed"
     if has_lens and not kinds & {Network, Scalars} and not has_matrices:
         raise InputError(
-            "lens= (--points on the command) is for other tools' graphs, and there is none, "
-            "nor a distance matrix; for points and images, pass mapper=Mapper(lens=...) "
-            "(--lens on the command)"
+            "lens values (lens= in Python, --points on the command) are for other tools' graphs, "
+            "and there is none, nor a distance matrix; for points and images, name the lens "
+            "(mapper=Mapper(lens=...) in Python, --lens on the command)"
         )
     if options.get("level") is not None and Network not in kinds:
         note("level", "the level attribute is for other tools' graphs, and there is none")
@@ -141,19 +170,21 @@ def _trimmed(graph: Any, options: Options) -> Any:
     mapper = options.get("mapper")
     kept = keep_components(graph, (mapper and mapper.components) or "all")
     if kept is not graph:
+        state("without its small components")
         note("trimmed", f"kept {kept.n_components:,} of {counted(graph.n_components, 'component')}")
     return kept
 
 
-def _lens(given: str, options: Options) -> ArrayLike | None:
-    """The lens values behind one of the user's arguments."""
-    lens, mapper = options.get("lens"), options.get("mapper")
-    if isinstance(lens, Mapping):
-        lens = {os.fspath(path): one for path, one in lens.items()}.get(given)
-    if not isinstance(lens, str | os.PathLike):
-        return lens
-    with blaming(lens):
-        points = parse_file(os.fspath(lens), options | {"descriptor": None})
+def _lens_reader(options: Options) -> LensReader:
+    """From a lens, or the file of one, to its values. A file for all the inputs is parsed once."""
+    read = lru_cache(maxsize=1)(partial(_lens_in, options=options))
+    return lambda lens: read(os.fspath(lens)) if isinstance(lens, str | os.PathLike) else lens
+
+
+def _lens_in(path: str, options: Options) -> ArrayLike:
+    mapper = options.get("mapper")
+    with blaming(path):
+        points = parse_file(path, options | {"descriptor": None, "format": None})
         if not isinstance(points, Points):
             raise InputError("expected a table of lens values, or of points")
         if (columns := points.rows.shape[1]) == 1:

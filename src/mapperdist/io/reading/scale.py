@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from mapperdist.builders.adapters.values import rescaled
+from mapperdist.builders.readings import Reading, labelled, with_reading
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.reeb_graph import ReebGraph, as_reeb
 from mapperdist.graphs.views import AnyGraph, Item, Views
@@ -14,9 +15,9 @@ from mapperdist.support.errors import counted
 from mapperdist.support.notes import about, note
 
 
-def on_one_scale(labelled: list[tuple[str, Item]], options: Options) -> list[Item]:
+def on_one_scale(named: list[tuple[str, Item]], options: Options) -> list[Item]:
     """If one graph is real-valued, all are. Otherwise all get the mapper's number of levels."""
-    items: list[Any] = [item for _, item in labelled]
+    items: list[Any] = [item for _, item in named]
     mapper = options.get("mapper")
     if options.get("real") or any(isinstance(item, ReebGraph) for item in items):
         if mapper and mapper.intervals and all(isinstance(item, ReebGraph) for item in items):
@@ -25,7 +26,7 @@ def on_one_scale(labelled: list[tuple[str, Item]], options: Options) -> list[Ite
         return [*map(_from_0_to_1, items)] if options.get("scale") == "own" else items
     if not (mapper and isinstance(mapper.intervals, int) and scales_to_own_range(mapper)):
         return items
-    return [_scaled(item, label, mapper.intervals) for label, item in labelled]
+    return [_scaled(item, label, mapper.intervals) for label, item in named]
 
 
 def _from_0_to_1(item: Item) -> Item:
@@ -33,7 +34,8 @@ def _from_0_to_1(item: Item) -> Item:
     if not isinstance(item, ReebGraph) or not item.n_vertices:
         return item
     low, span = item.values.min(), np.ptp(item.values) or 1
-    return item.replace(values=(item.values - low) / span, rounding=item.rounding / span)
+    item = item.replace(values=(item.values - low) / span, rounding=item.rounding / span)
+    return labelled(item, Reading(details=("scaled from 0 to 1",)))
 
 
 def _scaled(item: Item, label: str, count: int) -> Item:
@@ -51,4 +53,4 @@ def _on_levels(graph: AnyGraph, count: int) -> AnyGraph:
     if not has_units and 0 <= graph.levels.min() <= graph.levels.max() < count:
         return graph
     note("rescaled", f"rescaled its range to {counted(count, 'level')}")
-    return rescaled(graph, count)
+    return with_reading(rescaled)(graph, count)

@@ -1,20 +1,20 @@
 """The four steps in order."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from itertools import groupby
 from pathlib import Path
-from typing import Any, Unpack, get_args
+from typing import Any, Unpack
 
 from numpy.typing import NDArray
 
-from mapperdist.builders.mapper import Mapper
-from mapperdist.builders.sources import Mask, Points, Scalars
+from mapperdist.builders.sources import Mask, Points, Scalars, Source
 from mapperdist.builders.sources.domains import Domain
 from mapperdist.graphs.views import Item
-from mapperdist.io.formats.text import Descriptor
-from mapperdist.io.reading.build import build
+from mapperdist.io.reading.build import Job, build
 from mapperdist.io.reading.find import find_all, find_one
-from mapperdist.io.reading.options import Options
+from mapperdist.io.reading.options import Options, checked, for_each_input
 from mapperdist.io.reading.parse import parse_all, parse_one
 from mapperdist.io.reading.scale import on_one_scale
 from mapperdist.support.atomic import StrPath
@@ -65,22 +65,59 @@ def read_together(
     without: Sequence[str] = (),
 ) -> tuple[list[Item], dict[str, Item]]:
     """One graph for each of `singles`, and the collection in `paths`, all on one cover."""
-    for unknown in options.keys() - Options.__optional_keys__:
-        raise TypeError(f"got an unexpected keyword argument {unknown!r}")
-    if not isinstance(mapper := options.get("mapper"), Mapper | None):
-        raise InputError(f"mapper must be a Mapper; got {mapper!r:.40}")
-    for name, choices in ("descriptor", get_args(Descriptor)), ("scale", ("own",)):
-        if (choice := options.get(name)) not in (None, *choices):
-            raise InputError(f"{name} must be {' or '.join(choices)}; got {choice!r:.40}")
-    given = [os.fspath(path) for path in paths]
-    alone = [parse_one(find_one(os.fspath(path)), options) for path in singles]
-    named = parse_all(find_all(given, without), options)
-    if not named and any(Path(path).is_dir() for path in given):
-        raise InputError(f"{', '.join(given)}: found no graphs, points or images")
-    entries = [*alone, *named.values()]
-    built = zip(entries, build(entries, options), strict=True)
-    items = on_one_scale([(entry.label, item) for entry, item in built], options)
-    return items[: len(alone)], dict(zip(named, items[len(alone) :], strict=True))
+    options, alone, given = checked(options), [*map(os.fspath, singles)], [*map(os.fspath, paths)]
+    each = for_each_input(options, [*alone, *given])
+    names: list[str] = []
+
+    def jobs() -> Iterator[Job]:
+        for path, own in zip(alone, each, strict=False):
+            yield parse_one(find_one(path), own), own
+        for name, job in _collected(given, each[len(alone) :], without):
+            names.append(name)
+            yield job
+
+    items = on_one_scale(build(jobs(), options), options)
+    return items[: len(alone)], dict(zip(names, items[len(alone) :], strict=True))
+
+
+@gathering()
+def read_with_data(
+    paths: Iterable[StrPath], options: Options
+) -> list[tuple[Item, NDArray[Any] | Domain | None]]:
+    """A graph for each path, with the points, mask, grid, mesh or neuron that it was built from,
+    or with None if the file held a graph. Each file is parsed once."""
+    options, given = checked(options), [*map(os.fspath, paths)]
+    jobs = []
+    for path, own in zip(given, for_each_input(options, given), strict=True):
+        entry = parse_one(find_one(path), own)
+        if isinstance(source := entry.source, Mask | Scalars):
+            entry = entry._replace(source=source._replace(load=cache(source.load)))
+        jobs.append((entry, own))
+    items = on_one_scale(build(jobs, options), options)
+    return [(item, _data(entry.source)) for item, (entry, _) in zip(items, jobs, strict=True)]
+
+
+def _data(source: Source) -> NDArray[Any] | Domain | None:
+    return source.load() if isinstance(source, Points | Mask | Scalars) else None
+
+
+def _collected(
+    paths: list[str], each: list[Options], without: Sequence[str]
+) -> Iterator[tuple[str, Job]]:
+    """The inputs in some files and folders, by name, parsed one at a time."""
+    options_of = dict(zip(paths, each, strict=True))
+    labels: dict[str, str] = {}
+    for given, files in groupby(find_all(paths, without), lambda file: file.given):
+        for name, entry in parse_all(files, options_of[given]).items():
+            if name in labels:
+                raise InputError(
+                    f"two inputs have the name {name!r}: {labels[name]} and {entry.label}; "
+                    "rename one"
+                )
+            labels[name] = entry.label
+            yield name, (entry, options_of[given])
+    if not labels and any(Path(path).is_dir() for path in paths):
+        raise InputError(f"{', '.join(paths)}: found no graphs, points or images")
 
 
 @gathering()
