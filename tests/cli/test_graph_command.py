@@ -25,7 +25,8 @@ def ring_in_empty_folder(tmp_path, monkeypatch):
 
 def summary(outcome):
     assert outcome.status == 0, outcome.err
-    return dict(line.split(maxsplit=1) for line in outcome.out.splitlines())
+    figures = outcome.out.partition("\nreading")[0]
+    return dict(line.split(maxsplit=1) for line in figures.splitlines())
 
 
 def test_summary(command):
@@ -159,7 +160,7 @@ def test_the_option_that_a_refusal_names_gives_a_distance(command, second):
     command("graph", "ring.csv", *second, "-o", "b.json")
     refused = command("distance", "a.json", "b.json")
     assert refused.status == 2
-    assert "--intervals 10 on the command" in refused.err
+    assert "(--intervals 10" in refused.err
     outcome = command("distance", "a.json", "b.json", "--intervals", 10)
     assert "b.json: rescaled its range to 10 levels" in outcome.err
     assert int(outcome.out) <= 1

@@ -139,7 +139,7 @@ def test_guesses_about_arrays_are_noted(file):
     with pytest.warns(MapperWarning, match="to be a mask"):
         assert md.read_graph(file(npy(MASK.astype(int)))) == md.Mapper().graph(MASK)
     distances = np.abs(np.subtract.outer(*[np.linspace(0, 1, 50)] * 2))
-    with pytest.warns(MapperWarning, match="--metric precomputed"):
+    with pytest.warns(MapperWarning, match="metric=.precomputed"):
         md.read_graph(file(npy(distances)))
     mapper = md.Mapper(metric="precomputed")
     assert md.read_graph(file(npy(distances)), mapper=mapper) == mapper.graph(distances)

@@ -187,7 +187,7 @@ def test_a_triangle_of_distances(is_lower, diagonal, separator, blank, file):
 def test_a_triangle_is_never_taken_for_points():
     assert read_data("lower_triangle.csv")[3].tolist() == [5, 4, 2, 0]
     assert md.read_graph("lower_triangle.csv", mapper=md.Mapper(metric="precomputed")).n_vertices
-    with pytest.raises(InputError, match=r"lower_triangle\.csv: .*--metric precomputed"):
+    with pytest.raises(InputError, match=r"lower_triangle\.csv: .*metric=.precomputed"):
         md.read_graph("lower_triangle.csv")
 
 

@@ -65,5 +65,5 @@ def test_a_certificates_whole_numbers_may_have_points(tmp_path, name):
     ],
 )
 def test_the_papers_objects_refuse_real_values(call):
-    with pytest.raises(md.InputError, match=r"for mapper graphs.*--step"):
+    with pytest.raises(md.InputError, match=r"for mapper graphs.*step="):
         call()

@@ -66,7 +66,7 @@ def test_what_options_bring_back(read):
     ("name", "message"),
     [
         ("kmapper_circle_lens2d.json", "two or more dimensions"),
-        ("tdamapper_eight_nodelink_links.json", "--points"),
+        ("tdamapper_eight_nodelink_links.json", "lens="),
         ("gudhi_eight.txt", "export .* as GraphML or GEXF"),
         ("real_mapperinteractive_2018_nolevels.json", "no levels"),
     ],

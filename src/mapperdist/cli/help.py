@@ -8,17 +8,7 @@ ALL = "--help-all"
 _COMMON = {
     *("--help", "--output", "--json", "--partial", "--explain", "--certificate", "--time-limit"),
     *("--lens", "--intervals", "--overlap", "--descriptor", "--field", "--wasserstein"),
-    *(
-        "--labels",
-        "--groups",
-        "--wasserstein",
-        "--report",
-        "--plot",
-        "--kind",
-        "--permutations",
-        "-k",
-        "-n",
-    ),
+    *("--labels", "--groups", "--report", "--plot", "--kind", "--permutations", "-k", "-n"),
 }
 
 

@@ -62,7 +62,7 @@ def worded(text: str) -> str:
         if not brackets[1] or not (remedy := _REMEDY.fullmatch(brackets[1])):
             return brackets[0]
         arguments, flags, proviso = remedy.groups("")
-        own = flags + proviso if _is_command.get() else arguments
+        own = flags + proviso if _is_command.get() else re.sub("=$", "=...", arguments)
         return own and f"{brackets[0].partition('(')[0]}({own})"
 
     has_remedy = " in Python" in text or " on the command" in text
