@@ -1,18 +1,21 @@
-"""Classify collections, use the distance in scikit-learn, choose parameters, test two clouds."""
+"""Classify collections, use the distance in scikit-learn, choose parameters, test groups."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from mapperdist.learn.alphabet import letters
 from mapperdist.learn.evaluation import Evaluation, evaluate
+from mapperdist.learn.groups import GroupTest, group_test
 
 __all__ = [
     "Candidate",
     "Evaluation",
+    "GroupTest",
     "InterleavingDistance",
     "MapperTransformer",
     "PermutationTest",
     "evaluate",
+    "group_test",
     "letters",
     "permutation_test",
     "rank_parameters",

@@ -1,20 +1,19 @@
 """How well a distance matrix tells classes apart."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from functools import cache, cached_property
+from typing import Any, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mapperdist.compare.distance_matrix import DistanceMatrix
 from mapperdist.io.reading.find import natural_order
 from mapperdist.learn import embedding, voting
-from mapperdist.learn.classes import labels_in
+from mapperdist.learn.labelled import by_class_and_name, codes_of, labelled, most_typical
 from mapperdist.support.arrays import Floats, Ints
-from mapperdist.support.errors import InputError, counted
+from mapperdist.support.errors import counted
 from mapperdist.support.notes import note
 from mapperdist.support.pickling import picklable
 
@@ -22,20 +21,61 @@ MAX_K = 30
 FOLDS = 5
 
 
+class Chance(TypedDict):
+    accuracy: float
+    leave_one_out: Floats
+    five_fold: Floats
+    nested: float
+    bullseye: float
+
+
 @picklable
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Evaluation:
-    """What `evaluate` finds. Each score is a fraction, averaged over ties.
+    """How well nearest neighbours tell the classes of a collection apart.
 
-    Attributes:
-        names, labels: The name and the class of each item, in the order given.
-        classes: The distinct labels, sorted.
-        distances: The matrix, with upper bounds where `exact` is False.
-        leave_one_out, five_fold: The k-NN accuracy for each of `ks`.
-        nested: The accuracy to expect from choosing k as `best_k` does.
-        confusion: Leave-one-out 1-NN, with a row for each true class. A tie is shared out.
-        bullseye: The share of an item's class among its nearest items, twice the class in number.
-        notes: What a reader of these figures should know, in sentences.
+    `evaluate` makes it. Each score is a fraction from 0 to 1. Where neighbours are equally near,
+    it is the exact mean over every order of them, and classes with equally many votes share the
+    win. So no score depends on the order of the items or on a seed.
+
+    Attributes
+    ----------
+    names, labels : tuple of str
+        The name and the class of each item, in the order given.
+    classes : tuple of str
+        The distinct labels, sorted.
+    distances : ndarray
+        The matrix, with upper bounds where `exact` is False.
+    exact : ndarray of bool
+        Which distances are exact.
+    leave_one_out : ndarray
+        For each k of `ks`, the share of the items that a vote of their k nearest gets right.
+    five_fold : ndarray
+        Likewise when the voters are the other four of five folds. The folds are dealt in turn
+        from the items sorted by class and then by name.
+    nested : float
+        The accuracy to expect from choosing k: each fold is classified with the `best_k` of the
+        other four.
+    confusion : ndarray
+        The class of each item's nearest neighbour, with a row for each true class. A tie is
+        shared out, so a count can be a fraction.
+    bullseye : float
+        For an item in a class of m, the share of that class among its 2m nearest items, itself
+        included; averaged over the items.
+    notes : tuple of str
+        What a reader of these figures should know, in sentences.
+    measure : str
+        What pictures and reports call the distances.
+
+    Examples
+    --------
+    >>> places = np.array([0, 1, 2, 10, 11, 13])
+    >>> apart = abs(places[:, None] - places)
+    >>> found = md.learn.evaluate(apart, list("aaabbb"), names=list("uvwxyz"))
+    >>> found.accuracy, found.chance["accuracy"]
+    (1.0, 0.4)
+    >>> found.typical
+    {'a': 'v', 'b': 'y'}
     """
 
     names: tuple[str, ...]
@@ -49,6 +89,7 @@ class Evaluation:
     confusion: Floats
     bullseye: float
     notes: tuple[str, ...]
+    measure: str = "distance"
 
     @property
     def accuracy(self) -> float:
@@ -62,18 +103,43 @@ class Evaluation:
 
     @property
     def best_k(self) -> int:
-        """The least k with the best leave-one-out accuracy."""
+        """The least k with the best leave-one-out accuracy, which that choice flatters."""
         return _best(self.leave_one_out) + 1
 
     @cached_property
+    def chance(self) -> Chance:
+        """The scores of distances that say nothing of the classes, in a dict by their names.
+
+        The keys are "accuracy", "leave_one_out", "five_fold", "nested" and "bullseye". Each is
+        the exact score when every order of an item's neighbours is as likely as any other.
+        """
+        codes, most = codes_of(self.labels, self.classes), len(self.ks)
+        leave_one_out = _accuracies(None, codes, most)
+        five_fold, nested = _cross_validate(None, codes, _folds(self.labels, self.names), most)
+        sizes = np.bincount(codes)[codes]
+        found = 1 + (sizes - 1) * np.minimum(1, (2 * sizes - 1) / (len(codes) - 1))
+        return {
+            "accuracy": float(leave_one_out[0]),
+            "leave_one_out": leave_one_out,
+            "five_fold": five_fold,
+            "nested": nested,
+            "bullseye": float(_settled(np.mean(found / sizes))),
+        }
+
+    @cached_property
+    def typical(self) -> dict[str, str]:
+        """For each class, the name of the item that is nearest on average to the rest of it."""
+        return most_typical(self.distances, self.labels, self.names)
+
+    @cached_property
     def embedding(self) -> Floats:
-        """A point in the plane for each item, by metric MDS."""
-        order = _by_name(self.labels, self.names)
+        """A point in the plane for each item, by metric multidimensional scaling (MDS)."""
+        order = by_class_and_name(self.labels, self.names)
         return embedding.embed(self.distances[np.ix_(order, order)])[np.argsort(order)]
 
     @cached_property
     def stress(self) -> float:
-        """Kruskal's stress-1 of the embedding, over the finite distances."""
+        """Kruskal's stress-1 of `embedding` over the finite distances; 0 is a perfect fit."""
         return round(embedding.stress(self.distances, self.embedding), 12)
 
     def __repr__(self) -> str:
@@ -93,42 +159,58 @@ def evaluate(
     labels: Iterable[object] | None = None,
     *,
     names: Iterable[str] | None = None,
+    measure: str = "distance",
 ) -> Evaluation:
     """Classify each item of a collection by its nearest neighbours.
 
-    Args:
-        distances: A DistanceMatrix, or any square and symmetric matrix. It may hold infinities.
-        labels: The class of each item, in order or as a dict by name. By default, the subfolder
-            in its name, or else its name less the trailing number.
-        names: The name of each item. By default those of the DistanceMatrix, or else numbers.
-    """
-    matrix = _checked_matrix(distances)
-    numbers = tuple(range(len(matrix)))
-    own_names = distances.names if isinstance(distances, DistanceMatrix) else numbers
-    if isinstance(distances, DistanceMatrix) and distances.column_names != own_names:
-        raise InputError("the rows and the columns are different items; classify one collection")
-    named = _one_each(own_names if names is None else names, "names", len(matrix))
-    if labels is None and named == tuple(map(str, numbers)):
-        raise InputError("the items have no names from which to read their classes; give labels")
-    if isinstance(labels, Mapping):
-        labels = _looked_up(labels, named)
-    labelled = _one_each(labels_in(named) if labels is None else labels, "labels", len(matrix))
-    classes = tuple(sorted(set(labelled), key=natural_order))
-    number = {label: code for code, label in enumerate(classes)}
-    codes = np.array([number[label] for label in labelled])
+    Parameters
+    ----------
+    distances : DistanceMatrix or array_like
+        Any square and symmetric matrix. Infinite distances tie for last place. Of one that is
+        not exact, the upper bound is used.
+    labels : iterable or dict, optional
+        The class of each item, in order or by name. By default it is the subfolder in the item's
+        name, or else its name less the trailing number: "apple1", "apple-12" and "apple (2)" are
+        of the class "apple".
+    names : iterable of str, optional
+        The name of each item. By default those of the DistanceMatrix, or else numbers.
+    measure : str, default "distance"
+        What pictures and reports call the distances, such as "Wasserstein distance".
 
-    # Dealing the items in turn, class after class, spreads each class evenly over the folds.
-    order = _by_name(labelled, named)
-    folds = np.argsort(order) % FOLDS
+    Returns
+    -------
+    Evaluation
+        The scores, what they would be by chance, and each class's most typical item.
+
+    Raises
+    ------
+    InputError
+        If the matrix is not one of distances among two or more items, or an item has no label.
+
+    Warns
+    -----
+    MapperWarning
+        Of infinite or inexact distances, a single class, a class of one item, and too few items
+        for 30 neighbours.
+
+    Examples
+    --------
+    >>> heights = {f"{kind}-{k}": base + k for kind, base in [("low", 0), ("high", 40)]
+    ...            for k in range(1, 21)}
+    >>> graphs = {name: md.examples.line(0, top) for name, top in heights.items()}
+    >>> md.learn.evaluate(md.pairwise_distances(graphs))
+    <Evaluation: 40 items in 2 classes, accuracy 100.00%>
+    """
+    lower, matrix, named, each, classes = labelled(distances, labels, names)
+    codes, folds = codes_of(each, classes), _folds(each, named)
     most = min(MAX_K, len(matrix) - int(np.bincount(folds).max()))
     five_fold, nested = _cross_validate(matrix, codes, folds, most)
-    lower = distances.lower if isinstance(distances, DistanceMatrix) else matrix
-    notes = tuple(_notes(matrix, lower, labelled, codes, most))
+    notes = tuple(_notes(matrix, lower, each, codes, most))
     for remark in notes:
         note(remark, remark)
     return Evaluation(
         names=named,
-        labels=labelled,
+        labels=each,
         classes=classes,
         distances=matrix,
         exact=lower == matrix,
@@ -138,22 +220,43 @@ def evaluate(
         confusion=_confusion(matrix, codes, len(classes)),
         bullseye=_bullseye(matrix, codes),
         notes=notes,
+        measure=str(measure),
     )
 
 
+def _folds(labels: Sequence[str], names: Sequence[str]) -> Ints:
+    """Dealing the items in turn, class after class, spreads each class evenly over the folds."""
+    return np.argsort(by_class_and_name(labels, names)) % FOLDS
+
+
 def _accuracies(
-    matrix: Floats, codes: Ints, most: int, tested: Any = True, voters: Any = True
+    matrix: Floats | None, codes: Ints, most: int, tested: Any = True, voters: Any = True
 ) -> Floats:
-    """The k-NN accuracy on the tested items, for k = 1 to `most`. No item votes for itself."""
-    items = np.arange(len(matrix))
+    """The k-NN accuracy on the tested items, for k = 1 to `most`. No item votes for itself.
+
+    Without a matrix, all the voters are equally near.
+    """
+
+    @cache
+    def when_tied(*sizes: int) -> Floats:
+        classes = np.repeat(np.arange(len(sizes)), sizes)
+        return voting.chances(np.zeros(len(classes)), classes, 0, most)
+
+    items = np.arange(len(codes))
     chances = []
     for item in items[np.broadcast_to(tested, len(items))]:
-        others = voters & (items != item)
-        chances.append(voting.chances(matrix[item, others], codes[others], codes[item], most))
+        own, others = codes[item], voters & (items != item)
+        if matrix is None:
+            sizes = np.bincount(codes[others], minlength=own + 1).tolist()
+            chances.append(when_tied(sizes.pop(own), *sorted(sizes)))
+        else:
+            chances.append(voting.chances(matrix[item, others], codes[others], own, most))
     return _settled(np.mean(chances, axis=0))
 
 
-def _cross_validate(matrix: Floats, codes: Ints, folds: Ints, most: int) -> tuple[Floats, float]:
+def _cross_validate(
+    matrix: Floats | None, codes: Ints, folds: Ints, most: int
+) -> tuple[Floats, float]:
     """The accuracy over the folds for each k, and for a k chosen without the fold under test."""
     accuracies, nested = np.zeros(most), 0.0
     for fold in np.unique(folds):
@@ -229,53 +332,3 @@ def _best(accuracies: Floats) -> int:
 def _settled(scores: Any) -> Floats:
     """Without the last digits, which depend on the order of a sum."""
     return np.round(scores, 12)
-
-
-def _by_name(labels: Sequence[str], names: Sequence[str]) -> Ints:
-    """An order of the items that owes nothing to the order in which they came."""
-    keys = [(natural_order(a), natural_order(b)) for a, b in zip(labels, names, strict=True)]
-    return np.array(sorted(range(len(keys)), key=keys.__getitem__))
-
-
-def _looked_up(labels: Mapping[Any, object], names: Sequence[str]) -> list[object]:
-    by_name = {str(name): label for name, label in labels.items()}
-    for name in names:
-        if name not in by_name:
-            raise InputError(f"labels has no entry for {name!r:.60}")
-    return [by_name[name] for name in names]
-
-
-def _one_each(given: Iterable[object], what: str, count: int) -> tuple[str, ...]:
-    if isinstance(given, str | dict) or not np.iterable(given):
-        raise InputError(f"{what} must be a list with one entry for each item")
-    entries = list(given)
-    if len(entries) != count:
-        raise InputError(f"there are {len(entries):,} {what} for {counted(count, 'item')}")
-    for item, entry in enumerate(entries):
-        if not isinstance(entry, str) and str(entry) in ("None", "nan", "<NA>"):
-            raise InputError(f"{what}[{item}] is missing")
-    return tuple(map(str, entries))
-
-
-def _checked_matrix(distances: ArrayLike) -> Floats:
-    try:
-        matrix: NDArray[Any] = np.array(distances, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(
-            "the distances must be a square matrix of numbers; "
-            "for graphs, call pairwise_distances first"
-        ) from None
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise InputError(f"the distances must be a square matrix; this has shape {matrix.shape}")
-    if len(matrix) < 2:
-        raise InputError(f"classifying needs at least 2 items; found {len(matrix)}")
-    slack = 1e-6 * matrix.max(where=np.isfinite(matrix), initial=0)
-    for wrong, fault in (
-        (~(matrix >= -slack), "is not a distance"),
-        (np.diag(matrix.diagonal() > slack), "must be 0"),
-        (matrix > matrix.T + slack, "differs from the entry across the diagonal"),
-    ):
-        if wrong.any():
-            row, column = np.argwhere(wrong)[0]
-            raise InputError(f"distances[{row}, {column}] is {matrix[row, column]:g}, and {fault}")
-    return matrix

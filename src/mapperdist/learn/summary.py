@@ -1,6 +1,6 @@
 """An evaluation as text, and as JSON."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -15,32 +15,62 @@ _MISTAKES_SHOWN = 10
 def as_json(found: Evaluation) -> dict[str, Any]:
     fields = (
         *("accuracy", "best_k", "nested", "bullseye", "stress", "ks", "leave_one_out", "five_fold"),
-        *("classes", "confusion", "names", "labels", "embedding", "notes"),
+        *("classes", "confusion", "names", "labels", "embedding", "notes", "typical", "measure"),
     )
     values = {field: getattr(found, field) for field in fields}
+    return _with_lists(values) | {"chance": _with_lists(found.chance)}
+
+
+def _with_lists(values: Mapping[str, object]) -> dict[str, Any]:
     return {field: v.tolist() if isinstance(v, np.ndarray) else v for field, v in values.items()}
 
 
 def as_text(found: Evaluation) -> str:
-    best = found.leave_one_out[found.best_k - 1]
+    chance, k = found.chance, found.best_k
+    size = (
+        f"{counted(len(found.names), 'item')} in {counted(len(found.classes), 'class', 'classes')}"
+    )
+    scores = [
+        ("accuracy", found.accuracy, chance["accuracy"], "leave-one-out 1-NN, averaged over ties"),
+        (
+            "best k",
+            found.leave_one_out[k - 1],
+            chance["leave_one_out"][k - 1],
+            f"leave-one-out at k = {k}",
+        ),
+        ("nested", found.nested, chance["nested"], "with k chosen apart from the items tested"),
+        ("bullseye", found.bullseye, chance["bullseye"], "of a class, among twice as many nearest"),
+    ]
+    by_k = found.leave_one_out, found.five_fold, chance["leave_one_out"], chance["five_fold"]
     lines = [
-        f"{counted(len(found.names), 'item')} in {counted(len(found.classes), 'class', 'classes')}",
-        f"accuracy  {found.accuracy:7.2%}  leave-one-out 1-NN, averaged over ties",
-        f"best k    {best:7.2%}  leave-one-out at k = {found.best_k}",
-        f"nested    {found.nested:7.2%}  with k chosen apart from the items tested",
-        f"bullseye  {found.bullseye:7.2%}",
+        size if found.measure == "distance" else f"{size}, by the {found.measure}",
+        *(
+            f"{name:10}{score:7.2%}  {about} (by chance {luck:.2%})"
+            for name, score, luck, about in scores
+        ),
         f"stress    {found.stress:7.3f}  Kruskal's stress-1 of MDS in the plane",
         "",
-        " k  leave-one-out   5-fold",
+        " k  leave-one-out   5-fold  each by chance",
         *(
-            f"{k:2}  {one_out:13.2%}  {five:7.2%}"
-            for k, one_out, five in zip(found.ks, found.leave_one_out, found.five_fold, strict=True)
+            "{:2}  {:13.2%}  {:7.2%}  {:7.2%} {:7.2%}".format(*row)
+            for row in zip(found.ks, *by_k, strict=True)
         ),
         "",
     ]
-    classes = [label if label.isprintable() else repr(label) for label in found.classes]
+    classes = [*map(shown, found.classes)]
     table = _confusion if len(classes) <= _MAX_CLASSES_SHOWN else _mistakes
-    return "\n".join([*lines, *table(found, classes)])
+    return "\n".join([*lines, *_typical(found, classes), "", *table(found, classes)])
+
+
+def shown(name: str) -> str:
+    return name if name.isprintable() else repr(name)
+
+
+def _typical(found: Evaluation, classes: list[str]) -> Iterator[str]:
+    yield "the most typical item of each class, which is nearest on average to the rest of it"
+    margin = max(map(len, classes))
+    for label, name in zip(classes, found.typical.values(), strict=True):
+        yield f"{label:{margin}}  {shown(name)}"
 
 
 def _confusion(found: Evaluation, classes: list[str]) -> Iterator[str]:

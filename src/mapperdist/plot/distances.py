@@ -11,8 +11,8 @@ from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
 from mapperdist.compare.distance_matrix import DistanceMatrix, RowSource, bands
-from mapperdist.io.reading.find import natural_order
 from mapperdist.learn.evaluation import Evaluation
+from mapperdist.learn.labelled import by_class_and_name
 from mapperdist.plot import style
 from mapperdist.support.arrays import Ints
 from mapperdist.support.errors import InputError
@@ -94,19 +94,12 @@ def heat_map(distances: Evaluation | DistanceMatrix | ArrayLike, ax: style.Targe
     return ax
 
 
-def by_class_and_name(evaluation: Evaluation) -> Ints:
-    """The items, in the order in which a reader would look for them."""
-    code = {name: code for code, name in enumerate(evaluation.classes)}
-    pairs = zip(evaluation.labels, evaluation.names, strict=True)
-    keys = [(code[label], natural_order(name)) for label, name in pairs]
-    return np.array(sorted(range(len(keys)), key=keys.__getitem__))
-
-
 def _by_class(evaluation: Evaluation) -> tuple[_Side, Any]:
     """Each class named at its middle, and the borders between the classes."""
     sizes = evaluation.confusion.sum(axis=1).round()
     ends = sizes.cumsum() - 0.5
-    return _Side(by_class_and_name(evaluation), ends - sizes / 2, [*evaluation.classes]), ends[:-1]
+    order = by_class_and_name(evaluation.labels, evaluation.names)
+    return _Side(order, ends - sizes / 2, [*evaluation.classes]), ends[:-1]
 
 
 def _in_order(names: Any) -> _Side:

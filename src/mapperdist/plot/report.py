@@ -13,8 +13,9 @@ from mapperdist import __version__
 from mapperdist.compare.distance_matrix import DistanceMatrix, bands, summary
 from mapperdist.graphs.views import AnyGraph, Views
 from mapperdist.learn.evaluation import Evaluation
+from mapperdist.learn.labelled import by_class_and_name
 from mapperdist.plot import scores, series, style
-from mapperdist.plot.distances import by_class_and_name, heat_map
+from mapperdist.plot.distances import heat_map
 from mapperdist.plot.names import printable
 from mapperdist.plot.output import data_address
 from mapperdist.plot.sketch import drawable
@@ -188,7 +189,8 @@ def _by_class(evaluation: Evaluation, icons: Mapping[str, str]) -> Iterator[str]
         "names its class. The score is the share of those at the least distance that are of the "
         "item's class.</p>"
     )
-    order, labels = by_class_and_name(evaluation), np.array(evaluation.labels)
+    order = by_class_and_name(evaluation.labels, evaluation.names)
+    labels = np.array(evaluation.labels)
 
     def row(item: int) -> str:
         distances, others = evaluation.distances[item], order[order != item]
