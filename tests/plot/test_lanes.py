@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 import mapperdist as md
 from mapperdist import examples, plot
 from mapperdist.plot import sketch
+from mapperdist.plot.kinds import real
 from mapperdist.plot.lanes import lanes
 from mapperdist.plot.thumbnails import thumbnail
 
@@ -86,7 +87,7 @@ def test_each_root_goes_on(superlevel):
 
 
 def test_of_too_many_branches_the_tallest_are_drawn(monkeypatch):
-    monkeypatch.setattr(sketch, "MOST_STRANDS", 3)
+    monkeypatch.setattr(real, "MOST_STRANDS", 3)
     comb = md.ReebGraph([9, 1, 8, 0, 5, 2, 7], [(0, v) for v in range(1, 7)], merge_tree=True)
     ax = plot.graph(comb, Figure())
     assert sorted(ax.collections[1].get_offsets()[:, 1]) == [0, 1, 2]

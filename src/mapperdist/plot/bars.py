@@ -11,10 +11,10 @@ from matplotlib.patheffects import Normal, Stroke
 
 from mapperdist.compare.reasons import AnyBar, LensBar
 from mapperdist.compare.result import Distance
-from mapperdist.graphs.mapper_complex import MapperComplex
-from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.plot import style
 from mapperdist.plot.differences import verdict
+from mapperdist.plot.kinds.one_lens import one_lens_drawing
+from mapperdist.plot.sketch import drawing_of
 from mapperdist.support.arrays import Floats
 from mapperdist.topology.barcode import Barcode
 
@@ -25,13 +25,10 @@ def barcodes(result: Distance, ax: style.Target = None) -> Axes:
     Those of complexes are of one lens: the one that forces it, or else the first.
     """
     style.check_type(result, Distance)
-    pair: tuple[Any, Any] = result.f, result.g  # of one kind
-    (f, g), label = pair, "level"
-    if isinstance(f, MapperComplex):
-        lens = result.bar.lens if isinstance(result.bar, LensBar) else 0
-        f, g, label = f.axis(lens), g.axis(lens), f"level of lens {lens}"
+    lens = result.bar.lens if isinstance(result.bar, LensBar) else 0
+    (f, label), (g, _) = (drawing_of(graph).under_lens(lens) for graph in (result.f, result.g))
     kinds = list(zip(Barcode._fields, f.barcode(), g.barcode(), strict=True))
-    is_real, limits = isinstance(f, ReebGraph), _limits(np.concatenate([f.heights, g.heights]))
+    drawing, limits = one_lens_drawing(f), _limits(np.concatenate([f.heights, g.heights]))
     # A kind with hundreds of bars must leave room for a kind with one.
     counts = np.array([max(1, len(f) + len(g)) for _, f, g in kinds])
     heights = 1 + np.minimum(counts, 4 * np.sqrt(counts))
@@ -66,17 +63,15 @@ def barcodes(result: Distance, ax: style.Target = None) -> Axes:
             line = _outline(ax, (low[marked], high[marked]), y[marked], colours[marked], thickness)
             entries += [
                 (line, "no partner"),
-                _reach(ax, bar, (top, top + height), result.lower, is_real),
+                _reach(ax, bar, (top, top + height), *drawing.reach(result.lower)),
             ]
 
-    ax.set(ylim=(tops[-1], 0), xlabel="value" if is_real else label)
+    ax.set(ylim=(tops[-1], 0), xlabel=label)
     style.frame(ax, "left", "bottom")
     names = [f"{kind.replace('_', ' ')}\n{len(f):,} and {len(g):,}" for kind, f, g in kinds]
     ax.set_yticks((tops[:-1] + tops[1:]) / 2, names, color=style.INK)
     ax.tick_params(axis="y", length=0)
-    if not is_real:
-        ax.xaxis.set_major_locator(style.whole_ticks())
-        ax.ticklabel_format(axis="x", style="plain", useOffset=False)
+    drawing.set_ticks(ax.xaxis)
     style.legend(ax, entries, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0.2)
     ax.set_title(verdict(result), loc="left", fontsize=style.SMALL + 1, color=style.INK, pad=26)
     return ax
@@ -106,10 +101,9 @@ def _outline(
 
 
 def _reach(
-    ax: Axes, bar: AnyBar, rows: tuple[float, float], lower: float, is_real: bool
+    ax: Axes, bar: AnyBar, rows: tuple[float, float], n: float, spare: float
 ) -> tuple[Patch, str]:
-    """Shade where a partner's ends would have to lie, for the distance to be below `lower`."""
-    n, spare = (lower, 0) if is_real else (lower - 1, 0.15)
+    """Shade where a partner's ends would have to lie, for the distance to be less."""
     shade: dict[str, Any] = {"color": style.PALE, "alpha": 0.55, "linewidth": 0}
     for end in {bar.low, bar.high} - {np.inf, -np.inf}:
         ax.fill_betweenx(rows, end - n - spare, end + n + spare, zorder=0, **shade)

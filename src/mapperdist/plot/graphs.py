@@ -1,8 +1,6 @@
 """Pictures of one graph."""
 
 from collections.abc import Callable
-from functools import partial
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,11 +8,10 @@ from numpy.typing import ArrayLike
 
 from mapperdist.builders.sources import GraphLike
 from mapperdist.graphs.mapper_complex import MapperComplex
-from mapperdist.graphs.mapper_graph import MapperGraph
-from mapperdist.plot import lattice, members, style
+from mapperdist.plot import members, style
 from mapperdist.plot.drawing import draw, level_axes
 from mapperdist.plot.scenes import Data, Scene, scene_of
-from mapperdist.plot.sketch import Sketch, drawable, sketch
+from mapperdist.plot.sketch import Sketch, drawable, drawing_of, sketch
 from mapperdist.support.arrays import Floats
 from mapperdist.support.errors import InputError
 
@@ -83,7 +80,7 @@ def graph_with_data(
 
 def _draw_graph(ax: Axes, drawn: Sketch, values: Floats | None) -> Callable[[Floats], Floats]:
     """Return the way from a height, or from one of the values, to its colour."""
-    graph = drawn.graph
+    graph, drawing = drawn.graph, drawing_of(drawn.graph)
     diameter = level_axes(ax, [graph], drawn.width)
     known = graph.heights if values is None else values[np.isfinite(values)]
     low, high = (known.min(axis=0), known.max(axis=0)) if len(known) else (0, 1)
@@ -95,8 +92,8 @@ def _draw_graph(ax: Axes, drawn: Sketch, values: Floats | None) -> Callable[[Flo
         shades = np.concatenate([means, along])
     else:
         shades = drawn.heights
-        if known.ndim > 1 and len(known):
-            colours_of = partial(lattice.colours, low=np.asarray(low), high=np.asarray(high))
+        if len(known):
+            colours_of = drawing.colouring(low, high)
 
     areas: Floats | float = 1.0
     if graph.members:
@@ -107,17 +104,9 @@ def _draw_graph(ax: Axes, drawn: Sketch, values: Floats | None) -> Callable[[Flo
         ax.set(yticks=[], ylabel="")
     elif values is not None:
         style.colour_bar(ax, scale, "mean over members")
-    elif isinstance(graph, MapperGraph) and (graph.step, graph.origin) != (1, 0):
-        _lens_axis(ax, graph.step, graph.origin)
+    else:
+        drawing.add_units(ax)
     return colours_of
-
-
-def _lens_axis(ax: Axes, step: float, origin: float) -> None:
-    both_ways: Any = lambda level: origin + step * level, lambda value: (value - origin) / step
-    lens = ax.secondary_yaxis("right", functions=both_ways)
-    lens.set_ylabel("lens", color=style.GREY, fontsize=style.SMALL)
-    lens.spines["right"].set_color(style.PALE)
-    lens.tick_params(color=style.PALE, labelcolor=style.GREY, labelsize=style.SMALL)
 
 
 def _number_tips(axes: style.Panels, scene: Scene, drawn: Sketch) -> None:
@@ -139,10 +128,4 @@ def _number_tips(axes: style.Panels, scene: Scene, drawn: Sketch) -> None:
 
 
 def _size(drawn: Sketch) -> tuple[float, float]:
-    graph, width = drawn.graph, np.clip(3 + drawn.width / 4, 4, 12)
-    if isinstance(graph, MapperComplex):
-        side = np.clip(width, 5, 8)
-        return side + 0.4, side
-    if isinstance(graph, MapperGraph) and graph.n_vertices:
-        return width, np.clip(np.ptp(graph.levels) / 6, 4.2, 7)
-    return width, 4.6
+    return drawing_of(drawn.graph).size(np.clip(3 + drawn.width / 4, 4, 12))

@@ -4,23 +4,17 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgba, to_rgba_array
+from matplotlib.colors import to_rgba
 from matplotlib.patches import FancyArrowPatch
 from numpy.typing import NDArray
 
 from mapperdist.certificate.pairing import VANISHED
-from mapperdist.graphs.mapper_graph import MapperGraph
-from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.graphs.views import AnyGraph
 from mapperdist.plot import members, style
 from mapperdist.plot.drawing import draw
-from mapperdist.plot.layout import side_by_side
+from mapperdist.plot.kinds.one_lens import one_lens_drawing
 from mapperdist.plot.sketch import Sketch, sketch
-from mapperdist.support.arrays import Floats, Ints
-from mapperdist.support.errors import InputError
-
-_MOST_ARROWS = 12
-_MOST_COLOURED = 48
+from mapperdist.support.arrays import Ints
 
 
 class Map:
@@ -28,7 +22,7 @@ class Map:
 
     def __init__(
         self,
-        source: MapperGraph | ReebGraph,
+        source: AnyGraph,
         other: Any,
         n: Any,
         cells: Ints,
@@ -42,22 +36,22 @@ class Map:
         for edge, vertex, cell in turns:
             sent[(left.cells == edge) & (left.heights >= other.heights[vertex] + n)] = cell
         self.image = _located(smoothing, sent, left.heights)
-        if isinstance(source, MapperGraph) and (self.image[sent != VANISHED] < 0).any():
-            raise InputError("this is no interleaving: a cell is sent outside its window")
+        self._drawing = one_lens_drawing(smoothing.graph)
+        self._drawing.check_image(self.image[sent != VANISHED])
         shift = left.width + max(2, 0.2 * (left.width + right.width))
         self.right, self.width = right.moved(shift), shift + right.width
 
     def draw(self, ax: Axes, diameter: float) -> None:
         if not len(self.left.points) + len(self.right.points):
             return style.notice(ax, "empty graphs")
-        is_reached = reached(self.right, self.left, self.image)
-        colours = _cell_colours(self.right, is_reached)
+        is_reached = self._drawing.reached(self.right, self.left, self.image)
+        colours = self._drawing.cell_colours(self.right, is_reached)
         ours = np.vstack([colours, to_rgba(style.GONE)])[self.image]
         theirs = np.where(is_reached[:, None], colours[self.right.cells], to_rgba(style.PALE))
         for drawn, shades in (self.left, ours), (self.right, theirs):
             if len(shades):
                 draw(ax, drawn, diameter, shades)
-        for vertex in self._examples():
+        for vertex in self._drawing.examples(self.left, self.right, self.image):
             x, y = self.left.points[vertex]
             arrow = FancyArrowPatch(
                 (x, y),
@@ -74,25 +68,6 @@ class Map:
             )
             ax.add_artist(arrow)
 
-    def _examples(self) -> Ints:
-        """The tallest branches' leaves, or by level, the middle of each stretch that maps alike."""
-        if isinstance(self.left.graph, ReebGraph):
-            return self.left.tips[self.image[self.left.tips] != VANISHED][: _MOST_ARROWS // 2]
-        levels = self.left.points[:, 1]
-        kept = np.flatnonzero(self.image[: len(levels)] != VANISHED)
-        strands = np.column_stack([self.left.strands[kept], self.right.strands[self.image[kept]]])
-        stretch = np.unique(strands, axis=0, return_inverse=True)[1].ravel()
-        lengths = np.bincount(stretch)
-        chosen: list[int] = []
-        if len(lengths) > 4 * _MOST_ARROWS:
-            return np.array(chosen, int)  # a few arrows among so many would only be clutter
-        for one in np.argsort(-lengths, kind="stable")[:_MOST_ARROWS]:
-            vertices = kept[stretch == one]
-            off_centre = np.abs(levels[vertices] - levels[vertices].mean())
-            taken = np.isin(levels[vertices], levels[chosen])
-            chosen.append(vertices[np.lexsort((off_centre, taken))[0]])
-        return np.array(chosen)
-
 
 def smoothed(own: Sketch, smoothing: Any) -> tuple[Sketch, NDArray[np.bool_]]:
     """A smoothing laid out like its graph, and which of its marks hold a part of the graph."""
@@ -102,47 +77,12 @@ def smoothed(own: Sketch, smoothing: Any) -> tuple[Sketch, NDArray[np.bool_]]:
     like = np.full(graph.n_vertices, np.nan)
     like[ends[image[image >= 0]]] = own.x[own.cells[image >= 0], None]
     drawn = sketch(graph, np.nan_to_num(members.filled(graph, like)))
-    return drawn, reached(drawn, own, image)
-
-
-def reached(target: Sketch, source: Sketch, image: Ints) -> NDArray[np.bool_]:
-    """Which marks of the target are images. A Reeb graph's marks are only samples of it, so there
-    a strand counts as reached from the lowest image on it to the highest."""
-    if not isinstance(target.graph, ReebGraph):
-        return np.isin(target.cells, image)
-    strands, heights = target.strands[image[image >= 0]], source.heights[image >= 0]
-    low, high = np.full((2, len(target.strands)), [[np.inf], [-np.inf]])
-    np.minimum.at(low, strands, heights - source.grain)
-    np.maximum.at(high, strands, heights + source.grain)
-    on = target.strands[target.cells]
-    return (low[on] <= target.heights) & (target.heights <= high[on])
+    return drawn, one_lens_drawing(graph).reached(drawn, own, image)
 
 
 def _located(smoothing: Any, cells: Ints, heights: NDArray[Any]) -> Ints:
     image, kept = np.full(len(cells), VANISHED), cells != VANISHED
     if kept.any():
-        is_real = isinstance(smoothing.graph, ReebGraph)
-        image[kept] = smoothing.locate(cells[kept], heights[kept] * (1 if is_real else 2))
+        drawing = one_lens_drawing(smoothing.graph)
+        image[kept] = drawing.locate(smoothing, cells[kept], heights[kept])
     return image
-
-
-def _cell_colours(drawn: Sketch, is_reached: NDArray[np.bool_]) -> Floats:
-    """Each strand gets a colour unlike its neighbours'; if they are many, a ramp from the left."""
-    graph, palette = drawn.graph, to_rgba_array(style.PALETTE)
-    if not isinstance(graph, MapperGraph):
-        return palette[drawn.strands % len(palette)]
-    strand = drawn.strands[: graph.n_vertices]
-    lengths = np.bincount(strand, is_reached[: graph.n_vertices])
-    if np.count_nonzero(lengths) > _MOST_COLOURED:
-        return style.RAMP((drawn.x - drawn.x.min()) / (drawn.width or 1))
-    beside = side_by_side(graph, drawn.points[:, 0])
-    neighbours: list[list[int]] = [[] for _ in lengths]
-    for a, b in np.unique(strand[np.concatenate([beside, graph.edges])], axis=0).tolist():
-        neighbours[a].append(b)
-        neighbours[b].append(a)
-    colour, uses = [-1] * len(lengths), [0] * len(palette)
-    for one in np.argsort(-lengths, kind="stable").tolist():
-        near = {colour[other] for other in neighbours[one]}
-        colour[one] = min(range(len(uses)), key=lambda c: (c in near, uses[c]))
-        uses[colour[one]] += 1
-    return palette[np.array(colour, int)[drawn.strands]]

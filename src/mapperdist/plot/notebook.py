@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 from matplotlib.figure import Figure
 
 from mapperdist import plot
-from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.shape import Shape
 from mapperdist.plot import style
 from mapperdist.plot.output import data_address
+from mapperdist.plot.sketch import drawing_of
 
 if TYPE_CHECKING:
     from mapperdist.compare.distance_matrix import DistanceMatrix
@@ -35,7 +35,7 @@ def distance_html(result: Distance) -> str:
         parts.append(f"<div>Not below {lower}: {escape(result.explanation)}.</div>")
     if 0 < cells <= 2 * _MOST_CELLS:
         draw: Callable[..., Any] = plot.difference
-        if isinstance(result.f, MapperGraph) and result.interleaving:
+        if drawing_of(result.f).PAIR_PICTURE == "interleaving" and result.interleaving:
             draw = plot.interleaving if cells + 8 * result.upper <= _MOST_MAPPED else plot.barcodes
         parts.append(_image(draw, result))
     return _card(result, *parts)

@@ -10,15 +10,13 @@ from mapperdist.builders.sources import GraphLike
 from mapperdist.certificate.interleaving import Interleaving
 from mapperdist.compare.pair import aligned
 from mapperdist.compare.result import Distance
-from mapperdist.graphs.mapper_graph import MapperGraph
-from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.graphs.views import AnyGraph
 from mapperdist.plot import blame, differences, style
 from mapperdist.plot.drawing import draw, level_axes
+from mapperdist.plot.kinds.one_lens import one_lens_drawing
 from mapperdist.plot.maps import Map, smoothed
 from mapperdist.plot.scenes import Data, scenes_of
 from mapperdist.plot.sketch import drawable, sketch
-from mapperdist.support.errors import InputError
 
 
 def smoothings(f: GraphLike, g: GraphLike, n: float, ax: style.Targets = None) -> style.Panels:
@@ -97,13 +95,8 @@ def interleaving(
     return axes
 
 
-def _with_one_lens(graph: AnyGraph) -> MapperGraph | ReebGraph:
-    if not isinstance(graph := drawable(graph), MapperGraph | ReebGraph):
-        raise InputError(
-            "this picture is for one lens; for several, draw where the two differ "
-            "(plot.difference in Python, --kind difference on the command)"
-        )
-    return graph
+def _with_one_lens(graph: AnyGraph) -> AnyGraph:
+    return one_lens_drawing(drawable(graph)).graph
 
 
 def _power(name: str, n: float) -> str:

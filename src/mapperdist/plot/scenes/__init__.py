@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,7 @@ from mapperdist.io.reading.steps import read_data, read_domain
 from mapperdist.plot.scenes.cloud_scenes import CloudScene, MaskScene
 from mapperdist.plot.scenes.field_scenes import field_scene
 from mapperdist.plot.scenes.scene import Scene
+from mapperdist.plot.sketch import drawing_of
 from mapperdist.support.atomic import StrPath
 from mapperdist.support.errors import InputError
 
@@ -26,7 +27,7 @@ Data: TypeAlias = ArrayLike | tuple[ArrayLike, ArrayLike] | ForeignMesh | Domain
 
 def scene_of(graph: AnyGraph, data: Data, values: ArrayLike | None = None) -> Scene:
     """A graph with members stands on points. A Reeb graph without them stands on a field."""
-    is_field = isinstance(graph, ReebGraph) and graph.members is None
+    is_field = drawing_of(graph).is_of_field
     given: Any = _read(data, is_field) if isinstance(data, str | os.PathLike) else data
     domain = as_domain(given) or _as_mesh(given)
     if domain is None:
@@ -39,8 +40,8 @@ def scene_of(graph: AnyGraph, data: Data, values: ArrayLike | None = None) -> Sc
         if not is_field:
             return CloudScene(graph, array)
         domain = Grid(arrays={"": checked_values(given)})
-    if isinstance(graph, ReebGraph) and is_field:
-        return field_scene(graph, domain, values)
+    if is_field:
+        return field_scene(cast(ReebGraph, graph), domain, values)
     if isinstance(domain, Grid):
         raise InputError("a field on a grid goes with its merge tree or its Reeb graph")
     return CloudScene(graph, domain.points_in_use() if len(domain.simplices) else domain.points)
