@@ -15,7 +15,7 @@ PROMISED = {
         write_matrix barcode_bound pairwise_barcode_bounds ReebGraph merge_tree reeb_graph""",
     "mapperdist.examples": "line path random_graph star torus",
     "mapperdist.learn": """Candidate Evaluation InterleavingDistance MapperTransformer evaluate
-        letters rank_parameters PermutationTest permutation_test""",
+        letters rank_parameters PermutationTest permutation_test GroupTest group_test""",
     "mapperdist.paper": """Assignment BlockMatrix LowerBound Program boundary_matrix
         distance_matrix inclusion_matrix published_distance published_loss""",
     "mapperdist.plot": """accuracy barcodes block_matrix confusion difference graph graph_with_data
