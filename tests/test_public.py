@@ -8,7 +8,7 @@ import pytest
 
 PROMISED = {
     "mapperdist": """Distance DistanceMatrix InputError Interleaving Mapper MapperGraph
-        MapperComplex pairwise_wasserstein wasserstein
+        MapperComplex Matching match pairwise_wasserstein wasserstein
         MapperWarning Views as_graph distance examples find_interleaving keep_components learn
         min_loss nearest pairwise_distances paper plot read_certificate read_collection read_graph
         read_mask read_matrix to_networkx write_certificate write_collection write_graph

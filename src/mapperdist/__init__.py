@@ -23,6 +23,7 @@ __all__ = [
     "MapperComplex",
     "MapperGraph",
     "MapperWarning",
+    "Matching",
     "ReebGraph",
     "Views",
     "as_graph",
@@ -32,6 +33,7 @@ __all__ = [
     "find_interleaving",
     "keep_components",
     "learn",
+    "match",
     "merge_tree",
     "min_loss",
     "nearest",
@@ -66,6 +68,8 @@ if TYPE_CHECKING:
     from mapperdist.collection.wasserstein import pairwise_wasserstein, wasserstein
     from mapperdist.compare.distance_matrix import DistanceMatrix
     from mapperdist.compare.loss import min_loss
+    from mapperdist.compare.matching.match import match
+    from mapperdist.compare.matching.matching import Matching
     from mapperdist.compare.pair import distance, find_interleaving
     from mapperdist.compare.result import Distance
     from mapperdist.graphs.views import Views
@@ -95,6 +99,8 @@ else:
         "builders.mapper": "Mapper keep_components",
         "compare.distance_matrix": "DistanceMatrix",
         "graphs.views": "Views",
+        "compare.matching.matching": "Matching",
+        "compare.matching.match": "match",
         "collection.wasserstein": "pairwise_wasserstein wasserstein",
     }
 

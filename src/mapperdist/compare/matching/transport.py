@@ -23,7 +23,7 @@ ALONE, LOW, HIGH, PLACE = range(4)
 _DUAL, _PRICE, _REACH, _SETTLED = range(4)
 _MATE, _OWNER, _FROM, _QUEUE = range(4)
 
-_QUICK = 10_000  # pairs of bars that take too short a time to be worth a thread
+QUICK = 10_000  # pairs of bars that take too short a time to be worth a thread
 _EXPONENT = 480  # of two: squares of this size can be summed, and leave the most room below
 NO_MASK = np.empty((0, 0), np.bool_)
 
@@ -75,7 +75,7 @@ def assign(
         return _assign_once(points, n, allowed, reals, links, stop)
 
     try:
-        done = work() if n * m <= _QUICK else deadline.run(work, lambda: stop.fill(1))
+        done = work() if n * m <= QUICK else deadline.run(work, lambda: stop.fill(1))
     except OutOfTime:
         return Assigned(np.full(n, NONE), np.zeros(n), np.zeros(m), False)
     return Assigned(links[_MATE, :n], reals[_DUAL, :n], reals[_PRICE, :m], done == n)
