@@ -65,7 +65,8 @@ def test_an_evaluation_is_grouped_by_class():
 
 def test_the_figures_show_the_evaluation(odd_evaluation):
     found = odd_evaluation
-    left_out, folded, nested = plot.accuracy(found, Figure()).lines
+    left_out, folded, nested, chance = plot.accuracy(found, Figure()).lines
+    assert np.array_equal(chance.get_ydata(), found.chance["leave_one_out"])
     assert (left_out.get_xydata() == np.column_stack([found.ks, found.leave_one_out])).all()
     assert (folded.get_ydata() == found.five_fold).all()
     assert nested.get_ydata()[0] == found.nested

@@ -16,7 +16,7 @@ TORUS, LINE = examples.torus(9), examples.line(0, 11)
 
 def test_each_panel_holds_its_smoothing():
     axes = plot.smoothings(TORUS, LINE, 2, Figure())
-    assert [ax.get_title() for ax in axes[0]] == ["$F$", "$F^{2}$", "$F^{4}$"]
+    assert [ax.get_title() or ax.get_title("left") for ax in axes[0]] == ["F", "$F^{2}$", "$F^{4}$"]
     assert len({ax.get_ylim() for ax in axes.flat}) == 1
     for graph, row in zip((TORUS, LINE), axes, strict=True):
         for n, ax in zip((0, 2, 4), row, strict=True):

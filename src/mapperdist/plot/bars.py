@@ -1,5 +1,6 @@
 """The picture of two barcodes."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from matplotlib.patheffects import Normal, Stroke
 
 from mapperdist.compare.reasons import AnyBar, LensBar
 from mapperdist.compare.result import Distance
-from mapperdist.plot import style
+from mapperdist.plot import captions, style
 from mapperdist.plot.differences import verdict
 from mapperdist.plot.kinds.one_lens import one_lens_drawing
 from mapperdist.plot.sketch import drawing_of
@@ -19,7 +20,9 @@ from mapperdist.support.arrays import Floats
 from mapperdist.topology.barcode import Barcode
 
 
-def barcodes(result: Distance, ax: style.Target = None) -> Axes:
+def barcodes(
+    result: Distance, ax: style.Target = None, *, names: Sequence[str] | None = None
+) -> Axes:
     """Draw both graphs' bars, kind by kind, and mark the one that forces the lower bound.
 
     Those of complexes are of one lens: the one that forces it, or else the first.
@@ -33,11 +36,12 @@ def barcodes(result: Distance, ax: style.Target = None) -> Axes:
     counts = np.array([max(1, len(f) + len(g)) for _, f, g in kinds])
     heights = 1 + np.minimum(counts, 4 * np.sqrt(counts))
     heights = np.maximum(heights, heights.sum() / 14)
-    ax = style.one_axes(ax, (8, np.clip(1.8 + 0.17 * sum(heights), 3.6, 9)))
+    given, ax = ax, style.one_axes(ax, (8, np.clip(1.8 + 0.17 * sum(heights), 3.6, 9)))
     tops = np.cumsum([0, *heights])
     row_points, widest = style.extent(ax)[1] / tops[-1], max(1, tops[-1] / 50)
     entries: list[tuple[Any, str]] = [
-        (Line2D([], [], color=colour, linewidth=4), name) for name, colour in style.SIDES.items()
+        (Line2D([], [], color=colour, linewidth=4), captions.side_name(side, names, 18))
+        for side, colour in enumerate(style.SIDES.values())
     ]
     for (kind, *two), top, height in zip(kinds, tops, heights, strict=False):
         ax.axhline(top, color=style.PALE, linewidth=0.6)
@@ -68,12 +72,13 @@ def barcodes(result: Distance, ax: style.Target = None) -> Axes:
 
     ax.set(ylim=(tops[-1], 0), xlabel=label)
     style.frame(ax, "left", "bottom")
-    names = [f"{kind.replace('_', ' ')}\n{len(f):,} and {len(g):,}" for kind, f, g in kinds]
-    ax.set_yticks((tops[:-1] + tops[1:]) / 2, names, color=style.INK)
+    ticks = [f"{kind.replace('_', ' ')}\n{len(f):,} and {len(g):,}" for kind, f, g in kinds]
+    ax.set_yticks((tops[:-1] + tops[1:]) / 2, ticks, color=style.INK)
     ax.tick_params(axis="y", length=0)
     drawing.set_ticks(ax.xaxis)
     style.legend(ax, entries, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0.2)
     ax.set_title(verdict(result), loc="left", fontsize=style.SMALL + 1, color=style.INK, pad=26)
+    captions.readings(given, ax, [result.f, result.g])
     return ax
 
 

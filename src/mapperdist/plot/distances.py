@@ -35,6 +35,7 @@ def heat_map(distances: Evaluation | DistanceMatrix | ArrayLike, ax: style.Targe
     An infinite distance is grey. A dot or a "≤" marks an upper bound that is not exact.
     """
     matrix: RowSource
+    measure = distances.measure if isinstance(distances, Evaluation) else "distance"
     inexact, borders = np.empty((2, 0), int), np.empty(0)
     if isinstance(distances, Evaluation):
         matrix, (rows, borders) = distances.distances, _by_class(distances)
@@ -73,7 +74,7 @@ def heat_map(distances: Evaluation | DistanceMatrix | ArrayLike, ax: style.Targe
         ax.hlines(borders, -0.5, width - 0.5, colors="white", linewidth=0.8)
         ax.vlines(borders, -0.5, height - 0.5, colors="white", linewidth=0.8)
     whole = bool((finite.filled(0) % 1 == 0).all())
-    style.colour_bar(ax, image, "distance", ticks=style.whole_ticks() if whole else None)
+    style.colour_bar(ax, image, measure, ticks=style.whole_ticks() if whole else None)
 
     entries: list[tuple[Any, str]] = []
     if np.isinf(shown).any():

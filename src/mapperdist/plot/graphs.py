@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from mapperdist.builders.sources import GraphLike
 from mapperdist.graphs.mapper_complex import MapperComplex
-from mapperdist.plot import members, style
+from mapperdist.plot import captions, members, style
 from mapperdist.plot.drawing import draw, level_axes
 from mapperdist.plot.scenes import Data, Scene, scene_of
 from mapperdist.plot.sketch import Sketch, drawable, drawing_of, sketch
@@ -33,9 +33,10 @@ def graph(
     shape = drawable(graph)
     shades = None if values is None else members.checked_values(shape, values)
     drawn = sketch(shape, None if shades is None else members.like(shape, shades))
-    ax = style.one_axes(ax, _size(drawn))
-    _draw_graph(ax, drawn, shades)
-    return ax
+    panel = style.one_axes(ax, _size(drawn))
+    _draw_graph(panel, drawn, shades)
+    captions.readings(ax, panel, [shape])
+    return panel
 
 
 def graph_with_data(
@@ -74,7 +75,10 @@ def graph_with_data(
     colours_of = _draw_graph(axes[1], drawn, shades)
     known = scene.heights if shades is None else shades
     scene.draw(axes[0], style.GREY if known is None or not shape.n_vertices else colours_of(known))
+    if scene.places is not None and known is not None and shape.n_vertices:
+        style.colour_bar(axes[0], style.ramp(shape.heights.min(), shape.heights.max()), "value")
     _number_tips(axes, scene, drawn)
+    captions.readings(ax, axes[0], [shape])
     return axes
 
 

@@ -11,15 +11,22 @@ from mapperdist.certificate.interleaving import Interleaving
 from mapperdist.compare.pair import aligned
 from mapperdist.compare.result import Distance
 from mapperdist.graphs.views import AnyGraph
-from mapperdist.plot import blame, differences, style
+from mapperdist.plot import blame, captions, differences, style
 from mapperdist.plot.drawing import draw, level_axes
 from mapperdist.plot.kinds.one_lens import one_lens_drawing
 from mapperdist.plot.maps import Map, smoothed
-from mapperdist.plot.scenes import Data, scenes_of
+from mapperdist.plot.scenes import Data, scenes_of, side_by_side
 from mapperdist.plot.sketch import drawable, sketch
 
 
-def smoothings(f: GraphLike, g: GraphLike, n: float, ax: style.Targets = None) -> style.Panels:
+def smoothings(
+    f: GraphLike,
+    g: GraphLike,
+    n: float,
+    ax: style.Targets = None,
+    *,
+    names: Sequence[str] | None = None,
+) -> style.Panels:
     """Draw F, F^n and F^2n above G, G^n and G^2n, on 2 by 3 axes. What smoothing adds is grey."""
     graphs: list[Any] = [_with_one_lens(graph) for graph in aligned(f, g)]
     radii = [k * graphs[0].smoothing(n).n for k in range(3)]
@@ -30,14 +37,16 @@ def smoothings(f: GraphLike, g: GraphLike, n: float, ax: style.Targets = None) -
     every = [drawn for row in rows for drawn, _ in row]
     width = max(drawn.width for drawn in every)
     axes = style.many_axes(ax, (np.clip(6.5 + width / 2, 8, 16), 8), (2, 3))
-    for (name, colour), row, panels in zip(style.SIDES.items(), rows, axes, strict=True):
-        for radius, (drawn, is_own), panel in zip(radii, row, panels, strict=True):
+    for side, (name, colour) in enumerate(style.SIDES.items()):
+        for k, ((drawn, is_own), panel) in enumerate(zip(rows[side], axes[side], strict=True)):
             diameter = level_axes(panel, [one.graph for one in every], width)
             colours = to_rgba_array([style.PALE, colour])[is_own * 1]
             draw(panel, drawn.moved((width - drawn.width) / 2), diameter, colours)
-            style.title(panel, f"${name}$" if panel is panels[0] else f"${_power(name, radius)}$")
-            if panel is not panels[0]:
+            if k:
+                style.title(panel, f"${_power(name, radii[k])}$")
                 panel.set_ylabel("")
+        captions.name_panel(axes[side, 0], side, names)
+    captions.readings(ax, axes[0, 0], graphs)
     return axes
 
 
@@ -46,6 +55,7 @@ def interleaving(
     ax: style.Targets = None,
     *,
     data: Sequence[Data | None] | None = None,
+    names: Sequence[str] | None = None,
 ) -> style.Panels:
     """Draw phi from F to G^n and psi from G to F^n, and mark the feature that forces a Distance.
 
@@ -83,15 +93,21 @@ def interleaving(
         for other in beside:
             colours = differences.by_component([f, g], result.pairing, side)
             blame.on_data(other, scenes, colours, feature, side)
-        symbol, names = (r"\varphi", r"\psi")[side], ("FG"[side], _power("GF"[side], n))
-        style.title(panel, rf"${symbol}\!: {names[0]} \to {names[1]}$")
+        if beside or names is not None:
+            captions.name_panel((*beside, panel)[0], side, names)
+        symbol, ends = (r"\varphi", r"\psi")[side], ("FG"[side], _power("GF"[side], n))
+        place = "center" if beside or names is None else "right"
+        style.title(panel, rf"${symbol}\!: {ends[0]} \to {ends[1]}$", loc=place)
         middles = one.left.width / 2, one.width - one.right.width / 2
-        panel.set_xticks(middles, [f"${name}$" for name in names], color=style.INK, size=11)
+        panel.set_xticks(middles, [f"${end}$" for end in ends], color=style.INK, size=11)
         panel.tick_params(axis="x", length=0)
         if isinstance(result, Distance) and not result.exact:
             panel.set_xlabel(f"not exact: the distance is {differences.span(result)}")
+    if any(scenes):
+        side_by_side(axes[:, 0], scenes)
     if isinstance(result, Distance):
         style.headline(ax, axes, differences.verdict(result))
+    captions.readings(ax, axes.flat[0], [f, g])
     return axes
 
 

@@ -1,30 +1,55 @@
 """The picture of a permutation test."""
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
+from mapperdist.learn.groups import GroupTest
 from mapperdist.learn.significance import PermutationTest
-from mapperdist.plot import style
+from mapperdist.plot import captions, style
+
+_BINS = 30
 
 
-def null_distances(test: PermutationTest, ax: style.Target = None) -> Axes:
-    """Draw how far apart the random deals are, with a line at the distance of the real clouds."""
-    style.check_type(test, PermutationTest)
-    ax = style.one_axes(ax, (6.4, 4))
+def null_distances(test: PermutationTest | GroupTest, ax: style.Target = None) -> Axes:
+    """Draw the distances in the random deals of a test, with a line at the real one."""
+    style.check_type(test, PermutationTest, GroupTest)
+    panel = style.one_axes(ax, (6.4, 4))
+    if isinstance(test, GroupTest):
+        entries = _of_groups(panel, test)
+    else:
+        entries = _of_clouds(panel, test)
+        captions.readings(ax, panel, test.graphs)
+    panel.set_ylabel("permutations")
+    style.frame(panel, "left", "bottom")
+    panel.yaxis.set_major_locator(style.whole_ticks())
+    style.legend(panel, entries, loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2)
+    style.title(panel, f"Permutation test, p = {test.p_value:.3g}")
+    return panel
+
+
+def _of_clouds(ax: Axes, test: PermutationTest) -> list[tuple[Artist, str]]:
     values, counts = np.unique(test.null_distances, return_counts=True)
     bars = ax.bar(values, counts, 0.8, color=np.where(values < test.lower, style.PALE, style.BLUE))
     if len(values) <= 20:
         ax.bar_label(bars, color=style.GREY, fontsize=style.SMALL, padding=2)
     line = ax.axvline(test.lower, color=style.RED, linewidth=2, zorder=0.5)
-    ax.set(xlabel="partial distance, in levels", ylabel="permutations")
     ax.set(xlim=(-0.7, max(values[-1], test.lower, 2) + 0.7), ylim=(0, 1.3 * counts.max()))
-    style.frame(ax, "left", "bottom")
-    for axis in ax.xaxis, ax.yaxis:
-        axis.set_major_locator(style.whole_ticks())
+    ax.set_xlabel("partial distance, in levels")
+    ax.xaxis.set_major_locator(style.whole_ticks())
     observed = f"the two clouds: {'at least ' * (test.lower < test.value)}{test.lower}"
     as_far = f"as far apart by chance: {counts[values >= test.lower].sum():,} of {counts.sum():,}"
-    entries = [(line, observed), (Patch(color=style.BLUE), as_far)]
-    style.legend(ax, entries, loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2)
-    style.title(ax, f"Permutation test, p = {test.p_value:.3g}")
-    return ax
+    return [(line, observed), (Patch(color=style.BLUE), as_far)]
+
+
+def _of_groups(ax: Axes, test: GroupTest) -> list[tuple[Artist, str]]:
+    null = test.null_distances
+    tight = null <= test.within
+    bins = np.histogram_bin_edges(np.append(null, test.within), _BINS).tolist()
+    ax.hist([null[tight], null[~tight]], bins, stacked=True, color=[style.BLUE, style.PALE])
+    line = ax.axvline(test.within, color=style.RED, linewidth=2)
+    ax.set_xlabel(f"mean {test.measure} within groups", parse_math=False)
+    as_tight = f"as tight by chance: {tight.sum():,} of {len(null):,}"
+    observed = f"the real groups: {style.number(test.within, 4)}"
+    return [(line, observed), (Patch(color=style.BLUE), as_tight)]

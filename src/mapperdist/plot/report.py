@@ -1,7 +1,8 @@
 """One HTML page on a collection. It holds no script and loads nothing."""
 
 import html
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
+from functools import partial, update_wrapper
 from importlib.resources import files
 from itertools import groupby
 
@@ -10,14 +11,16 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from mapperdist import __version__
+from mapperdist.builders.readings import ways
 from mapperdist.compare.distance_matrix import DistanceMatrix, bands, summary
-from mapperdist.graphs.views import AnyGraph, Views
+from mapperdist.graphs.views import AnyGraph, Item, Views
 from mapperdist.learn.evaluation import Evaluation
 from mapperdist.learn.labelled import by_class_and_name
-from mapperdist.plot import scores, series, style
+from mapperdist.plot import scores, style
 from mapperdist.plot.distances import heat_map
 from mapperdist.plot.names import printable
 from mapperdist.plot.output import data_address
+from mapperdist.plot.series import is_series, is_symmetric, lags
 from mapperdist.plot.sketch import drawable
 from mapperdist.plot.thumbnails import SIDE, has_thumbnail, thumbnail
 from mapperdist.support.arrays import Floats, Ints
@@ -40,6 +43,7 @@ _PAGE = """\
 <style>
 {css}</style>
 {head}
+{readings}
 <h2>Figures</h2>
 <div class="figures {scale}">{figures}</div>
 <h2>Parameters</h2>
@@ -58,6 +62,7 @@ def write_report(
     *,
     graphs: Mapping[str, AnyGraph | Views] | None = None,
     parameters: Mapping[str, object] | None = None,
+    series: bool | None = None,
 ) -> None:
     """Write a self-contained page with the figures, each item's neighbours, and any scores.
 
@@ -69,16 +74,20 @@ def write_report(
     """
     style.check_type(evaluation, Evaluation, DistanceMatrix)
     check_writable(path)
-    names = evaluation.names
     if isinstance(evaluation, Evaluation):
-        paths, icons = _thumbnails(names, graphs)
+        paths, icons = _thumbnails(items := _items(evaluation.names, graphs))
         parts = _with_classes(evaluation, icons)
     else:
-        paths, icons = _thumbnails((*names, *evaluation.column_names), graphs)
-        parts = _without_classes(evaluation, icons)
+        paths, icons = _thumbnails(
+            items := _items((*evaluation.names, *evaluation.column_names), graphs)
+        )
+        parts = _without_classes(
+            evaluation, icons, is_series(evaluation) if series is None else series
+        )
     page = _PAGE.format(
         css=files(__package__).joinpath("report.css").read_text("utf-8"),
         parameters=_parameters(parameters or {}),
+        readings="\n".join(_readings(items.values())),
         paths=paths,
         version=__version__,
         **parts,
@@ -90,17 +99,22 @@ def write_report(
 def _with_classes(evaluation: Evaluation, icons: Mapping[str, str]) -> dict[str, str]:
     classes = len(evaluation.classes)
     size = f"{counted(len(evaluation.names), 'item')} in {counted(classes, 'class', 'classes')}"
+    chance, k = evaluation.chance, evaluation.best_k
     found = {
-        "1-NN, leave-one-out": evaluation.accuracy,
-        "1-NN, 5-fold": evaluation.five_fold[0],
-        f"Leave-one-out at best k ({evaluation.best_k})": evaluation.leave_one_out.max(),
-        "Nested choice of k": evaluation.nested,
-        "Bullseye score": evaluation.bullseye,
+        "1-NN, leave-one-out": (evaluation.accuracy, chance["accuracy"]),
+        "1-NN, 5-fold": (evaluation.five_fold[0], chance["five_fold"][0]),
+        f"Leave-one-out at best k ({k})": (
+            evaluation.leave_one_out[k - 1],
+            chance["leave_one_out"][k - 1],
+        ),
+        "Nested choice of k": (evaluation.nested, chance["nested"]),
+        "Bullseye score": (evaluation.bullseye, chance["bullseye"]),
     }
+    by = "" if evaluation.measure == "distance" else f", by the {_text(evaluation.measure)}"
     head = [
         "<h1>Classification by nearest neighbours</h1>",
-        f"<p>{size}. Accuracies and scores are averaged over ties.</p>",
-        _cards({name: f"{score:.2%}" for name, score in found.items()}),
+        f"<p>{size}{by}. Accuracies and scores are averaged over ties.</p>",
+        _cards(found),
         *(f'<p class="note">Note: {_text(note)}.</p>' for note in evaluation.notes),
     ]
     figures: dict[Callable[..., object], str] = {
@@ -118,13 +132,18 @@ def _with_classes(evaluation: Evaluation, icons: Mapping[str, str]) -> dict[str,
     }
 
 
-def _without_classes(matrix: DistanceMatrix, icons: Mapping[str, str]) -> dict[str, str]:
+def _without_classes(
+    matrix: DistanceMatrix, icons: Mapping[str, str], series: bool
+) -> dict[str, str]:
     size = counted(len(matrix.names), "item")
     figures: dict[Callable[..., object], str] = {heat_map: "The distance between each two items."}
-    if series.is_series(matrix):
-        figures[series.lags] = "If the order is that of time, dips show a period."
-        if len(matrix.names) <= _MOST_EMBEDDED and (matrix.upper == matrix.upper.T).all():
-            figures[scores.mds] = "The items in order, placed to match their distances."
+    if series:
+        if matrix.names != matrix.column_names:
+            raise InputError("the rows and the columns are different items, and so are no series")
+        figures[lags] = "If the order is that of time, dips show a period."
+    if len(matrix.names) <= _MOST_EMBEDDED and is_symmetric(matrix):
+        mds = update_wrapper(partial(scores.mds, series=series), scores.mds)
+        figures[mds] = f"The items{' in order' * series}, placed to match their distances."
     return {
         "size": size,
         "head": f"<h1>Distances of {size}</h1>\n<p>The matrix is {summary(matrix)}.</p>",
@@ -139,9 +158,22 @@ def _text(value: object) -> str:
     return f"<bdi>{html.escape(printable(value))}</bdi>"
 
 
-def _cards(values: Mapping[str, str]) -> str:
-    cards = (f"<div><dt>{name}</dt><dd>{value}</dd></div>" for name, value in values.items())
+def _cards(values: Mapping[str, tuple[float, float]]) -> str:
+    cards = (
+        f"<div><dt>{name}</dt><dd>{score:.2%}<small>by chance {chance:.2%}</small></dd></div>"
+        for name, (score, chance) in values.items()
+    )
     return f'<dl class="scores">{"".join(cards)}</dl>'
+
+
+def _readings(items: Collection[Item]) -> Iterator[str]:
+    yield from (f"<p>Read {_text(way)}.</p>" for way in ways(items))
+    if any(_first(item).rounding for item in items):
+        yield (
+            '<p class="note">Note: the graphs were simplified or rounded, and the distances are '
+            "those of what is left. For one pair, <code>mapperdist distance</code> gives bounds "
+            "that allow for this.</p>"
+        )
 
 
 def _figures(subject: object, captions: Mapping[Callable[..., object], str]) -> str:
@@ -158,22 +190,28 @@ def _parameters(parameters: Mapping[str, object]) -> str:
         f"<tr><th>{_text(name)}</th><td>{_text(' '.join(str(value).split()))}</td></tr>"
         for name, value in parameters.items()
     )
-    return f"<table>{rows}</table>" if rows else "<p>None were given.</p>"
+    return f'<div class="wide"><table>{rows}</table></div>' if rows else "<p>None were given.</p>"
 
 
-def _thumbnails(
-    names: Sequence[Hashable], graphs: Mapping[str, AnyGraph | Views] | None
-) -> tuple[str, dict[str, str]]:
-    """The paths, each defined once, and by name the icons that use them."""
+def _items(names: Sequence[Hashable], graphs: Mapping[str, Item] | None) -> dict[str, Item]:
     if graphs is None:
-        return "", {}
+        return {}
     if not isinstance(graphs, Mapping):
         raise InputError("graphs must be a dict from each item's name to its graph")
-    named, drawn = {str(name): item for name, item in graphs.items()}, {}
+    named = {str(name): item for name, item in graphs.items()}
     for name in map(str, names):
-        if not isinstance(item := named.get(name), AnyGraph | Views):
+        if not isinstance(named.get(name), Item):
             raise InputError(f"graphs has no graph for the item {name!r:.60}")
-        drawn[name] = drawable(item.graphs[0] if isinstance(item, Views) else item)
+    return {name: named[name] for name in map(str, names)}
+
+
+def _first(item: Item) -> AnyGraph:
+    return item.graphs[0] if isinstance(item, Views) else item
+
+
+def _thumbnails(items: Mapping[str, Item]) -> tuple[str, dict[str, str]]:
+    """The paths, each defined once, and by name the icons that use them."""
+    drawn = {name: drawable(_first(item)) for name, item in items.items()}
     heights = np.concatenate([[], *(graph.heights.ravel() for graph in drawn.values())])
     low, high = (heights.min(), heights.max()) if len(heights) else (0, 0)
     small = dict.fromkeys(filter(has_thumbnail, drawn.values()))
@@ -207,7 +245,8 @@ def _by_class(evaluation: Evaluation, icons: Mapping[str, str]) -> Iterator[str]
     for code, (label, group) in enumerate(groupby(order, evaluation.labels.__getitem__)):
         rows = list(map(row, group))
         right = evaluation.confusion[code, code] / len(rows)
-        about = f"<span>{counted(len(rows), 'item')}, {right:.1%} right</span>"
+        typical = f"the most typical is {_text(evaluation.typical[label])}"
+        about = f"<span>{counted(len(rows), 'item')}, {right:.1%} right; {typical}</span>"
         yield f"<details{state}><summary><b>{_text(label)}</b> {about}</summary>"
         yield '<table class="near scored">'
         yield from rows

@@ -9,21 +9,24 @@ from matplotlib.ticker import PercentFormatter
 
 from mapperdist.compare.distance_matrix import DistanceMatrix
 from mapperdist.learn.evaluation import Evaluation
-from mapperdist.plot import series, style
+from mapperdist.plot import style
 from mapperdist.plot.names import shortened
+from mapperdist.plot.series import in_the_plane, is_series
 
 _MARKERS = "os^DvPX<>"  # with the 8 colours, 72 pairs
 _MOST_NUMBERED = 20
 
 
-def mds(evaluation: Evaluation | DistanceMatrix, ax: style.Target = None) -> Axes:
+def mds(
+    evaluation: Evaluation | DistanceMatrix, ax: style.Target = None, *, series: bool | None = None
+) -> Axes:
     """Draw the items in the plane, by class. Those of a class that coincide make a larger mark.
 
     The items of a DistanceMatrix have no classes, and are coloured and joined in their order.
     """
     style.check_type(evaluation, Evaluation, DistanceMatrix)
     if isinstance(evaluation, DistanceMatrix):
-        return series.track(evaluation, ax)
+        return in_the_plane(evaluation, ax, is_series(evaluation) if series is None else series)
     classes, labels, points = evaluation.classes, np.array(evaluation.labels), evaluation.embedding
     keyed = len(classes) <= len(_MARKERS) * len(style.PALETTE)
     columns = math.ceil(len(classes) / 36) if keyed else 0
@@ -44,7 +47,8 @@ def mds(evaluation: Evaluation | DistanceMatrix, ax: style.Target = None) -> Axe
     ax.margins(0.1)
     ax.set_aspect("equal", adjustable="datalim")
     style.frame(ax, "left", "bottom")
-    style.title(ax, f"MDS, stress-1 {evaluation.stress:.3f}")
+    by = "" if evaluation.measure == "distance" else f" of the {evaluation.measure}"
+    style.title(ax, f"MDS{by}, stress-1 {evaluation.stress:.3f}", parse_math=False)
     if keyed:
         tight = {"fontsize": 8, "labelspacing": 0.35} if len(classes) > 18 else {}
         place = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "ncols": columns}
@@ -59,6 +63,7 @@ def accuracy(evaluation: Evaluation, ax: style.Target = None) -> Axes:
     (left_out,) = ax.plot(ks, evaluation.leave_one_out, "o-", color=style.BLUE, markersize=4)
     (folded,) = ax.plot(ks, evaluation.five_fold, "s--", color=style.ORANGE, markersize=3)
     nested = ax.axhline(evaluation.nested, color=style.GREY, linestyle=":", linewidth=1.2, zorder=1)
+    (chance,) = ax.plot(ks, evaluation.chance["leave_one_out"], color=style.RED, linewidth=1)
     ax.set(xlabel="k", ylabel="accuracy, averaged over ties")
     ax.set(xlim=(0.4, len(ks) + 0.6), ylim=(-0.02, 1.03))
     style.frame(ax, "left", "bottom")
@@ -70,6 +75,7 @@ def accuracy(evaluation: Evaluation, ax: style.Target = None) -> Axes:
         (left_out, f"leave-one-out: {best}"),
         (folded, "5-fold"),
         (nested, f"nested choice of k: {evaluation.nested:.1%}"),
+        (chance, "leave-one-out, by chance"),
     ]
     style.legend(ax, entries, loc="best")
     style.title(ax, "Accuracy of k nearest neighbours")
@@ -92,5 +98,6 @@ def confusion(evaluation: Evaluation, ax: style.Target = None) -> Axes:
             number = f"{counts[row, column]:.1f}".removesuffix(".0")
             style.cell_text(ax, row, column, number, on_dark=shares[row, column] > 0.55)
     style.colour_bar(ax, image, "share of the true class", format=PercentFormatter(1))
-    style.title(ax, f"Confusion matrix, accuracy {evaluation.accuracy:.2%}")
+    score = f"accuracy {evaluation.accuracy:.2%} (by chance {evaluation.chance['accuracy']:.0%})"
+    style.title(ax, f"Confusion matrix, {score}")
     return ax

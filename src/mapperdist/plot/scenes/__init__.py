@@ -5,14 +5,17 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias, cast
 
 import numpy as np
+from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from mapperdist.builders.fields.field import checked_simplices, checked_values
 from mapperdist.builders.sources.domains import Domain, Grid, Mesh
+from mapperdist.builders.sources.named import names_of, with_names
 from mapperdist.builders.sources.objects import ForeignMesh, as_domain
 from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.graphs.views import AnyGraph
 from mapperdist.io.reading.steps import read_data, read_domain
+from mapperdist.plot import style
 from mapperdist.plot.scenes.cloud_scenes import CloudScene, MaskScene
 from mapperdist.plot.scenes.field_scenes import field_scene
 from mapperdist.plot.scenes.scene import Scene
@@ -20,7 +23,7 @@ from mapperdist.plot.sketch import drawing_of
 from mapperdist.support.atomic import StrPath
 from mapperdist.support.errors import InputError
 
-__all__ = ["Data", "Scene", "scene_of", "scenes_of"]
+__all__ = ["Data", "Scene", "scene_of", "scenes_of", "side_by_side"]
 
 Data: TypeAlias = ArrayLike | tuple[ArrayLike, ArrayLike] | ForeignMesh | Domain | StrPath
 
@@ -38,7 +41,7 @@ def scene_of(graph: AnyGraph, data: Data, values: ArrayLike | None = None) -> Sc
         if array.dtype == bool and array.ndim in (2, 3):
             return MaskScene(graph, array)
         if not is_field:
-            return CloudScene(graph, array)
+            return CloudScene(graph, with_names(array, names_of(given)))
         domain = Grid(arrays={"": checked_values(given)})
     if is_field:
         return field_scene(cast(ReebGraph, graph), domain, values)
@@ -54,9 +57,32 @@ def scenes_of(graphs: Sequence[AnyGraph], data: Sequence[Data | None] | None) ->
     if not isinstance(data, list | tuple) or len(data) != 2:
         raise InputError("data must be a pair: what each of the two graphs was built from")
     one, other = (None if d is None else scene_of(g, d) for g, d in zip(graphs, data, strict=True))
-    if isinstance(one, CloudScene) and isinstance(other, CloudScene):
-        one.share_axes(other)
+    if one and other:
+        one.share_view(other)
     return [one, other]
+
+
+def side_by_side(axes: Sequence[Axes] | style.Panels, scenes: Sequence[Scene | None]) -> None:
+    """Give the panels of a pair's data the same limits, and a colour bar if they show values."""
+    one, other = scenes
+    if one and other and one.axes == other.axes:
+        _share_limits(*axes)
+    for ax, scene in zip(axes, scenes, strict=True):
+        if scene and scene.scale:
+            style.colour_bar(ax, scene.scale, "value")
+
+
+def _share_limits(*axes: Axes) -> None:
+    corners = np.concatenate([ax.dataLim.get_points() for ax in axes])
+    if not len(corners := corners[np.isfinite(corners).all(axis=1)]):
+        return
+    low, high = corners.min(axis=0), corners.max(axis=0)
+    spare = np.where(low < high, 0 if axes[0].images else 0.05 * (high - low), 0.5)
+    (left, bottom), (right, top) = low - spare, high + spare
+    aspect = "auto" if any(ax.get_aspect() == "auto" for ax in axes) else "equal"
+    for ax in axes:
+        ax.set_aspect(aspect, adjustable="box")
+        ax.set(xlim=(left, right), ylim=(top, bottom) if ax.yaxis_inverted() else (bottom, top))
 
 
 def _read(path: StrPath, is_field: bool) -> Any:

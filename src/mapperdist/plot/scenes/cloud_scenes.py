@@ -13,10 +13,13 @@ from mapperdist.builders.cover import Intervals, Span
 from mapperdist.builders.mapper import Mapper
 from mapperdist.builders.mapper.lenses import Frame, parse
 from mapperdist.builders.mapper.masks import Pixels
+from mapperdist.builders.readings import Reading
+from mapperdist.builders.sources.named import names_of
 from mapperdist.compare.feature import Feature, Place
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.views import AnyGraph
 from mapperdist.plot import members, style
+from mapperdist.plot.names import shortened, verbatim
 from mapperdist.plot.scenes.scene import Scene, view
 from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.errors import InputError
@@ -32,37 +35,55 @@ _USUAL = [
 class CloudScene(Scene):
     """Points in the plane. Those with more than three coordinates go by their principal axes."""
 
+    _labels: list[str]
+
     def __init__(self, graph: AnyGraph, data: NDArray[Any]) -> None:
         self.graph, self._rows = graph, _checked_points(data)
         members.check_members(graph, len(self._rows), "points")
         if graph.members is not None:
             self.heights = members.at_points(graph, graph.heights, len(self._rows))
         self._is_turned = self._rows.shape[1] > 3 and len(self._rows) > 1
-        self._flatten(self._rows)
+        self._names, self._is_standardised = names_of(data), _is_standardised(graph)
+        self._flatten([self])
 
-    def share_axes(self, other: "CloudScene") -> None:
-        """Show two clouds of many coordinates along the principal axes of both together."""
-        if self._is_turned and other._rows.shape[1] == self._rows.shape[1]:
-            pooled = np.concatenate([self._rows, other._rows])
-            self._flatten(pooled)
-            other._flatten(pooled)
+    @property
+    def axes(self) -> tuple[object, ...]:
+        return type(self), self._rows.shape[1], self._is_standardised
 
-    def _flatten(self, pooled: Floats) -> None:
-        rows = self._rows
+    def share_view(self, other: Scene) -> None:
+        """The standardising and the principal axes are those of both clouds together."""
+        if isinstance(other, CloudScene) and self.axes == other.axes:
+            if sorted(self._names) == sorted(other._names) != []:
+                other._rows = other._rows[:, [*map(other._names.index, self._names)]]
+            self._flatten([self, other])
+
+    def _flatten(self, scenes: list["CloudScene"]) -> None:
+        rows = np.concatenate([scene._rows for scene in scenes])
+        known, labels = np.nan_to_num(rows, posinf=0, neginf=0), [*self._names]
+        if self._is_standardised and len(rows):
+            mean, spread = known.mean(axis=0), np.where(np.ptp(known, axis=0), known.std(axis=0), 1)
+            rows, known = (rows - mean) / spread, (known - mean) / spread
         if self._is_turned:
-            frame = Frame(np.nan_to_num(pooled, posinf=0, neginf=0))
+            frame, labels = Frame(known), ["first principal axis", "second"]
             rows = (rows - frame.centroid) @ frame.axes[:2].T
+        parts = np.split(rows, [len(self._rows)])
         up = self.heights if self.heights is None or self.heights.ndim == 1 else self.heights[:, 1]
-        self.points = rows[:, view(rows, up)[:2]]
-        self.across = members.like(self.graph, self.points[:, 0])
+        shown = view(parts[0], up)[:2]
+        for scene, part in zip(scenes, parts, strict=False):
+            scene.points = part[:, shown]
+            scene.across = members.like(scene.graph, scene.points[:, 0])
+            scene._labels = [labels[k] if len(labels) == rows.shape[1] else "" for k in shown]
 
     def draw(self, ax: Axes, colours: Floats | str) -> None:
         count = len(self.points)
         order, shades = self._back_to_front(colours)
         area, (x, y) = np.clip(9000 / max(1, count), 1, 16), self.points[order].T
         ax.scatter(x, y, area, facecolors=shades, lw=0, rasterized=count > 2000)
-        if self._is_turned:
-            ax.set(xlabel="first principal axis", ylabel="second")
+        for axis, name in zip((ax.xaxis, ax.yaxis), self._labels, strict=True):
+            label = ", ".join(
+                filter(None, [shortened(name), "standardised" * self._is_standardised])
+            )
+            axis.set_label_text(label, **verbatim([label]))
         self._frame(ax)
 
     def holders(self) -> Ints:
@@ -132,9 +153,13 @@ def _pixels(graph: MapperGraph, mask: NDArray[np.bool_], mapper: Mapper) -> list
     return np.split(points[holders.argsort()], ends)
 
 
+def _is_standardised(graph: AnyGraph) -> bool:
+    return any(detail.startswith("standardised") for detail in Reading.of(graph.reading).details)
+
+
 def _checked_points(data: NDArray[Any]) -> Floats:
     if data.dtype.kind not in "iuf" or data.ndim not in (1, 2) or data.shape[1:] == (0,):
         raise InputError("data must be a row of numbers for each point, or a boolean mask")
     if data.ndim == 1 or data.shape[1] == 1:
         return np.column_stack([np.zeros(len(data)), data])
-    return data.astype(float)
+    return np.array(data, float)

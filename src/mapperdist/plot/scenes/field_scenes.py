@@ -48,9 +48,25 @@ class MeshScene(Scene):
 
     def __init__(self, graph: ReebGraph, mesh: Mesh, at: Ints, values: Floats | None) -> None:
         self.graph, self._at, self._simplices, self.heights = graph, at, mesh.simplices, values
-        self._space = np.pad(mesh.points, [(0, 0), (0, 1)])[:, view(mesh.points, values)]
+        self._mesh = mesh
+        self._turn(view(mesh.points, values))
+
+    @property
+    def axes(self) -> tuple[object, ...]:
+        return type(self), *self._view
+
+    def share_view(self, other: Scene) -> None:
+        if (
+            isinstance(other, MeshScene)
+            and other._mesh.points.shape[1] == self._mesh.points.shape[1]
+        ):
+            other._turn(self._view)
+
+    def _turn(self, coordinates: list[int]) -> None:
+        self._view = coordinates
+        self._space = np.pad(self._mesh.points, [(0, 0), (0, 1)])[:, coordinates]
         self.points = self._space[:, :2]
-        self.places, self.across = self.points[at], self.points[at, 0]
+        self.places, self.across = self.points[self._at], self.points[self._at, 0]
 
     def draw(self, ax: Axes, colours: Floats | str) -> None:
         shades = np.broadcast_to(to_rgba_array(colours), (len(self.points), 4))
@@ -118,6 +134,10 @@ class GridScene(Scene):
         self.places = np.column_stack([at[columns], at[rows]]).astype(float)
         self.across = self.places[:, 0]
 
+    @property
+    def axes(self) -> tuple[object, ...]:
+        return type(self), self._is_xyz, self._hidden
+
     def draw(self, ax: Axes, colours: Floats | str) -> None:
         ax.imshow(
             np.reshape(colours, (*self._shape, 4)),
@@ -134,7 +154,8 @@ class GridScene(Scene):
         return np.full(np.prod(self._shape), -1)
 
     def tinted(self, colours: Floats, heights: Floats) -> Floats:
-        return style.ramp(heights.min(), heights.max(), style.SLATE).to_rgba(self.heights)
+        self.scale = style.ramp(heights.min(), heights.max(), style.SLATE)
+        return self.scale.to_rgba(self.heights)
 
     def marked(self, colours: Floats, region: NDArray[np.bool_]) -> Floats:
         """The values show through."""

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.colors import to_rgba
 from numpy.typing import NDArray
 
@@ -21,6 +22,7 @@ class Scene(ABC):
         heights: Each mark's level or value; NaN if it has none. None if none is known.
         across: For each vertex of the graph, how far right its data lie, if that is known.
         places: Where each vertex of the graph is, if it stands at one point of the data.
+        scale: The colours of the heights, if `tinted` has shown them.
     """
 
     graph: AnyGraph
@@ -28,12 +30,21 @@ class Scene(ABC):
     heights: Floats | None = None
     across: Floats | None = None
     places: Floats | None = None
+    scale: ScalarMappable | None = None
 
     @property
     def aspect(self) -> float:
         """Width over height; 1 if equal scales would not leave the data visible."""
         width, height = np.ptp(self.points, axis=0) if len(self.points) else (1, 1)
         return float(width / height) if self._is_squarish and height else 1.0
+
+    @property
+    def axes(self) -> tuple[object, ...]:
+        """What runs right and up. Two scenes can share their axes if this is equal."""
+        return (type(self),)
+
+    def share_view(self, other: "Scene") -> None:  # noqa: B027
+        """Look at another scene from the same side as at this one, if it is of the same sort."""
 
     @abstractmethod
     def draw(self, ax: Axes, colours: Floats | str) -> None:
