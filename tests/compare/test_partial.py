@@ -1,8 +1,8 @@
+import functools
 import json
 import math
 import pickle
 from dataclasses import replace
-from functools import cache
 from itertools import permutations
 from pathlib import Path
 
@@ -30,7 +30,7 @@ def by_definition(f, g, between=reference.distance):
     )
     count = max(len(ours), len(theirs))
 
-    @cache
+    @functools.cache
     def cost(i, j):
         pair = ours[i : i + 1] + theirs[j : j + 1]
         vanish = max(math.ceil(np.ptp(part.levels) / 2) for part in pair)

@@ -47,7 +47,7 @@ def test_agreement_with_the_definition(lenses, cubes, pieces, monkeypatch):
         assert md.find_interleaving(f, g, expected) is not None
         assert not expected or md.find_interleaving(f, g, expected - 1) is None
         with monkeypatch.context() as patch:
-            patch.setattr(CubeEngine, "starts_hasty", False)
+            patch.setattr(CubeEngine, "starts_greedy", False)
             assert proved(f, g) == expected
 
 

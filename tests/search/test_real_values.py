@@ -57,10 +57,10 @@ def test_known_distances_in_real_data(shared):
         assert agrees(f, g, pair), pair
 
 
-@pytest.mark.parametrize("hasty", [True, False])
-def test_agrees_with_the_reference(hasty, monkeypatch):
-    monkeypatch.setattr(ReebEngine, "starts_hasty", hasty)
-    for seed in range(hasty * 150, hasty * 150 + 150):
+@pytest.mark.parametrize("greedy", [True, False])
+def test_agrees_with_the_reference(greedy, monkeypatch):
+    monkeypatch.setattr(ReebEngine, "starts_greedy", greedy)
+    for seed in range(greedy * 150, greedy * 150 + 150):
         f, g = random_pair(seed)
         assert is_distance(f, g, solved(f, g)), seed
 

@@ -12,7 +12,7 @@ from mapperdist.examples import random_graph, star
 from mapperdist.search.core.state import INFINITE
 from mapperdist.search.levels import engine
 from mapperdist.search.levels.engine import LevelEngine, new_tasks
-from mapperdist.topology.levels.layer_cache import new_atlas
+from mapperdist.topology.levels.layer_cache import new_layer_cache
 from mapperdist.topology.levels.pack import pack
 from tests import reference
 from tests.strategies import graphs, known_pairs, relabelled
@@ -31,9 +31,9 @@ def barcode_bound(f, g):
     return math.inf if tasks[0].bound == INFINITE else tasks[0].bound
 
 
-def by_search_alone(f, g, hasty, barcode):
+def by_search_alone(f, g, greedy, barcode):
     bracket = Bracket(f, g, None)
-    bracket.engine.starts_hasty = hasty
+    bracket.engine.starts_greedy = greedy
     bracket.search(AMPLE, barcode=barcode)
     assert bracket.settled
     bracket.witness.verify()
@@ -51,27 +51,27 @@ def test_the_barcode_bound_is_never_too_high(f, g):
 
 
 @pytest.mark.parametrize("barcode", [True, False])
-@pytest.mark.parametrize("hasty", [True, False])
+@pytest.mark.parametrize("greedy", [True, False])
 class TestTheSearchAlone:
     @settings(max_examples=50)
     @given(f=connected, g=connected)
-    def test_agrees_with_the_definition(self, hasty, barcode, f, g):
-        assert by_search_alone(f, g, hasty, barcode) == reference.distance(f, g)
+    def test_agrees_with_the_definition(self, greedy, barcode, f, g):
+        assert by_search_alone(f, g, greedy, barcode) == reference.distance(f, g)
 
-    def test_on_known_pairs(self, hasty, barcode):
+    def test_on_known_pairs(self, greedy, barcode):
         for pair in known_pairs():
             if pair["distance"] < math.inf:
-                assert by_search_alone(pair["f"], pair["g"], hasty, barcode) == pair["distance"]
+                assert by_search_alone(pair["f"], pair["g"], greedy, barcode) == pair["distance"]
 
-    def test_counts_legs(self, hasty, barcode):
-        assert by_search_alone(star([6] * 30), star([6] * 31), hasty, barcode) == 3
+    def test_counts_legs(self, greedy, barcode):
+        assert by_search_alone(star([6] * 30), star([6] * 31), greedy, barcode) == 3
 
 
 def test_the_search_and_sat_agree_on_larger_pairs():
     for f, g in middling:
         expected = md.distance(f, g, "sat").value
-        assert by_search_alone(f, g, hasty=True, barcode=False) == expected
-        assert by_search_alone(f, g, hasty=False, barcode=True) == expected
+        assert by_search_alone(f, g, greedy=True, barcode=False) == expected
+        assert by_search_alone(f, g, greedy=False, barcode=True) == expected
 
 
 @pytest.mark.parametrize("effort", [1, 300, 1500, 5000])
@@ -88,12 +88,12 @@ def test_sat_may_take_over_at_any_moment(effort, monkeypatch):
 
 def test_wide_graphs_are_anchored_by_guessing():
     f = random_graph(400, 6, loops=40, seed=3)
-    assert by_search_alone(f, relabelled(f), hasty=True, barcode=False) == 0
+    assert by_search_alone(f, relabelled(f), greedy=True, barcode=False) == 0
 
 
-def test_a_cramped_atlas_is_emptied_and_grown(monkeypatch):
+def test_a_cramped_cache_is_emptied_and_grown(monkeypatch):
     pairs = [pair for pair in known_pairs() if pair["distance"] < math.inf][:60]
-    monkeypatch.setattr(engine, "new_atlas", lambda layers, cells: new_atlas(6, cells))
+    monkeypatch.setattr(engine, "new_layer_cache", lambda layers, cells: new_layer_cache(6, cells))
     monkeypatch.setattr(engine, "_CACHE_CELLS", 32)
     tasks = new_tasks(range(0, 120, 2), range(1, 120, 2))
     LevelEngine(pack([pair[name] for pair in pairs for name in "fg"])).narrow(tasks, AMPLE)

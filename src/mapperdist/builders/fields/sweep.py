@@ -14,22 +14,34 @@ from numpy.typing import NDArray
 from mapperdist.builders.fields.skeleton import Skeleton
 from mapperdist.builders.sources.domains import Indices
 from mapperdist.support.arrays import NONE
-from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel, record, rule
+from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel, rule
+from mapperdist.support.jit.records import INT, record
 
 # For some consecutive nodes, where the triangles of each start; and the triangles, as three rising
 # nodes of which that is the first. An edge repeats a node. Every edge that rises from one of the
 # batch's nodes must be a side of one of its triangles, which bounds the room that it needs.
 Batch = tuple[Indices, Indices]
 
-# An edge that the level set crosses. It is joined to `parent` until the sweep passes `until`.
-# `next` lists those with one upper end. A root's arc began at the node `source`.
-CROSSING = record("parent until next source")
+# An edge that the level set crosses.
+CROSSING = record(
+    parent=INT,  # it is joined to this crossing,
+    until=INT,  # until the sweep passes this node
+    next=INT,  # in the list of those with one upper end
+    source=INT,  # at a root, the node where its arc began
+)
 
-# A triangle that waits at its middle corner. `long` is its crossing from lowest to highest.
-WAITING = record("long high next")
+# A triangle that waits at its middle corner.
+WAITING = record(
+    long=INT,  # its crossing from the lowest corner to the highest
+    high=INT,  # that highest corner
+    next=INT,  # in the list of those that wait there
+)
 
-# `arriving` starts the list of crossings that end here; its first was made at `reached_from`.
-NODE = record("arriving reached_from waiting")
+NODE = record(
+    arriving=INT,  # starts the list of the crossings that end here
+    reached_from=INT,  # the node at which the first of those was made
+    waiting=INT,  # starts the list of the triangles that wait here
+)
 
 # Crossings and waiting triangles come from pools. Entry 0 starts the list of those given back, and
 # `used` counts the entries of each pool that were ever taken.

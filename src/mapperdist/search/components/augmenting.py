@@ -8,28 +8,49 @@ only those pairs are ever put to the engine, as *questions*.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from mapperdist.support.arrays import NONE
-from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel, record, rule
-from mapperdist.support.jit.records import mixed_record
+from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel, rule
+from mapperdist.support.jit.records import FLOAT, INT, LONG, record, two
 
 # How far a question has been taken.
 UNASKED, BOUNDED, SEARCHED = range(3)
 
-# The slots of a pair of graphs: the first graph's up to `middle`, and then the second's.
-RUN = record("first middle stop is_over", np.int64)
+# The slots of a pair of graphs.
+RUN = record(
+    first=LONG,
+    middle=LONG,  # where the second graph's start
+    stop=LONG,
+    is_over=LONG,
+)
 
-# A component in one pair of graphs, with its `mate` and the `question` of their distance.
-# Its questions are listed from `head`, at its `twin`. `crowded` is the last n to which the lower
-# bound rose for want of a partner for it. The rest serve one search for a partner.
-SLOT = mixed_record("vanish crowded cost", "form twin mate question head seeker seen known")
+# A component in one pair of graphs.
+SLOT = record(
+    vanish=FLOAT,  # as in PART
+    form=INT,
+    twin=INT,
+    mate=INT,  # the slot that it is matched with
+    question=INT,  # that of their distance
+    head=INT,  # at a twin, starts the list of its questions
+    crowded=FLOAT,  # the last n to which the lower bound rose for want of a partner for it
+    cost=FLOAT,  # in one search for a partner: the least n at which a seeker can take it,
+    seeker=INT,  # that seeker,
+    seen=INT,  # whether it is in the tree of seekers,
+    known=INT,  # and its question with the present seeker
+)
 
-# A question's place in the lists of its two twins, and how far it has been taken.
-LINK = record("twin[] next[] stage", np.int64)
+# A question's place in the lists of its two twins.
+LINK = record(
+    twin=two(LONG),
+    next=two(LONG),
+    stage=LONG,  # how far it has been taken
+)
 
-# The numbers of questions in all and in this round, and the last stage that may be asked for.
-PROGRESS = record("questions asked last_stage stop", np.int64)
+PROGRESS = record(
+    questions=LONG,  # how many there are
+    asked=LONG,  # in this round
+    last_stage=LONG,  # that may be asked for
+    stop=LONG,  # another thread may set it
+)
 
 
 class Board(NamedTuple):

@@ -12,12 +12,16 @@ from mapperdist.graphs.views import AnyGraph
 from mapperdist.search.core.engine import Engine
 from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.jit import Array
-from mapperdist.support.jit.records import mixed_record
+from mapperdist.support.jit.records import FLOAT, INT, record
 from mapperdist.topology.bar_kinds import COMPONENT, KINDS, LOOP
 
-# A component: its `number` in its graph, and its `form` in the pack. It may vanish from n =
-# `vanish`. `twin` counts to the first part of its graph that has the same form.
-PART = mixed_record("vanish", "number form twin")
+# A component of a graph.
+PART = record(
+    vanish=FLOAT,  # the least n at which it may vanish
+    number=INT,  # in its graph
+    form=INT,  # its place in the pack
+    twin=INT,  # counts to the first part of its graph that has the same form
+)
 
 _TALLEST = 2  # bars of each kind that go into a sketch
 

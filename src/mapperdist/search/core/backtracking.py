@@ -1,14 +1,14 @@
 """Backtracking search for an n-interleaving, once its variables are declared.
 
-The search starts *hasty*: it anchors each component by a guess before listing any more options,
+The search starts *greedy*: it anchors each component by a guess before listing any more options,
 and counts nothing. That is enough for most pairs, and takes about linear time. After a few dead
 ends it restarts, lists every option, checks for crowding, and turns to the cells most to blame.
 """
 
 from typing import Any
 
-from mapperdist.search.core.geometry import Space, misfit, urgent
-from mapperdist.search.core.pigeonhole import find_crowding
+from mapperdist.search.core.geometry import Space, dissimilarity, urgent
+from mapperdist.search.core.pigeonhole import check_pigeonhole
 from mapperdist.search.core.propagation import (
     FULL,
     HALTED,
@@ -16,7 +16,7 @@ from mapperdist.search.core.propagation import (
     enqueue,
     open_fully,
     propagate,
-    strike,
+    prune,
 )
 from mapperdist.search.core.state import (
     CLOSED,
@@ -30,7 +30,7 @@ from mapperdist.search.core.state import (
 from mapperdist.support.arrays import NONE
 from mapperdist.support.jit import inline_rule, rule
 
-_FIRST_PATIENCE = 8  # dead ends before the first restart; each restart allows more
+_FIRST_RESTART_LIMIT = 8  # dead ends before the first restart; each restart allows more
 
 
 @rule
@@ -39,15 +39,18 @@ def find_interleaving(space: Space, graphs: Any, search: Search) -> int:
     status, outcome, retreating = search.status[0], SETTLED, False
     status.cursor = status.dead_ends = status.counted = 0
     status.head = status.waiting = NONE
-    status.hasty, status.patience = status.starts_hasty and not status.suspects, _FIRST_PATIENCE
+    status.greedy, status.restart_limit = (
+        status.starts_greedy and not status.weighted,
+        _FIRST_RESTART_LIMIT,
+    )
     while outcome != HALTED and outcome != FULL:
         if outcome == SETTLED:
             x = _next_variable(space, graphs, search)
             if x == NONE:
                 return FOUND
             retreating = False
-            if search.variables[x].size == CLOSED:
-                outcome = open_fully(space, search, x, status.hasty, NONE)
+            if search.variables[x].live == CLOSED:
+                outcome = open_fully(space, search, x, status.greedy, NONE)
             else:
                 _decide(space, search, x)
         elif status.depth == 0:
@@ -58,8 +61,8 @@ def find_interleaving(space: Space, graphs: Any, search: Search) -> int:
 
         if outcome == SETTLED:
             outcome = propagate(space, search)
-        if outcome == SETTLED and not status.hasty:
-            outcome = find_crowding(space, search)
+        if outcome == SETTLED and not status.greedy:
+            outcome = check_pigeonhole(space, search)
     return GAVE_UP if outcome == HALTED else NO_ROOM_FOR_OPTIONS
 
 
@@ -67,12 +70,12 @@ def find_interleaving(space: Space, graphs: Any, search: Search) -> int:
 def _next_variable(space: Space, graphs: Any, search: Search) -> int:
     """The undecided variable most to blame for its size, or else the most urgent; NONE if done."""
     status, variables = search.status[0], search.variables
-    best, best_blame, best_size = NONE, 0, 1
-    for k in range(status.suspects):
-        variable = variables[search.suspects[k]]
-        if variable.size > 1 and variable.blame * best_size > best_blame * variable.size:
-            best, best_blame, best_size = search.suspects[k], variable.blame, variable.size
-    status.work -= status.suspects // 4
+    best, best_weight, best_size = NONE, 0, 1
+    for k in range(status.weighted):
+        variable = variables[search.weighted[k]]
+        if variable.live > 1 and variable.weight * best_size > best_weight * variable.live:
+            best, best_weight, best_size = search.weighted[k], variable.weight, variable.live
+    status.work -= status.weighted // 4
     if best != NONE:
         return best
 
@@ -81,12 +84,12 @@ def _next_variable(space: Space, graphs: Any, search: Search) -> int:
         rank, side = status.cursor // 2, status.cursor % 2
         if rank < search.sides[side].urgent:
             x = urgent(space, graphs, search, side, rank)
-            if variables[x].size != 1:
+            if variables[x].live != 1:
                 return x
         status.cursor += 1
     while status.cursor < ranks + status.options:  # then the rest, in the order of their opening
         x = search.options[status.cursor - ranks].variable
-        if variables[x].size != 1:
+        if variables[x].live != 1:
             return x
         status.cursor = ranks + variables[x].stop
     return NONE
@@ -99,7 +102,7 @@ def _decide(space: Space, search: Search, x: int) -> None:
     best, least = NONE, 0.0
     for option in range(variable.first, variable.stop):
         if options[option].alive:
-            score = misfit(space, search, x, options[option].value)
+            score = dissimilarity(space, search, x, options[option].value)
             if best == NONE or score < least:
                 best, least = option, score
     decision = search.decisions[status.depth]
@@ -109,53 +112,55 @@ def _decide(space: Space, search: Search, x: int) -> None:
     status.depth += 1
     for option in range(variable.first, variable.stop):
         if options[option].alive and option != best:
-            strike(search, option)
+            prune(search, option)
 
 
 @rule
 def _retreat(search: Search, dead_end: int, again: bool) -> None:
-    """Strike out the last decision; or, when patience runs out, start again from the first."""
+    """Prune the last decision; or, when restart_limit runs out, start again from the first."""
     status = search.status[0]
     option = search.decisions[status.depth - 1].option
     x = search.options[option].variable
     # Wrong anchors are to be expected, but running out of them is a dead end like any other.
-    if again or not (status.hasty and search.variables[x].anchor):
-        _blame(search, dead_end)
-        _blame(search, x)
+    if again or not (status.greedy and search.variables[x].anchor):
+        _add_weight(search, dead_end)
+        _add_weight(search, x)
         if status.has_sleepers:
-            _blame_forks(search)
+            _weigh_forks(search)
         status.dead_ends += 1
-    restart = status.dead_ends > status.patience and status.depth > 1
+    restart = status.dead_ends > status.restart_limit and status.depth > 1
     _undo(search, 0 if restart else status.depth - 1)
     if not restart:
-        strike(search, option)
+        prune(search, option)
         return
-    if status.hasty:
+    if status.greedy:
         for listed in range(status.options):
             enqueue(search, search.options[listed].variable)
-    status.dead_ends = status.counted = status.hasty = 0
-    status.patience += status.patience if status.has_sleepers else status.patience // 4
+    status.dead_ends = status.counted = status.greedy = 0
+    status.restart_limit += (
+        status.restart_limit if status.has_sleepers else status.restart_limit // 4
+    )
 
 
 @inline_rule
-def _blame_forks(search: Search) -> None:
+def _weigh_forks(search: Search) -> None:
     """Blame the unguarded variables that the last decision settled. One of them stands for a whole
     bundle of tips, so a decision there does not go through the tips' permutations."""
     status, last = search.status[0], NONE
     for option in search.trail[search.decisions[status.depth - 1].trail : status.trail]:
         x = search.options[option].variable
-        if x != last and search.variables[x].size == 1 and not search.variables[x].guarded:
-            _blame(search, x)
+        if x != last and search.variables[x].live == 1 and not search.variables[x].guarded:
+            _add_weight(search, x)
         last = x
 
 
 @inline_rule
-def _blame(search: Search, x: int) -> None:
+def _add_weight(search: Search, x: int) -> None:
     status = search.status[0]
-    if search.variables[x].blame == 0:
-        search.suspects[status.suspects] = x
-        status.suspects += 1
-    search.variables[x].blame = min(search.variables[x].blame + 1, INFINITE)
+    if search.variables[x].weight == 0:
+        search.weighted[status.weighted] = x
+        status.weighted += 1
+    search.variables[x].weight = min(search.variables[x].weight + 1, INFINITE)
 
 
 @inline_rule
@@ -167,11 +172,11 @@ def _undo(search: Search, depth: int) -> None:
         status.trail -= 1
         option = search.options[search.trail[status.trail]]
         option.alive = True
-        variables[option.variable].size += 1
+        variables[option.variable].live += 1
     while status.options > decision.options:
         status.options -= 1
-        variables[search.options[status.options].variable].size = CLOSED
+        variables[search.options[status.options].variable].live = CLOSED
     while status.watches > decision.watches:
         status.watches -= 1
         watch = search.watches[status.watches]
-        variables[watch.witness].watchers = watch.next
+        variables[watch.via].watchers = watch.next

@@ -37,7 +37,7 @@ def barcode_bound(graphs: Any, search: Search, task: Record, halt: Record, whole
                 break
             if k == 0:
                 for partner in range(len(partners)):
-                    search.claims[partner].holder = NONE
+                    search.claims[partner].owner = NONE
             needed = _cover(seekers, partners, n, search, seeker, halt, whole)
             if needed > n:
                 n, task.bar = needed, starts[ours] + seeker
@@ -106,13 +106,13 @@ def _look_round(
             break
         if not _is_near(bar, other, n) or claim.visit == stamp:
             continue
-        if claim.holder == NONE:
+        if claim.owner == NONE:
             seen += 1
             if other.high - other.low > tallest:
                 free, tallest = partner, other.high - other.low
         elif free == NONE:
             claim.visit, search.slack[length], link = stamp, n, search.chain[length]
-            link.seeker, link.held, link.before = claim.holder, partner, here
+            link.seeker, link.held, link.before = claim.owner, partner, here
             length += 1
     return free, length
 
@@ -147,7 +147,7 @@ def shift_along(search: Search, here: int, free: int) -> None:
     """The seeker at the end of a chain takes what is free, and frees what it held for the next."""
     while here != NONE:
         link = search.chain[here]
-        search.claims[free].holder = link.seeker
+        search.claims[free].owner = link.seeker
         free, here = link.held, link.before
 
 

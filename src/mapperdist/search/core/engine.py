@@ -34,7 +34,7 @@ class Engine(ABC):
     by_components = False  # whether components are matched first, and searched pair by pair
     head_start = 0  # how many times a trial's effort the search gets alone, before a SAT solver
     probe = 0  # see `tasks.narrow`
-    starts_hasty = True  # changes the speed alone, as the tests check by turning it off
+    starts_greedy = True  # changes the speed alone, as the tests check by turning it off
 
     _space: Space
     _search: Search
@@ -137,7 +137,7 @@ class Engine(ABC):
         while len(tasks):
             status, kept = self._search.status, self._witness if witness else _NO_WITNESS
             status["effort"], status["core"] = effort, NONE if core is None else core
-            status["starts_hasty"], status["probe"] = self.starts_hasty, self.probe
+            status["starts_greedy"], status["probe"] = self.starts_greedy, self.probe
             done, lack = narrow(self._space, self.graphs, self._search, tasks, kept)
             if done == len(tasks) or self._space.used[0].stop:
                 return

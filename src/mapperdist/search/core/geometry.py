@@ -119,19 +119,19 @@ def is_plausible(space: Space, search: Search, x: int, value: int) -> bool:
 
 
 @question
-def witnesses(space: Space, search: Search, x: int, value: int) -> tuple[int, int]:
+def representatives(space: Space, search: Search, x: int, value: int) -> tuple[int, int]:
     """The other side's variables that stand for the value of x: one and NONE, or two."""
     raise NotImplementedError
 
 
 @question
-def comes_home(space: Space, search: Search, x: int, witness: int, value: int) -> bool:
-    """The triangle: whether this value of one of its witnesses lies in the home of x."""
+def comes_home(space: Space, search: Search, x: int, via: int, value: int) -> bool:
+    """The triangle: whether this value of one of its representatives lies in the home of x."""
     raise NotImplementedError
 
 
 @question
-def misfit(space: Space, search: Search, x: int, value: int) -> Radius:
+def dissimilarity(space: Space, search: Search, x: int, value: int) -> Radius:
     """How unlike x the value is. The least is tried first."""
     raise NotImplementedError
 

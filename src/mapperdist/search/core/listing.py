@@ -14,14 +14,21 @@ from mapperdist.search.core.geometry import (
     list_all,
     list_beside,
     next_link,
+    representatives,
     urgent,
-    witnesses,
 )
 from mapperdist.search.core.state import CLOSED, Search
 from mapperdist.support.arrays import NONE
-from mapperdist.support.jit import Array, inline_rule, lean_kernel, record
+from mapperdist.support.jit import Array, inline_rule, lean_kernel
+from mapperdist.support.jit.records import INT, record
 
-SIZES = record("variables options premises conclusions")
+# How much of a Listing is filled.
+SIZES = record(
+    variables=INT,
+    options=INT,
+    premises=INT,
+    conclusions=INT,
+)
 
 
 class Listing(NamedTuple):
@@ -53,7 +60,7 @@ def list_problem(space: Space, graphs: Any, search: Search, listing: Listing) ->
                 listing.values[sizes.options] = value
                 sizes.options += 1
                 if variables[x].guarded:
-                    for w in witnesses(space, search, x, value):
+                    for w in representatives(space, search, x, value):
                         _meet(search, listing, w)
         variables[x].stop, listing.values[sizes.options] = sizes.options, NONE
         sizes.options += variables[x].sleep > 0
@@ -73,8 +80,8 @@ def list_problem(space: Space, graphs: Any, search: Search, listing: Listing) ->
 
 @inline_rule
 def _meet(search: Search, listing: Listing, x: int) -> None:
-    if x != NONE and search.variables[x].size == CLOSED:
-        search.variables[x].size, listing.variables[listing.sizes[0].variables] = 0, x
+    if x != NONE and search.variables[x].live == CLOSED:
+        search.variables[x].live, listing.variables[listing.sizes[0].variables] = 0, x
         listing.sizes[0].variables += 1
 
 
@@ -83,7 +90,7 @@ def _imply(space: Space, search: Search, listing: Listing, x: int, option: int) 
     """What the option needs of each neighbour, and then of each witness."""
     sizes, status, variables = listing.sizes[0], search.status[0], search.variables
     value, link = listing.values[option], next_link(space, x, NONE)
-    w, other = witnesses(space, search, x, value) if variables[x].guarded else (NONE, NONE)
+    w, other = representatives(space, search, x, value) if variables[x].guarded else (NONE, NONE)
     while link != NONE or w != NONE:
         is_triangle = link == NONE
         if is_triangle:

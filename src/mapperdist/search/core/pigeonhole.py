@@ -14,8 +14,8 @@ from mapperdist.support.jit import inline_rule, rule, spliced_rule
 
 
 @rule
-def find_crowding(space: Space, search: Search) -> int:
-    """A variable that is crowded out, or SETTLED. Looks only where options were just struck."""
+def check_pigeonhole(space: Space, search: Search) -> int:
+    """A variable that is crowded out, or SETTLED. Looks only where options were just pruned."""
     status, variables, claims = search.status[0], search.variables, search.claims
     status.stamp += 1
     visit, since, status.counted = status.stamp, status.counted, status.trail
@@ -53,8 +53,8 @@ def _choose_leaders(search: Search, first: int, stop: int) -> None:
         claims[variables[x].home].leader = NONE
     for x in range(first, stop):
         home = claims[variables[x].home]
-        if variables[x].size > 0 and (
-            home.leader == NONE or variables[x].size < variables[home.leader].size
+        if variables[x].live > 0 and (
+            home.leader == NONE or variables[x].live < variables[home.leader].live
         ):
             home.leader = x
 
@@ -84,7 +84,7 @@ def _make_room(space: Space, search: Search, x: int, count: int, matching: int) 
                 return True
             if search.marks[value] != status.stamp:
                 search.marks[value], link = status.stamp, chain[length]
-                link.seeker, link.held, link.before = claims[value].holder, value, here
+                link.seeker, link.held, link.before = claims[value].owner, value, here
                 length += 1
         here += 1
     return False

@@ -1,4 +1,4 @@
-"""Strike out the options that naturality or a triangle rules out, until none is left to strike.
+"""Prune the options that naturality or a triangle rules out, until none is left to prune.
 
 Variables open as the work spreads to them from a neighbour, with only the options that the
 neighbour allows. Those with few options spread first. So in a wide graph most of the pairs
@@ -13,14 +13,14 @@ from mapperdist.search.core.geometry import (
     list_all,
     list_beside,
     next_link,
-    witnesses,
+    representatives,
 )
 from mapperdist.search.core.state import CLOSED, OUTSIDE, Search
 from mapperdist.support.arrays import NONE
 from mapperdist.support.jit import Record, inline_rule, rule, spliced_rule
 
 FEW = 4  # a variable with so few options spreads at once
-MANY = 128  # with more than this, a hasty search would sooner guess than spread
+MANY = 128  # with more than this, a greedy search would sooner guess than spread
 
 # Why propagation stopped; a dead end is reported as the number of its variable instead.
 SETTLED, HALTED, FULL = -1, -2, -3
@@ -60,10 +60,10 @@ def enqueue(search: Search, x: int) -> None:
 
 
 @inline_rule
-def strike(search: Search, option: int) -> None:
+def prune(search: Search, option: int) -> None:
     status, x = search.status[0], search.options[option].variable
     search.options[option].alive = False
-    search.variables[x].size -= 1
+    search.variables[x].live -= 1
     search.trail[status.trail] = option
     status.trail += 1
     enqueue(search, x)
@@ -93,22 +93,22 @@ def _keep_natural(space: Space, search: Search, x: int) -> int:
             return HALTED
         y, way = link_end(space, link)
         link = next_link(space, x, link)
-        if variables[y].size == CLOSED and not _spreads(status, variables[x], variables[y], x):
+        if variables[y].live == CLOSED and not _spreads(status, variables[x], variables[y], x):
             continue
         if way != listed:
             status.stamp, listed, count = status.stamp + 1, way, 0
             for option in range(variables[x].first, variables[x].stop):
                 if options[option].alive:
                     count = list_beside(space, search, options[option].value, way, count)
-        if variables[y].size == CLOSED:
+        if variables[y].live == CLOSED:
             outcome = _open(space, search, y, 0, count)
             if outcome != SETTLED:
                 return outcome
             continue
         for option in range(variables[y].first, variables[y].stop):
             if options[option].alive and search.marks[options[option].value] != status.stamp:
-                strike(search, option)
-        if variables[y].size == 0:
+                prune(search, option)
+        if variables[y].live == 0:
             return y
     return SETTLED
 
@@ -118,9 +118,9 @@ def _spreads(status: Record, variable: Record, neighbour: Record, x: int) -> boo
     """Whether to open the neighbour now. Waiting until x is decided is safe: that queues it."""
     if neighbour.sleep > variable.sleep:
         return False
-    if variable.size <= status.limit:
+    if variable.live <= status.limit:
         return True
-    holds_back = status.hasty != 0 and (variable.anchor != 0 or variable.size > MANY)
+    holds_back = status.greedy != 0 and (variable.anchor != 0 or variable.live > MANY)
     if variable.waiting == OUTSIDE and not holds_back:
         variable.waiting, status.waiting = status.waiting, x
     return False
@@ -144,26 +144,26 @@ def _open(space: Space, search: Search, x: int, anchor: int, count: int) -> int:
     variable.stop = status.options
     if variable.stop == variable.first:
         return x
-    variable.size = variable.stop - variable.first
+    variable.live = variable.stop - variable.first
     enqueue(search, x)
     return SETTLED
 
 
 @spliced_rule
 def _watch(space: Space, search: Search, x: int, value: int) -> bool:
-    """Have the next option watch its witnesses, unless one of them already cannot come home."""
-    status, (first, second) = search.status[0], witnesses(space, search, x, value)
+    """Have the next option watch its representatives, unless one of them already cannot come home."""
+    status, (first, second) = search.status[0], representatives(space, search, x, value)
     count = 1 if second == NONE else 2
     for k in range(count):
         watch = search.watches[status.watches + k]
-        watch.option, watch.witness, watch.support = status.options, second if k else first, NONE
-        is_open = search.variables[watch.witness].size != CLOSED
+        watch.option, watch.via, watch.support = status.options, second if k else first, NONE
+        is_open = search.variables[watch.via].live != CLOSED
         if is_open and not _supported(space, search, x, watch):
             return False
     for _ in range(count):
         watch = search.watches[status.watches]
-        witness = search.variables[watch.witness]
-        watch.next, witness.watchers = witness.watchers, status.watches
+        via = search.variables[watch.via]
+        watch.next, via.watchers = via.watchers, status.watches
         status.watches += 1
     return True
 
@@ -172,12 +172,12 @@ def _watch(space: Space, search: Search, x: int, value: int) -> bool:
 def _keep_triangles(space: Space, search: Search, x: int) -> int:
     """If a cell goes to a component that holds w, then w must come back to that cell's home.
 
-    A hasty search wakes w once the cell is decided. A careful one wakes it for every option of a
+    A greedy search wakes w once the cell is decided. A careful one wakes it for every option of a
     cell that is awake, or it would meet the same dead end under each order of its rivals.
     """
     variable, variables, options = search.variables[x], search.variables, search.options
-    status, is_decided = search.status[0], variable.size == 1
-    is_eager = status.has_sleepers and not status.hasty and not variable.sleep
+    status, is_decided = search.status[0], variable.live == 1
+    is_eager = status.has_sleepers and not status.greedy and not variable.sleep
     if (variable.guarded and is_eager) or (is_decided and (variable.guarded or variable.anchor)):
         for option in range(variable.first, variable.stop):
             if options[option].alive:
@@ -190,10 +190,10 @@ def _keep_triangles(space: Space, search: Search, x: int) -> int:
         sender = options[watch.option].variable
         if options[watch.option].alive:
             if not _supported(space, search, sender, watch):
-                strike(search, watch.option)
-                if variables[sender].size == 0:
+                prune(search, watch.option)
+                if variables[sender].live == 0:
                     return sender
-            elif variables[sender].size == 1 and variable.size > 1:
+            elif variables[sender].live == 1 and variable.live > 1:
                 _bring_home(space, search, x, sender)
         status.work -= 1
         watcher = watch.next
@@ -202,13 +202,13 @@ def _keep_triangles(space: Space, search: Search, x: int) -> int:
 
 @spliced_rule
 def _send(space: Space, search: Search, x: int, value: int) -> int:
-    """Wake the value's witnesses, and open those of an anchor, so that both maps spread from it.
+    """Wake the value's representatives, and open those of an anchor, so that both maps spread from it.
     If x has no other option, bring them home."""
-    variables, (first, second) = search.variables, witnesses(space, search, x, value)
-    sender = x if variables[x].size == 1 else NONE
+    variables, (first, second) = search.variables, representatives(space, search, x, value)
+    sender = x if variables[x].live == 1 else NONE
     for k in range(1 if second == NONE else 2):
         w = second if k else first
-        if variables[w].size != CLOSED:
+        if variables[w].live != CLOSED:
             if sender != NONE and not _bring_home(space, search, w, x):
                 return w
         elif variables[w].sleep or (variables[x].anchor and sender != NONE):
@@ -220,16 +220,16 @@ def _send(space: Space, search: Search, x: int, value: int) -> int:
 
 @inline_rule
 def _supported(space: Space, search: Search, x: int, watch: Record) -> bool:
-    """Whether the witness can still go somewhere that closes the triangle of x. The option that
+    """Whether the via can still go somewhere that closes the triangle of x. The option that
     last did so is tried first."""
-    witness = search.variables[watch.witness]
-    back = watch.support if witness.first <= watch.support < witness.stop else witness.first
-    for _ in range(witness.stop - witness.first):
+    via = search.variables[watch.via]
+    back = watch.support if via.first <= watch.support < via.stop else via.first
+    for _ in range(via.stop - via.first):
         option = search.options[back]
-        if option.alive and comes_home(space, search, x, watch.witness, option.value):
+        if option.alive and comes_home(space, search, x, watch.via, option.value):
             watch.support = back
             return True
-        back = back + 1 if back + 1 < witness.stop else witness.first
+        back = back + 1 if back + 1 < via.stop else via.first
     return False
 
 
@@ -239,5 +239,5 @@ def _bring_home(space: Space, search: Search, w: int, x: int) -> bool:
     for back in range(search.variables[w].first, search.variables[w].stop):
         option = search.options[back]
         if option.alive and not comes_home(space, search, x, w, option.value):
-            strike(search, back)
-    return search.variables[w].size > 0
+            prune(search, back)
+    return search.variables[w].live > 0

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mapperdist.support.arrays import NONE
-from mapperdist.support.jit import Array, Record, inline_rule, record
-from mapperdist.support.jit.records import mixed_record
+from mapperdist.support.jit import Array, Record, inline_rule
+from mapperdist.support.jit.records import FLOAT, INT, LONG, record
 
 INFINITE = 2**30
 CLOSED = -1
@@ -20,45 +20,111 @@ OUTSIDE = -2  # as a link: in no list
 # The answers to "is there an n-interleaving?" READY says that only a search can tell.
 FOUND, REFUTED, GAVE_UP, NO_ROOM_FOR_LAYERS, NO_ROOM_FOR_OPTIONS, READY = range(6)
 
-# Narrow lower..upper for the graphs f and g of a pack. No n is tried at or above `upper`.
-# `bound` is the barcode bound, or NONE to ask for it; `bar` is the one that forces it.
-TASK = record("f g lower upper bound bar")
-REAL_TASK = mixed_record("lower upper bound", "f g bar")
+# Narrow the bounds on the distance of two graphs of a pack.
+TASK = record(
+    f=INT,
+    g=INT,
+    lower=INT,
+    upper=INT,  # no n is tried at or above it
+    bound=INT,  # the barcode bound, or NONE to ask for it
+    bar=INT,  # the bar that forces that bound
+)
+# As TASK, with radii that are floats.
+REAL_TASK = record(
+    f=INT,
+    g=INT,
+    lower=FLOAT,
+    upper=FLOAT,
+    bound=FLOAT,
+    bar=INT,
+)
 
-# `home` is x's own cell of F^2n, and `guarded` says whether x's triangle needs checking.
-# Its options are first..stop, of which `size` are alive. `watchers` heads the list of the other
-# side's options whose triangles run through x. `queued` and `waiting` are links in two lists.
-# An `anchor` is the first variable opened in its component, and waits to be decided.
-# `sleep` is 0 for most; no variable opens a neighbour that sleeps more deeply than itself.
-VARIABLE = record("side home guarded anchor first stop size watchers queued waiting blame sleep")
+VARIABLE = record(
+    side=INT,  # 0 for a cell of F, and 1 for one of G
+    home=INT,  # its own cell of F^2n
+    guarded=INT,  # whether its triangle needs checking
+    anchor=INT,  # whether it is the first opened in its component, and so waits to be decided
+    first=INT,  # its options are first..stop
+    stop=INT,
+    live=INT,  # how many of those are alive, or CLOSED
+    watchers=INT,  # heads the list of the other side's options whose triangles run through it
+    queued=INT,  # the next variable in the queue of those to revise
+    waiting=INT,  # the next of those that wait to open their neighbours
+    weight=INT,  # its conflict weight: how many dead ends it had a part in
+    sleep=INT,  # 0 for most; no variable opens a neighbour that sleeps more deeply than itself
+)
 
-OPTION = record("variable value alive")
+# One way to send a variable to a value.
+OPTION = record(
+    variable=INT,
+    value=INT,
+    alive=INT,  # 0 once it is pruned
+)
 
-# An option's triangle runs through `witness`, whose option `support` last closed it.
-WATCH = record("option witness next support")
+# An option's triangle runs through a variable of the other side.
+WATCH = record(
+    option=INT,
+    via=INT,  # that variable
+    next=INT,  # in its list of watchers
+    support=INT,  # its option that last closed the triangle
+)
 
-# An option taken on trial, with all that is needed to take it back.
-DECISION = record("option options watches trail cursor")
+# An option taken on trial, with the counts of STATUS that take it back.
+DECISION = record(
+    option=INT,
+    options=INT,
+    watches=INT,
+    trail=INT,
+    cursor=INT,
+)
 
-# How many of a graph's variables are `urgent`. The rest is for the geometry: the layers F, F^n and
-# F^2n, and the offset from the graph's cells in the pack to those of F.
-SIDE = record("urgent base near far shift")
+# One graph of the pair. All but the first field are for the geometry of levels.
+SIDE = record(
+    urgent=INT,  # how many of its variables are guessed before the rest
+    own=INT,  # the layer F
+    near=INT,  # the layer F^n
+    far=INT,  # the layer F^2n
+    shift=INT,  # from the graph's cells in the pack to those of F
+)
 
-# While a matching is built: who holds a bar or a value, in which, and who stands for a home.
-CLAIM = record("holder matching leader visit", np.int64)
+# A bar, a value or a home, while a bipartite matching is built.
+CLAIM = record(
+    owner=LONG,  # who is matched with it
+    matching=LONG,  # the stamp of the matching in which that holds
+    leader=LONG,  # for a home, the variable that stands for it
+    visit=LONG,  # the stamp of the last search that reached it
+)
 
-# One step of an augmenting path: a seeker, what it has held so far, and the step before.
-LINK = record("seeker held before")
+# One step of an augmenting path.
+STEP = record(
+    seeker=INT,
+    held=INT,  # what it is matched with so far
+    before=INT,  # the step that led here
+)
 
 STATUS = record(
-    "effort probe core starts_hasty has_sleepers "  # settings, of the engine and of the geometry
-    "work hasty patience dead_ends "  # the effort left, and when to restart
-    "options watches trail depth suspects "  # how much of each of those arrays is in use
-    "cursor counted "  # how far the urgent cells are decided, and the trail checked for crowding
-    "head tail waiting limit "  # the queue, and those with more than `limit` options to spread
-    "charted "  # for the geometry: which pair the variables were last declared for
-    "stamp",  # a fresh number for each use of marks
-    np.int64,
+    effort=LONG,  # the work that each task is allowed
+    probe=LONG,  # see `tasks.narrow`
+    core=LONG,  # if not NONE, images must meet the windows of this radius
+    starts_greedy=LONG,
+    has_sleepers=LONG,
+    work=LONG,  # the effort that is left
+    greedy=LONG,  # whether the search is still in its first, greedy phase
+    restart_limit=LONG,  # the dead ends that are allowed before the next restart
+    dead_ends=LONG,  # since the last restart
+    options=LONG,  # this and the next four count the entries in use of the arrays of a Search
+    watches=LONG,
+    trail=LONG,
+    depth=LONG,  # of `decisions`
+    weighted=LONG,
+    cursor=LONG,  # how far the urgent variables are decided
+    counted=LONG,  # how much of the trail the pigeonhole check has seen
+    head=LONG,  # the ends of the queue of variables to revise
+    tail=LONG,
+    waiting=LONG,  # heads the list of those with too many options to spread yet
+    limit=LONG,  # how many is too many
+    declared_for=LONG,  # for the geometry: the pair whose variables were last declared
+    stamp=LONG,  # a fresh number for each use of marks
 )
 
 
@@ -70,9 +136,9 @@ class Search(NamedTuple):
     found: Array  # the values just listed
     options: Array
     watches: Array
-    trail: Array  # the options struck out, in order
+    trail: Array  # the options pruned, in order
     decisions: Array
-    suspects: Array  # the variables that have been blamed for a dead end
+    weighted: Array  # the variables that have been blamed for a dead end
     claims: Array  # by value, by home or by bar
     chain: Array
     slack: Array  # for each link of the chain, the radius at which it can next do something new
@@ -90,9 +156,9 @@ def new_search(cells: int, variables: int, options: int) -> Search:
         watches=np.empty(2 * options, WATCH),
         trail=np.empty(options, np.int32),
         decisions=np.empty(variables, DECISION),
-        suspects=np.empty(variables, np.int32),
+        weighted=np.empty(variables, np.int32),
         claims=np.zeros(max(cells, variables), CLAIM),
-        chain=np.empty(variables, LINK),
+        chain=np.empty(variables, STEP),
         slack=np.empty(variables),
     )
 
@@ -101,7 +167,7 @@ def new_search(cells: int, variables: int, options: int) -> Search:
 def declare(variable: Record, side: int, home: int, guarded: bool, sleep: int) -> None:
     """Make a closed variable. One whose home is NONE is among no rivals."""
     variable.side, variable.home, variable.guarded, variable.sleep = side, home, guarded, sleep
-    variable.size, variable.watchers, variable.blame = CLOSED, NONE, 0
+    variable.live, variable.watchers, variable.weight = CLOSED, NONE, 0
     variable.queued = variable.waiting = OUTSIDE
 
 

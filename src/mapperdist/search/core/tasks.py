@@ -66,7 +66,7 @@ def narrow(
 @spliced_rule
 def _answer(space: Space, graphs: Any, search: Search, task: Record, n: Radius) -> int:
     status = search.status[0]
-    status.options = status.watches = status.trail = status.depth = status.suspects = 0
+    status.options = status.watches = status.trail = status.depth = status.weighted = 0
     f_is_empty = graphs.cell_starts[task.f] == graphs.cell_starts[task.f + 1]
     g_is_empty = graphs.cell_starts[task.g] == graphs.cell_starts[task.g + 1]
     if task.f == task.g or f_is_empty or g_is_empty:

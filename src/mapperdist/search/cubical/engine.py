@@ -14,7 +14,7 @@ from mapperdist.search.cubical.geometry import lay_out
 from mapperdist.support.arrays import Ints
 from mapperdist.support.jit import Array
 from mapperdist.topology.cubical.pack import CubePack, cube_pack
-from mapperdist.topology.cubical.windows import Boxes, new_boxes
+from mapperdist.topology.cubical.windows import Windows, new_windows
 from mapperdist.topology.levels.pack import Pack
 
 _MAX_ROOM = 1 << 24  # cells; at most about 3 GB in all
@@ -23,7 +23,7 @@ _BRIEF_CELLS = 10_000
 
 class CubeEngine(Engine):
     graphs: CubePack
-    _space: Boxes
+    _space: Windows
 
     by_components = True
 
@@ -32,7 +32,7 @@ class CubeEngine(Engine):
     def __init__(self, graphs: CubePack) -> None:
         super().__init__(graphs)
         room = max(self._pair_cells + 8, min(8 * self._pair_cells, _MAX_ROOM))
-        self._space = new_boxes(self._pair_cells + 2, room)
+        self._space = new_windows(self._pair_cells + 2, room)
         self._search = new_search(room, self._pair_cells, 4 * self._pair_cells)
         self._witness = np.empty(self._pair_cells, np.int64)
 
@@ -93,9 +93,9 @@ class CubeEngine(Engine):
             return False
         room = min(4 * len(self._space.cells), _MAX_ROOM)
         search = new_search(room, self._pair_cells, len(self._search.options))
-        boxes = new_boxes(self._pair_cells + 2, room)
+        windows = new_windows(self._pair_cells + 2, room)
         self._space, self._search = (
-            boxes._replace(used=self._space.used, focus=self._space.focus),
+            windows._replace(used=self._space.used, focus=self._space.focus),
             search,
         )
         return True

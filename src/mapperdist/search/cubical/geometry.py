@@ -15,68 +15,68 @@ from mapperdist.support.arrays import NONE
 from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel
 from mapperdist.support.jit.dispatch import answers
 from mapperdist.topology.cubical.pack import WAYS, CubePack
-from mapperdist.topology.cubical.windows import FAR, NEAR, Boxes, find_components, locate
+from mapperdist.topology.cubical.windows import FAR, NEAR, Windows, find_components, locate
 
 _WAY_BITS = 3
 
 
-@answers(geometry.lower_bound, Boxes)
-def _lower_bound(boxes: Boxes, graphs: CubePack, search: Search, task: Record) -> int:
+@answers(geometry.lower_bound, Windows)
+def _lower_bound(windows: Windows, graphs: CubePack, search: Search, task: Record) -> int:
     """Forgetting all lenses but one cannot increase the distance."""
     f, g, lenses, greatest, bar = task.f, task.g, len(graphs.floor), 0.0, NONE
     for lens in range(lenses):
         task.f, task.g = f * lenses + lens, g * lenses + lens
-        bound = barcode_bound(graphs.axes, search, task, boxes.used[0], True)
+        bound = barcode_bound(graphs.axes, search, task, windows.used[0], True)
         if bound > greatest:
             greatest, bar = bound, task.bar
     task.f, task.g, task.bar = f, g, bar
     return int(min(greatest, INFINITE))
 
 
-@answers(geometry.prepare, Boxes)
-def _prepare(boxes: Boxes, graphs: CubePack, search: Search, task: Record, n: int) -> int:
-    return lay_out(boxes, graphs, search, task, n)
+@answers(geometry.prepare, Windows)
+def _prepare(windows: Windows, graphs: CubePack, search: Search, task: Record, n: int) -> int:
+    return lay_out(windows, graphs, search, task, n)
 
 
 @lean_kernel
-def lay_out(boxes: Boxes, graphs: CubePack, search: Search, task: Record, n: int) -> int:
+def lay_out(windows: Windows, graphs: CubePack, search: Search, task: Record, n: int) -> int:
     """Find the values and homes of two complexes. Return READY, or NO_ROOM_FOR_LAYERS."""
-    used = boxes.used[0]
+    used = windows.used[0]
     used.n, used.ways, used.regions, used.table = n, 2 * len(graphs.floor), 0, 0
     for side in range(2):
-        _copy(boxes, graphs, task.g if side else task.f, side)
-    used.cells = boxes.sites[used.sites[2]].first = used.cubes[2]
+        _copy(windows, graphs, task.g if side else task.f, side)
+    used.cells = windows.sites[used.sites[2]].first = used.cubes[2]
     for turn in range(4):
         side, layer = turn % 2, turn // 2
-        if not find_components(boxes, side, side if layer == FAR else 1 - side, layer):
+        if not find_components(windows, side, side if layer == FAR else 1 - side, layer):
             return NO_ROOM_FOR_LAYERS
     for side in range(2):
-        _link_values(boxes, side)
-        _declare(boxes, search, side)
+        _link_values(windows, side)
+        _declare(windows, search, side)
     search.status[0].work -= used.table >> 2
     return READY
 
 
 @inline_rule
-def _copy(boxes: Boxes, graphs: CubePack, graph: int, side: int) -> None:
+def _copy(windows: Windows, graphs: CubePack, graph: int, side: int) -> None:
     """Copy in a complex's cubes, list its sites, and link each cube to its faces."""
-    used, packed, keys = boxes.used[0], graphs.cells, graphs.keys
+    used, packed, keys = windows.used[0], graphs.cells, graphs.keys
     first, stop = graphs.cell_starts[graph], graphs.cell_starts[graph + 1]
     shift, sites = used.cubes[side] - first, used.sites[side]
     for x in range(first, stop):
         if x == first or keys[x] != keys[x - 1]:
-            site, sites = boxes.sites[sites], sites + 1
+            site, sites = windows.sites[sites], sites + 1
             site.first, site.key = x + shift, keys[x]
             for axis in range(len(site.position)):
                 site.position[axis] = packed[x].position[axis]
-        cell = boxes.cells[x + shift]
+        cell = windows.cells[x + shift]
         cell.site = sites - 1
         for way in range(WAYS):
             cell.link[way] = cell.sibling[way] = NONE
     for x in range(first, stop):
         for way in range(used.ways):
             if packed[x].faces[way] != NONE:
-                _link(boxes.cells, x + shift, packed[x].faces[way] + shift, way)
+                _link(windows.cells, x + shift, packed[x].faces[way] + shift, way)
     used.cubes[side + 1], used.sites[side + 1] = stop + shift, sites
 
 
@@ -87,23 +87,23 @@ def _link(cells: Array, x: int, face: int, way: int) -> None:
 
 
 @inline_rule
-def _link_values(boxes: Boxes, side: int) -> None:
+def _link_values(windows: Windows, side: int) -> None:
     """Link each value at the side's sites to its faces, the values that hold it at theirs."""
-    used, cells = boxes.used[0], boxes.cells
+    used, cells = windows.used[0], windows.cells
     for here in range(used.sites[side], used.sites[side + 1]):
-        site = boxes.sites[here]
+        site = windows.sites[here]
         for way in range(used.ways):
             if site.position[way // 2] % 2:
                 there = cells[cells[site.first].link[way]].site
                 for value in range(site.start[NEAR], site.stop[NEAR]):
-                    face = locate(boxes, 1 - side, NEAR, cells[value].seed, there)
+                    face = locate(windows, 1 - side, NEAR, cells[value].seed, there)
                     _link(cells, value, face, way)
 
 
 @inline_rule
-def _declare(boxes: Boxes, search: Search, side: int) -> None:
+def _declare(windows: Windows, search: Search, side: int) -> None:
     """Declare the side's cubes, and make each the `nearest` of its component at its position."""
-    used, cells, sites = boxes.used[0], boxes.cells, boxes.sites
+    used, cells, sites = windows.used[0], windows.cells, windows.sites
     twin, last = used.sites[1 - side], used.sites[2 - side] - 1
     own = search.sides[side]
     own.urgent = 0
@@ -112,12 +112,12 @@ def _declare(boxes: Boxes, search: Search, side: int) -> None:
         while twin < last and sites[twin].key < site.key:
             twin += 1
         if sites[twin].key == site.key:
-            cells[locate(boxes, side, NEAR, cell.seed, twin)].nearest = x
+            cells[locate(windows, side, NEAR, cell.seed, twin)].nearest = x
 
         # A triangle holds of itself where there is no other home, and at a cube's faces.
         home, guarded = site.start[FAR], site.stop[FAR] - site.start[FAR] > 1
         if guarded:
-            home = locate(boxes, side, FAR, cell.seed, cell.site)
+            home = locate(windows, side, FAR, cell.seed, cell.site)
         for way in range(used.ways):
             guarded &= site.position[way // 2] % 2 == 1 or cell.link[way] == NONE
 
@@ -125,82 +125,84 @@ def _declare(boxes: Boxes, search: Search, side: int) -> None:
         for axis in range(len(site.position)):
             position = site.position[axis]
             is_vertex &= position % 2 == 0
-            sleeps |= not boxes.focus[0, axis] <= position <= boxes.focus[1, axis]
+            sleeps |= not windows.focus[0, axis] <= position <= windows.focus[1, axis]
         declare(search.variables[x], side, home, guarded and not sleeps, int(sleeps))
-        boxes.urgent[used.cubes[side] + own.urgent] = x
+        windows.urgent[used.cubes[side] + own.urgent] = x
         own.urgent += is_vertex and not sleeps
         for way in range(WAYS * sleeps):
             cell.link[way] = NONE
 
 
-@answers(geometry.write_witness, Boxes)
-def _write(boxes: Boxes, graphs: CubePack, search: Search, task: Record, witness: Array) -> None:
-    """For each cube, one of the component that it goes to, both as they stand in the boxes."""
+@answers(geometry.write_witness, Windows)
+def _write(
+    windows: Windows, graphs: CubePack, search: Search, task: Record, witness: Array
+) -> None:
+    """For each cube, one of the component that it goes to, both as they stand in the windows."""
     if graphs.cell_starts[task.f] < graphs.cell_starts[task.f + 1]:
-        for x in range(boxes.used[0].cubes[2]):
-            witness[x] = boxes.cells[search.options[first_alive(search, x)].value].nearest
+        for x in range(windows.used[0].cubes[2]):
+            witness[x] = windows.cells[search.options[first_alive(search, x)].value].nearest
 
 
-@answers(geometry.urgent, Boxes)
-def _urgent(boxes: Boxes, graphs: CubePack, search: Search, side: int, rank: int) -> int:
-    return boxes.urgent[boxes.used[0].cubes[side] + rank]
+@answers(geometry.urgent, Windows)
+def _urgent(windows: Windows, graphs: CubePack, search: Search, side: int, rank: int) -> int:
+    return windows.urgent[windows.used[0].cubes[side] + rank]
 
 
-@answers(geometry.next_link, Boxes)
-def _next_link(boxes: Boxes, x: int, link: int) -> int:
+@answers(geometry.next_link, Windows)
+def _next_link(windows: Windows, x: int, link: int) -> int:
     """A link is the neighbour, with the way in its low bits."""
     y = way = NONE
     if link != NONE:
         way = link % (1 << _WAY_BITS)
-        y = boxes.cells[link >> _WAY_BITS].sibling[way]
-    while y == NONE and way + 1 < boxes.used[0].ways:
+        y = windows.cells[link >> _WAY_BITS].sibling[way]
+    while y == NONE and way + 1 < windows.used[0].ways:
         way += 1
-        y = boxes.cells[x].link[way]
+        y = windows.cells[x].link[way]
     return NONE if y == NONE else (y << _WAY_BITS) + way
 
 
-@answers(geometry.link_end, Boxes)
-def _link_end(boxes: Boxes, link: int) -> tuple[int, int]:
+@answers(geometry.link_end, Windows)
+def _link_end(windows: Windows, link: int) -> tuple[int, int]:
     return link >> _WAY_BITS, link % (1 << _WAY_BITS)
 
 
-@answers(geometry.rivals, Boxes)
-def _rivals(boxes: Boxes, search: Search, x: int) -> tuple[int, int]:
-    site = boxes.cells[x].site
-    return boxes.sites[site].first, boxes.sites[site + 1].first
+@answers(geometry.rivals, Windows)
+def _rivals(windows: Windows, search: Search, x: int) -> tuple[int, int]:
+    site = windows.cells[x].site
+    return windows.sites[site].first, windows.sites[site + 1].first
 
 
-@answers(geometry.list_all, Boxes)
-def _list_all(boxes: Boxes, search: Search, x: int) -> int:
-    site = boxes.sites[boxes.cells[x].site]
+@answers(geometry.list_all, Windows)
+def _list_all(windows: Windows, search: Search, x: int) -> int:
+    site = windows.sites[windows.cells[x].site]
     for value in range(site.start[NEAR], site.stop[NEAR]):
         search.found[value - site.start[NEAR]] = value
     return site.stop[NEAR] - site.start[NEAR]
 
 
-@answers(geometry.is_plausible, Boxes)
-def _is_plausible(boxes: Boxes, search: Search, x: int, value: int) -> bool:
+@answers(geometry.is_plausible, Windows)
+def _is_plausible(windows: Windows, search: Search, x: int, value: int) -> bool:
     """A 0-interleaving is an isomorphism, so it keeps the number of cubes round each."""
-    home = boxes.cells[search.variables[x].home]
-    return boxes.used[0].n > 0 or boxes.cells[value].weight == home.weight
+    home = windows.cells[search.variables[x].home]
+    return windows.used[0].n > 0 or windows.cells[value].weight == home.weight
 
 
-@answers(geometry.witnesses, Boxes)
-def _witnesses(boxes: Boxes, search: Search, x: int, value: int) -> tuple[int, int]:
-    return boxes.cells[value].nearest + 0, NONE + 0  # of one type, so that a loop can take both
+@answers(geometry.representatives, Windows)
+def _representatives(windows: Windows, search: Search, x: int, value: int) -> tuple[int, int]:
+    return windows.cells[value].nearest + 0, NONE + 0  # of one type, so that a loop can take both
 
 
-@answers(geometry.comes_home, Boxes)
-def _comes_home(boxes: Boxes, search: Search, x: int, witness: int, value: int) -> bool:
-    variable, seed = search.variables[x], boxes.cells[value].seed
-    return locate(boxes, variable.side, FAR, seed, boxes.cells[x].site) == variable.home
+@answers(geometry.comes_home, Windows)
+def _comes_home(windows: Windows, search: Search, x: int, via: int, value: int) -> bool:
+    variable, seed = search.variables[x], windows.cells[value].seed
+    return locate(windows, variable.side, FAR, seed, windows.cells[x].site) == variable.home
 
 
-@answers(geometry.misfit, Boxes)
-def _misfit(boxes: Boxes, search: Search, x: int, value: int) -> int:
+@answers(geometry.dissimilarity, Windows)
+def _dissimilarity(windows: Windows, search: Search, x: int, value: int) -> int:
     """Prefer a value that comes near x, and then one whose size is in step with the home's."""
-    image, home = boxes.cells[value], boxes.cells[search.variables[x].home]
-    here, there = boxes.sites[image.site], boxes.sites[boxes.cells[image.nearest].site]
+    image, home = windows.cells[value], windows.cells[search.variables[x].home]
+    here, there = windows.sites[image.site], windows.sites[windows.cells[image.nearest].site]
     gap = 0
     for axis in range(len(here.position)):
         gap = max(gap, abs(here.position[axis] - there.position[axis]))

@@ -1,7 +1,7 @@
 """LevelEngine: the engine for mapper graphs, cell by cell."""
 
+import functools
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 
@@ -12,10 +12,10 @@ from mapperdist.search.core.engine import Engine
 from mapperdist.search.core.state import CLOSED, new_search
 from mapperdist.search.levels import geometry  # noqa: F401
 from mapperdist.support.arrays import Ints
-from mapperdist.topology.levels.layer_cache import Atlas, new_atlas
+from mapperdist.topology.levels.layer_cache import LayerCache, new_layer_cache
 from mapperdist.topology.levels.pack import Pack, pack
 
-_MAX_ATLAS_CELLS = 1 << 25
+_MAX_LAYER_CELLS = 1 << 25
 _CACHE_CELLS = 1 << 20  # smoothings are kept until they fill this many cells
 _LAYERS_PER_GRAPH = 16
 _FEW_VERTICES = 2_000  # in a pair
@@ -25,7 +25,7 @@ _BRIEF_AREA = 250_000  # cells times positions
 
 class LevelEngine(Engine):
     graphs: Pack
-    _space: Atlas
+    _space: LayerCache
 
     pack = staticmethod(pack)
 
@@ -33,7 +33,9 @@ class LevelEngine(Engine):
         super().__init__(graphs)
         layers = _LAYERS_PER_GRAPH * len(graphs.cell_starts)
         cached = min(2 * _LAYERS_PER_GRAPH * len(graphs.cells), _CACHE_CELLS)
-        self._space = new_atlas(min(layers, _CACHE_CELLS // 32), max(cached, 4 * self._pair_cells))
+        self._space = new_layer_cache(
+            min(layers, _CACHE_CELLS // 32), max(cached, 4 * self._pair_cells)
+        )
         self._search = new_search(len(self._space.cells), self._pair_cells, 8 * self._pair_cells)
         self._witness = np.empty(len(graphs.cells), np.int64)
 
@@ -83,7 +85,7 @@ class LevelEngine(Engine):
         """
         search, status = self._search, self._search.status[0]
         root = search.decisions[0] if status.depth else status
-        alive = search.variables["size"][search.options["variable"][: root.options]] != CLOSED
+        alive = search.variables["live"][search.options["variable"][: root.options]] != CLOSED
         alive[search.trail[: root.trail]] = False
         options = search.options[: root.options][alive]
         cells, images = options["variable"], self._space.cells["nearest"][options["value"]]
@@ -102,18 +104,20 @@ class LevelEngine(Engine):
         return cells, top
 
     def _widen(self) -> bool:
-        if len(self._space.cells) >= _MAX_ATLAS_CELLS:
+        if len(self._space.cells) >= _MAX_LAYER_CELLS:
             return False
-        cells = min(4 * len(self._space.cells), _MAX_ATLAS_CELLS)
+        cells = min(4 * len(self._space.cells), _MAX_LAYER_CELLS)
         search = new_search(cells, self._pair_cells, len(self._search.options))
-        atlas = new_atlas(len(self._space.layers) // 4, cells)  # the kernel emptied the old one
-        self._space, self._search = atlas._replace(used=self._space.used), search
+        cache = new_layer_cache(
+            len(self._space.layers) // 4, cells
+        )  # the kernel emptied the old one
+        self._space, self._search = cache._replace(used=self._space.used), search
         return True
 
 
 ENGINE, new_tasks = LevelEngine, LevelEngine.new_tasks
 
 
-@cache
+@functools.cache
 def compile_kernels() -> None:
     LevelEngine(pack([MapperGraph([0])])).narrow(new_tasks([0], [0]), effort=0)

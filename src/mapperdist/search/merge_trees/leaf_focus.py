@@ -12,11 +12,17 @@ from mapperdist.search.core.state import FOUND, GAVE_UP, REFUTED
 from mapperdist.search.merge_trees.leaf_search import Grove, candidates, may_pair, misfit
 from mapperdist.search.merge_trees.leaves import meeting
 from mapperdist.support.arrays import NONE
-from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel, record
+from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel
+from mapperdist.support.jit.records import INT, record
 from mapperdist.topology.exact import is_within
 
-# A leaf's options start at `first`, and the first `size` are alive. Once `chosen` it has only one.
-SEEKER = record("leaf first size chosen blame")
+SEEKER = record(
+    leaf=INT,
+    first=INT,
+    size=INT,
+    chosen=INT,
+    blame=INT,
+)
 
 
 class Focus(NamedTuple):

@@ -18,12 +18,17 @@ import numpy as np
 from mapperdist.search.merge_trees.leaves import SIZES, meeting
 from mapperdist.support.arrays import DOWN, NONE, UP
 from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel, rule
-from mapperdist.support.jit.records import mixed_record
+from mapperdist.support.jit.records import FLOAT, INT, record
 from mapperdist.topology.exact import is_within
 from mapperdist.topology.real.pack import RealPack
 
-# The second tree's leaves start at `middle`. `waiting` heads a list of those that lost their mates.
-PROGRESS = mixed_record("n work", "middle waiting patience")
+PROGRESS = record(
+    n=FLOAT,
+    work=FLOAT,
+    middle=INT,
+    waiting=INT,
+    patience=INT,
+)
 
 # Costs, beside a misfit of 1 for each height of a profile that is off by more than n.
 _CONFLICT, _RAISE, _REFUSAL = 1.0, 0.25, 2.0

@@ -4,13 +4,23 @@ import numpy as np
 
 from mapperdist.support.arrays import DOWN, NONE, UP
 from mapperdist.support.jit import Array, inline_rule, lean_kernel
-from mapperdist.support.jit.records import mixed_record
+from mapperdist.support.jit.records import FLOAT, INT, record
 from mapperdist.topology.real.pack import RealPack
 
-# Leaves are numbered tree by tree, upwards. A leaf's branch ends at `death`, on that of its
-# `elder`. In a drawing without crossings the leaf has a `place`, and it and the branches that hang
-# from it have the places `first` to `stop`. The other fields are for `engine.leaf_search`.
-LEAF = mixed_record("birth death price", "vertex elder place first stop mate hint tries next")
+LEAF = record(
+    birth=FLOAT,
+    death=FLOAT,
+    price=FLOAT,
+    vertex=INT,
+    elder=INT,
+    place=INT,
+    first=INT,
+    stop=INT,
+    mate=INT,
+    hint=INT,
+    tries=INT,
+    next=INT,
+)
 
 # A leaf's profile is the heights at which its component comes to have so many leaves. Unlike its
 # branch, that hardly changes when two leaves swap ages.

@@ -23,7 +23,7 @@ class Chains(NamedTuple):
 
     kept: Ints  # the critical vertices
     edges: Ints  # lower end first, by their places in `kept`
-    holder: Ints  # for each cell of the whole graph, the cell here that it is part of
+    part_of: Ints  # for each cell of the whole graph, the cell here that it is part of
 
 
 def chains(levels: Ints, edges: Ints) -> Chains:
@@ -41,9 +41,9 @@ def chains(levels: Ints, edges: Ints) -> Chains:
     kept, starts = np.flatnonzero(~is_regular), np.flatnonzero(~is_regular[lower])
     vertex, edge = np.cumsum(~is_regular) - 1, np.empty(len(edges), np.int64)
     edge[last[starts]] = len(kept) + np.arange(len(starts))
-    holder = np.concatenate([vertex, edge[last]])
-    holder[: len(levels)][is_regular] = edge[last[above[is_regular]]]
-    return Chains(kept, vertex[np.column_stack([lower[starts], upper[last[starts]]])], holder)
+    part_of = np.concatenate([vertex, edge[last]])
+    part_of[: len(levels)][is_regular] = edge[last[above[is_regular]]]
+    return Chains(kept, vertex[np.column_stack([lower[starts], upper[last[starts]]])], part_of)
 
 
 class ChainEngine(ReebEngine):
@@ -99,14 +99,14 @@ def _cell_by_cell(
     """Send each cell to the nearest cell of the chain that is the image at its position."""
     floor = 2 * int(f.levels.min())
     at, width = f.positions, 2 * int(f.levels.max()) - floor + 1
-    wanted = image[of_f.holder]
+    wanted = image[of_f.part_of]
     if len(turns):
         keys = turns[:, 0] * width + 2 * (g.levels[of_g.kept[turns[:, 1]]] + n) - floor
-        latest = keys.searchsorted(of_f.holder * width + at - floor) - 1
-        has_turned = (latest >= 0) & (turns[latest, 0] == of_f.holder)
+        latest = keys.searchsorted(of_f.part_of * width + at - floor) - 1
+        has_turned = (latest >= 0) & (turns[latest, 0] == of_f.part_of)
         wanted = np.where(has_turned, turns[latest, 2], wanted)
 
-    order = np.lexsort((g.positions, of_g.holder))
-    sizes = np.bincount(of_g.holder)
+    order = np.lexsort((g.positions, of_g.part_of))
+    sizes = np.bincount(of_g.part_of)
     first = (sizes.cumsum() - sizes)[wanted]
     return order[first + (at - g.positions[order[first]]).clip(0, sizes[wanted] - 1)]

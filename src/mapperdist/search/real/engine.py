@@ -16,7 +16,7 @@ from mapperdist.search.core.state import READY, REAL_TASK, new_search
 from mapperdist.search.merge_trees.leaf_runner import LeafSearch
 from mapperdist.search.real import geometry  # noqa: F401
 from mapperdist.search.real.tracing import trace
-from mapperdist.search.real.variables import Chart, lay_out, new_chart
+from mapperdist.search.real.variables import RealSpace, lay_out, new_real_space
 from mapperdist.support.arrays import NONE, Ints
 from mapperdist.support.jit import Array
 from mapperdist.topology.real.pack import FOR_EVER, RealPack, real_pack
@@ -34,7 +34,7 @@ class ReebEngine(Engine):
     crowd = 60  # in merge trees with more tall branches than this, the leaves are paired first
 
     graphs: RealPack
-    _space: Chart
+    _space: RealSpace
 
     pack = staticmethod(real_pack)
 
@@ -42,7 +42,7 @@ class ReebEngine(Engine):
         super().__init__(graphs)
         self.probe = _PROBE + 25 * self._pair_cells
         points = self._pair_cells + 32  # the vertices, and some cuts
-        self._space = new_chart(graphs, self._pair_cells, points)
+        self._space = new_real_space(graphs, self._pair_cells, points)
         self._search = new_search(2 * points, points, 4 * points)
         self._witness = np.empty(points, np.int64)
         self._leaves: LeafSearch | None = None
@@ -158,10 +158,10 @@ class ReebEngine(Engine):
         if len(self._witness) >= self._pair_cells + _MAX_CUTS:
             return False
         points = min(4 * len(self._witness), self._pair_cells + _MAX_CUTS)
-        chart = new_chart(self.graphs, self._pair_cells, points)
+        space = new_real_space(self.graphs, self._pair_cells, points)
         search = new_search(2 * points, points, max(len(self._search.options), 4 * points))
         self._witness = np.resize(self._witness, points)
-        self._space, self._search = chart._replace(used=self._space.used), search
+        self._space, self._search = space._replace(used=self._space.used), search
         return True
 
 

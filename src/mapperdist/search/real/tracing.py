@@ -1,7 +1,7 @@
 """From the arcs that the search chose for some points, to maps on the whole of both graphs."""
 
 from mapperdist.search.core.state import Search
-from mapperdist.search.real.variables import Chart, piece, placed, variable_of
+from mapperdist.search.real.variables import RealSpace, piece, placed, variable_of
 from mapperdist.support.arrays import DOWN, NONE, UP
 from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel, rule
 from mapperdist.topology.real.arcs import component
@@ -10,7 +10,7 @@ from mapperdist.topology.real.pack import RealPack
 
 @lean_kernel
 def trace(
-    chart: Chart,
+    space: RealSpace,
     graphs: RealPack,
     search: Search,
     side: int,
@@ -21,59 +21,59 @@ def trace(
 ) -> int:
     """Write one side's map, as `interleaving.real_checker` describes it. Return the number of
     turns, of which those are written that there is room for."""
-    pair, start, count = chart.pair[0], graphs.starts[graph], 0
+    pair, start, count = space.pair[0], graphs.starts[graph], 0
     for k in range(pair.first[side], pair.stop[side]):
         v = graphs.sleepers[k]
-        if v != NONE and chosen[variable_of(chart, side, v)] == NONE:
-            chosen[variable_of(chart, side, v)] = _follow(chart, search, side, v, chosen)
+        if v != NONE and chosen[variable_of(space, side, v)] == NONE:
+            chosen[variable_of(space, side, v)] = _follow(space, search, side, v, chosen)
     for v in range(pair.first[side], pair.stop[side]):
-        arc = chart.arcs[chosen[variable_of(chart, side, v)]]
-        image[chart.vertices[v].number] = _cell(chart, arc)
+        arc = space.arcs[chosen[variable_of(space, side, v)]]
+        image[space.vertices[v].number] = _cell(space, arc)
     for edge in range(start.span, start.path):
-        span = chart.spans[edge]
-        image[span.number] = image[chart.vertices[span.ends[DOWN]].number]
+        span = space.spans[edge]
+        image[span.number] = image[space.vertices[span.ends[DOWN]].number]
         if not pair.is_tree:
-            count = _trace_edge(chart, search, side, edge, chosen, image, turns, count)
+            count = _trace_edge(space, search, side, edge, chosen, image, turns, count)
     return count
 
 
 @inline_rule
-def _cell(chart: Chart, arc: Record) -> int:
+def _cell(space: RealSpace, arc: Record) -> int:
     """The graph's own number for a cell that is in the arc's component throughout."""
     if arc.edge == NONE:
-        return chart.vertices[arc.ends[DOWN]].number
-    return chart.spans[arc.edge].number
+        return space.vertices[arc.ends[DOWN]].number
+    return space.spans[arc.edge].number
 
 
 @inline_rule
-def _follow(chart: Chart, search: Search, side: int, v: int, chosen: Array) -> int:
+def _follow(space: RealSpace, search: Search, side: int, v: int, chosen: Array) -> int:
     """The arc of a vertex that slept: that of the span it was skipped by, or folded on to.
 
     In a merge tree any arc below it will do, since a cell never leaves a window there.
     """
-    vertex, spans, vertices = chart.vertices[v], chart.spans, chart.vertices
+    vertex, spans, vertices = space.vertices[v], space.spans, space.vertices
     span = vertex.spans[DOWN]
     if min(vertex.spans[DOWN], vertex.spans[UP]) == NONE:
         way = DOWN if span == NONE else UP
         u = spans[vertex.spans[1 - way]].ends[1 - way]
-        if chart.pair[0].is_tree:
-            return chosen[variable_of(chart, side, vertices[u].tip[DOWN])]
+        if space.pair[0].is_tree:
+            return chosen[variable_of(space, side, vertices[u].tip[DOWN])]
         while (u > v) == (way == DOWN):
             span = vertices[u].edges[way]
             while vertices[spans[span].ends[way]].tip[way] != vertices[u].tip[way]:
                 span = spans[span].sibling[way]
             u = spans[span].ends[way]
-    elif chart.pair[0].is_tree:
-        return chosen[variable_of(chart, side, spans[span].ends[DOWN])]
+    elif space.pair[0].is_tree:
+        return chosen[variable_of(space, side, spans[span].ends[DOWN])]
 
-    point = placed(chart, variable_of(chart, side, v))
-    lower, upper = piece(chart, side, span, (point.at, point.rest))
+    point = placed(space, variable_of(space, side, v))
+    lower, upper = piece(space, side, span, (point.at, point.rest))
     while min(chosen[lower], chosen[upper]) == NONE:
         span = spans[span].parent
-        lower, upper = piece(chart, side, span, (point.at, point.rest))
+        lower, upper = piece(space, side, span, (point.at, point.rest))
     arc = chosen[lower]
-    _find_path(chart.arcs, chart.stack, search, arc, chosen[upper])
-    while chart.arcs[arc].died <= point.time:
+    _find_path(space.arcs, space.stack, search, arc, chosen[upper])
+    while space.arcs[arc].died <= point.time:
         arc = search.found[arc]
     return arc
 
@@ -97,7 +97,7 @@ def _find_path(arcs: Array, stack: Array, search: Search, bottom: int, top: int)
 
 @inline_rule
 def _trace_edge(
-    chart: Chart,
+    space: RealSpace,
     search: Search,
     side: int,
     edge: int,
@@ -108,23 +108,23 @@ def _trace_edge(
 ) -> int:
     """Go up an edge, piece by piece. Turn to another cell when the one held leaves the window, or
     when the path may part from it."""
-    pair, arcs, span, other = chart.pair[0], chart.arcs, chart.spans[edge], 1 - side
-    first, ceilings = pair.first[other], chart.holders[pair.holders[other] :]
-    top, cut = variable_of(chart, side, span.ends[UP]), chart.holders[pair.edges[side] + edge].cut
+    pair, arcs, span, other = space.pair[0], space.arcs, space.spans[edge], 1 - side
+    first, ceilings = pair.first[other], space.cell_arcs[pair.cell_arcs[other] :]
+    top, cut = variable_of(space, side, span.ends[UP]), space.cell_arcs[pair.edges[side] + edge].cut
     lower, upper, held = (
-        variable_of(chart, side, span.ends[DOWN]),
+        variable_of(space, side, span.ends[DOWN]),
         top if cut == NONE else cut,
         NONE,
     )
-    while upper != top and chart.points[upper + 1].edge == edge:
+    while upper != top and space.points[upper + 1].edge == edge:
         upper += 1
     while lower != top:
         here = ahead = chosen[lower]
-        _find_path(arcs, chart.stack, search, here, chosen[upper])
+        _find_path(arcs, space.stack, search, here, chosen[upper])
         if held == NONE:
-            near = placed(chart, lower).near
-            held = ahead = _furthest(chart, search, here, near[DOWN], near[UP])
-            image[span.number] = _cell(chart, arcs[held])
+            near = placed(space, lower).near
+            held = ahead = _furthest(space, search, here, near[DOWN], near[UP])
+            image[span.number] = _cell(space, arcs[held])
         while True:
             left, ahead = arcs[held].ends[UP], search.found[ahead]
             while ahead != NONE and arcs[ahead].left == NONE:
@@ -132,25 +132,25 @@ def _trace_edge(
             left = left if ahead == NONE else min(left, arcs[ahead].left)
             ceiling = ceilings[left - first].ceiling
             time = left + 1 + ceiling - 2 * first
-            if time > placed(chart, upper).time:
+            if time > placed(space, upper).time:
                 break
             while arcs[here].died <= time:
                 here = search.found[here]
-            held = ahead = _furthest(chart, search, here, left + 1, ceiling)
+            held = ahead = _furthest(space, search, here, left + 1, ceiling)
             if count < len(turns):
-                turns[count, 0], turns[count, 1] = span.number, chart.vertices[left].number
-                turns[count, 2] = _cell(chart, arcs[held])
+                turns[count, 0], turns[count, 1] = span.number, space.vertices[left].number
+                turns[count, 2] = _cell(space, arcs[held])
             count += 1
         lower, upper = upper, upper - 1 if cut < upper != top else top
     return count
 
 
 @inline_rule
-def _furthest(chart: Chart, search: Search, here: int, floor: int, ceiling: int) -> int:
+def _furthest(space: RealSpace, search: Search, here: int, floor: int, ceiling: int) -> int:
     """A late arc on the path whose edge is in the component already, so that turns are few."""
-    own, ahead = component(chart.history, chart.arcs[here], floor, ceiling), search.found[here]
-    while ahead != NONE and chart.arcs[ahead].ends[DOWN] < ceiling:
-        if component(chart.history, chart.arcs[ahead], floor, ceiling) != own:
+    own, ahead = component(space.history, space.arcs[here], floor, ceiling), search.found[here]
+    while ahead != NONE and space.arcs[ahead].ends[DOWN] < ceiling:
+        if component(space.history, space.arcs[ahead], floor, ceiling) != own:
             break
         here, ahead = ahead, search.found[ahead]
     return here

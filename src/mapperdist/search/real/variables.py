@@ -1,4 +1,4 @@
-"""Chart: the variables of a pair of real-valued graphs at one radius, and their smoothings.
+"""RealSpace: the variables of a pair of real-valued graphs at one radius, and their smoothings.
 
 A variable is a *point*: a vertex, or a *cut* in an edge. Its values are the arcs of the other
 graph's smoothing at its height. Two linked points ask for a monotone path between their arcs. Cuts
@@ -12,113 +12,137 @@ import numpy as np
 
 from mapperdist.search.core.state import NO_ROOM_FOR_LAYERS, READY, Search, declare
 from mapperdist.support.arrays import DOWN, NONE, UP
-from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel, record, rule
-from mapperdist.support.jit.records import mixed_record
+from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel, rule
+from mapperdist.support.jit.records import FLOAT, INT, LONG, record, two
 from mapperdist.topology.bar_kinds import KINDS, LOOP
 from mapperdist.topology.exact import Height, is_below, is_within, shifted
-from mapperdist.topology.real.arcs import ARC, HOLDER, component, smooth
+from mapperdist.topology.real.arcs import ARC, CELL_ARC, component, smooth
 from mapperdist.topology.real.pack import RealPack
 
-# A point is at the height (`at`, `rest`), or if it is a cut just above that, in `edge`. A vertex
-# has the edge NONE, and is both `ends`. `links` starts its list. The rest is set when it is placed:
-# its `time` in the other graph's sweep; the floor and ceiling of its window of radius n in that
-# graph, `near`, and of radius 2n in its own, `far`; its `home` there; and how far its image must
-# `reach`, and its `limit`. `hint` holds the tips of its image in the last solution.
-POINT = mixed_record(
-    "at rest reach[] limit[]", "side edge ends[] links time near[] far[] home hint[]"
+# A vertex, or a cut in an edge. The fields from `time` on are set when it is placed.
+POINT = record(
+    side=INT,
+    at=FLOAT,  # its height is at + rest, exactly; a cut lies just above that
+    rest=FLOAT,
+    edge=INT,  # that a cut lies in; NONE for a vertex
+    ends=two(INT),  # of that edge; a vertex is both
+    links=INT,  # starts its list of links
+    hint=two(INT),  # the tips of its image in the last solution
+    time=INT,  # in the other graph's sweep
+    near=two(INT),  # the floor and ceiling of its window of radius n in the other graph
+    far=two(INT),  # and of radius 2n in its own
+    home=INT,  # its component there
+    reach=two(FLOAT),  # how far a monotone path from its image must lead
+    limit=two(FLOAT),  # and how far it may
 )
 
-TIE = record("to way next")
-
-# For each side: its vertices `first` to `stop`; where its variables, its arcs and its holders
-# start; and from an edge to its holder. Then how many `points`, `ties` and arcs there are.
-PAIR = mixed_record(
-    "n", "is_tree first[] stop[] offset[] arcs[] holders[] edges[] points ties arc_stop"
+# From one point to a neighbour.
+LINK = record(
+    to=INT,
+    way=INT,  # DOWN or UP
+    next=INT,  # the point's next link
 )
 
-HALT = record("stop", np.int64)
+# The pair of graphs that is being searched. A double field has an entry for each side.
+PAIR = record(
+    n=FLOAT,
+    is_tree=INT,
+    first=two(INT),  # the side's vertices are first..stop
+    stop=two(INT),
+    offset=two(INT),  # where its variables start
+    arcs=two(INT),  # and its arcs
+    cell_arcs=two(INT),  # and its cells' records
+    edges=two(INT),  # from one of its edges to that edge's record
+    points=INT,  # how many there are in all
+    links=INT,
+    arc_stop=INT,
+)
+
+HALT = record(
+    stop=LONG,  # another thread may set it
+)
 
 _FORGETTING = 2
 
 
-class Chart(NamedTuple):
+class RealSpace(NamedTuple):
     values: Array  # these four are the pack's
     vertices: Array
     spans: Array
     history: Array
     pair: Array  # one record
     points: Array
-    ties: Array
+    links: Array
     arcs: Array
-    holders: Array
+    cell_arcs: Array
     stack: Array
     used: Array  # one record
 
 
-def new_chart(graphs: RealPack, cells: int, points: int) -> Chart:
+def new_real_space(graphs: RealPack, cells: int, points: int) -> RealSpace:
     """Room for a pair with so many cells, and so many vertices and cuts."""
     shared = graphs.values, graphs.vertices, graphs.spans, graphs.history
-    variables = np.empty(points + 1, POINT), np.empty(2 * (cells + points), TIE)
-    smoothings = np.empty(cells + 1, ARC), np.empty(cells, HOLDER), np.empty(cells, np.int32)
-    return Chart(*shared, np.zeros(1, PAIR), *variables, *smoothings, np.zeros(1, HALT))
+    variables = np.empty(points + 1, POINT), np.empty(2 * (cells + points), LINK)
+    smoothings = np.empty(cells + 1, ARC), np.empty(cells, CELL_ARC), np.empty(cells, np.int32)
+    return RealSpace(*shared, np.zeros(1, PAIR), *variables, *smoothings, np.zeros(1, HALT))
 
 
 @lean_kernel
-def lay_out(chart: Chart, graphs: RealPack, search: Search, f: int, g: int, n: float) -> int:
-    """Chart two graphs. Return READY, or NO_ROOM_FOR_LAYERS if there are too many cuts."""
-    pair, cells = chart.pair[0], 0
-    pair.n, pair.is_tree, pair.points, pair.ties, pair.arc_stop = n, graphs.is_tree, 0, 0, 0
+def lay_out(space: RealSpace, graphs: RealPack, search: Search, f: int, g: int, n: float) -> int:
+    """RealSpace two graphs. Return READY, or NO_ROOM_FOR_LAYERS if there are too many cuts."""
+    pair, cells = space.pair[0], 0
+    pair.n, pair.is_tree, pair.points, pair.links, pair.arc_stop = n, graphs.is_tree, 0, 0, 0
     for side in range(2):
         graph = g if side else f
         start, following = graphs.starts[graph], graphs.starts[graph + 1]
         count = following.vertex - start.vertex
         pair.first[side], pair.stop[side] = start.vertex, following.vertex
         pair.offset[side], pair.arcs[side] = pair.points, pair.arc_stop
-        pair.holders[side], pair.edges[side] = cells, cells + count - start.span
-        pair.arc_stop = smooth(graphs, graph, n, chart.arcs, pair.arc_stop, chart.holders[cells:])
+        pair.cell_arcs[side], pair.edges[side] = cells, cells + count - start.span
+        pair.arc_stop = smooth(graphs, graph, n, space.arcs, pair.arc_stop, space.cell_arcs[cells:])
         pair.points, cells = pair.points + count, cells + following.span - start.span
     status, key = search.status[0], f << 32 | g
-    is_again, status.charted = status.charted == key and status.has_sleepers, key
-    status.work, status.has_sleepers, status.suspects = status.work - 2 * cells, True, 0
+    is_again, status.declared_for = status.declared_for == key and status.has_sleepers, key
+    status.work, status.has_sleepers, status.weighted = status.work - 2 * cells, True, 0
 
     for side in range(2):
         graph, other = (g, f) if side else (f, g)
         (a, b), (c, d) = _loops(graphs, graph, 2 * n), _loops(graphs, other, n)
         own, theirs = graphs.bars[a:b], graphs.bars[c:d]
-        _declare_vertices(chart, search, side, len(own) > 0, is_again)
+        _declare_vertices(space, search, side, len(own) > 0, is_again)
         if len(own) + len(theirs):
-            _wake_round_loops(chart, graphs, search, side, graph, own, theirs)
-        if not _tie_spans(chart, search, side, graphs.starts[graph], own, theirs):
+            _wake_round_loops(space, graphs, search, side, graph, own, theirs)
+        if not _link_spans(space, search, side, graphs.starts[graph], own, theirs):
             return NO_ROOM_FOR_LAYERS
-    chart.points[pair.points].edge = NONE
+    space.points[pair.points].edge = NONE
     return READY
 
 
 @inline_rule
-def variable_of(chart: Chart, side: int, vertex: int) -> int:
-    return chart.pair[0].offset[side] + chart.vertices[vertex].rank
+def variable_of(space: RealSpace, side: int, vertex: int) -> int:
+    return space.pair[0].offset[side] + space.vertices[vertex].rank
 
 
 @inline_rule
-def piece(chart: Chart, side: int, span: int, at: Height) -> tuple[int, int]:
+def piece(space: RealSpace, side: int, span: int, at: Height) -> tuple[int, int]:
     """The points at the ends of a span; or if it is cut, of its piece nearest to a height."""
-    lower = variable_of(chart, side, chart.spans[span].ends[DOWN])
-    upper = variable_of(chart, side, chart.spans[span].ends[UP])
-    if chart.spans[span].middle == NONE:
-        cut = chart.holders[chart.pair[0].edges[side] + span].cut
-        while cut != NONE and chart.points[cut].edge == span:
-            if is_below((chart.points[cut].at, chart.points[cut].rest), at):
+    lower = variable_of(space, side, space.spans[span].ends[DOWN])
+    upper = variable_of(space, side, space.spans[span].ends[UP])
+    if space.spans[span].middle == NONE:
+        cut = space.cell_arcs[space.pair[0].edges[side] + span].cut
+        while cut != NONE and space.points[cut].edge == span:
+            if is_below((space.points[cut].at, space.points[cut].rest), at):
                 return cut, upper
             upper, cut = cut, cut + 1
     return lower, upper
 
 
 @inline_rule
-def placed(chart: Chart, x: int) -> Record:
+def placed(space: RealSpace, x: int) -> Record:
     """The point, with its windows found."""
-    if chart.points[x].time == NONE:
-        _place(chart.points[x], chart.pair[0], chart.values, chart.vertices, chart.history)
-    return chart.points[x]
+    if space.points[x].time == NONE:
+        _place(space.points[x], space.pair[0], space.values, space.vertices, space.history)
+    return space.points[x]
 
 
 @rule
@@ -160,23 +184,23 @@ def _count(values: Array, first: int, stop: int, shift: float, point: Record, or
 
 @inline_rule
 def _declare_vertices(
-    chart: Chart, search: Search, side: int, has_loops: bool, is_again: bool
+    space: RealSpace, search: Search, side: int, has_loops: bool, is_again: bool
 ) -> None:
     """Without loops in F^2n, the triangles at the tips imply the others. Tall tips are urgent.
-    What was to blame at one radius is likely to be at the next."""
-    pair, tall = chart.pair[0], 0
+    What was to weight at one radius is likely to be at the next."""
+    pair, tall = space.pair[0], 0
     for v in range(pair.first[side], pair.stop[side]):
-        vertex, x = chart.vertices[v], variable_of(chart, side, v)
+        vertex, x = space.vertices[v], variable_of(space, side, v)
         is_tip = vertex.edges[DOWN] == NONE or (vertex.edges[UP] == NONE and not pair.is_tree)
         is_tall, sleep = vertex.height > 2 * pair.n, vertex.sleep * (vertex.folds <= 2 * pair.n)
-        blame = search.variables[x].blame // _FORGETTING if is_again else 0
+        weight = search.variables[x].weight // _FORGETTING if is_again else 0
         declare(search.variables[x], side, x if is_tall else NONE, is_tip or has_loops, sleep)
-        if blame:
-            search.variables[x].blame, search.suspects[search.status[0].suspects] = blame, x
-            search.status[0].suspects += 1
-        _new_point(chart.points[x], side, (chart.values[v], 0.0), NONE, v, v)
+        if weight:
+            search.variables[x].weight, search.weighted[search.status[0].weighted] = weight, x
+            search.status[0].weighted += 1
+        _new_point(space.points[x], side, (space.values[v], 0.0), NONE, v, v)
         if not is_again:
-            chart.points[x].hint[DOWN] = NONE
+            space.points[x].hint[DOWN] = NONE
         tall += is_tall
     search.sides[side].urgent = tall
 
@@ -220,64 +244,70 @@ def _highest_loop(own: Array, theirs: Array, n: float, bottom: float, top: Heigh
 
 @inline_rule
 def _wake_round_loops(
-    chart: Chart, graphs: RealPack, search: Search, side: int, graph: int, own: Array, theirs: Array
+    space: RealSpace,
+    graphs: RealPack,
+    search: Search,
+    side: int,
+    graph: int,
+    own: Array,
+    theirs: Array,
 ) -> None:
     """Wake the ends of each edge or path that holds a loop, and its middle; then all that the
     wakeful were linked to when they were removed."""
-    start, pair, variables = graphs.starts[graph], chart.pair[0], search.variables
+    start, pair, variables = graphs.starts[graph], space.pair[0], search.variables
     for index in range(start.span, start.stop):
-        span = chart.spans[index]
-        low, high = chart.values[span.ends[DOWN]], chart.values[span.ends[UP]]
+        span = space.spans[index]
+        low, high = space.values[span.ends[DOWN]], space.values[span.ends[UP]]
         if _highest_loop(own, theirs, pair.n, low, (high, 0.0))[0] > -np.inf:
             for k in range(3):
                 v = span.ends[k] if k < 2 else span.middle
                 if v != NONE:
-                    variables[variable_of(chart, side, v)].sleep = 0
+                    variables[variable_of(space, side, v)].sleep = 0
     for k in range(pair.stop[side] - pair.first[side]):
         v = graphs.sleepers[pair.stop[side] - 1 - k]
-        if v != NONE and variables[variable_of(chart, side, v)].sleep == 0:
+        if v != NONE and variables[variable_of(space, side, v)].sleep == 0:
             for way in range(2):
-                if chart.vertices[v].spans[way] != NONE:
-                    end = chart.spans[chart.vertices[v].spans[way]].ends[way]
-                    variables[variable_of(chart, side, end)].sleep = 0
+                if space.vertices[v].spans[way] != NONE:
+                    end = space.spans[space.vertices[v].spans[way]].ends[way]
+                    variables[variable_of(space, side, end)].sleep = 0
 
 
 @inline_rule
-def _tie_spans(
-    chart: Chart, search: Search, side: int, start: Record, own: Array, theirs: Array
+def _link_spans(
+    space: RealSpace, search: Search, side: int, start: Record, own: Array, theirs: Array
 ) -> bool:
     """Link the ends of each span, unless its middle is awake. Cut edges from the top down."""
-    pair = chart.pair[0]
+    pair = space.pair[0]
     for index in range(start.span, start.stop):
-        span = chart.spans[index]
+        span = space.spans[index]
         low, high = span.ends[DOWN], span.ends[UP]
-        upper = variable_of(chart, side, high)
+        upper = variable_of(space, side, high)
         if span.middle == NONE:
-            holder, top = chart.holders[pair.edges[side] + index], (chart.values[high], 0.0)
-            holder.cut = NONE
+            cell, top = space.cell_arcs[pair.edges[side] + index], (space.values[high], 0.0)
+            cell.cut = NONE
             while len(own) + len(theirs):
-                top = _highest_loop(own, theirs, pair.n, chart.values[low], top)
+                top = _highest_loop(own, theirs, pair.n, space.values[low], top)
                 if top[0] == -np.inf:
                     break
                 cut = pair.points
-                if cut + 1 == len(chart.points):
+                if cut + 1 == len(space.points):
                     return False
                 declare(search.variables[cut], side, NONE, len(own) > 0, 0)
-                _new_point(chart.points[cut], side, top, index, low, high)
-                chart.points[cut].hint[DOWN] = NONE
-                _tie(chart, cut, upper)
-                holder.cut = cut if holder.cut == NONE else holder.cut
+                _new_point(space.points[cut], side, top, index, low, high)
+                space.points[cut].hint[DOWN] = NONE
+                _link(space, cut, upper)
+                cell.cut = cut if cell.cut == NONE else cell.cut
                 upper, pair.points = cut, cut + 1
-        elif search.variables[variable_of(chart, side, span.middle)].sleep == 0:
+        elif search.variables[variable_of(space, side, span.middle)].sleep == 0:
             continue
-        _tie(chart, variable_of(chart, side, low), upper)
+        _link(space, variable_of(space, side, low), upper)
     return True
 
 
 @inline_rule
-def _tie(chart: Chart, lower: int, upper: int) -> None:
-    pair = chart.pair[0]
+def _link(space: RealSpace, lower: int, upper: int) -> None:
+    pair = space.pair[0]
     for way in range(2):
-        tie, point = chart.ties[pair.ties], chart.points[lower if way == UP else upper]
-        tie.to, tie.way, tie.next = upper if way == UP else lower, way, point.links
-        point.links, pair.ties = pair.ties, pair.ties + 1
+        link, point = space.links[pair.links], space.points[lower if way == UP else upper]
+        link.to, link.way, link.next = upper if way == UP else lower, way, point.links
+        point.links, pair.links = pair.links, pair.links + 1

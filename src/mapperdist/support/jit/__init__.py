@@ -48,16 +48,6 @@ def spliced_rule(function: Function) -> Function:
     return _widening(_compiled(function, inline="always", **_INNER))
 
 
-def record(fields: str, dtype: type = np.int32) -> np.dtype[Any]:
-    """A record type from its fields' names. A name that ends in [] has a DOWN and an UP entry, and
-    one that ends in [k] has k entries."""
-    layout = [
-        (name, dtype, (int(size[:-1] or 2),) if size else ())
-        for name, _, size in (field.partition("[") for field in fields.split())
-    ]
-    return np.dtype((np.record, layout), align=True)
-
-
 def _compiled(function: Function, **options: Any) -> Any:
     known = {name: value for name, value in options.items() if _is_option(name)}
     return numba.njit(function, error_model="numpy", **known)

@@ -1,14 +1,20 @@
-"""Records that hold both numbers of cells and real values."""
-
-from typing import Any
+"""Records: the structs that kernels work on. An array of them is one block of memory."""
 
 import numpy as np
 
-from mapperdist.support.jit import record
+INT, LONG, FLOAT = np.dtype(np.int32), np.dtype(np.int64), np.dtype(np.float64)
 
 
-def mixed_record(floats: str, integers: str) -> np.dtype[Any]:
-    """As `record`, with some fields of each type."""
-    parts = record(floats, np.float64), record(integers)
-    layout = [(name, part[name]) for part in parts for name in part.names or ()]
+def record(**fields: np.dtype[np.generic]) -> np.dtype[np.record]:
+    """A record type. The widest fields are laid out first, so that none needs padding."""
+    layout = sorted(fields.items(), key=lambda field: -field[1].base.itemsize)
     return np.dtype((np.record, layout), align=True)
+
+
+def several(kind: np.dtype[np.generic], count: int) -> np.dtype[np.generic]:
+    return np.dtype((kind, (count,)))
+
+
+def two(kind: np.dtype[np.generic]) -> np.dtype[np.generic]:
+    """An entry for DOWN and one for UP, or one for each graph of a pair."""
+    return several(kind, 2)

@@ -9,15 +9,19 @@ from mapperdist.graphs.cubes import MAX_LENSES, positions_of, with_faces
 from mapperdist.graphs.mapper_complex import MapperComplex
 from mapperdist.graphs.shape import side_by_side
 from mapperdist.support.arrays import NONE, Ints
-from mapperdist.support.jit import Array, lean_kernel, record
+from mapperdist.support.jit import Array, lean_kernel
+from mapperdist.support.jit.records import INT, record, several
 from mapperdist.topology.levels.pack import Pack, pack_cells
 from mapperdist.topology.union_find import earliest
 
 # A way is twice an axis, plus DOWN or UP. Axes past the last lens are flat at 0.
 WAYS = 2 * MAX_LENSES
 
-# `faces` are in the pack, or NONE where the cube is flat. `number` is the cell's in its complex.
-CUBE = record(f"position[{MAX_LENSES}] faces[{WAYS}] number")
+CUBE = record(
+    position=several(INT, MAX_LENSES),
+    faces=several(INT, WAYS),  # in the pack, or NONE where the cube is flat
+    number=INT,  # the cell's own in its complex
+)
 
 
 class CubePack(NamedTuple):

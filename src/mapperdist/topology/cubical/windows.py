@@ -1,4 +1,4 @@
-"""Boxes: the components of a complex in the windows about many positions, called *sites*.
+"""Windows: the components of a complex in the windows about many positions, called *sites*.
 
 The sites are halved again and again, which makes a tree of *regions*. Each region takes over its
 parent's graph, drops the nodes that none of its windows hold, and contracts each arc whose ends
@@ -16,41 +16,76 @@ import numpy as np
 
 from mapperdist.graphs.cubes import MAX_LENSES
 from mapperdist.support.arrays import NONE
-from mapperdist.support.jit import Array, Record, inline_rule, record, spliced_rule
+from mapperdist.support.jit import Array, Record, inline_rule, spliced_rule
+from mapperdist.support.jit.records import INT, LONG, record, several, two
 from mapperdist.topology.cubical.pack import WAYS
 from mapperdist.topology.levels.layer_cache import radius
 from mapperdist.topology.union_find import earliest
 
-# A cube of either complex, or a component in the window about a site. The neighbours one way are
-# `link`, that cell's `sibling`, and so on to NONE. `seed` is a node of the root's graph that is
-# part of the cell, `nearest` a cube in it, and `weight` its number of such nodes.
-CELL = record(f"site seed nearest weight link[{WAYS}] sibling[{WAYS}]")
+# A cube of either complex, or a component in the window about a site.
+CELL = record(
+    site=INT,
+    seed=INT,  # a node of the root's graph that is part of it
+    nearest=INT,  # a cube in it
+    weight=INT,  # its number of such nodes
+    link=several(INT, WAYS),  # its first neighbour each way
+    sibling=several(INT, WAYS),  # the next neighbour, that way, of the cell that links to it
+)
 
-# The cubes at a site are `first` up to the next site's. Its components are `start` to `stop`: in
-# the other complex at radius n (NEAR), and in its own at 2n (FAR).
-SITE = record(f"first key position[{MAX_LENSES}] start[] stop[]", np.int64)
+SITE = record(
+    first=LONG,  # its cubes are from this one up to the next site's
+    key=LONG,  # as in CubePack
+    position=several(LONG, MAX_LENSES),
+    start=two(LONG),  # its components are start..stop: NEAR, in the other complex at radius n,
+    stop=two(LONG),  # and FAR, in its own at 2n
+)
 NEAR, FAR = 0, 1
 
-# The sites first..stop. Those from `middle` belong to the second child, which follows `child`.
-# `labels` is where the table has the region's node for each of its parent's, or at a single site
-# the cell. Its own nodes and arcs are kept only until its children are built.
-REGION = record("first stop middle child labels parent nodes[] arcs[]")
+REGION = record(
+    first=INT,  # its sites are first..stop
+    stop=INT,
+    middle=INT,  # where those of the second child start
+    child=INT,  # the first; the second follows it
+    labels=INT,  # where the table has its node for each of its parent's, or at one site the cell
+    parent=INT,
+    nodes=two(INT),  # the range of its own, which are kept only until its children are built
+    arcs=two(INT),  # likewise
+)
 
-# `cube` is the one of its seeds that was nearest the centre, and has this position.
-NODE = record(f"cube weight position[{MAX_LENSES}]")
-ARC = record("ends[]")
+# Some seeds that every window of a region holds or lacks together.
+NODE = record(
+    cube=INT,  # the seed that was nearest the centre
+    weight=INT,  # how many there are
+    position=several(INT, MAX_LENSES),  # that cube's
+)
+ARC = record(
+    ends=two(INT),  # nodes, counted from their region's first
+)
 
-# How much of each array is taken. A side's cubes start at `cubes[side]`, and its sites likewise.
-# Its components are found from the region `roots[2 * layer + side]`.
-USED = record("cells regions table cubes[3] sites[3] roots[4] n ways stop", np.int64)
+# How much of each array is taken.
+USED = record(
+    cells=LONG,
+    regions=LONG,
+    table=LONG,
+    cubes=several(LONG, 3),  # where each side's start, and their end
+    sites=several(LONG, 3),  # likewise
+    roots=several(LONG, 4),  # at 2 * layer + side, the region from which components are found
+    n=LONG,
+    ways=LONG,  # twice the number of lenses
+    stop=LONG,  # another thread may set it
+)
 
-# On one axis, the positions that are in `some` and in `every` window of a region.
-BOUNDS = record("some[] every[] centre")
+# Positions on one axis, for the region that is being built.
+BOUNDS = record(
+    some=two(INT),  # the range that is in some of its windows
+    every=two(INT),  # and in all of them
+    centre=INT,
+)
 
 _RECENT = 1 << 12
 
 
-class Boxes(NamedTuple):
+class Windows(NamedTuple):
     cells: Array
     sites: Array
     regions: Array
@@ -66,9 +101,9 @@ class Boxes(NamedTuple):
     used: Array  # one record
 
 
-def new_boxes(cubes: int, room: int) -> Boxes:
-    """Boxes for pairs of so many cubes, with room for so many cells in all."""
-    return Boxes(
+def new_windows(cubes: int, room: int) -> Windows:
+    """Windows for pairs of so many cubes, with room for so many cells in all."""
+    return Windows(
         cells=np.empty(room, CELL),
         sites=np.empty(cubes + 1, SITE),
         regions=np.empty(4 * cubes, REGION),
@@ -84,38 +119,38 @@ def new_boxes(cubes: int, room: int) -> Boxes:
 
 
 @inline_rule
-def locate(boxes: Boxes, side: int, layer: int, seed: int, site: int) -> int:
+def locate(windows: Windows, side: int, layer: int, seed: int, site: int) -> int:
     """The component that holds one of a side's seeds, which lies in the site's window."""
-    region = boxes.regions[boxes.used[0].roots[2 * layer + side]]
-    node = boxes.table[region.labels + seed]
+    region = windows.regions[windows.used[0].roots[2 * layer + side]]
+    node = windows.table[region.labels + seed]
     while region.child != NONE:
-        region = boxes.regions[region.child + (site >= region.middle)]
-        node = boxes.table[region.labels + node]
+        region = windows.regions[region.child + (site >= region.middle)]
+        node = windows.table[region.labels + node]
     return node
 
 
 @spliced_rule
-def find_components(boxes: Boxes, of: int, about: int, layer: int) -> bool:
+def find_components(windows: Windows, of: int, about: int, layer: int) -> bool:
     """Make a cell of each component of one side in the window about each of a side's sites, unless
     there is no room or the work is stopped."""
-    used, regions = boxes.used[0], boxes.regions
+    used, regions = windows.used[0], windows.regions
     n, here = used.n * (1 + layer), used.regions + 1
     whole, used.regions, used.roots[2 * layer + of] = regions[here - 1], here + 1, here
-    if not _whole_graph(boxes, whole, used.cubes[of], used.cubes[of + 1], n):
+    if not _whole_graph(windows, whole, used.cubes[of], used.cubes[of + 1], n):
         return False
     root = regions[here]
     root.first, root.stop, root.parent = used.sites[about], used.sites[about + 1], here - 1
     top = here
     while not used.stop:
         region = regions[here]
-        _measure(boxes, region, n)
-        if not _contract(boxes, region, regions[region.parent]):
+        _measure(windows, region, n)
+        if not _contract(windows, region, regions[region.parent]):
             return False
         if region.stop - region.first > 1:
-            _halve(boxes, region, here)
+            _halve(windows, region, here)
             here = region.child
             continue
-        if not _make_cells(boxes, region, layer):
+        if not _make_cells(windows, region, layer):
             return False
         while here != top and here != regions[regions[here].parent].child:
             here = regions[here].parent
@@ -126,59 +161,59 @@ def find_components(boxes: Boxes, of: int, about: int, layer: int) -> bool:
 
 
 @inline_rule
-def _whole_graph(boxes: Boxes, whole: Record, first: int, stop: int, n: int) -> bool:
+def _whole_graph(windows: Windows, whole: Record, first: int, stop: int, n: int) -> bool:
     """Number the seeds, and give each cube one: its lowest vertex, or at n = 0 itself."""
-    cells, nodes, arcs = boxes.cells, 0, 0
-    if stop - first > len(boxes.nodes) or WAYS * (stop - first) > len(boxes.arcs):
+    cells, nodes, arcs = windows.cells, 0, 0
+    if stop - first > len(windows.nodes) or WAYS * (stop - first) > len(windows.arcs):
         return False
     for x in range(first, stop):
-        cell, position, corner = cells[x], boxes.sites[cells[x].site].position, x
+        cell, position, corner = cells[x], windows.sites[cells[x].site].position, x
         for axis in range(MAX_LENSES):
             if position[axis] % 2 and n:
                 corner = cell.link[2 * axis]
         cell.seed = nodes if corner == x else cells[corner].seed
         if corner == x:
-            node, nodes = boxes.nodes[nodes], nodes + 1
+            node, nodes = windows.nodes[nodes], nodes + 1
             node.cube, node.weight = x, 1
             for axis in range(MAX_LENSES):
                 node.position[axis] = position[axis]
     for x in range(first, stop):
-        position = boxes.sites[cells[x].site].position
+        position = windows.sites[cells[x].site].position
         is_edge = position[0] % 2 + position[1] % 2 + position[2] % 2 == 1
         for way in range(WAYS):
             if position[way // 2] % 2 and (n == 0 or (is_edge and way % 2)):
-                ends, arcs = boxes.arcs[arcs].ends, arcs + 1
+                ends, arcs = windows.arcs[arcs].ends, arcs + 1
                 ends[0], ends[1] = cells[x].seed, cells[cells[x].link[way]].seed
     whole.nodes[0], whole.nodes[1], whole.arcs[0], whole.arcs[1] = 0, nodes, 0, arcs
     return True
 
 
 @inline_rule
-def _measure(boxes: Boxes, region: Record, n: int) -> None:
+def _measure(windows: Windows, region: Record, n: int) -> None:
     for axis in range(MAX_LENSES):
-        low = high = boxes.sites[region.first].position[axis]
+        low = high = windows.sites[region.first].position[axis]
         for site in range(region.first + 1, region.stop):
-            low = min(low, boxes.sites[site].position[axis])
-            high = max(high, boxes.sites[site].position[axis])
-        bounds = boxes.bounds[axis]
+            low = min(low, windows.sites[site].position[axis])
+            high = max(high, windows.sites[site].position[axis])
+        bounds = windows.bounds[axis]
         bounds.some[0], bounds.some[1] = low - radius(low, n), high + radius(high, n)
         bounds.every[0], bounds.every[1] = high - radius(high, n), low + radius(low, n)
         bounds.centre = (low + high) // 2
 
 
 @inline_rule
-def _contract(boxes: Boxes, region: Record, parent: Record) -> bool:
+def _contract(windows: Windows, region: Record, parent: Record) -> bool:
     """Make the region's graph, above its parent's. Arcs count nodes from their region's first."""
-    used, bounds, arcs = boxes.used[0], boxes.bounds, boxes.arcs
+    used, bounds, arcs = windows.used[0], windows.bounds, windows.arcs
     count, links = parent.nodes[1] - parent.nodes[0], parent.arcs[1] - parent.arcs[0]
     if (
-        used.table + count > len(boxes.table)
-        or parent.nodes[1] + count > len(boxes.nodes)
+        used.table + count > len(windows.table)
+        or parent.nodes[1] + count > len(windows.nodes)
         or parent.arcs[1] + links > len(arcs)
     ):
         return False
     region.labels, used.table = used.table, used.table + count
-    labels, old = boxes.table[region.labels :], boxes.nodes[parent.nodes[0] :]
+    labels, old = windows.table[region.labels :], windows.nodes[parent.nodes[0] :]
     new, made = old[count:], 0
 
     for k in range(count):
@@ -208,9 +243,9 @@ def _contract(boxes: Boxes, region: Record, parent: Record) -> bool:
     for arc in range(first, kept):
         a, b = labels[arcs[arc].ends[0]], labels[arcs[arc].ends[1]]
         slot = (61 * a + b) & (_RECENT - 1)
-        last = boxes.recent[slot]
+        last = windows.recent[slot]
         if not (first <= last < stop and arcs[last].ends[0] == a and arcs[last].ends[1] == b):
-            arcs[stop].ends[0], arcs[stop].ends[1], boxes.recent[slot] = a, b, stop
+            arcs[stop].ends[0], arcs[stop].ends[1], windows.recent[slot] = a, b, stop
             stop += 1
     region.nodes[0], region.nodes[1] = parent.nodes[1], parent.nodes[1] + made
     region.arcs[0], region.arcs[1] = first, stop
@@ -246,32 +281,32 @@ def _off_centre(bounds: Array, position: Array) -> int:
 
 
 @inline_rule
-def _halve(boxes: Boxes, region: Record, here: int) -> None:
+def _halve(windows: Windows, region: Record, here: int) -> None:
     """Split the sites at the highest bit in which their keys differ."""
-    used, last, middle = boxes.used[0], boxes.sites[region.stop - 1].key, region.first
-    differing = boxes.sites[region.first].key ^ last
-    while (boxes.sites[middle].key ^ last) > (boxes.sites[middle].key ^ last ^ differing):
+    used, last, middle = windows.used[0], windows.sites[region.stop - 1].key, region.first
+    differing = windows.sites[region.first].key ^ last
+    while (windows.sites[middle].key ^ last) > (windows.sites[middle].key ^ last ^ differing):
         middle += 1
     region.middle, region.child, used.regions = middle, used.regions, used.regions + 2
     for k in range(2):
-        child = boxes.regions[region.child + k]
+        child = windows.regions[region.child + k]
         child.first, child.stop = (middle if k else region.first), (region.stop if k else middle)
         child.parent = here
 
 
 @inline_rule
-def _make_cells(boxes: Boxes, region: Record, layer: int) -> bool:
-    used, site = boxes.used[0], boxes.sites[region.first]
+def _make_cells(windows: Windows, region: Record, layer: int) -> bool:
+    used, site = windows.used[0], windows.sites[region.first]
     start, stop = used.cells, used.cells + region.nodes[1] - region.nodes[0]
-    if stop > len(boxes.cells):
+    if stop > len(windows.cells):
         return False
     site.start[layer], site.stop[layer], used.cells, region.child = start, stop, stop, NONE
     for label in range(region.labels, used.table):
-        boxes.table[label] += start
+        windows.table[label] += start
     for value in range(start, stop):
-        cell, node = boxes.cells[value], boxes.nodes[region.nodes[0] + value - start]
+        cell, node = windows.cells[value], windows.nodes[region.nodes[0] + value - start]
         cell.site, cell.nearest, cell.weight = region.first, node.cube, node.weight
-        cell.seed = boxes.cells[node.cube].seed
+        cell.seed = windows.cells[node.cube].seed
         for way in range(WAYS):
             cell.link[way] = cell.sibling[way] = NONE
     return True

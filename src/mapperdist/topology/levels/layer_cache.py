@@ -1,4 +1,4 @@
-"""Atlas: the smoothings built so far, and the way from any cell to its component in a window.
+"""LayerCache: the smoothings built so far, and the way from any cell to its component in a window.
 
 A *layer* is one smoothing F^n; F itself is the layer with n = 0. All layers keep their cells in
 one array, so that one integer names a cell of any of them.
@@ -15,30 +15,54 @@ from typing import NamedTuple
 import numpy as np
 
 from mapperdist.support.arrays import DOWN, NONE, UP
-from mapperdist.support.jit import Array, Record, inline_rule, record, rule
+from mapperdist.support.jit import Array, Record, inline_rule, rule
+from mapperdist.support.jit.records import INT, LONG, record, two
 
-# The neighbours of a cell on one side are `link`, that cell's `sibling`, and so on to NONE.
-# `nearest` is the cell of F in the component that is closest to the component's own position.
-# `reach` is the furthest position that a monotone path from the cell attains.
-CELL = record("position link[] sibling[] nearest reach[]")
+# A cell of F, or of a smoothing, where it stands for a component of a window.
+CELL = record(
+    position=INT,
+    link=two(INT),  # its first neighbour each way
+    sibling=two(INT),  # the next neighbour, that way, of the cell that links to it
+    nearest=INT,  # the cell of F in the component that is closest to this position
+    reach=two(INT),  # the furthest position that a monotone path from it attains
+)
 
 # A vertex in a growing forest. A piece is a copy of a root, as it stood at one level.
-NODE = record("parent joined size lowest highest")
+NODE = record(
+    parent=INT,
+    joined=INT,  # the time at which it got that parent
+    weight=INT,  # the number of vertices under it
+    lowest=INT,  # of those
+    highest=INT,
+)
 
-# The cells of the layer are start..stop, at positions bottom..top; `base` is the layer of F.
-# The other fields are offsets into the atlas's `table`, or for `forest` into its `nodes`:
-#   starts + position         the layer's first cell at that position
-#   image + cell of F         its component, at its own position
-#   pieces[way] + time        the first piece at that time of the sweep that way
-#   labels + position         where the window's pieces have their components listed
-#   forest[way] + cell of F   its node
-LAYER = record("graph n base start stop bottom top starts image pieces[] labels forest[]")
+# One smoothing. The fields from `starts` on are offsets into the cache's `table`.
+LAYER = record(
+    graph=INT,
+    n=INT,
+    own=INT,  # the layer of F itself
+    start=INT,  # its cells are start..stop,
+    stop=INT,
+    bottom=INT,  # at the positions bottom..top
+    top=INT,
+    starts=INT,  # plus a position: the layer's first cell there
+    image=INT,  # plus a cell of F: its component, at its own position
+    pieces=two(INT),  # plus a time of the sweep that way: the first piece then
+    labels=INT,  # plus a position: where the window's pieces have their components listed
+    forest=two(INT),  # plus a cell of F: its place in `nodes`, rather than in the table
+)
 
-# How much of each array is taken. Another thread may set `stop`, and building then gives up.
-USED = record("layers cells nodes table stop", np.int64)
+# How much of each array is taken.
+USED = record(
+    layers=LONG,
+    cells=LONG,
+    nodes=LONG,
+    table=LONG,
+    stop=LONG,  # another thread may set it, and building then gives up
+)
 
 
-class Atlas(NamedTuple):
+class LayerCache(NamedTuple):
     layers: Array  # a hash table by graph and n
     cells: Array
     nodes: Array
@@ -46,12 +70,12 @@ class Atlas(NamedTuple):
     used: Array  # one record
 
 
-def new_atlas(layers: int, cells: int) -> Atlas:
-    """An atlas with room for about so many layers and cells."""
+def new_layer_cache(layers: int, cells: int) -> LayerCache:
+    """A layer cache with room for about so many layers and cells."""
     slots = np.empty(1 << (2 * layers).bit_length(), LAYER)
     slots["graph"] = NONE
     pools = np.empty(cells, CELL), np.empty(3 * cells, NODE), np.empty(5 * cells, np.int32)
-    return Atlas(slots, *pools, np.zeros(1, USED))
+    return LayerCache(slots, *pools, np.zeros(1, USED))
 
 
 class Window(NamedTuple):
@@ -73,57 +97,57 @@ def radius(position: int, n: int) -> int:
 
 
 @inline_rule
-def cells_at(atlas: Atlas, layer: Record, position: int) -> tuple[int, int]:
+def cells_at(cache: LayerCache, layer: Record, position: int) -> tuple[int, int]:
     if position < layer.bottom or position > layer.top:
         return 0, 0
-    return atlas.table[layer.starts + position], atlas.table[layer.starts + position + 1]
+    return cache.table[layer.starts + position], cache.table[layer.starts + position + 1]
 
 
 @inline_rule
-def locate(atlas: Atlas, layer: Record, cell: int, position: int) -> int:
+def locate(cache: LayerCache, layer: Record, cell: int, position: int) -> int:
     """The cell of F^n at `position` that holds a given cell of F, which lies in its window."""
-    if atlas.cells[cell].position == position:
-        return atlas.table[layer.image + cell]
-    return look_up(atlas, layer, cell, position)
+    if cache.cells[cell].position == position:
+        return cache.table[layer.image + cell]
+    return look_up(cache, layer, cell, position)
 
 
 @rule
-def look_up(atlas: Atlas, layer: Record, cell: int, position: int) -> int:
+def look_up(cache: LayerCache, layer: Record, cell: int, position: int) -> int:
     """`locate`, through the forests."""
-    here = atlas.cells[cell]
+    here = cache.cells[cell]
     vertex = here.link[UP if position > here.position else DOWN] if here.position % 2 else cell
     if layer.n == 0:
         return vertex
-    labels = atlas.table[layer.labels + position]
-    return atlas.table[labels + piece_of(atlas, layer, window(atlas, layer, position), vertex)]
+    labels = cache.table[layer.labels + position]
+    return cache.table[labels + piece_of(cache, layer, window(cache, layer, position), vertex)]
 
 
 @inline_rule
-def window(atlas: Atlas, layer: Record, position: int) -> Window:
+def window(cache: LayerCache, layer: Record, position: int) -> Window:
     """The window's levels, less those past the graph's ends, and its pieces."""
-    base, block = atlas.layers[layer.base], 2 * layer.n + 1
+    base, block = cache.layers[layer.own], 2 * layer.n + 1
     floor = base.bottom // 2
     low = max((position + 1) // 2 - layer.n, floor)
     high = min(position // 2 + layer.n, base.top // 2)
     cut = low + (floor - low) % block
     lower = lower_stop = upper = upper_stop = 0
     if low < cut:
-        lower = atlas.table[layer.pieces[DOWN] - low]
-        lower_stop = atlas.table[layer.pieces[DOWN] - low + 1]
+        lower = cache.table[layer.pieces[DOWN] - low]
+        lower_stop = cache.table[layer.pieces[DOWN] - low + 1]
     if cut <= high:
-        upper = atlas.table[layer.pieces[UP] + high]
-        upper_stop = atlas.table[layer.pieces[UP] + high + 1]
+        upper = cache.table[layer.pieces[UP] + high]
+        upper_stop = cache.table[layer.pieces[UP] + high + 1]
     return Window(low, cut, high, lower, lower_stop, upper, upper_stop)
 
 
 @inline_rule
-def piece_of(atlas: Atlas, layer: Record, view: Window, vertex: int) -> int:
+def piece_of(cache: LayerCache, layer: Record, view: Window, vertex: int) -> int:
     """Which of the window's pieces holds the vertex, counting the lower ones first."""
-    if atlas.cells[vertex].position < 2 * view.cut:
-        root = root_at(atlas.nodes, layer.forest[DOWN], vertex, -view.low)
-        return _bisect(atlas.nodes, view.lower, view.lower_stop, root, -1) - view.lower
-    root = root_at(atlas.nodes, layer.forest[UP], vertex, view.high)
-    piece = _bisect(atlas.nodes, view.upper, view.upper_stop, root, 1)
+    if cache.cells[vertex].position < 2 * view.cut:
+        root = root_at(cache.nodes, layer.forest[DOWN], vertex, -view.low)
+        return _bisect(cache.nodes, view.lower, view.lower_stop, root, -1) - view.lower
+    root = root_at(cache.nodes, layer.forest[UP], vertex, view.high)
+    piece = _bisect(cache.nodes, view.upper, view.upper_stop, root, 1)
     return piece - view.upper + view.lower_stop - view.lower
 
 

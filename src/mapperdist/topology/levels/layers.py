@@ -1,9 +1,9 @@
-"""Build the layers of an atlas, by the method that `atlas` describes."""
+"""Build the layers of a layer cache, by the method that `layer_cache` describes."""
 
 from mapperdist.support.arrays import DOWN, NONE, UP
 from mapperdist.support.jit import Array, Record, inline_rule, rule, spliced_rule
 from mapperdist.topology.levels.layer_cache import (
-    Atlas,
+    LayerCache,
     cells_at,
     look_up,
     piece_of,
@@ -17,52 +17,52 @@ _NEVER = 2**31 - 1
 
 
 @spliced_rule
-def find_layer(atlas: Atlas, graphs: Pack, graph: int, n: int, base: int) -> int:
+def find_layer(cache: LayerCache, graphs: Pack, graph: int, n: int, base: int) -> int:
     """The layer F^n of a graph with cells, built if need be, or NONE if there is no room.
 
     `base` is the layer F^0, unless that is the one asked for.
     """
-    mask = len(atlas.layers) - 1
+    mask = len(cache.layers) - 1
     slot = (graph * 40503 + n * 7919) & mask
-    while atlas.layers[slot].graph != NONE:
-        if atlas.layers[slot].graph == graph and atlas.layers[slot].n == n:
+    while cache.layers[slot].graph != NONE:
+        if cache.layers[slot].graph == graph and cache.layers[slot].n == n:
             return slot
         slot = (slot + 1) & mask
-    return _build(atlas, graphs, slot, graph, n, slot if n == 0 else base)
+    return _build(cache, graphs, slot, graph, n, slot if n == 0 else base)
 
 
 @rule
-def clear(atlas: Atlas) -> None:
-    for slot in range(len(atlas.layers)):
-        atlas.layers[slot].graph = NONE
-    used = atlas.used[0]
+def clear(cache: LayerCache) -> None:
+    for slot in range(len(cache.layers)):
+        cache.layers[slot].graph = NONE
+    used = cache.used[0]
     used.layers = used.cells = used.nodes = used.table = 0
 
 
 @rule
-def _build(atlas: Atlas, graphs: Pack, slot: int, graph: int, n: int, base: int) -> int:
-    layer, used = atlas.layers[slot], atlas.used[0]
+def _build(cache: LayerCache, graphs: Pack, slot: int, graph: int, n: int, base: int) -> int:
+    layer, used = cache.layers[slot], cache.used[0]
     first, stop = graphs.cell_starts[graph], graphs.cell_starts[graph + 1]
     size = stop - first
-    layer.n, layer.base, layer.start = n, base, used.cells
+    layer.n, layer.own, layer.start = n, base, used.cells
     layer.bottom = graphs.cells[first].position - 2 * n
     layer.top = graphs.cells[stop - 1].position + 2 * n
     positions = layer.top - layer.bottom + 2
     if (
-        2 * used.layers >= len(atlas.layers)
-        or used.cells + size > len(atlas.cells)
-        or used.nodes + 2 * size > len(atlas.nodes)
-        or used.table + size + 4 * positions > len(atlas.table)
+        2 * used.layers >= len(cache.layers)
+        or used.cells + size > len(cache.cells)
+        or used.nodes + 2 * size > len(cache.nodes)
+        or used.table + size + 4 * positions > len(cache.table)
     ):
         return NONE
     layer.starts = _take(used, positions) - layer.bottom
-    layer.image = _take(used, size) - atlas.layers[base].start
+    layer.image = _take(used, size) - cache.layers[base].start
 
     if n == 0:
-        _copy(atlas, layer, graphs.cells, first, stop)
-    elif not _smooth(atlas, layer):
+        _copy(cache, layer, graphs.cells, first, stop)
+    elif not _smooth(cache, layer):
         return NONE
-    _connect(atlas.cells, layer.start, layer.stop)
+    _connect(cache.cells, layer.start, layer.stop)
     layer.graph = graph
     used.layers += 1
     return slot
@@ -75,23 +75,23 @@ def _take(used: Record, count: int) -> int:
 
 
 @inline_rule
-def _copy(atlas: Atlas, layer: Record, packed: Array, first: int, stop: int) -> None:
+def _copy(cache: LayerCache, layer: Record, packed: Array, first: int, stop: int) -> None:
     shift, position = layer.start - first, layer.bottom
     for x in range(first, stop):
-        cell = atlas.cells[x + shift]
+        cell = cache.cells[x + shift]
         cell.position = packed[x].position
-        cell.nearest = atlas.table[layer.image + x + shift] = x + shift
+        cell.nearest = cache.table[layer.image + x + shift] = x + shift
         for way in range(2):
             cell.link[way] = packed[x].ends[way] + shift if cell.position % 2 else NONE
         while position <= cell.position:
-            atlas.table[layer.starts + position] = x + shift
+            cache.table[layer.starts + position] = x + shift
             position += 1
-    layer.stop = atlas.used[0].cells = atlas.table[layer.starts + position] = stop + shift
+    layer.stop = cache.used[0].cells = cache.table[layer.starts + position] = stop + shift
 
 
 @spliced_rule
-def _smooth(atlas: Atlas, layer: Record) -> bool:
-    base, used, cells = atlas.layers[layer.base], atlas.used[0], atlas.cells
+def _smooth(cache: LayerCache, layer: Record) -> bool:
+    base, used, cells = cache.layers[layer.own], cache.used[0], cache.cells
     for way in range(2):
         layer.forest[way] = used.nodes - base.start
         used.nodes += base.stop - base.start
@@ -100,18 +100,18 @@ def _smooth(atlas: Atlas, layer: Record) -> bool:
     layer.pieces[DOWN] = _take(used, ceiling - floor + 2) + ceiling
     layer.pieces[UP] = _take(used, ceiling - floor + 2) - floor
     for way in range(2):
-        if not _sweep(atlas, layer, way):
+        if not _sweep(cache, layer, way):
             return False
 
     for position in range(layer.bottom, layer.top + 1):
-        atlas.table[layer.starts + position] = used.cells
-        if used.stop or not _label(atlas, layer, position):
+        cache.table[layer.starts + position] = used.cells
+        if used.stop or not _label(cache, layer, position):
             return False
-    layer.stop = atlas.table[layer.starts + layer.top + 1] = used.cells
+    layer.stop = cache.table[layer.starts + layer.top + 1] = used.cells
 
     for x in range(base.start, base.stop):
-        component = look_up(atlas, layer, x, cells[x].position)
-        atlas.table[layer.image + x] = component
+        component = look_up(cache, layer, x, cells[x].position)
+        cache.table[layer.image + x] = component
         cells[component].nearest = x
     for component in range(layer.start, layer.stop):
         if used.stop:
@@ -119,14 +119,14 @@ def _smooth(atlas: Atlas, layer: Record) -> bool:
         cell = cells[component]
         for way in range(2):
             beside = cell.position + 2 * way - 1
-            cell.link[way] = NONE if beside % 2 else look_up(atlas, layer, cell.nearest, beside)
+            cell.link[way] = NONE if beside % 2 else look_up(cache, layer, cell.nearest, beside)
     return True
 
 
 @rule
-def _sweep(atlas: Atlas, layer: Record, way: int) -> bool:
+def _sweep(cache: LayerCache, layer: Record, way: int) -> bool:
     """Grow each block from one end, and copy out its pieces after every level."""
-    base, used, nodes = atlas.layers[layer.base], atlas.used[0], atlas.nodes
+    base, used, nodes = cache.layers[layer.own], cache.used[0], cache.nodes
     forest, sign, block = layer.forest[way], 2 * way - 1, 2 * layer.n + 1
     floor, ceiling = base.bottom // 2, base.top // 2
     begin, end = (floor, ceiling) if way == UP else (-ceiling, -floor)
@@ -136,25 +136,25 @@ def _sweep(atlas: Atlas, layer: Record, way: int) -> bool:
         opens_block = (level - floor + 1 - way) % block == 0
         if opens_block:
             older = newer
-        first, stop = cells_at(atlas, base, 2 * level)
+        first, stop = cells_at(cache, base, 2 * level)
         if newer + (newer - older) + (stop - first) > len(nodes):
             return False
 
         for vertex in range(first, stop):
             node = nodes[forest + vertex]
             node.parent = node.lowest = node.highest = vertex
-            node.joined, node.size = _NEVER, 1
+            node.joined, node.weight = _NEVER, 1
         if not opens_block:
-            first_edge, edge_stop = cells_at(atlas, base, 2 * level - sign)
+            first_edge, edge_stop = cells_at(cache, base, 2 * level - sign)
             for edge in range(first_edge, edge_stop):
-                _join(nodes, forest, atlas.cells[edge], time)
+                _join(nodes, forest, cache.cells[edge], time)
 
         for piece in range(older, newer):
             _copy_if_root(nodes, used, nodes[forest + nodes[piece].parent])
         for k in range(stop - first):
             _copy_if_root(nodes, used, nodes[forest + (first + k if way == UP else stop - 1 - k)])
-        atlas.table[layer.pieces[way] + time] = older = newer
-    atlas.table[layer.pieces[way] + end + 1] = used.nodes
+        cache.table[layer.pieces[way] + time] = older = newer
+    cache.table[layer.pieces[way] + end + 1] = used.nodes
     return True
 
 
@@ -163,9 +163,9 @@ def _join(nodes: Array, forest: int, edge: Record, time: int) -> None:
     a = nodes[forest + root_at(nodes, forest, edge.link[DOWN], time)]
     b = nodes[forest + root_at(nodes, forest, edge.link[UP], time)]
     if a.parent != b.parent:
-        small, large = (a, b) if a.size < b.size else (b, a)
+        small, large = (a, b) if a.weight < b.weight else (b, a)
         small.parent, small.joined = large.parent, time
-        large.size += small.size
+        large.weight += small.weight
         large.lowest = min(large.lowest, small.lowest)
         large.highest = max(large.highest, small.highest)
 
@@ -179,10 +179,10 @@ def _copy_if_root(nodes: Array, used: Record, node: Record) -> None:
 
 
 @inline_rule
-def _label(atlas: Atlas, layer: Record, position: int) -> bool:
+def _label(cache: LayerCache, layer: Record, position: int) -> bool:
     """Join the window's pieces across its cut, and make a cell of each component."""
-    used, table, cells = atlas.used[0], atlas.table, atlas.cells
-    view = window(atlas, layer, position)
+    used, table, cells = cache.used[0], cache.table, cache.cells
+    view = window(cache, layer, position)
     below = view.lower_stop - view.lower
     count = below + view.upper_stop - view.upper
     if used.table + count > len(table) or used.cells + count > len(cells):
@@ -193,14 +193,14 @@ def _label(atlas: Atlas, layer: Record, position: int) -> bool:
     for label in range(labels, labels + count):
         table[label] = label
     if 0 < below < count:
-        first, stop = cells_at(atlas, atlas.layers[layer.base], 2 * view.cut - 1)
+        first, stop = cells_at(cache, cache.layers[layer.own], 2 * view.cut - 1)
         for edge in range(first, stop):
-            a = earliest(table, labels + piece_of(atlas, layer, view, cells[edge].link[DOWN]))
-            b = earliest(table, labels + piece_of(atlas, layer, view, cells[edge].link[UP]))
+            a = earliest(table, labels + piece_of(cache, layer, view, cells[edge].link[DOWN]))
+            b = earliest(table, labels + piece_of(cache, layer, view, cells[edge].link[UP]))
             table[max(a, b)] = min(a, b)
 
     for k in range(count):
-        piece = atlas.nodes[view.lower + k if k < below else view.upper + k - below]
+        piece = cache.nodes[view.lower + k if k < below else view.upper + k - below]
         end = piece.highest if cells[piece.highest].position < position else piece.lowest
         if table[labels + k] == labels + k:
             table[labels + k] = used.cells

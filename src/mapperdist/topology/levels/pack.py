@@ -6,12 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from mapperdist.graphs.mapper_graph import MapperGraph
-from mapperdist.support.jit import Array, inline_rule, lean_kernel, record, rule
+from mapperdist.support.jit import Array, inline_rule, lean_kernel, rule
+from mapperdist.support.jit.records import INT, record, two
 from mapperdist.topology.bar_kinds import KINDS
 from mapperdist.topology.levels.persistence import BAR, SWEPT, find_bars
 
-# `number` is the cell's number in its MapperGraph; `ends` are an edge's endpoints in the pack.
-PACKED = record("position ends[] number")
+PACKED = record(
+    position=INT,
+    ends=two(INT),  # an edge's endpoints in the pack
+    number=INT,  # the cell's own in its graph
+)
 
 _INDEX_BITS = 32
 _NO_EDGES = np.empty((0, 2), np.int64)

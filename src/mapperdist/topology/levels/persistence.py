@@ -1,17 +1,26 @@
 """Find the bars of extended persistence."""
 
 from mapperdist.support.arrays import DOWN, NONE, UP
-from mapperdist.support.jit import Array, Record, inline_rule, record, rule
+from mapperdist.support.jit import Array, Record, inline_rule, rule
+from mapperdist.support.jit.records import INT, record
 from mapperdist.topology.bar_kinds import COMPONENT, DOWNWARD_BRANCH, LOOP, UPWARD_BRANCH
 from mapperdist.topology.union_find import scrambled
 
-# `cell` is the one that the bar owes most to: a branch's tip, or the edge that closes a loop.
-# The k-th bar of a kind holds, as `nth`, the place among them of the k-th tallest.
-BAR = record("kind low high cell nth")
+BAR = record(
+    kind=INT,
+    low=INT,
+    high=INT,
+    cell=INT,  # that it owes most to: a branch's tip, or the edge that closes a loop
+    nth=INT,  # in the k-th bar of a kind, the place among them of the k-th tallest
+)
 
-# For branches and components: `root` is the oldest vertex of a set, `last` its youngest.
-# For loops: the vertex is joined to `parent` in every window that reaches down to `floor`.
-SWEPT = record("root last parent floor")
+# A vertex during the sweeps.
+SWEPT = record(
+    root=INT,  # for branches and components: leads to the oldest vertex of its set
+    last=INT,  # at a root, the youngest
+    parent=INT,  # for loops: it is joined to this vertex,
+    floor=INT,  # in every window that reaches down to this one
+)
 
 
 @rule

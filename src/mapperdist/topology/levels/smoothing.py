@@ -9,7 +9,7 @@ from mapperdist.support.arrays import NONE, Ints
 from mapperdist.support.errors import InputError, whole_number
 from mapperdist.support.jit import Array, lean_kernel
 from mapperdist.support.pickling import picklable
-from mapperdist.topology.levels.layer_cache import Atlas, locate, new_atlas
+from mapperdist.topology.levels.layer_cache import LayerCache, locate, new_layer_cache
 from mapperdist.topology.levels.layers import find_layer
 from mapperdist.topology.levels.pack import Pack, pack
 
@@ -36,7 +36,7 @@ class Smoothing:
         self._floor = packed.floor
         self._atlas, self._slot = _built(packed, self.n)
 
-        # F is the atlas's first layer, so its cells stand there as they do in the pack.
+        # F is the cache's first layer, so its cells stand there as they do in the pack.
         layer = self._atlas.layers[self._slot]
         cells = self._atlas.cells[layer.start : layer.stop]
         is_edge = cells["position"] % 2 == 1
@@ -84,24 +84,24 @@ def _from_old_pickle(state: dict[str, Array]) -> tuple[MapperGraph, int]:
     return graph, state["n"]
 
 
-def _built(packed: Pack, n: int) -> tuple[Atlas, int]:
+def _built(packed: Pack, n: int) -> tuple[LayerCache, int]:
     room = 4 * (len(packed.cells) + n + int(packed.cells["position"][-1]))
     while True:
-        atlas = new_atlas(2, room)
-        if (slot := _build(atlas, packed, n)) != NONE:
-            return atlas, slot
+        cache = new_layer_cache(2, room)
+        if (slot := _build(cache, packed, n)) != NONE:
+            return cache, slot
         if room > 4 * MAX_CELLS:
             raise InputError(f"the smoothing at n = {n} passes the limit of {MAX_CELLS:,} cells")
         room *= 2
 
 
 @lean_kernel
-def _build(atlas: Atlas, packed: Pack, n: int) -> int:
-    base = find_layer(atlas, packed, 0, 0, NONE)
-    return NONE if base == NONE else find_layer(atlas, packed, 0, n, base)
+def _build(cache: LayerCache, packed: Pack, n: int) -> int:
+    base = find_layer(cache, packed, 0, 0, NONE)
+    return NONE if base == NONE else find_layer(cache, packed, 0, n, base)
 
 
 @lean_kernel
-def _locate_all(atlas: Atlas, slot: int, cells: Array, positions: Array) -> None:
+def _locate_all(cache: LayerCache, slot: int, cells: Array, positions: Array) -> None:
     for k in range(len(cells)):
-        cells[k] = locate(atlas, atlas.layers[slot], cells[k], positions[k])
+        cells[k] = locate(cache, cache.layers[slot], cells[k], positions[k])

@@ -8,38 +8,48 @@ at any height is the window at one time. An arc is one component during a stretc
 import numpy as np
 
 from mapperdist.support.arrays import DOWN, NONE, UP
-from mapperdist.support.jit import Array, Record, inline_rule, record, rule
-from mapperdist.support.jit.records import mixed_record
+from mapperdist.support.jit import Array, Record, inline_rule, rule
+from mapperdist.support.jit.records import FLOAT, INT, record, two
 from mapperdist.topology.exact import is_within
 from mapperdist.topology.real.history import leader
 from mapperdist.topology.real.pack import RealPack
 
 NEVER = 2**31 - 1
 
-# An arc lasts from `born` to just before `died`. Its neighbours one way are `link`, that arc's
-# `sibling`, and so on. A monotone path leads as far as the vertex `tip`, and so the height `reach`,
-# which is negated for DOWN. `left` is the vertex whose leaving began the arc, or NONE.
-# Throughout, the component holds `edge`, with its `ends` and `sleep`; no other of its edges is much
-# more awake. A lone vertex stands in as both ends of the edge NONE. `segment` is for the search.
-ARC = mixed_record("reach[]", "born died link[] sibling[] tip[] left edge ends[] sleep segment")
+ARC = record(
+    born=INT,  # it lasts from this time
+    died=INT,  # to just before this one
+    link=two(INT),  # its first neighbour each way
+    sibling=two(INT),  # the next neighbour, that way, of the arc that links to it
+    tip=two(INT),  # the furthest vertex that a monotone path leads to
+    reach=two(FLOAT),  # and so the furthest height, negated for DOWN
+    left=INT,  # the vertex whose leaving began it, or NONE
+    edge=INT,  # one that it holds throughout, about as awake as any; NONE for a lone vertex
+    ends=two(INT),  # that edge's, or the lone vertex twice
+    sleep=INT,  # that edge's
+    segment=INT,  # for the search
+)
 
-# By a graph's own offsets for its vertices, and then its edges: the arc of the component that the
-# cell stands for; and for a vertex, the window's ceiling when it left. `cut` is for the search.
-HOLDER = record("arc ceiling cut")
+# One for each of a graph's vertices, and then for each of its edges.
+CELL_ARC = record(
+    arc=INT,  # of the component that the cell stands for
+    ceiling=INT,  # for a vertex, the window's when it left
+    cut=INT,  # for the search: an edge's highest cut
+)
 
 
 @inline_rule
-def component(history: Array, holder: Record, floor: int, ceiling: int) -> int:
-    """In a window that the holder's `edge` meets, the leader of its component; or, if it passes
+def component(history: Array, cell: Record, floor: int, ceiling: int) -> int:
+    """In a window that the cell's `edge` meets, the leader of its component; or, if it passes
     right through, the complement of its number."""
-    low, high = holder.ends[DOWN], holder.ends[UP]
+    low, high = cell.ends[DOWN], cell.ends[UP]
     if low < floor and high >= ceiling:
-        return ~holder.edge
+        return ~cell.edge
     return leader(history, low if low >= floor else high, floor, ceiling)
 
 
 @rule
-def smooth(graphs: RealPack, graph: int, n: float, arcs: Array, used: int, holders: Array) -> int:
+def smooth(graphs: RealPack, graph: int, n: float, arcs: Array, used: int, cell_arcs: Array) -> int:
     """Write the arcs of a graph's smoothing from `used` on, in order of birth; return their end.
     There is at most one for each cell."""
     values, first, stop = (
@@ -47,17 +57,17 @@ def smooth(graphs: RealPack, graph: int, n: float, arcs: Array, used: int, holde
         graphs.starts[graph].vertex,
         graphs.starts[graph + 1].vertex,
     )
-    edges = stop - first - graphs.starts[graph].span  # from an edge to its holder
+    edges = stop - first - graphs.starts[graph].span  # from an edge to its cell
     floor, ceiling, oldest = first, first, used
     while (ceiling if graphs.is_tree else floor) < stop:
         time = floor + ceiling - 2 * first + 1
         if ceiling < stop and (graphs.is_tree or is_within(values[floor], values[ceiling], 2 * n)):
-            holders[ceiling - first].ceiling = 0
-            used = _enter(graphs, arcs, used, holders, first, edges, floor, ceiling, time)
+            cell_arcs[ceiling - first].ceiling = 0
+            used = _enter(graphs, arcs, used, cell_arcs, first, edges, floor, ceiling, time)
             ceiling += 1
         else:
-            holders[floor - first].ceiling = ceiling
-            used = _leave(graphs, arcs, used, holders, first, edges, floor, ceiling, time)
+            cell_arcs[floor - first].ceiling = ceiling
+            used = _leave(graphs, arcs, used, cell_arcs, first, edges, floor, ceiling, time)
             floor += 1
 
     for k in range(used - oldest):
@@ -76,7 +86,7 @@ def _enter(
     graphs: RealPack,
     arcs: Array,
     used: int,
-    holders: Array,
+    cell_arcs: Array,
     first: int,
     edges: int,
     floor: int,
@@ -88,11 +98,11 @@ def _enter(
     edge, joined = graphs.vertices[v].edges[DOWN], 0
     while edge != NONE:
         low = spans[edge].ends[DOWN]
-        holder = leader(graphs.history, low, floor, v) - first if low >= floor else edge + edges
-        below = arcs[holders[holder].arc]
+        cell = leader(graphs.history, low, floor, v) - first if low >= floor else edge + edges
+        below = arcs[cell_arcs[cell].arc]
         if below.died == NEVER:
             below.died, below.link[UP], joined = time, used, joined + 1
-            below.sibling[DOWN], arc.link[DOWN] = arc.link[DOWN], holders[holder].arc
+            below.sibling[DOWN], arc.link[DOWN] = arc.link[DOWN], cell_arcs[cell].arc
             arc.tip[DOWN] = min(arc.tip[DOWN], below.tip[DOWN])
             _consider(arc, below.edge, below)
         edge = spans[edge].sibling[DOWN]
@@ -101,12 +111,12 @@ def _enter(
         _consider(arc, edge, spans[edge])
         edge = spans[edge].sibling[UP]
 
-    holder = leader(graphs.history, v, floor, v + 1) - first
+    cell = leader(graphs.history, v, floor, v + 1) - first
     if joined == 1 and arcs[arc.link[DOWN]].edge == arc.edge:  # nothing has changed
-        below, holders[holder].arc = arcs[arc.link[DOWN]], arc.link[DOWN]
+        below, cell_arcs[cell].arc = arcs[arc.link[DOWN]], arc.link[DOWN]
         below.died, below.link[UP] = NEVER, NONE
         return used
-    holders[holder].arc = used
+    cell_arcs[cell].arc = used
     return used + 1
 
 
@@ -115,7 +125,7 @@ def _leave(
     graphs: RealPack,
     arcs: Array,
     used: int,
-    holders: Array,
+    cell_arcs: Array,
     first: int,
     edges: int,
     v: int,
@@ -124,26 +134,28 @@ def _leave(
 ) -> int:
     """What is left of the vertex's component falls into parts, each with an edge from it."""
     spans, history = graphs.spans, graphs.history
-    index = holders[leader(history, v, v, ceiling) - first].arc
+    index = cell_arcs[leader(history, v, v, ceiling) - first].arc
     old, edge = arcs[index], graphs.vertices[v].edges[UP]
     goes_on = edge != NONE and spans[edge].sibling[UP] == NONE and old.ends[UP] > v
     while edge != NONE:
         high = spans[edge].ends[UP]
-        holder = leader(history, high, v + 1, ceiling) - first if high < ceiling else edge + edges
+        cell = leader(history, high, v + 1, ceiling) - first if high < ceiling else edge + edges
         if goes_on:
-            holders[holder].arc = index
+            cell_arcs[cell].arc = index
             return used
-        if high >= ceiling or holders[holder].ceiling != ~v:  # the mark of a part already found
-            holders[holder].arc, holders[holder].ceiling = used, ~v
+        if high >= ceiling or cell_arcs[cell].ceiling != ~v:  # the mark of a part already found
+            cell_arcs[cell].arc, cell_arcs[cell].ceiling = used, ~v
             part = _new(arcs[used], time, v, v)
             part.link[DOWN], part.tip[DOWN] = index, old.tip[DOWN]
             part.sibling[UP], old.link[UP], used = old.link[UP], used, used + 1
-        _consider(arcs[holders[holder].arc], edge, spans[edge])
+        _consider(arcs[cell_arcs[cell].arc], edge, spans[edge])
         edge = spans[edge].sibling[UP]
     old.died, old.tip[UP] = time, v
     if v < old.ends[UP] and v != old.ends[DOWN]:
         inside = old.ends[DOWN] if old.ends[DOWN] > v else old.ends[UP]
-        _consider(arcs[holders[leader(history, inside, v + 1, ceiling) - first].arc], old.edge, old)
+        _consider(
+            arcs[cell_arcs[leader(history, inside, v + 1, ceiling) - first].arc], old.edge, old
+        )
     return used
 
 

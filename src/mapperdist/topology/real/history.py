@@ -6,13 +6,18 @@ ceiling rises, the edges are added to a spanning forest that keeps the highest f
 """
 
 from mapperdist.support.arrays import NONE
-from mapperdist.support.jit import Array, inline_rule, record, rule
+from mapperdist.support.jit import Array, inline_rule, rule
+from mapperdist.support.jit.records import INT, record
 from mapperdist.topology.union_find import scrambled
 
-# Since the vertex `since` was added, a vertex has been joined to `parent` in every window that
-# reaches down to `floor`. `before` is the change that this one overrides. The first entries are
-# the vertices' latest changes, and those that they override are moved further on.
-CHANGE = record("since parent floor before")
+# A change to a vertex's link. The first entries are the vertices' latest changes, and those that
+# they override are moved further on.
+CHANGE = record(
+    since=INT,  # the vertex whose adding made the change
+    parent=INT,  # from then on it is joined to this one,
+    floor=INT,  # in every window that reaches down to this one
+    before=INT,  # the change that this one overrides
+)
 
 NO_ROOM = -2
 

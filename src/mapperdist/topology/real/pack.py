@@ -12,8 +12,8 @@ from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.graphs.shape import Graph
 from mapperdist.graphs.validation import MAX_VALUE
 from mapperdist.support.arrays import DOWN, NONE, UP, Floats, Ints
-from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel, record, rule
-from mapperdist.support.jit.records import mixed_record
+from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel, rule
+from mapperdist.support.jit.records import FLOAT, INT, LONG, record, two
 from mapperdist.topology.bar_kinds import COMPONENT, DOWNWARD_BRANCH, KINDS, LOOP
 from mapperdist.topology.exact import gap
 from mapperdist.topology.real.folding import fold_branches
@@ -22,24 +22,47 @@ from mapperdist.topology.union_find import earliest, scrambled
 
 FOR_EVER = 10 * MAX_VALUE  # the top of a merge tree's component bar
 
-# `number` is the vertex's own in its graph. `edges[way]` starts the list of its edges that way, and
-# `tip[way]` is the furthest vertex on a monotone path. Sweeping away from the tips that lie one
-# way, its component is taken over by that of `elder[way]` at the vertex `until[way]`. A tip has
-# the `height` of its bar, and `rank` orders a graph's vertices by that, tallest first.
-# See `folding` for the rest.
-VERTEX = mixed_record(
-    "height folds", "number edges[] tip[] elder[] until[] rank sleep degree[] spans[]"
+# Sweeping away from the tips that lie one way, components meet and the elder takes over.
+VERTEX = record(
+    number=INT,  # in its own graph
+    edges=two(INT),  # starts the list of its edges each way
+    tip=two(INT),  # the furthest vertex on a monotone path
+    elder=two(INT),  # the tip whose component takes over its own,
+    until=two(INT),  # at this vertex
+    height=FLOAT,  # for a tip, that of its bar
+    rank=INT,  # among its graph's vertices by that height, tallest first
+    folds=FLOAT,  # see `folding` for this and the rest
+    sleep=INT,
+    degree=two(INT),
+    spans=two(INT),
 )
 
-# A span is an edge, or a monotone path of them. An edge's `sibling[way]` is the next edge that goes
-# that way from the same vertex. See `folding` for the rest.
-SPAN = record("number ends[] sibling[] parent middle sleep")
+# An edge, or a monotone path of them.
+SPAN = record(
+    number=INT,  # an edge's own among its graph's cells
+    ends=two(INT),
+    sibling=two(INT),  # the next edge that goes that way from the same vertex
+    parent=INT,  # see `folding` for this and the rest
+    middle=INT,
+    sleep=INT,
+)
 
-# `cell` is the graph's own number for the cell that the bar owes most to. Otherwise as BAR.
-REAL_BAR = mixed_record("low high", "kind cell graph nth")
+REAL_BAR = record(
+    kind=INT,
+    low=FLOAT,
+    high=FLOAT,
+    graph=INT,
+    cell=INT,  # the graph's own number for the cell that the bar owes most to
+    nth=INT,  # in the k-th bar of a kind, the place among them of the k-th tallest
+)
 
-# Where a graph starts among the vertices, and among the spans: its edges, then room for the paths.
-START = record("vertex span path stop", np.int64)
+# Where a graph's cells stand in the pack.
+START = record(
+    vertex=LONG,  # its first
+    span=LONG,  # its first edge
+    path=LONG,  # its first path, after the edges
+    stop=LONG,  # the end of its paths
+)
 
 
 class RealPack(NamedTuple):

@@ -9,7 +9,7 @@ from mapperdist.support.arrays import DOWN, NONE, UP, Ints
 from mapperdist.support.errors import InputError
 from mapperdist.support.jit import Array, lean_kernel
 from mapperdist.support.pickling import picklable
-from mapperdist.topology.real.arcs import ARC, HOLDER, NEVER, component, smooth
+from mapperdist.topology.real.arcs import ARC, CELL_ARC, NEVER, component, smooth
 from mapperdist.topology.real.pack import RealPack, real_pack
 
 
@@ -30,7 +30,7 @@ class RealSmoothing:
         self._pack = pack = real_pack([graph])
         cells = graph.n_vertices + graph.n_edges
         arcs = np.empty(cells + 1, ARC)
-        self._arcs = arcs = arcs[: _smooth(pack, self.n, arcs, np.empty(cells, HOLDER))]
+        self._arcs = arcs = arcs[: _smooth(pack, self.n, arcs, np.empty(cells, CELL_ARC))]
         self._entries = pack.values - self.n
         self._exits = pack.values[: 0 if pack.is_tree else None] + self.n
 
@@ -91,8 +91,8 @@ def _from_old_pickle(state: dict[str, Array]) -> tuple[ReebGraph, float]:
 
 
 @lean_kernel
-def _smooth(graphs: RealPack, n: float, arcs: Array, holders: Array) -> int:
-    return smooth(graphs, 0, n, arcs, 0, holders)
+def _smooth(graphs: RealPack, n: float, arcs: Array, cell_arcs: Array) -> int:
+    return smooth(graphs, 0, n, arcs, 0, cell_arcs)
 
 
 @lean_kernel
