@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from mapperdist.cli.given import options_given
@@ -11,8 +11,11 @@ from mapperdist.cli.solving import (
     add_bound_option,
     add_solving_options,
     refuse_with_bound,
+    refuse_with_wasserstein,
     solving_options,
 )
+from mapperdist.compare.distance_matrix import DistanceMatrix, bounded_below, summary
+from mapperdist.graphs.views import Item
 from mapperdist.support.atomic import check_outputs
 from mapperdist.support.errors import InputError
 
@@ -45,10 +48,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     from mapperdist.collection.dask import connected
     from mapperdist.collection.pairwise import pairwise_distances
-    from mapperdist.collection.screening import pairwise_barcode_bounds
-    from mapperdist.compare.distance_matrix import bounded_below, summary
     from mapperdist.io.formats import matrix_files, matrix_text
 
+    if args.wasserstein:
+        refuse_with_wasserstein(args, checkpoint=None, scheduler=None, plot=None, report=None)
     if args.barcode_bound:
         refuse_with_bound(args, checkpoint=None, scheduler=None, plot=None, report=None)
     if args.output is not None:
@@ -62,9 +65,8 @@ def run(args: argparse.Namespace) -> None:
         graphs = load_collection(args.inputs, args)
         if not graphs:
             raise InputError(f"{', '.join(args.inputs)}: found no graphs")
-        if args.barcode_bound:
-            bounds = pairwise_barcode_bounds(graphs, partial=args.partial, n_jobs=args.jobs)
-            matrix = bounded_below(bounds, [*graphs])
+        if args.barcode_bound or args.wasserstein:
+            matrix = _without_search(graphs, args)
             if args.output is not None:
                 matrix_files.write_matrix(matrix, args.output)
         else:
@@ -80,7 +82,10 @@ def run(args: argparse.Namespace) -> None:
         _print(matrix_text.lines(matrix))
     # The summary is the result unless the matrix itself went to a stream.
     is_saved = args.output is not None and Path(args.output).suffix
-    print(summary(matrix), file=sys.stdout if is_saved else sys.stderr)
+    words = "{:,} by {:,}, Wasserstein distances".format(*matrix.shape)
+    print(
+        words if args.wasserstein else summary(matrix), file=sys.stdout if is_saved else sys.stderr
+    )
     if args.plot or args.report:
         from mapperdist import plot
         from mapperdist.plot.output import write_picture
@@ -90,6 +95,16 @@ def run(args: argparse.Namespace) -> None:
         if args.report:
             parameters = {"input": ", ".join(args.inputs), **options_given(args)}
             plot.write_report(matrix, args.report, graphs=graphs, parameters=parameters)
+
+
+def _without_search(graphs: Mapping[str, Item], args: argparse.Namespace) -> DistanceMatrix:
+    from mapperdist.collection.screening import pairwise_barcode_bounds
+    from mapperdist.collection.wasserstein import pairwise_wasserstein
+
+    if args.wasserstein:
+        return DistanceMatrix(pairwise_wasserstein(graphs, n_jobs=args.jobs), [*graphs], [*graphs])
+    bounds = pairwise_barcode_bounds(graphs, partial=args.partial, n_jobs=args.jobs)
+    return bounded_below(bounds, [*graphs])
 
 
 def _print(lines: Iterable[str]) -> None:

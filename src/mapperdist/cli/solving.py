@@ -55,13 +55,31 @@ def add_bound_option(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="no search: only a quick lower bound, shown as 'BOUND to inf'",
     )
+    add_wasserstein_option(parser)
+
+
+def add_wasserstein_option(parser: argparse.ArgumentParser | argparse._ArgumentGroup) -> None:
+    parser.add_argument(
+        "--wasserstein",
+        action="store_true",
+        help="the Wasserstein distance between barcodes instead, which counts every branch",
+    )
+
+
+def refuse_with_wasserstein(args: argparse.Namespace, **defaults: object) -> None:
+    defaults |= {"partial": False, "barcode_bound": False}
+    _refuse(args, "--wasserstein is another distance", defaults)
 
 
 def refuse_with_bound(args: argparse.Namespace, **defaults: object) -> None:
     """The options of a search mean nothing to the barcode bound."""
-    for name, default in {"method": "auto", **defaults}.items():
-        if getattr(args, name) != default:
-            raise InputError(f"--barcode-bound makes no search, so it takes no --{name}")
+    _refuse(args, "--barcode-bound makes no search", defaults)
+
+
+def _refuse(args: argparse.Namespace, cause: str, defaults: dict[str, object]) -> None:
+    for name, default in {"method": "auto", "tolerance": 0, **defaults}.items():
+        if getattr(args, name, default) != default:
+            raise InputError(f"{cause}, so it takes no --{name.replace('_', '-')}")
 
 
 def solving_options(args: argparse.Namespace) -> dict[str, Any]:
