@@ -8,6 +8,7 @@ demo: .venv/has-core
 	$(BIN)/python examples/letters.py
 
 test: .venv/has-test
+	$(BIN)/mapperdist compile
 	$(BIN)/python $(PYTEST)
 
 test-lowest: .venv-lowest/has-test
@@ -22,6 +23,7 @@ lint: .venv/has-lint
 peers: .venv/has-peers
 
 benchmark: peers
+	$(BIN)/mapperdist compile
 	$(BIN)/python -m benchmarks $(if $(DATA),--data $(DATA))
 
 .venv/has-core: pyproject.toml

@@ -47,7 +47,9 @@ def command(capsys):
         except SystemExit as stop:
             status = stop.code
         out, err = capsys.readouterr()
-        # Whether the kernels are compiled yet depends on which tests ran before.
-        return Outcome(status, out, re.sub("mapperdist: compiling its kernels.*\n", "", err))
+        # What is compiled depends on which tests ran before, and readings have their own tests.
+        return Outcome(
+            status, out, re.sub("mapperdist: (compiling its kernels|read ).*\n", "", err)
+        )
 
     return run

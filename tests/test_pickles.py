@@ -128,7 +128,10 @@ def test_a_new_pickle_names_no_module_of_ours(second):
             return super().find_class(module, name)
 
     named = set()
-    Watching(io.BytesIO(pickle.dumps(second))).load()
+    pickler = pickle.Pickler(file := io.BytesIO())
+    pickler.dispatch_table = {}  # Dask installs its own way to pickle every exception
+    pickler.dump(second)
+    Watching(io.BytesIO(file.getvalue())).load()
     assert {pair for pair in named if "mapperdist" in pair[0]} == {("mapperdist", "_restore")}
 
 

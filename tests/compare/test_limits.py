@@ -3,14 +3,12 @@
 import os
 import signal
 import threading
-import time
 
 import pytest
 from hypothesis import given
 
 import mapperdist as md
 from mapperdist import MapperWarning
-from mapperdist.compare import routes
 from mapperdist.compare.coarse import collapse
 from mapperdist.examples import random_graph
 from mapperdist.search.core import engine
@@ -79,12 +77,3 @@ def test_ctrl_c_stops_a_solve_that_has_no_limit(hard, method):
     threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
         md.distance(*hard, method, time_limit=None)
-
-
-def test_compiling_for_sat_is_not_counted(monkeypatch):
-    """The clock jumps by an hour while the kernels load."""
-    now, jumps = time.monotonic, []
-    monkeypatch.setattr(time, "monotonic", lambda: now() + sum(jumps))
-    monkeypatch.setattr(routes, "compile_sat_kernels", lambda: jumps.append(3600))
-    result = md.distance(md.examples.line(0, 13), md.examples.torus(11), "sat")
-    assert jumps and result.steps[-1] == (3, "decision", True)

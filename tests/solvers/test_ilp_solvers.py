@@ -189,7 +189,7 @@ def test_the_solver_does_not_outlive_a_killed_program(stuck):
     solver, note = stuck
     code = (
         "import pulp\n"
-        "from mapperdist import deadline\n"
+        "from mapperdist.support import deadline\n"
         "from mapperdist.search.solvers import ilp, ilp_model\n"
         f"solver = pulp.GLPK_CMD(path={solver.path!r}, msg=False)\n"
         "list(ilp.improvements(ilp_model.Model(1), solver, deadline.Deadline(None)))"

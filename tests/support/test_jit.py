@@ -10,22 +10,28 @@ import pytest
 from numba.core.compiler import CompileResult
 from numba.experimental import jitclass
 
-from mapperdist.support import jit
+from mapperdist.support import tuning
+from mapperdist.support.jit import compiler
 
 KERNEL = """
-from mapperdist.support.jit import kernel
+from mapperdist.support import tuning
+from mapperdist.support.jit import lean_kernel
 
-@kernel
+tuning.INTERPRETED_SHARE = 0
+
+@lean_kernel
 def double(x):
     return 2 * x
 
-print(double(21), sum(double.stats.cache_hits.values()))
+print(double(21), sum(double._ready[int].stats.cache_hits.values()))
 """
 
 LEAN_KERNELS = """
 import sys
 import mapperdist as md
+from mapperdist.support import tuning
 
+tuning.INTERPRETED_SHARE = 0
 torus = md.examples.torus(11)
 apart = [[0, 1, 5, 5], [1, 0, 5, 5], [5, 5, 0, 1], [5, 5, 1, 0]]
 print(
@@ -82,7 +88,6 @@ from mapperdist.support.jit import rule
 from far import FACTOR, TABLE
 
 Pair = namedtuple("Pair", "first second")
-Pair.table = {"key": 55}
 
 @rule
 def scaled(x, extra=0):
@@ -122,17 +127,18 @@ class Project:
     def run(self, top=None):
         """The answer, and whether it came from the cache."""
         top = top or self.load()
-        return top.total(top.Pair(1, 2)), bool(top.total.stats.cache_hits)
+        return top.total(top.Pair(1, 2)), bool(top.total._ready[top.Pair].stats.cache_hits)
 
     def entries(self):
-        return [path for path in self.folder.rglob("*") if path.is_file() and path.suffix != ".py"]
+        return [path for path in self.folder.rglob("*") if path.is_file() and "total" in path.name]
 
 
 @pytest.fixture
 def project(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    monkeypatch.setattr(tuning, "INTERPRETED_SHARE", 0)
     project = Project(tmp_path)
     assert project.run() == (1110, False)
     yield project
@@ -146,7 +152,6 @@ def project(tmp_path, monkeypatch):
         (("middle", "+ TABLE", "- TABLE"), -890),
         (("middle", "extra=0", "extra=5"), 1115),
         (("middle", "first second", "second first"), 1120),
-        (("middle", "55", "66"), 1110),
         (("far", "= 10,", "= 30,"), 1130),
         (("far", "100,", "200,"), 1210),
         (("far", "1000]", "2000]"), 2110),
@@ -213,8 +218,9 @@ def test_a_changed_hook_leaves_plain_numba(project, monkeypatch, hook):
     assert [project.run(), project.run()] == [(1210, False)] * 2
 
 
-def test_an_option_that_numba_lacks_is_left_out():
-    assert jit._compiled(lambda x: x + 1, no_such_option=True)(1) == 2
+def test_an_option_that_numba_lacks_is_left_out(monkeypatch):
+    monkeypatch.setitem(compiler._OPTIONS, "kernel", {"no_such_option": True})
+    assert compiler._dispatcher(lambda x: x + 1, "kernel")(1) == 2
 
 
 def test_other_peoples_numba_code_still_compiles():

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, suppress
@@ -12,6 +13,7 @@ from typing import Any, NamedTuple
 
 from mapperdist.collection.dask import on_cluster
 from mapperdist.collection.worker import Bounds, Job, Worker
+from mapperdist.support.deadline import interrupt_on
 from mapperdist.support.errors import InputError
 
 _POLL = 0.1  # seconds; on Windows a longer wait would not notice Ctrl-C
@@ -82,9 +84,11 @@ def _cluster_pool(worker: Worker, client: Any) -> Iterator[Pool]:
 
 @contextmanager
 def _local_pool(worker: Worker, threads: int) -> Iterator[Pool]:
-    executor = ThreadPoolExecutor(threads, "mapperdist")
+    over = threading.Event()
+    executor = ThreadPoolExecutor(threads, "mapperdist", interrupt_on, (over,))
     try:
         yield Pool(lambda job: executor.submit(worker.solve, job), threads)
     finally:
+        over.set()
         worker.stop()
         executor.shutdown(cancel_futures=True)

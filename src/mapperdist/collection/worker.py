@@ -9,11 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mapperdist.collection.items import Items
-from mapperdist.compare import routes
 from mapperdist.compare.clock import Clock
 from mapperdist.compare.pair import check_method, choose_route, solve
 from mapperdist.graphs.mapper_graph import MapperGraph
-from mapperdist.search.components.matcher import Matcher, compile_matcher
+from mapperdist.search.components.matcher import Matcher
 from mapperdist.search.components.parts import split
 from mapperdist.search.core.engine import Engine
 from mapperdist.search.core.state import INFINITE
@@ -75,7 +74,6 @@ class Worker:
         self.pack = self.kind.pack(packed)
         is_split = partial or (self.kind.by_components and not packs_all)
         self.parts = split(packed, self.kind, partial=partial) if is_split else None
-        self.compile()  # on this thread, where Ctrl-C can stop it
         self.__setstate__({})
 
     def __getstate__(self) -> dict[str, Any]:
@@ -94,10 +92,6 @@ class Worker:
         """What stands for it among bounds of this `dtype`."""
         return math.inf if self.is_real else int(np.iinfo(self.dtype).max)
 
-    def compile(self) -> None:
-        """Load or compile the kernels, before any pair's time starts to run."""
-        compile_matcher(self.kind) if self.parts else self.kind.compile()
-
     def stop(self) -> None:
         """From any thread: make running and later jobs return at once. Discard what they return."""
         self._stopped.set()
@@ -111,7 +105,6 @@ class Worker:
         return float(bound) if self.is_real or bound == math.inf else int(bound)
 
     def solve(self, job: Job) -> Bounds:
-        self.compile()  # on a cluster, this may be a new process
         shape = 1 if job.zipped else len(job.rows), len(job.columns)
         is_diagonal = self.mirrored and job.rows == job.columns
         i, j = _pairs(*shape, is_diagonal)
@@ -132,8 +125,6 @@ class Worker:
 
     def _bounds(self, tasks: Array, effort: float) -> tuple[Array, Array]:
         """Bounds on pairs of items, from a task for each lens pair and each pair of items."""
-        if effort >= 0 and len(tasks) > 1:  # one lens's compiling must not cost the others' time
-            getattr(self.kind, "compile_listing", routes.compile_sat_kernels)()
         deadline = Deadline(effort if effort >= 0 else None, self._stopped)
         narrow = self._narrowing(effort, deadline)
         poses, every = self.items.poses, np.arange(tasks.shape[1])

@@ -40,7 +40,6 @@ class Bracket:
     ) -> None:
         self.clock = time if isinstance(time, Clock) else Clock(time)
         kind = type(within[0]) if within else kind or engine_for(f)
-        self.clock.pause_for(kind.compile_witness)
         self.deadline = self.clock.deadline
         self.f, self.g, self.core = f, g, core
         self.lower: Radius = type(kind.infinite)(core or 0)
@@ -87,10 +86,6 @@ class Bracket:
             self.refuted(engine.before(lower))
         if upper < stop:
             self.found(engine.interleaving(self.f, self.g, self.places, upper))
-
-    def off_the_clock(self, work: Callable[[], None]) -> None:
-        self.clock.pause_for(work)
-        self.deadline = self.clock.deadline
 
     def in_extra_time(self, work: Callable[["Bracket"], None]) -> None:
         """Do some more work, in the time that is left and a little more."""

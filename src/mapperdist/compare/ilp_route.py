@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache, partial
+from functools import partial
 from typing import Literal, TypeAlias
 
 import pulp
@@ -12,11 +12,9 @@ from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.coarse import coarse_interleaving
 from mapperdist.compare.reasons import Step
 from mapperdist.compare.routes import Route
-from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.search.core.state import INFINITE
 from mapperdist.search.solvers.ilp import find_solver, improvements
 from mapperdist.search.solvers.ilp_compact import decision_program, loss_program
-from mapperdist.support.deadline import Deadline
 from mapperdist.support.errors import InputError
 from mapperdist.support.notes import note
 from mapperdist.support.subprocesses import SolverFailure
@@ -31,7 +29,7 @@ Oracle = Callable[[int, Question], float]
 def ilp_route(solver: Solver | None, strategy: str | None) -> Route:
     """Algorithm 1 or 2 for a distance, and one minimisation for a bracket with a core."""
     question = checked_strategy(strategy)
-    return partial(_by_ilp, solver=ready_solver(solver), strategy=question)
+    return partial(_by_ilp, solver=find_solver(solver), strategy=question)
 
 
 def search(ask: Oracle, strategy: Question, lower: int, upper: int) -> int:
@@ -74,13 +72,6 @@ def checked_strategy(strategy: str | None) -> Question:
     return "loss" if strategy == "loss" else "decision"
 
 
-def ready_solver(solver: Solver | None) -> pulp.LpSolver:
-    """The PuLP solver, with the kernels loaded so that no time limit has to pay for them."""
-    found = find_solver(solver)
-    _compile_kernels()
-    return found
-
-
 def _by_ilp(bracket: Bracket, solver: pulp.LpSolver, strategy: Question) -> None:
     ask = recorded(partial(_least_loss, bracket, solver), bracket.steps)
     if bracket.f.n_components != bracket.g.n_components:
@@ -116,9 +107,3 @@ def _least_loss(bracket: Bracket, solver: pulp.LpSolver, n: int, question: Quest
     if loss:
         bracket.refuted(n if bracket.core is None else n + int(loss) - 1)
     return loss
-
-
-@cache
-def _compile_kernels() -> None:
-    point = MapperGraph([0])
-    loss_program(point, point, 0, 0, Deadline(None))

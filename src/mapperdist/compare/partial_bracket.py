@@ -17,7 +17,7 @@ from mapperdist.compare.coarse import collapse
 from mapperdist.compare.feature import component_bar
 from mapperdist.compare.reasons import AnyBar, Reason, Step
 from mapperdist.graphs.views import AnyGraph
-from mapperdist.search.components.matcher import Matcher, compile_matcher
+from mapperdist.search.components.matcher import Matcher
 from mapperdist.search.components.parts import split
 from mapperdist.search.core.engine import Engine
 from mapperdist.search.core.geometry import Radius
@@ -45,8 +45,6 @@ class PartialBracket:
     ) -> None:
         self.clock, self.vanishing = clock, vanishing
         self.kind = kind
-        clock.pause_for(compile_matcher, kind)
-        clock.pause_for(kind.compile_witness)
         self.f, self.g = f, g
         self.lower: Radius = type(kind.infinite)(0)
         self.upper: Radius = kind.infinite

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.coarse import collapse
 from mapperdist.compare.reasons import Step
-from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.search.core.geometry import Radius
 from mapperdist.search.levels.engine import LevelEngine
 from mapperdist.support.deadline import OutOfTime
@@ -58,12 +57,6 @@ def by_sat(bracket: Bracket) -> None:
             _ask_sat(bracket, n, _FIRST_CONFLICTS * growth, shortlisted=False)
 
 
-@cache
-def compile_sat_kernels() -> None:
-    """Load or compile what stating a problem needs, so that no time limit has to pay for it."""
-    MapperGraph([0]).smoothing(0)
-
-
 def _ensure_witness(bracket: Bracket) -> None:
     if bracket.settled or bracket.witness or bracket.core is not None:
         return
@@ -102,13 +95,11 @@ def _ask_sat(bracket: Bracket, n: Radius, conflicts: int, *, shortlisted: bool) 
     engine: Any = bracket.engine
     f, g = bracket.f, bracket.g
     if isinstance(engine, LevelEngine):
-        bracket.off_the_clock(compile_sat_kernels)
         shortlists = engine.survivors() if shortlisted else None
         problem = partial(
             formulate, f, g, n, bracket.deadline, core=bracket.core, shortlists=shortlists
         )
     else:
-        bracket.off_the_clock(engine.compile_listing)
         problem = partial(listed, engine, f, g, bracket.places, n)
     deadline = bracket.deadline
     bracket.steps.append(Step(n, "decision", None))

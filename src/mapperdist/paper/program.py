@@ -19,7 +19,7 @@ from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.paper.assignment import Assignment
 from mapperdist.paper.matrices import one_of
 from mapperdist.paper.published import published_program
-from mapperdist.search.solvers.ilp import improvements
+from mapperdist.search.solvers.ilp import find_solver, improvements
 from mapperdist.search.solvers.ilp_compact import decision_program, loss_program
 from mapperdist.search.solvers.ilp_model import LOSS
 from mapperdist.support.atomic import StrPath, replacing
@@ -159,7 +159,7 @@ class _Run:
         self, f: GraphLike, g: GraphLike, time_limit: float | None, solver: Solver | None
     ) -> None:
         self.f, self.g = comparable(f, g)
-        self.solver = ilp_route.ready_solver(solver)
+        self.solver = find_solver(solver)
         self.deadline = Deadline(time_limit)
         self.refuted, self.best = -1, math.inf
         self.solution: tuple[Any, ...] = ()

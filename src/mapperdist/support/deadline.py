@@ -1,10 +1,12 @@
 """Deadline: a time limit, and a way to wait on compiled code that heeds it and Ctrl-C."""
 
 import math
+import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager
 from numbers import Real
 from typing import TypeVar
 
@@ -29,18 +31,64 @@ def checked_time_limit(time_limit: float | None) -> float:
     return float(time_limit)
 
 
+class _Clock:
+    """Seconds, less those in which any thread was loading, compiling or interpreting a kernel."""
+
+    def __init__(self) -> None:
+        self.reset()
+        self._lost = 0.0
+
+    def reset(self) -> None:
+        self._lock, self._pauses, self._paused_at = threading.Lock(), 0, 0.0
+
+    def now(self) -> float:
+        with self._lock:
+            return (self._paused_at if self._pauses else time.monotonic()) - self._lost
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        with self._lock:
+            self._paused_at = self._paused_at if self._pauses else time.monotonic()
+            self._pauses += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._pauses -= 1
+                self._lost += 0 if self._pauses else time.monotonic() - self._paused_at
+
+
+_clock = _Clock()
+off_the_clock = _clock.paused
+
+if hasattr(os, "register_at_fork"):  # the thread that paused it does not go with the fork
+    os.register_at_fork(after_in_child=_clock.reset)
+
+_thread = threading.local()
+
+
+def interrupt_on(cancel: threading.Event) -> None:
+    """Ctrl-C reaches the main thread only. Let an event stand for it on this one."""
+    _thread.cancel = cancel
+
+
+def check_interrupt() -> None:
+    if (cancel := getattr(_thread, "cancel", None)) and cancel.is_set():
+        raise KeyboardInterrupt
+
+
 class Deadline:
     """A moment some seconds from now, or never; or sooner, if another thread sets `cancel`."""
 
     def __init__(self, time_limit: float | None, cancel: threading.Event | None = None) -> None:
-        self._end = time.monotonic() + checked_time_limit(time_limit)
+        self._end = _clock.now() + checked_time_limit(time_limit)
         self._cancel = cancel
 
     @property
     def remaining(self) -> float:
         if self._cancel and self._cancel.is_set():
             return 0.0
-        return max(0.0, self._end - time.monotonic())
+        return max(0.0, self._end - _clock.now())
 
     def extended(self, seconds: float) -> "Deadline":
         """So much more than what remains now."""

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from mapperdist.support.arrays import Ints
 from mapperdist.support.errors import InputError
-from mapperdist.support.jit import kernel, rule
+from mapperdist.support.jit import Array, lean_kernel
+from mapperdist.topology.union_find import earliest
 
 MAX_BOXES = 10_000_000
 MAX_PIECES = 100_000_000
@@ -118,10 +119,17 @@ def bands(reach: Ints, pairs: Ints, pair_reach: Ints) -> Bands:
     return Bands(positions[vertices] // 2, number[ends], holder)
 
 
-@kernel
 def _label_pieces(offsets: Ints, reach: Ints, pairs: Ints, pair_reach: Ints) -> NDArray[np.int32]:
     """Number the connected sets of pieces in the order of their first pieces."""
-    parent = np.empty(offsets[-1], np.int32)
+    labels = np.empty(offsets[-1], np.int32)
+    _join_pieces(*map(np.ascontiguousarray, (offsets, reach, pairs, pair_reach)), labels)
+    return labels
+
+
+@lean_kernel
+def _join_pieces(
+    offsets: Array, reach: Array, pairs: Array, pair_reach: Array, parent: Array
+) -> None:
     for piece in range(len(parent)):
         parent[piece] = piece
     for contact in range(len(pairs)):
@@ -129,8 +137,8 @@ def _label_pieces(offsets: Ints, reach: Ints, pairs: Ints, pair_reach: Ints) -> 
         first = max(pair_reach[contact, 0], reach[a, 0], reach[b, 0])
         last = min(pair_reach[contact, 1], reach[a, 1], reach[b, 1])
         for position in range(2 * first, 2 * last + 1):
-            one = _root(parent, offsets[a] + position - 2 * reach[a, 0])
-            other = _root(parent, offsets[b] + position - 2 * reach[b, 0])
+            one = earliest(parent, offsets[a] + position - 2 * reach[a, 0])
+            other = earliest(parent, offsets[b] + position - 2 * reach[b, 0])
             parent[max(one, other)] = min(one, other)
     count = 0
     for piece in range(len(parent)):  # a parent comes first, so it holds its label by now
@@ -139,15 +147,6 @@ def _label_pieces(offsets: Ints, reach: Ints, pairs: Ints, pair_reach: Ints) -> 
             count += 1
         else:
             parent[piece] = parent[parent[piece]]
-    return parent
-
-
-@rule
-def _root(parent: NDArray[np.int32], piece: int) -> int:
-    while parent[piece] != piece:
-        parent[piece] = parent[parent[piece]]
-        piece = parent[piece]
-    return piece
 
 
 def _ranges(first: Ints, count: Ints) -> tuple[Ints, Ints]:

@@ -1,7 +1,6 @@
 """Matcher: what an LevelEngine is to the distance, this is to the partial distance."""
 
 from collections.abc import Iterator
-from functools import cache
 
 import numpy as np
 
@@ -15,8 +14,7 @@ from mapperdist.search.components.augmenting import (
     Board,
     advance,
 )
-from mapperdist.search.components.parts import Parts, split
-from mapperdist.search.core.engine import Engine
+from mapperdist.search.components.parts import Parts
 from mapperdist.support.arrays import NONE, Ints
 from mapperdist.support.jit import Array
 
@@ -114,10 +112,3 @@ class Matcher:
         if self._progress[0].questions + len(board.slots) // 2 > len(board.questions):
             questions, links = (np.tile(array, 2) for array in (board.questions, board.links))
             self.board = board._replace(questions=questions, links=links)
-
-
-@cache
-def compile_matcher(kind: type[Engine]) -> None:
-    """Load or compile the matcher now, so that no time limit has to pay for it."""
-    kind.compile()
-    next(Matcher(split([], kind)).questions(kind.new_tasks([], [])), None)

@@ -61,16 +61,6 @@ class Engine(ABC):
         """Prepare aligned graphs."""
 
     @classmethod
-    @abstractmethod
-    def compile(cls) -> None:
-        """Load or compile the search now, so that no time limit has to pay for it."""
-
-    @classmethod
-    def compile_witness(cls) -> None:
-        """Likewise the search and `interleaving`, which most matrices never call."""
-        cls.compile()
-
-    @classmethod
     def new_tasks(cls, f: ArrayLike, g: ArrayLike) -> Array:
         """A task for each pair f[k], g[k] of a pack's graphs, with nothing yet known."""
         tasks = np.empty(np.asarray(f).size, cls.task)

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from mapperdist.search.core.state import Search
 from mapperdist.support.arrays import NONE
 from mapperdist.support.jit import Array, Record
-from mapperdist.support.jit.dispatch import question
+from mapperdist.support.jit.rules import question
 
 Space: TypeAlias = Any
 Radius: TypeAlias = Any  # the n of an n-interleaving: a whole number, or a float for real values

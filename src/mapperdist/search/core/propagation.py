@@ -151,7 +151,7 @@ def _open(space: Space, search: Search, x: int, anchor: int, count: int) -> int:
 
 @spliced_rule
 def _watch(space: Space, search: Search, x: int, value: int) -> bool:
-    """Have the next option watch its representatives, unless one of them already cannot come home."""
+    """Have the next option watch its representatives, unless one already cannot come home."""
     status, (first, second) = search.status[0], representatives(space, search, x, value)
     count = 1 if second == NONE else 2
     for k in range(count):
@@ -202,7 +202,7 @@ def _keep_triangles(space: Space, search: Search, x: int) -> int:
 
 @spliced_rule
 def _send(space: Space, search: Search, x: int, value: int) -> int:
-    """Wake the value's representatives, and open those of an anchor, so that both maps spread from it.
+    """Wake the value's representatives. Open those of an anchor, so that both maps spread from it.
     If x has no other option, bring them home."""
     variables, (first, second) = search.variables, representatives(space, search, x, value)
     sender = x if variables[x].live == 1 else NONE

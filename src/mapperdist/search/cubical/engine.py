@@ -1,7 +1,6 @@
 """CubeEngine: the engine for complexes."""
 
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 
@@ -36,14 +35,6 @@ class CubeEngine(Engine):
         self._search = new_search(room, self._pair_cells, 4 * self._pair_cells)
         self._witness = np.empty(self._pair_cells, np.int64)
 
-    @classmethod
-    def compile(cls) -> None:
-        _compile_kernels()
-
-    @classmethod
-    def compile_listing(cls) -> None:
-        _compile_listing()
-
     @staticmethod
     def barcodes(pack: CubePack) -> tuple[Pack, int]:
         return pack.axes, len(pack.floor)
@@ -76,8 +67,8 @@ class CubeEngine(Engine):
         self._space.focus[:, : len(low)] = 2 * (np.array([low, high]) - self.graphs.floor)
 
     def listing(self, places: Sequence[int], n: int, entries: int) -> Listing | None:
-        task = self.new_tasks(*places)[0]
-        while lay_out(self._space, self.graphs, self._search, task, int(n)) != READY:
+        f, g = places
+        while lay_out(self._space, self.graphs, self._search, f, g, int(n)) != READY:
             if self._space.used[0].stop or not self._widen():
                 return None
         return self._listing(entries)
@@ -102,17 +93,3 @@ class CubeEngine(Engine):
 
 
 ENGINE = CubeEngine
-
-
-def _two_points() -> CubeEngine:
-    return CubeEngine(cube_pack([MapperComplex([(0, 0)])] * 2))
-
-
-@cache
-def _compile_kernels() -> None:
-    _two_points().narrow(CubeEngine.new_tasks([0], [1]), effort=0)
-
-
-@cache
-def _compile_listing() -> None:
-    _two_points().listing((0, 1), 0, entries=16)

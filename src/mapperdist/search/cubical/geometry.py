@@ -13,7 +13,7 @@ from mapperdist.search.core.state import (
 )
 from mapperdist.support.arrays import NONE
 from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel
-from mapperdist.support.jit.dispatch import answers
+from mapperdist.support.jit.rules import answers
 from mapperdist.topology.cubical.pack import WAYS, CubePack
 from mapperdist.topology.cubical.windows import FAR, NEAR, Windows, find_components, locate
 
@@ -35,16 +35,16 @@ def _lower_bound(windows: Windows, graphs: CubePack, search: Search, task: Recor
 
 @answers(geometry.prepare, Windows)
 def _prepare(windows: Windows, graphs: CubePack, search: Search, task: Record, n: int) -> int:
-    return lay_out(windows, graphs, search, task, n)
+    return lay_out(windows, graphs, search, task.f + 0, task.g + 0, n)  # as wide as Python's
 
 
 @lean_kernel
-def lay_out(windows: Windows, graphs: CubePack, search: Search, task: Record, n: int) -> int:
+def lay_out(windows: Windows, graphs: CubePack, search: Search, f: int, g: int, n: int) -> int:
     """Find the values and homes of two complexes. Return READY, or NO_ROOM_FOR_LAYERS."""
     used = windows.used[0]
     used.n, used.ways, used.regions, used.table = n, 2 * len(graphs.floor), 0, 0
     for side in range(2):
-        _copy(windows, graphs, task.g if side else task.f, side)
+        _copy(windows, graphs, g if side else f, side)
     used.cells = windows.sites[used.sites[2]].first = used.cubes[2]
     for turn in range(4):
         side, layer = turn % 2, turn // 2

@@ -1,6 +1,5 @@
 """LevelEngine: the engine for mapper graphs, cell by cell."""
 
-import functools
 from collections.abc import Sequence
 
 import numpy as np
@@ -54,10 +53,6 @@ class LevelEngine(Engine):
         from mapperdist.search.real.chains import ChainEngine
 
         return ChainEngine
-
-    @classmethod
-    def compile(cls) -> None:
-        compile_kernels()
 
     def widest(self, f: int, g: int) -> int:
         return self._extent(f, g)[1]
@@ -116,8 +111,3 @@ class LevelEngine(Engine):
 
 
 ENGINE, new_tasks = LevelEngine, LevelEngine.new_tasks
-
-
-@functools.cache
-def compile_kernels() -> None:
-    LevelEngine(pack([MapperGraph([0])])).narrow(new_tasks([0], [0]), effort=0)

@@ -12,7 +12,7 @@ from mapperdist.search.core.state import (
 )
 from mapperdist.support.arrays import DOWN, NONE, UP
 from mapperdist.support.jit import Array, Record, inline_rule, spliced_rule
-from mapperdist.support.jit.dispatch import answers
+from mapperdist.support.jit.rules import answers
 from mapperdist.topology.levels.layer_cache import LayerCache, cells_at, locate, radius
 from mapperdist.topology.levels.layers import clear, find_layer
 from mapperdist.topology.levels.pack import Pack

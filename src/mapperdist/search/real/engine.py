@@ -2,13 +2,11 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cache
 from typing import Any, ClassVar
 
 import numpy as np
 
 from mapperdist.certificate.interleaving import Interleaving
-from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.search.core.candidates import choose_trial
 from mapperdist.search.core.engine import Engine
 from mapperdist.search.core.listing import Listing
@@ -46,18 +44,6 @@ class ReebEngine(Engine):
         self._search = new_search(2 * points, points, 4 * points)
         self._witness = np.empty(points, np.int64)
         self._leaves: LeafSearch | None = None
-
-    @classmethod
-    def compile(cls) -> None:
-        _compile_kernels()
-
-    @classmethod
-    def compile_witness(cls) -> None:
-        _compile_witness()
-
-    @classmethod
-    def compile_listing(cls) -> None:
-        _compile_listing()
 
     @staticmethod
     def after(n: float) -> float:
@@ -166,21 +152,3 @@ class ReebEngine(Engine):
 
 
 ENGINE = ReebEngine
-
-
-@cache
-def _compile_kernels() -> ReebEngine:
-    engine = ReebEngine(real_pack([ReebGraph([0])] * 2))
-    engine.narrow(engine.new_tasks(0, 1), engine.quick_effort, witness=True)
-    return engine
-
-
-@cache
-def _compile_witness() -> None:
-    point = ReebGraph([0])
-    _compile_kernels.__wrapped__().interleaving(point, point, (0, 1), 0.0)
-
-
-@cache
-def _compile_listing() -> None:
-    ReebEngine(real_pack([ReebGraph([0])] * 2)).listing((0, 1), 0, entries=16)

@@ -9,7 +9,7 @@ from mapperdist.search.core.state import CLOSED, Search, first_alive
 from mapperdist.search.real.variables import RealSpace, lay_out, piece, placed, variable_of
 from mapperdist.support.arrays import DOWN, NONE, UP
 from mapperdist.support.jit import Array, Record, inline_rule
-from mapperdist.support.jit.dispatch import answers
+from mapperdist.support.jit.rules import answers
 from mapperdist.topology.real.arcs import component
 from mapperdist.topology.real.pack import RealPack
 

@@ -10,8 +10,9 @@ import hashlib
 import os
 import pickle
 import sys
-from contextlib import suppress
-from functools import cache, cached_property
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -19,27 +20,45 @@ import llvmlite
 import numba
 import numpy as np
 
+from mapperdist.support.deadline import off_the_clock
 from mapperdist.support.jit.fingerprint import fingerprint
+from mapperdist.support.jit.folders import Entries, NotCompiled
 
 _SEAL_BYTES = hashlib.sha256().digest_size
+
+_on_miss: ContextVar[Callable[[], object] | None] = ContextVar("on_miss", default=None)
+
+
+@contextmanager
+def permission(on_miss: Callable[[], object] | None) -> Iterator[None]:
+    """Let this thread compile what is not in the cache, after calling a function; None forbids."""
+    token = _on_miss.set(on_miss)
+    try:
+        yield
+    finally:
+        _on_miss.reset(token)
 
 
 class KernelCache:
     """Stands in for the idle cache that a dispatcher starts with."""
 
-    def __init__(self, dispatcher: Any, *more_sources: object) -> None:
-        self._dispatcher, self._idle = dispatcher, dispatcher._cache
+    def __init__(self, dispatcher: Any, entries: Entries, *more_sources: object) -> None:
+        self._idle, self._entries = dispatcher._cache, entries
         self._sources = dispatcher, *more_sources
+        self._missing: set[object] = set()
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._idle, name)
 
-    def load_overload(self, *arguments: Any, **keywords: Any) -> Any:
-        with suppress(Exception):
-            if (compiled := self._load(*arguments, **keywords)) is not None:
-                return compiled
-        if self._dispatcher.__module__.startswith("mapperdist."):
-            _announce(self._folder is not None)
+    def load_overload(self, signature: Any, *arguments: Any, **keywords: Any) -> Any:
+        on_miss = _on_miss.get()
+        if on_miss or signature not in self._missing:
+            with off_the_clock(), suppress(Exception):
+                return self._load(signature, *arguments, **keywords)
+        self._missing.add(signature)
+        if not on_miss:
+            raise NotCompiled
+        on_miss()
         return None
 
     def save_overload(self, *arguments: Any, **keywords: Any) -> None:
@@ -49,57 +68,36 @@ class KernelCache:
     def _load(self, signature: Any, context: Any) -> Any:
         from numba.core.compiler import CompileResult
 
-        path = self._path(signature, context)
-        entry = path.read_bytes()
-        seal, content = entry[:_SEAL_BYTES], entry[_SEAL_BYTES:]
-        if seal != self._seal(content, path):
-            return None
-        # Refreshing imports all that Numba can compile, SciPy included. That takes half a second,
-        # and a kernel that allocates nothing needs none of it.
-        if self._dispatcher.targetoptions.get("_nrt", True):
-            context.refresh()
-        return CompileResult._rebuild(context, *pickle.loads(content))
+        for path in self._paths(signature, context):
+            entry = path.read_bytes() if os.access(path, os.R_OK) else b""
+            seal, content = entry[:_SEAL_BYTES], entry[_SEAL_BYTES:]
+            if content and seal == self._seal(content, path):
+                # Numba would first import all that it can compile, SciPy included. That takes half
+                # a second, and a kernel that allocates nothing needs none of it.
+                return CompileResult._rebuild(context, *pickle.loads(content))
+        raise FileNotFoundError
 
     def _save(self, signature: Any, compiled: Any) -> None:
         from numba.core.serialize import dumps
 
         if compiled.library.has_dynamic_globals:  # addresses that hold in this process only
             return
-        content = dumps(compiled._reduce())
-        path = self._path(signature, compiled.target_context)
+        content, paths = dumps(compiled._reduce()), self._paths(signature, compiled.target_context)
+        (path,) = (path for path in paths if path.parent == self._entries.folder)
         draft = path.with_suffix(f".{os.urandom(6).hex()}")
         try:
             draft.write_bytes(self._seal(content, path) + content)
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
+        self._entries.note_saved()
 
-    def _path(self, signature: Any, context: Any) -> Path:
+    def _paths(self, signature: Any, context: Any) -> list[Path]:
         """Entries for other arguments, machines and versions lie side by side."""
-        if self._folder is None:
-            raise FileNotFoundError
         versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
         settings = [getattr(numba.config, name, None) for name in ("BOUNDSCHECK", "OPT")]
         variant = fingerprint(signature, context.codegen().magic_tuple(), versions, settings)
-        function = self._dispatcher.py_func
-        name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
-        return self._folder / f"{name}-{variant.hex()[:16]}.kernel"
+        return self._entries.paths(variant.hex()[:16])
 
     def _seal(self, content: bytes, path: Path) -> bytes:
         return hashlib.sha256(fingerprint(path.name, self._sources) + content).digest()
-
-    @cached_property
-    def _folder(self) -> Path | None:
-        """Where Numba would cache the function, or None if nowhere is writable."""
-        with suppress(Exception):
-            twin: Any = numba.njit(self._dispatcher.py_func, cache=True)
-            return Path(twin.stats.cache_path)
-        return None
-
-
-@cache
-def _announce(is_kept: bool) -> None:
-    """Explain the pause, once."""
-    outlook = "later runs reuse them" if is_kept else "set NUMBA_CACHE_DIR to keep them"
-    with suppress(OSError, ValueError):  # a closed stream
-        print(f"mapperdist: compiling its kernels; {outlook}", file=sys.stderr)

@@ -8,7 +8,6 @@ from the objects in memory, since their files may have been replaced since they 
 import hashlib
 import inspect
 import sys
-from collections.abc import Iterator
 from enum import EnumType
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
@@ -17,6 +16,8 @@ from typing import Any
 import numpy as np
 from numba import types
 from numba.extending import is_jitted
+
+from mapperdist.support.jit.rules import names_in
 
 _VERSIONED = {"numba", "numpy", *sys.stdlib_module_names}  # the cache knows their versions
 
@@ -73,9 +74,7 @@ class _Walk:
         elif isinstance(value, EnumType):
             self.parts.append(repr(value.__members__))
         elif hasattr(value, "_fields"):
-            # Tables on the class hold its defaults, and any rules that are chosen by the class.
-            tables = [item for name, item in vars(value).items() if not name.startswith("__")]
-            self.add((value._fields, [[*item.values()] for item in tables if type(item) is dict]))
+            self.add((value._fields, value._field_defaults))
         elif _package(getattr(value, "__module__", None)) not in _VERSIONED:
             # An overload, an intrinsic or a jitclass: what is compiled lies elsewhere in its file.
             if isinstance(plain := inspect.unwrap(value), FunctionType):
@@ -88,7 +87,7 @@ class _Walk:
 
     def _function(self, function: Any) -> None:
         self.add((function.__code__, function.__defaults__, function.__kwdefaults__))
-        names = sorted(set(_names(function.__code__)))
+        names = sorted(set(names_in(function.__code__)))
         values = [cell.cell_contents for cell in function.__closure__ or ()]
         values += [function.__globals__[name] for name in names if name in function.__globals__]
         opened = set()
@@ -98,13 +97,6 @@ class _Walk:
             if is_new_module and _package(value.__name__) not in _VERSIONED:
                 opened.add(value)
                 values += [vars(value)[name] for name in names if name in vars(value)]
-
-
-def _names(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _names(constant)
 
 
 def _package(module: str | None) -> str:
