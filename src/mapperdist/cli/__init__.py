@@ -14,6 +14,7 @@ from typing import Any
 
 from mapperdist import InputError, MapperWarning, __version__
 from mapperdist.cli.help import ALL, add_help
+from mapperdist.support.errors import naming_flags
 
 COMMANDS = {
     "distance": "the interleaving distance between two inputs",
@@ -58,6 +59,7 @@ def program() -> int:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
     with ExitStack() as stack:
+        stack.enter_context(naming_flags())
         for stream in sys.stdout, sys.stderr:
             if isinstance(stream, io.TextIOWrapper):
                 stack.enter_context(_escaping(stream))
