@@ -111,10 +111,13 @@ def reading_of(item: object) -> str | None:
     return getattr(item.graphs[0] if isinstance(item, Views) else item, "reading", None)
 
 
-def ways(items: Iterable[object]) -> list[str]:
+def ways(items: Iterable[object], most: int = 20) -> list[str]:
     """A line for each distinct label, with the number of items that have it, commonest first."""
     counts = Counter(filter(None, map(reading_of, items)))
-    return [_counted(label, count) for label, count in counts.most_common()]
+    lines = [_counted(label, count) for label, count in counts.most_common(most)]
+    if len(counts) > most:
+        lines[-1] = f"the rest in {len(counts) - most + 1:,} other ways"
+    return lines
 
 
 def _counted(label: str, count: int) -> str:

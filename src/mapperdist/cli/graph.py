@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from mapperdist.cli.inputs import add_input_options, load_collection, shown_ways
+from mapperdist.builders.readings import ways
+from mapperdist.cli.inputs import add_input_options, load_collection
 from mapperdist.graphs.mapper_complex import MapperComplex
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.reeb_graph import ReebGraph
@@ -64,7 +65,7 @@ def run(args: Namespace) -> None:
         )
     for name, value in (rows | _summary(graphs)).items():
         print(f"{name:<12}{value}")
-    for number, way in enumerate(shown_ways(items.values())):
+    for number, way in enumerate(ways(items.values())):
         print(f"{'' if number else 'reading':<12}{way}")
 
 

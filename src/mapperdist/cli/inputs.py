@@ -16,11 +16,9 @@ from mapperdist.builders.sources.domains import OWN_LENSES
 from mapperdist.io.formats.registry import KEYS
 from mapperdist.io.formats.text import Descriptor, Hints
 from mapperdist.io.reading.options import EachInput, Options
-from mapperdist.io.reading.steps import read_data, read_together, read_with_data
+from mapperdist.io.reading.steps import read_apart, read_data, read_together, read_with_data
 from mapperdist.support.errors import InputError, counted
 from mapperdist.support.notes import muted
-
-_MOST_WAYS = 20
 
 
 def add_input_options(parser: ArgumentParser) -> None:
@@ -109,6 +107,7 @@ def add_input_options(parser: ArgumentParser) -> None:
         metavar="TYPES",
         help="keep these parts of a neuron: dendrites, axon, basal, apical, or type numbers",
     )
+    add("--nodata", type=float, metavar="VALUE", help="the value that marks a field's holes")
     add("--shape", type=_numbers, metavar="X,Y,Z", help="of a raw volume, the fastest axis first")
     add("--dtype", metavar="TYPE", help="of a raw volume, such as uint8, float32 or '>u2'")
 
@@ -155,6 +154,13 @@ def load_collection(
     return collection
 
 
+def load_apart(paths: Sequence[str], args: Namespace) -> list[dict[str, Any]]:
+    """A collection for each path, built together so that they can share a cover."""
+    collections = read_apart(paths, _options(paths, args))
+    say_reading([graph for one in collections for graph in one.values()], args)
+    return collections
+
+
 def load_query(query: str, paths: Sequence[str], args: Namespace) -> tuple[Any, dict[str, Any]]:
     """One graph and a collection, built together so that they can share a cover."""
     [graph], collection = read_together([query], paths, _options([query, *paths], args))
@@ -164,15 +170,8 @@ def load_query(query: str, paths: Sequence[str], args: Namespace) -> tuple[Any, 
 
 def say_reading(items: Iterable[object], args: Namespace) -> None:
     """Tell the user how the graphs were built, so that a wrong guess does not go unseen."""
-    for way in [] if args.quiet else shown_ways(items):
+    for way in [] if args.quiet else ways(items):
         print(f"mapperdist: read {way}", file=sys.stderr)
-
-
-def shown_ways(items: Iterable[object]) -> list[str]:
-    found = ways(items)
-    if len(found) <= _MOST_WAYS:
-        return found
-    return [*found[: _MOST_WAYS - 1], f"the rest in {len(found) - _MOST_WAYS + 1:,} other ways"]
 
 
 def load_data(path: str, args: Namespace) -> NDArray[Any] | None:

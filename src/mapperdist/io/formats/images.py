@@ -10,6 +10,7 @@ from typing import IO, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from mapperdist.builders.readings import state
 from mapperdist.builders.sources import Mask, Scalars
 from mapperdist.io.formats.pixels import Picture, Pixels
 from mapperdist.io.formats.text import File, Hints, wants_field
@@ -21,6 +22,13 @@ Foreground = Literal["auto", "light", "dark"]
 MAX_PIXELS = 50_000_000
 MAX_GREY_PIXELS = 150_000_000  # admits 512 by 512 by 512
 _HEADER_BYTES = 1 << 16
+_IN_SHORT = {  # the decoders' remarks, for a graph's reading
+    "animation": "its first frame only",
+    "images": "its first image only",
+    "previews": "without its previews",
+    "palette": "its stored values, not its colours",
+    "slices": "its channels as slices",
+}
 
 # Pillow is held to these formats: for some others, such as EPS, it would run another program.
 _SIGNATURES = {
@@ -49,8 +57,15 @@ def read_grey(path: str | PathLike[str]) -> Pixels:
     grey is whatever a program left there. The caller puts the file's name in front of errors.
     """
     grey, opaque = _decode(path, as_field=True)
+    if any(Path(f"{path}{suffix}").is_file() for suffix in (".msk", ".aux.xml")):
+        from mapperdist.io.formats import geotiff
+
+        if (has_data := geotiff.beside(str(path), grey)) is not None:
+            opaque = has_data if opaque is None else has_data & opaque
+    state(values="the grey values")
     if opaque is None or opaque.all():
         return np.ascontiguousarray(grey)
+    state("without the pixels that are transparent or hold no data")
     note(
         "transparent",
         "took the pixels that are transparent or hold no data to be outside the domain",
@@ -63,6 +78,7 @@ def recognises(file: File) -> bool:
 
 
 def parse(file: File, hints: Hints) -> Mask | Scalars:
+    state(source="image", format=(_format(file.start) or "").replace("PPM", "Netpbm"))
     if wants_field(hints):
         return Scalars.of_array(partial(read_grey, file.path))
     return Mask(partial(read_mask, file.path, foreground=hints.get("foreground", "auto")))
@@ -71,8 +87,40 @@ def parse(file: File, hints: Hints) -> Mask | Scalars:
 def read_mask(path: str | PathLike[str], *, foreground: Foreground = "auto") -> NDArray[np.bool_]:
     """The shape in an image, as a boolean array whose first row is the top.
 
-    The pixels are split into light and dark. By default the shape is the kind that holds less of
-    the border, or is what is opaque on a transparent ground. A TIFF stack gives a voxel mask.
+    The pixels are split into light and dark where the two kinds differ most (Otsu's threshold).
+
+    Parameters
+    ----------
+    path : str or path
+        A PNG, GIF, JPEG, TIFF, BMP, WebP, Netpbm, JPEG 2000 or AVIF image. Of an animation the
+        first frame is read. A TIFF stack gives a mask of voxels.
+    foreground : {"auto", "light", "dark"}, default "auto"
+        Which kind is the shape. "auto" takes what is opaque on a transparent ground, and else the
+        kind that holds less of the border.
+
+    Returns
+    -------
+    numpy.ndarray of bool
+        True in the shape, by row and column, or for a stack by slice, row and column.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, damaged or no image, or has over 50 million pixels.
+
+    References
+    ----------
+    N. Otsu, "A threshold selection method from gray-level histograms", IEEE Transactions on
+    Systems, Man, and Cybernetics 9, 1979.
+
+    Examples
+    --------
+    >>> from PIL import Image
+    >>> Image.fromarray(np.pad(np.full((1, 2), 255, np.uint8), 1)).save("bar.png")
+    >>> md.read_mask("bar.png").astype(int)
+    array([[0, 0, 0, 0],
+           [0, 1, 1, 0],
+           [0, 0, 0, 0]])
     """
     if foreground not in ("auto", "light", "dark"):
         raise InputError(f"foreground must be auto, light or dark; got {foreground!r:.40}")
@@ -83,11 +131,13 @@ def read_mask(path: str | PathLike[str], *, foreground: Foreground = "auto") -> 
     if opaque is None or opaque.all():
         opaque, light = None, _light(grey)
     elif not opaque.any() or (foreground == "auto" and _is_cut_out(grey, opaque)):
+        state("the shape is what is opaque")
         return opaque
     else:
         light = np.zeros_like(opaque)
         light[opaque] = _light(grey[opaque])
     dark = _ground_is_light(light, path) if foreground == "auto" else foreground == "dark"
+    state(f"the shape is {'dark' if dark else 'light'}")
     shape = ~light if dark else light
     return shape if opaque is None else shape & opaque
 
@@ -107,6 +157,7 @@ def _decode(path: str | PathLike[str], as_field: bool) -> Picture:
         raise InputError(error.strerror) from None
     for kind, text in remarks.items():
         note(kind, text)
+        state(_IN_SHORT.get(kind, f"its first {kind} only"))
     return picture
 
 
@@ -123,7 +174,7 @@ def _decode_file(file: IO[bytes], as_field: bool) -> tuple[Picture, dict[str, st
             return tiff.decode(file, limit, as_field)
         from mapperdist.io.formats import bitmaps
 
-        picture, is_animated = bitmaps.decode(file, kind, limit)
+        picture, is_animated = bitmaps.decode(file, kind, limit, as_field)
     except (InputError, ImportError):
         raise
     except Exception as error:  # decoders raise many kinds, and alike for the rare and the broken
@@ -172,6 +223,7 @@ def _ground_is_light(light: NDArray[np.bool_], path: object) -> bool:
         note(
             "foreground",
             f"{path}: the border is part light and part dark; took the shape to be "
-            f"{'dark' if border > 0.5 else 'light'}, which the foreground option can change",
+            f"{'dark' if border > 0.5 else 'light'}, which you can change (foreground= in Python, "
+            "--foreground on the command)",
         )
     return bool(border > 0.5)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING, Any
 
+from mapperdist.builders.readings import state
 from mapperdist.builders.sources.network import Network
 from mapperdist.builders.sources.tools import units_in
 from mapperdist.io.formats.text import TABLE_SUFFIXES, File, Hints
@@ -31,7 +32,10 @@ def parse(file: File, _: Hints) -> Network:
         raise InputError(f"not valid XML: {error}") from None
     kind = root.tag.rpartition("}")[2]
     if kind not in ("graphml", "gexf"):
-        raise InputError(f"the XML is <{kind:.40}>, which is neither GraphML nor GEXF")
+        is_neuron = kind.lower() in ("neuroml", "morphml", "mbf", "things", "tracings")
+        cure = "; it is a traced neuron, so export it as SWC" if is_neuron else ""
+        raise InputError(f"the XML is <{kind:.40}>, which is neither GraphML nor GEXF{cure}")
+    state(format="GraphML" if kind == "graphml" else "GEXF")
     graphs = root.findall(".//{*}graph")
     if len(graphs) != 1:
         raise InputError(f"it holds {len(graphs)} <graph> elements, and must hold one")

@@ -35,6 +35,8 @@ def to_floats(
     cells: Sequence[str], lines: Sequence[int], decimal: str | None, separator: str
 ) -> NDArray[np.float64]:
     """The values of some numbers, all read with one decimal mark. `lines` tells where each is."""
+    if decimal not in (None, ".", ","):
+        raise InputError(f"decimal must be '.' or ','; got {decimal!r:.20}")
     joined = "\n".join(cells)
     mark = decimal or _decimal_mark(cells, lines, joined, separator)
     if (misfit := _first_misfit(cells, joined, mark)) is not None:

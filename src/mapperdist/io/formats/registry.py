@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from mapperdist.builders.readings import Reading, recording
 from mapperdist.builders.sources import Collection, Network, Points, Saved, Scalars, Source, linkage
+from mapperdist.io.formats.fill_values import with_holes
 from mapperdist.io.formats.text import TABLE_SUFFIXES, File, Hints, wants_field
 from mapperdist.support.errors import InputError
 from mapperdist.support.notes import note
@@ -37,13 +38,23 @@ FORMATS = (
         "opens_plainly",
     ),
     Format(
+        "raw",
+        "raw",
+        "a volume of bare numbers, named as in `head_256x256x113_uint8.raw`",
+        "raw",
+        ".raw",
+        "is_named_so",
+    ),
+    Format("", "", "", "refusals", test="is_companion"),
+    Format(
         "image",
         "image",
         "a shape, or with a descriptor a field; a TIFF may be a stack of slices",
         "images",
-        ".png .gif .jpg .jpeg .tif .tiff .bmp .webp .pbm .pgm .ppm",
+        ".png .gif .jpg .jpeg .tif .tiff .bmp .webp .pbm .pgm .ppm .jp2 .j2k .avif",
     ),
     Format("npy", "NumPy", "points or a mask, or with a descriptor a field", "npy", ".npy"),
+    Format("npz", "NumPy archive", "several arrays, of which `field` picks one", "npz", ".npz"),
     Format("", "", "", "refusals", test="is_binary"),
     Format(
         "mesh",
@@ -52,6 +63,7 @@ FORMATS = (
         "meshes",
         ".vti .vtp .vtu .vtr .vts .vtk .off .obj .ply .stl",
     ),
+    Format("", "raw", "", "raw"),
     Format("swc", "SWC", "a traced neuron", "swc", ".swc"),
     Format("", "JSON", "", "documents"),
     Format("html", "HTML", "the graph in a page that KeplerMapper drew", "pages", ".html .htm"),
@@ -59,6 +71,12 @@ FORMATS = (
     Format("gml", "GML", "a graph, as igraph and NetworkX write it", "gml", ".gml"),
     Format("", "JSON", "", "documents", test="is_named_so"),  # to say where it is broken
     Format("", "", "", "refusals", test="is_text"),
+    Format(
+        "grid",
+        "text grid",
+        "a field as text, a line for each row; also ESRI's ASCII grid",
+        "text_grids",
+    ),
     Format("triangle", "triangle", "half of a distance matrix, as text", "half_matrices"),
     Format(
         "table",
@@ -75,25 +93,27 @@ SUFFIXES = {suffix for known in FORMATS for suffix in known.suffixes.split()}
 def parse_file(path: str, hints: Hints) -> Source | Collection:
     """What a file holds, with what its format stated."""
     file = File(path)
-    known = _format_of(file, hints.get("format"))
+    known = _format_of(file, hints)
     with recording(Reading(format=known.name)) as stated:
         held = _module(known).parse(file, hints)
         if isinstance(held, Points):
             held = _as_asked(held, hints)
     if isinstance(held, dict):
-        return {name: _with_statements(source, stated) for name, source in held.items()}
-    return _with_statements(held, stated)
+        return {name: _finished(source, stated, hints) for name, source in held.items()}
+    return _finished(held, stated, hints)
 
 
-def _format_of(file: File, key: str | None) -> Format:
-    if key is not None:
+def _format_of(file: File, hints: Hints) -> Format:
+    if (key := hints.get("format")) is not None:
         if not isinstance(key, str) or (known := KEYS.get(key.lower())) is None:
             raise InputError(f"the format must be one of {', '.join(KEYS)}; got {key!r:.40}")
         return known
+    if hints.get("shape") is not None and file.suffix not in SUFFIXES - {".raw", ".dat"}:
+        return KEYS["raw"]
     for known in FORMATS[:-1]:
         if getattr(_module(known), known.test)(file):
             return known
-    if file.suffix in SUFFIXES - TABLE_SUFFIXES:
+    if file.suffix in SUFFIXES - TABLE_SUFFIXES - {".raw"}:
         raise InputError(f"it is damaged, or is not the kind of file that {file.suffix} stands for")
     return FORMATS[-1]  # a table is the last resort
 
@@ -102,10 +122,13 @@ def _module(known: Format) -> ModuleType:
     return import_module(f"{__package__}.{known.module}")
 
 
-def _with_statements(source: Source, stated: Reading) -> Source:
-    """A source that an index names has come through here before, and knows itself best."""
+def _finished(source: Source, stated: Reading, hints: Hints) -> Source:
+    """With what was stated of it, and without the points that hold no data."""
     stated = replace(stated)
-    stated.update(source.stated or Reading())
+    stated.update(source.stated or Reading())  # a file that an index names knows itself best
+    if isinstance(source, Scalars):
+        load = source.load
+        return source._replace(load=lambda: with_holes(load(), hints), stated=stated)
     if isinstance(source, Network):
         return replace(source, stated=stated)
     return source._replace(stated=stated)

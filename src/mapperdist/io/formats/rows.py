@@ -16,13 +16,17 @@ _NO_SPLIT = (-1, 0)
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\n')
 
 
-def split_rows(text: str, separator: str | None = None) -> list[Row]:
-    """The rows that are not blank, with each cell unquoted and trimmed."""
+def split_rows(
+    text: str, separator: str | None = None, *, keep_empty_cells: bool = False
+) -> list[Row]:
+    """The rows that are not blank, with each cell unquoted and trimmed. A row of nothing but
+    separators is blank, unless its empty cells are to be kept."""
     separator = separator or separator_of(text)
     lines = text.split("\n")
     if _EXCEL_HINT.match(text):
         lines[0] = ""
-    return list(_rows(lines, separator))
+    rows = _rows(lines, separator)
+    return [(n, cells) for n, cells in rows if any(cells) or (keep_empty_cells and len(cells) > 1)]
 
 
 def separator_of(text: str, *, may_be_comma: bool = True) -> str:
@@ -36,7 +40,11 @@ def separator_of(text: str, *, may_be_comma: bool = True) -> str:
 
     def score(separator: str) -> tuple[int, int]:
         try:
-            rows = [cells for _, cells in _rows(lines, separator, strict=False) if len(cells) > 1]
+            rows = [
+                cells
+                for _, cells in _rows(lines, separator, strict=False)
+                if len(cells) > 1 and any(cells)
+            ]
         except InputError:
             return _NO_SPLIT
         numbers = [cell for cells in rows for cell in cells if is_number(cell)]
@@ -70,8 +78,7 @@ def _rows(lines: Iterable[str], separator: str, *, strict: bool = True) -> Itera
             if strict and reader.line_num > number and _swallows_rows(cells, separator):
                 raise InputError(f"line {number}: a quotation mark is never closed")
             cells = [cell.strip() for cell in cells]
-            if any(cells):
-                yield number, cells
+            yield number, cells
             number = reader.line_num + 1
     except csv.Error:
         raise InputError(

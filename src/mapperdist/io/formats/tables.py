@@ -1,15 +1,17 @@
 """Point clouds in text tables. Whatever is left out is noted, and whatever is unclear refused."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
 
-from mapperdist.builders.sources import Points
+from mapperdist.builders.readings import state
+from mapperdist.builders.sources import Points, Scalars
 from mapperdist.builders.sources.named import with_names
+from mapperdist.io.formats import text_grids
+from mapperdist.io.formats.headings import PASS_HEADER, WHOLE, layout, without_comments
 from mapperdist.io.formats.numbers import PASS_DECIMAL, is_missing, is_number, to_floats
 from mapperdist.io.formats.rows import Row, separator_of, split_rows
 from mapperdist.io.formats.text import File, Hints, NoInput, wants_field
@@ -18,17 +20,13 @@ from mapperdist.support.errors import InputError
 from mapperdist.support.notes import note
 
 _PASS_COLUMNS = "choose the coordinates (columns= in Python, --columns on the command)"
-_PASS_HEADER = "header= in Python, --header or --no-header on the command"
-_SAMPLE = 200
 
 _UNNAMED = re.compile(r"unnamed: \d+|\.\.\.\d+")
 _INDEX = re.compile(r"#|(?:\w+[ _.])?(?:id|index)|idx|no\.?|nr\.?|row(?:[ _.]?names?|id)?")
 _LABEL = re.compile(r"labels?|class|cluster|target|group|category")
 _EDGE_ENDS = re.compile(r"source|from|src"), re.compile(r"target|to|dst")
 _AXIS = re.compile(r"[xyz]")
-_WHOLE = re.compile(r"[-+]?[0-9]{1,18}")
 _FRACTION = re.compile(r"[0-9]+(?:[eE][-+]?[0-9]+)?")
-_MANGLED = re.compile(r"\W*\d+[.,]\d+\W*")
 _NEARLY_NUMBERS = re.compile(r"[$€£]?[-+]?\d*[.,]\d+(?:\s*[^\d\s.]{1,4}|(?:\s+[-+.,\deE]+)+)?")
 
 
@@ -46,22 +44,38 @@ class _Column:
         return any(name and pattern.fullmatch(name.lower()) for name in self.names)
 
     def is_whole(self) -> bool:
-        return all(map(_WHOLE.fullmatch, self.cells))
+        return all(map(WHOLE.fullmatch, self.cells))
 
     def counts_rows(self) -> bool:
         return len(self.cells) > 2 and _count_rows(self.cells)
 
 
-def parse(file: File, hints: Hints) -> Points:
-    return points_in(file.text, hints)
+def parse(file: File, hints: Hints) -> Points | Scalars:
+    is_chosen = hints.get("columns") is not None or hints.get("field") is not None
+    may_be_grid = wants_field(hints) and not is_chosen and hints.get("format") is None
+    return (may_be_grid and text_grids.grid_in(file.text, hints)) or points_in(file.text, hints)
 
 
 def points_in(text: str, hints: Hints) -> Points:
     """The coordinates in a table, with a row for each point."""
-    columns, header, decimal = hints.get("columns"), hints.get("header"), hints.get("decimal")
-    if decimal not in (None, ".", ","):
-        raise InputError(f"decimal must be '.' or ','; got {decimal!r:.20}")
-    text, comments = _without_comments(text)
+    return _points(*_table(text, hints), hints)
+
+
+def grouped_points(text: str, hints: Hints, key: int | str) -> tuple[Points, list[tuple[int, str]]]:
+    """The points without one column, and each one's line and cell in that column."""
+    table, lines, separator = _table(text, hints)
+    [groups] = _picked(table, [key])
+    if (columns := hints.get("columns")) is not None and groups in _picked(table, columns):
+        raise InputError(f"{groups} holds the groups, so it is no coordinate")
+    # Blank, it is padding, and the others keep their numbers.
+    table[groups.number] = replace(groups, names=(), cells=("",) * len(lines))
+    return _points(table, lines, separator, hints), list(zip(lines, groups.cells, strict=True))
+
+
+def _table(text: str, hints: Hints) -> tuple[list[_Column], list[int], str]:
+    """The columns, the line of each row, and the separator."""
+    decimal = hints.get("decimal")
+    text, comments = without_comments(text)
     separator = separator_of(text, may_be_comma=decimal != "," or '"' in text)
     rows = split_rows(text, separator)
     if not any(is_number(cell) for _, cells in rows for cell in cells):
@@ -71,7 +85,7 @@ def points_in(text: str, hints: Hints) -> Points:
         gaps = (number for number, line in enumerate(text.split("\n"), 1) if line.strip() == '""')
         rows = sorted([*rows, *((number, [""]) for number in gaps)])  # as pandas writes NaN
 
-    width, top = _layout(rows, header)
+    width, top = layout(rows, hints.get("header"))
     above, body = [cells for _, cells in rows[:top]], rows[top:]
     if not body:
         raise InputError("there are no points below the header")
@@ -81,10 +95,26 @@ def points_in(text: str, hints: Hints) -> Points:
     table = _columns(body, above, width)
     if separator == "," and decimal is None:
         _check_split_decimals(table, above, lines)
+    return table, lines, separator
 
+
+def _points(table: list[_Column], lines: list[int], separator: str, hints: Hints) -> Points:
+    columns, decimal = hints.get("columns"), hints.get("decimal")
+    if columns is None and wants_field(hints) and (field := hints.get("field")) is not None:
+        columns = [field]
     chosen = _coordinates(table, lines) if columns is None else _picked(table, columns)
     if wants_field(hints) and len(chosen) == 1:
+        state(values=str(chosen[0]) if len(table) > 1 or any(chosen[0].names) else "")
         return Points(_series(chosen[0], lines, decimal, separator)[:, None])
+    if wants_field(hints):
+        raise InputError(
+            "it holds points without faces, which have only a mapper graph; for a signal, choose "
+            f"one of {', '.join(map(str, chosen)):.200} (columns= in Python, --columns on the "
+            'command), or if the numbers are a grid, say so (format="grid" in Python, '
+            "--format grid on the command)"
+        )
+    if columns is not None:
+        state(f"only {' and '.join(map(str, chosen)):.200}")
     for column in chosen:
         _check_numbers(column, lines)
     cells = [cell for column in chosen for cell in column.cells]
@@ -104,89 +134,6 @@ def _series(column: _Column, lines: list[int], decimal: str | None, separator: s
     values = np.full(len(is_there), np.nan)
     values[is_there] = to_floats(column.cells, lines, decimal, separator)
     return values
-
-
-def _without_comments(text: str) -> tuple[str, tuple[int, str] | None]:
-    """The text with comment lines blanked, and the last comment of those that open the file."""
-    # "#,x,y" is a header, "#N/A" a missing value, and "#ff0000,1,2" or "#7,1,2" a labelled row.
-    comment = re.compile(r"^(?:#(?![,;\t]|N/A|\S+[!?][,;\s]|\w+[,;\t]\"?[-+.\d])|%|//)(.*)", re.M)
-    last = None
-    for number, line in enumerate(text.split("\n", _SAMPLE)[:_SAMPLE], start=1):
-        if found := comment.match(line):
-            last = number, found[1]
-        elif line.strip():
-            break
-    return comment.sub("", text), last
-
-
-def _layout(rows: list[Row], header: bool | None) -> tuple[int, int]:
-    """The number of columns, and of rows above the first point."""
-    shapes = [tuple(bool(is_number(cell)) for cell in cells) for _, cells in rows[:_SAMPLE]]
-    # Of equally common shapes the later wins, since titles come first.
-    usual = Counter(shape for shape in reversed(shapes) if any(shape)).most_common(1)
-    if not usual:
-        raise NoInput(f"it holds no graph, and no numbers in its first {_SAMPLE} rows")
-    shape = usual[0][0]
-    first, width = shapes.index(shape), len(shape)
-
-    top = max((i + 1 for i in range(first) if _is_heading(rows[i][1], shape)), default=0)
-    for line, cells in rows[:top]:
-        if sum(map(bool, map(is_number, cells))) >= sum(shape):
-            note("title", f"line {line}: took it for part of the title, and not for a point")
-
-    line, cells = rows[top]
-    if header is not None:
-        is_named = top > 0 and sum(map(bool, rows[top - 1][1])) >= max(2, sum(shape) - 1)
-        is_named |= top > 0 and width == 1
-        return width, top + (header and not is_named)
-    below = rows[top + 1 : top + _SAMPLE]
-    is_header = _is_counting_header(cells, line, below, top) or _names_its_rows(cells, below)
-    return width, top + is_header
-
-
-def _names_its_rows(cells: list[str], below: list[Row]) -> bool:
-    """A matrix with numbers for names has the same ones along its top and down its side."""
-    side = [row[0] for _, row in below]
-    return not cells[0] and len(side) > 2 and cells[1 : len(side) + 1] == side
-
-
-def _is_heading(cells: list[str], shape: tuple[bool, ...]) -> bool:
-    """Whether a row is a title or a header, and no damaged row of the given shape."""
-    numeric = [bool(is_number(cell) or _MANGLED.fullmatch(cell)) for cell in cells]
-    words = [
-        not number and not is_missing(cell) for cell, number in zip(cells, numeric, strict=True)
-    ]
-    has_word_for_number = any(compress(words, shape))
-    if len(cells) == len(shape):
-        return has_word_for_number and not any(compress(numeric, shape))
-    return words[0] and (has_word_for_number or len(cells) == 1)
-
-
-def _is_counting_header(cells: list[str], line: int, below: list[Row], top: int) -> bool:
-    """pandas names the columns of a plain array 0, 1, 2 and so on."""
-    numbers = [cell for cell in cells if is_number(cell)]
-    if (
-        top
-        or not below
-        or not numbers
-        or numbers != [str(number) for number in range(len(numbers))]
-    ):
-        return False
-    if not cells[0]:
-        return all(row[0].isdigit() or not is_number(row[0]) for _, row in below)
-    is_header = not any(
-        _WHOLE.fullmatch(cell) and is_number(name)
-        for _, row in below
-        for name, cell in zip(cells, row, strict=False)
-    )
-    if is_header or len(numbers) > 1:
-        note(
-            "counting header",
-            f"line {line}: took {', '.join(numbers):.30} to be "
-            f"{'the names of the columns' if is_header else 'a point'}, and not "
-            f"{'a point' if is_header else 'a header'}; you can settle it ({_PASS_HEADER})",
-        )
-    return is_header
 
 
 def _columns(body: list[Row], above: list[list[str]], width: int) -> list[_Column]:
@@ -217,7 +164,7 @@ def _are_row_names(columns: list[tuple[str, ...]]) -> bool:
     if _count_rows(first):
         return True
     are_keys = len(set(first)) == len(first) and all(map(str.isdigit, first))
-    return are_keys and len(others) > 1 and not any(all(map(_WHOLE.fullmatch, c)) for c in others)
+    return are_keys and len(others) > 1 and not any(all(map(WHOLE.fullmatch, c)) for c in others)
 
 
 def _count_rows(cells: tuple[str, ...]) -> bool:
@@ -233,7 +180,7 @@ def _check_split_decimals(table: list[_Column], above: list[list[str]], lines: l
     is_lone = len(table) == 2 and not above
     if is_lone:  # a whole number has no comma
         fractions = list(filter(None, fractions))
-    if not all(map(_WHOLE.fullmatch, wholes)) or not all(map(_FRACTION.fullmatch, fractions)):
+    if not all(map(WHOLE.fullmatch, wholes)) or not all(map(_FRACTION.fullmatch, fractions)):
         return
     is_odd = "-0" in wholes or any(re.match(r"0\d|\d\d+[eE]", cell) for cell in fractions)
     is_named_so = bool(above) and 2 * len(above[-1]) == len(table)
@@ -295,6 +242,7 @@ def _coordinates(table: list[_Column], lines: list[int]) -> list[_Column]:
                 f"{first} counts the rows, but was read as a coordinate; else {_PASS_COLUMNS}",
             )
     if ignored:
+        state(f"ignoring {' and '.join(ignored)}")
         note(f"ignored {ignored}", f"ignored {' and '.join(ignored)}")
     return _in_axis_order(kept)
 
@@ -382,9 +330,7 @@ def _check_numbers(column: _Column, lines: list[int]) -> None:
         found = f" (it is {cell!r:.20})" if cell else ""
         raise InputError(f"line {lines[row]}: the coordinate in {column} is missing{found}")
     cure = (
-        f"if the line is a header, say so ({_PASS_HEADER}); "
-        if not row and not column.names
-        else ""
+        f"if the line is a header, say so ({PASS_HEADER}); " if not row and not column.names else ""
     )
     raise InputError(
         f"line {lines[row]}: {cell!r:.40} in {column} is not a number; "

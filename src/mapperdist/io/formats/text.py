@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, Literal, TypedDict
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from mapperdist.support.atomic import StrPath
 from mapperdist.support.errors import InputError
@@ -42,7 +43,8 @@ class Hints(TypedDict, total=False):
     series: bool
     neurites: Sequence[str] | None
     shape: Sequence[int] | None
-    dtype: str | None
+    dtype: DTypeLike | None
+    nodata: float | None
     foreground: Literal["auto", "light", "dark"]
     columns: Sequence[int | str] | None
     header: bool | None

@@ -11,6 +11,7 @@ import numpy as np
 import tifffile
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
 
+from mapperdist.io.formats import geotiff
 from mapperdist.io.formats.pixels import (
     ORIENTATION,
     Picture,
@@ -34,7 +35,7 @@ _MAX_CHANNELS = 4
 
 def decode(file: IO[bytes], limit: int, as_field: bool = False) -> tuple[Picture, Remarks]:
     """The image or the stack of slices, and what else the file holds. For a field, a table of
-    colours only says how to show the values, and GDAL's value for no data is transparent."""
+    colours only says how to show the values, and what holds no data is transparent."""
     remarks: Remarks = {}
     with _quietly(), tifffile.TiffFile(file, name="image.tif", _multifile=False) as tiff:
         _check_whole(tiff)
@@ -134,20 +135,13 @@ def _picture(part: Part, remarks: Remarks, as_field: bool) -> Picture:
     if samples.shape[-1] > colours + len(alphas):
         samples = samples[..., [*range(colours), *alphas]]
     grey, opaque = from_samples(samples)
-    if as_field and "GDAL_NODATA" in page.tags:
-        opaque = (grey != _no_data(page, grey)) & (True if opaque is None else opaque)
+    if as_field and (has_data := geotiff.has_data(part, grey)) is not None:
+        opaque = has_data if opaque is None else has_data & opaque
     if as_field and page.photometric == PHOTOMETRIC.PALETTE and np.ptp(page.colormap, axis=0).any():
         remarks["palette"] = "took the TIFF's stored values, and not the colours that show them"
     else:
         grey = _brightness(grey, page)
     return Picture(grey, opaque).upright(page.tags.valueof(ORIENTATION))
-
-
-def _no_data(page: Any, grey: Pixels) -> Any:
-    """The tag is text, with more digits than the pixels may hold."""
-    value = float(page.tags.valueof("GDAL_NODATA").replace(",", "."))
-    with np.errstate(over="ignore"):
-        return grey.dtype.type(value) if grey.dtype.kind == "f" else value
 
 
 def _slices(part: Part, remarks: Remarks) -> Pixels:
@@ -166,7 +160,7 @@ def _slices(part: Part, remarks: Remarks) -> Pixels:
         along = "Z"
     elif axes == "C" and part.kind == "imagej" and len(array) > _MAX_CHANNELS:
         along = "C"  # what tifffile calls the slices of a stack unless it is told otherwise
-        remarks["channel"] = f"took the TIFF's {len(array)} channels for the slices of a stack"
+        remarks["slices"] = f"took the TIFF's {len(array)} channels for the slices of a stack"
     elif len(along := axes.replace("C", "")) > 1:
         raise InputError(
             f"the TIFF is an array of shape {part.shape}, and does not say which axis holds "

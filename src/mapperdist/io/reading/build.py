@@ -39,17 +39,18 @@ Job = tuple[Entry, Options]  # an input, with the options as they apply to it
 def build(jobs: Iterable[Job], options: Options) -> list[tuple[str, Item]]:
     """Each input's label and graph. A field is built as it arrives and then let go, so that a
     series needs the memory of one step. The rest wait, since they may share a cover."""
-    labels, kinds = [], set[type]()
+    labels, kinds, said = [], set[type](), set[str]()
     built: dict[int, Item] = {}
     waiting: dict[int, Job] = {}
     for number, (entry, own) in enumerate(jobs):
         labels.append(entry.label)
         kinds.add(type(entry.source))
+        said.add((entry.source.stated or Reading()).words())
         if isinstance(entry.source, Scalars):
             built[number] = _described(entry, own)
         else:
             waiting[number] = entry, own
-    _check_options_apply(kinds, options)
+    _check_options_apply(kinds, " ".join(said), options)
     lens_of = _lens_reader(options)
     for number, (entry, own) in [*waiting.items()]:
         if isinstance(entry.source, Saved | Network):
@@ -141,10 +142,15 @@ def _described(entry: Any, options: Options) -> Item:
         return labelled(_trimmed(graph, options), stated)
 
 
-def _check_options_apply(kinds: set[type], options: Options) -> None:
+def _check_options_apply(kinds: set[type], said: str, options: Options) -> None:
     """An option that is silently ignored gives a graph other than the one that was meant."""
     mapper, has_lens = options.get("mapper"), options.get("lens") is not None
-    field_builder.check_options_apply(kinds, options)
+    has_picked = repr(options.get("field")) in said  # an archive's array may be points, too
+    field_builder.check_options_apply(kinds, options | {"field": None} if has_picked else options)
+    if "(raw " not in said and any(options.get(key) is not None for key in ("shape", "dtype")):
+        note("raw", "a shape and a type are for raw volumes, and there is none")
+    if Scalars not in kinds and options.get("nodata") is not None:
+        note("nodata", "the value for no data marks the holes in a field, and there is none")
     has_matrices = Points in kinds and mapper is not None and mapper.metric == "precomputed"
     if has_lens and not kinds & {Network, Scalars} and not has_matrices:
         raise InputError(

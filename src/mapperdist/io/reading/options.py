@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
+from numbers import Real
 from typing import Any, Literal, cast, get_args
 
 from numpy.typing import ArrayLike
@@ -41,6 +42,8 @@ def checked(options: Options) -> Options:
     for name, choices in ("descriptor", get_args(Descriptor)), ("scale", ("own",)):
         if (choice := options.get(name)) not in (None, *choices):
             raise InputError(f"{name} must be {' or '.join(choices)}; got {choice!r:.40}")
+    if not isinstance(nodata := options.get("nodata"), Real | None):
+        raise InputError(f"nodata must be a number; got {nodata!r:.40}")
     if (rule := options.get("components")) is None:
         return options
     return options | {"mapper": replace(mapper or Mapper(), components=cast(Any, rule))}

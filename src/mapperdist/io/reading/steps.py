@@ -13,7 +13,7 @@ from mapperdist.builders.sources import Mask, Points, Scalars, Source
 from mapperdist.builders.sources.domains import Domain
 from mapperdist.graphs.views import Item
 from mapperdist.io.reading.build import Job, build
-from mapperdist.io.reading.find import find_all, find_one
+from mapperdist.io.reading.find import Found, find_all, find_one
 from mapperdist.io.reading.options import Options, checked, for_each_input
 from mapperdist.io.reading.parse import parse_all, parse_one
 from mapperdist.io.reading.scale import on_one_scale
@@ -81,6 +81,22 @@ def read_together(
 
 
 @gathering()
+def read_apart(paths: Sequence[str], options: Options) -> list[dict[str, Item]]:
+    """A collection for each path, all on one cover. Two of them may use the same names."""
+    options = checked(options)
+    names: list[list[str]] = [[] for _ in paths]
+
+    def jobs() -> Iterator[Job]:
+        for path, own, found in zip(paths, for_each_input(options, paths), names, strict=True):
+            for name, job in _collected([path], [own], ()):
+                found.append(name)
+                yield job
+
+    items = iter(on_one_scale(build(jobs(), options), options))
+    return [dict(zip(found, items, strict=False)) for found in names]
+
+
+@gathering()
 def read_with_data(
     paths: Iterable[StrPath], options: Options
 ) -> list[tuple[Item, NDArray[Any] | Domain | None]]:
@@ -106,8 +122,9 @@ def _collected(
 ) -> Iterator[tuple[str, Job]]:
     """The inputs in some files and folders, by name, parsed one at a time."""
     options_of = dict(zip(paths, each, strict=True))
+    found = find_all(paths, without)
     labels: dict[str, str] = {}
-    for given, files in groupby(find_all(paths, without), lambda file: file.given):
+    for given, files in groupby(found, lambda file: file.given):
         for name, entry in parse_all(files, options_of[given]).items():
             if name in labels:
                 raise InputError(
@@ -117,7 +134,18 @@ def _collected(
             labels[name] = entry.label
             yield name, (entry, options_of[given])
     if not labels and any(Path(path).is_dir() for path in paths):
-        raise InputError(f"{', '.join(paths)}: found no graphs, points or images")
+        raise InputError(
+            f"{', '.join(paths)}: found no graphs, points or images"
+            + "".join(_why_skipped(file, options_of[file.given]) for file in found[-1:])
+        )
+
+
+def _why_skipped(file: Found, options: Options) -> str:
+    try:
+        parse_one(file, options)
+    except InputError as error:
+        return f"; for one, {error}"
+    return ""
 
 
 @gathering()

@@ -1,0 +1,139 @@
+"""Raw volumes: bare numbers, whose shape and type are in the file's name or among the options."""
+
+import math
+import re
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mapperdist.builders.readings import state
+from mapperdist.builders.sources import Scalars
+from mapperdist.io.formats import arrays
+from mapperdist.io.formats.text import File, Hints, NoInput, opened
+from mapperdist.support.errors import InputError, whole_number
+
+Shape = tuple[int, ...]
+
+SUFFIXES = ".raw", ".bin", ".vol", ".img", ".dat"
+
+_PASS_TYPE = "give it (dtype= in Python, --dtype on the command)"
+_SIDES = re.compile(r"\d{1,12}(?:x\d{1,12}){1,3}")
+_LOOSE_SIDES = re.compile(r"(?<!\d)(?=(\d{1,12}(?:[_-]\d{1,12}){2}))")
+_C_TYPES = {
+    **{"uchar": "u1", "ubyte": "u1", "byte": "u1", "char": "i1", "ushort": "u2", "short": "i2"},
+    **{"uint": "u4", "int": "i4", "float": "f4", "single": "f4", "double": "f8"},
+}
+_TYPE = re.compile(
+    rf"(?<![a-z])(?:(uint|int|float|[uif])(8|16|32|64)|(unsigned[_ -]?)?({'|'.join(_C_TYPES)})"
+    r"|(8|16)[_-]?bits?)(?:_t)?(?:be|le)?(?![a-z\d])"
+)
+_BIG_ENDIAN = re.compile(r"(?<![a-z])(?:be|msb|big[_-]?endian)(?![a-z])")
+_NOT_TEXT = re.compile(rb"[\0-\x08\x0e-\x19]")
+
+
+def is_named_so(file: File) -> bool:
+    """Bare numbers may start as any format does, so the name is asked before the content is."""
+    name = Path(file.path).stem.lower()
+    if file.suffix not in SUFFIXES or file.is_pipe or not (shapes := _shapes_in(name)):
+        return False
+    dtype = _type_in(name)
+    fits = dtype is not None and _size(file) / dtype.itemsize in map(math.prod, shapes)
+    return fits or (file.suffix == ".raw" and bool(_SIDES.search(name)))
+
+
+def recognises(file: File) -> bool:
+    return file.suffix == ".raw" and bool(_NOT_TEXT.search(file.start))
+
+
+def parse(file: File, hints: Hints) -> Scalars:
+    if hints.get("descriptor") == "mapper":
+        raise InputError("a field on a grid has no mapper graph; use another descriptor")
+    name, size = Path(file.path).stem.lower(), _size(file)
+    shapes = _shapes_in(name) if (given := hints.get("shape")) is None else [_checked_shape(given)]
+    if not shapes:
+        raise NoInput(
+            "it is a raw volume of unknown shape; name it as in head_256x256x113_uint8.raw, or "
+            "give its shape and type (shape= and dtype= in Python, --shape and --dtype on the "
+            "command)"
+        )
+    dtype = _type_in(name) if hints.get("dtype") is None else _checked_type(hints["dtype"])
+    width = 1 if dtype is None else dtype.itemsize
+    shape = next((one for one in shapes if math.prod(one) * width == size), shapes[0])
+    count, sides = math.prod(shape), " by ".join(map(str, shape))
+    if dtype is None and count and size / count in (2, 4, 8):
+        raise InputError(
+            f"its numbers have {size // count} bytes, of an unknown type; {_PASS_TYPE}"
+        )
+    dtype = np.dtype("u1") if dtype is None else dtype
+    if not size or count * width != size:
+        raise InputError(
+            f"{sides} numbers of type {dtype.name} take {count * width:,} bytes, and the file has "
+            f"{size:,}; if it is whole, its shape or type is another (shape= and dtype= in Python, "
+            "--shape and --dtype on the command)"
+        )
+    if size > arrays.MAX_FIELD_BYTES:
+        raise arrays.too_large(arrays.MAX_FIELD_BYTES)
+    order = "" if width == 1 else "big-endian " if dtype.str[0] == ">" else "little-endian "
+    state(format=f"raw {order}{dtype.name}")
+    return Scalars.of_array(partial(_array, file, shape, dtype))
+
+
+def _array(file: File, shape: Shape, dtype: np.dtype[Any]) -> NDArray[Any]:
+    """Indexed by x, then y, then z, as the grids of VTK's files are."""
+    if file.is_pipe:
+        data = file.data
+    else:
+        with opened(file.path) as stream:
+            data = stream.read(math.prod(shape) * dtype.itemsize + 1)
+    if len(data) != math.prod(shape) * dtype.itemsize:
+        raise InputError("the file changed while it was read")
+    return np.frombuffer(data, dtype).reshape(shape, order="F")
+
+
+def _size(file: File) -> int:
+    return len(file.data) if file.is_pipe else Path(file.path).stat().st_size
+
+
+def _shapes_in(name: str) -> list[Shape]:
+    """Largest first, since a name may also give the spacing."""
+    found = _SIDES.findall(name) or _LOOSE_SIDES.findall(name)
+    shapes = [tuple(map(int, re.findall(r"\d+", sides))) for sides in found]
+    return sorted(shapes, key=math.prod, reverse=True)
+
+
+def _type_in(name: str) -> np.dtype[Any] | None:
+    if not (found := _TYPE.findall(name)):
+        return None
+    kind, bits, unsigned, c_type, depth = found[-1]
+    if c_type:
+        code = _C_TYPES[c_type].replace("i", "u") if unsigned else _C_TYPES[c_type]
+    else:
+        code = f"{(kind or 'u')[0]}{int(bits or depth) // 8}"
+    return None if code == "f1" else np.dtype((">" if _BIG_ENDIAN.search(name) else "<") + code)
+
+
+def _checked_shape(shape: Any) -> Shape:
+    if isinstance(shape, str) or not np.iterable(shape) or not 1 <= len(sides := [*shape]) <= 4:
+        raise InputError(f"shape must list the lengths of 1 to 4 axes; got {shape!r:.40}")
+    return tuple(whole_number("each side of the shape", side, least=1) for side in sides)
+
+
+def _checked_type(given: Any) -> np.dtype[Any]:
+    """The words of file names come first: in them a float has 4 bytes, and in NumPy 8."""
+    is_word = (
+        isinstance(given, str)
+        and _TYPE.fullmatch(given.lower())
+        and given not in ("u8", "i8", "f8")
+    )
+    try:
+        dtype = _type_in(given.lower()) if is_word else np.dtype(given)
+    except (TypeError, ValueError, SyntaxError):
+        dtype = None
+    if dtype is None or dtype.kind not in "biuf":
+        raise InputError(
+            f"dtype must be a type of number, such as uint8 or float32; got {given!r:.40}"
+        )
+    return dtype
