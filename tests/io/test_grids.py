@@ -143,7 +143,7 @@ def test_a_guess_about_text_is_overruled():
 
 @pytest.mark.parametrize(
     "text",
-    ["v\nabout 0.5\n5\n1\n", "v\nfive\n5\n1\n", "<0.5\n5\n1\n", "id,v\na,n.d.\nb,5\nc,1\n"],
+    ["v\nabout 0.5\n5\n1\n", "v\nfive\n5\n1\n", "about 0.5\n5\n1\n", "id,v\na,n.d.\nb,5\nc,1\n"],
 )
 def test_a_first_value_in_words_is_noted(text):
     with pytest.warns(MapperWarning) as caught:

@@ -44,8 +44,8 @@ class Scalars(NamedTuple):
     stated: Reading | None = None
 
     @classmethod
-    def of_array(cls, load: Callable[[], NDArray[Any]]) -> "Scalars":
-        return cls(lambda: Grid(arrays={"": load()}))
+    def of_array(cls, load: Callable[[], NDArray[Any]], name: str = "") -> "Scalars":
+        return cls(lambda: Grid(arrays={name: load()}))
 
 
 class Saved(NamedTuple):

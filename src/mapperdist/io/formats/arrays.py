@@ -22,30 +22,29 @@ MAX_FIELD_BYTES = 2**33
 _PASS_MAGNITUDE = "(magnitude=True in Python, --magnitude on the command)"
 
 
-def sources_of(
-    load: Loader, shape: tuple[int, ...], file: File, hints: Hints
-) -> Source | Collection:
-    return slices_of(load, shape, file, hints) if hints.get("series") else source_of(load, hints)
-
-
-def slices_of(load: Loader, shape: tuple[int, ...], file: File, hints: Hints) -> Collection:
+def slices_of(
+    load: Loader, shape: tuple[int, ...], file: File, hints: Hints, name: str = ""
+) -> Collection:
     """A step for each index of the first axis."""
     if len(shape) < 2:
         raise InputError("a series needs an array whose first axis counts the steps, and has more")
     state("a step for each index of the first axis")
     whole = cache(load)
     return {
-        f"{Path(file.path).stem}_{step}": source_of(partial(lambda k: whole()[k], step), hints)
+        f"{Path(file.path).stem}_{step}": source_of(
+            partial(lambda k: whole()[k], step), hints, name
+        )
         for step in range(shape[0])
     }
 
 
-def source_of(load: Loader, hints: Hints) -> Source:
+def source_of(load: Loader, hints: Hints, name: str = "") -> Source:
     """Fields and masks are loaded when needed, so that a collection holds one at a time."""
     if hints.get("magnitude"):
-        return field_of(lambda: _lengths(load()))
+        return field_of(lambda: _lengths(load(), name), name)
     if wants_field(hints):
-        return field_of(load)
+        return field_of(load, name)
+    state(name and f"the array {name!r}")
     array = _checked(load(), 3)
     if array.nbytes > MAX_BYTES:
         raise too_large(MAX_BYTES)
@@ -64,7 +63,7 @@ def source_of(load: Loader, hints: Hints) -> Source:
     return Mask(lambda: np.asarray(load()) != 0)
 
 
-def field_of(load: Loader) -> Scalars:
+def field_of(load: Loader, name: str = "") -> Scalars:
     def loaded() -> NDArray[Any]:
         array = np.asarray(_checked(load(), 4))
         if is_linkage(array):
@@ -84,16 +83,16 @@ def field_of(load: Loader) -> Scalars:
             )
         return array
 
-    return Scalars.of_array(loaded)
+    return Scalars.of_array(loaded, name)
 
 
 def too_large(limit: int) -> InputError:
     return InputError(f"the file is larger than the limit of {limit // 2**20:,} MiB")
 
 
-def _lengths(array: NDArray[Any]) -> NDArray[Any]:
+def _lengths(array: NDArray[Any], name: str) -> NDArray[Any]:
     """Of complex numbers, or of the vectors along the last axis."""
-    state(values="the magnitude")
+    state(values=f"the magnitude of {name!r}" if name else "the magnitude")
     if array.dtype.kind == "c":
         return np.abs(array)
     if _checked(array, 5).ndim < 2 or not 1 < array.shape[-1] <= 3:

@@ -6,6 +6,7 @@ from mapperdist.builders.sources import Points
 from mapperdist.io.formats.numbers import is_missing, is_number, to_floats
 from mapperdist.io.formats.rows import Row, separator_of, split_rows
 from mapperdist.io.formats.text import File, Hints
+from mapperdist.support.errors import InputError
 
 
 def recognises(file: File) -> bool:
@@ -13,12 +14,13 @@ def recognises(file: File) -> bool:
     if len(file.text) < (len(lines) - 3) ** 2 or len(set(_lengths("\n".join(lines[-3:])))) < 2:
         return False  # at little cost to a large table
     lengths = _lengths(file.text)
-    rising = list(range(1, len(lengths) + 1))
-    return len(lengths) > 2 and lengths in (rising, rising[::-1])
+    return len(lengths) > 2 and _is_triangle(lengths)
 
 
 def parse(file: File, hints: Hints) -> Points:
     rows = _numbers(file.text)
+    if not _is_triangle([len(cells) for _, cells in rows]):
+        raise InputError("it is no triangle, whose rows grow or shrink by one number each")
     cells = [cell for _, some in rows for cell in some]
     lines = [line for line, some in rows for _ in some]
     values = to_floats(cells, lines, hints.get("decimal"), separator_of(file.text))
@@ -28,6 +30,11 @@ def parse(file: File, hints: Hints) -> Points:
     if half.diagonal().any():  # the matrix's own diagonal was left out
         half = np.pad(half if is_lower else half.T, ((1, 0), (0, 1)))
     return Points(half + half.T, are_distances=True)
+
+
+def _is_triangle(lengths: list[int]) -> bool:
+    rising = list(range(1, len(lengths) + 1))
+    return bool(lengths) and lengths in (rising, rising[::-1])
 
 
 def _lengths(text: str) -> list[int]:

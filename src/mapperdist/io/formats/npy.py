@@ -22,11 +22,12 @@ def recognises(file: File) -> bool:
 
 
 def parse(file: File, hints: Hints) -> Source | Collection:
+    if not hints.get("series"):
+        return arrays.source_of(partial(_array, file), hints)
     with _stream(file) as stream:
         shape, *_ = read_header(stream)
-    # The steps of a series are read from the file one at a time.
-    load = _mapped if hints.get("series") and not file.is_pipe and all(shape) else _array
-    return arrays.sources_of(partial(load, file), shape, file, hints)
+    load = _mapped if all(shape) and not file.is_pipe else _array  # to hold one step at a time
+    return arrays.slices_of(partial(load, file), shape, file, hints)
 
 
 def read_header(

@@ -47,8 +47,9 @@ def parse(file: File, hints: Hints) -> Source | Collection:
             "command), or take them all as steps (series=True in Python, --series on the command)"
         )
     name = next(iter(shapes)) if name is None else name
-    state(f"the array {name!r}")
-    return arrays.sources_of(partial(_array, file, name), shapes[name], file, hints)
+    if hints.get("series"):
+        return arrays.slices_of(partial(_array, file, name), shapes[name], file, hints, name)
+    return arrays.source_of(partial(_array, file, name), hints, name)
 
 
 def _steps(file: File, shapes: Shapes, hints: Hints) -> Collection:
@@ -58,7 +59,9 @@ def _steps(file: File, shapes: Shapes, hints: Hints) -> Collection:
         note("not steps", f"left out {', '.join(map(repr, others)):.200}, for having fewer axes")
     steps = [name for name in shapes if name not in others]
     if len(steps) == 1:
-        return arrays.slices_of(partial(_array, file, steps[0]), shapes[steps[0]], file, hints)
+        return arrays.slices_of(
+            partial(_array, file, steps[0]), shapes[steps[0]], file, hints, steps[0]
+        )
     state("an array for each step")
     return {name: arrays.source_of(partial(_array, file, name), hints) for name in steps}
 

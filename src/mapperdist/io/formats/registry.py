@@ -151,4 +151,4 @@ def _as_asked(source: Points, hints: Hints) -> Source:
             "it holds points without faces, which have only a mapper graph; a field is one column "
             "of a table, a grid of numbers, or values on a mesh"
         )
-    return Scalars.of_array(source.rows.ravel)
+    return Scalars.of_array(source.rows.ravel, hints.get("field") or "")

@@ -99,7 +99,8 @@ def _body(rows: list[Row], header: bool | None, *, is_sure: bool) -> list[Row]:
         if not (counts or is_sure):
             return []
     elif header is None:
-        has_labels = len(names) == width - 1 and _are_axes(names, _firsts(below))
+        has_labels = len(names) == width - 1 and (counts or not top[0])
+        has_labels = has_labels and _are_axes(names, _firsts(below))
         is_named = counts and not all(WHOLE.fullmatch(cell) for cell in below[0][1])
         if has_labels != counts:
             note(
