@@ -123,7 +123,7 @@ def test_gaps_slices_and_single_rows_in_text():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("1 2 3 4\n5 6 7 8 9\n", "line 2: it has 5 values, and line 1 has 4"),
+        ("1 2 3 5\n5 6 7 8 9\n", "line 2: it has 5 values, and line 1 has 4"),
         ("1 2 3 4\n5 six 7 8\n1 2 3 4\n", "line 2: 'six'"),
         ("ncols 99999999\nnrows 99999999\n1 2\n", "cut short.*has 2 values"),
         ("t,a,b,c\n0,1.5,2,3\n1,2.5,3,4\n", "choose one of .*'a'.*columns=.*format=.grid"),
@@ -191,7 +191,8 @@ def test_an_archive(save):
     assert same(values_in("one.npz"), PITS)
     save("two.npz", b=PITS, a=-PITS, times=[0, 1])
     assert same(values_in("two.npz", field="a"), -PITS)
-    assert md.read_graph("two.npz", field="a") == md.Mapper().graph(-PITS.astype(float))
+    mapper = md.Mapper(intervals=1)
+    assert md.read_graph("two.npz", field="a", mapper=mapper) == mapper.graph(-PITS.astype(float))
     with pytest.raises(InputError, match=r"choose one of 'b', 'a', 'times'.*field=.*series="):
         values_in("two.npz")
     with pytest.warns(MapperWarning, match="left out 'times'"):

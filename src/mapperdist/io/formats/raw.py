@@ -40,7 +40,7 @@ def is_named_so(file: File) -> bool:
     if file.suffix not in SUFFIXES or file.is_pipe or not (shapes := _shapes_in(name)):
         return False
     dtype = _type_in(name)
-    fits = dtype is not None and _size(file) / dtype.itemsize in map(math.prod, shapes)
+    fits = dtype is not None and _size(file) / dtype.itemsize in [*map(math.prod, shapes)]
     return fits or (file.suffix == ".raw" and bool(_SIDES.search(name)))
 
 

@@ -102,7 +102,7 @@ def _body(rows: list[Row], header: bool | None, *, is_sure: bool) -> list[Row]:
         has_labels = len(names) == width - 1 and (counts or not top[0])
         has_labels = has_labels and _are_axes(names, _firsts(below))
         is_named = counts and not all(WHOLE.fullmatch(cell) for cell in below[0][1])
-        if has_labels != counts:
+        if (has_labels or counts) and (top[0] or not counts):
             note(
                 "grid header",
                 f"line {line}: took it for {'the labels' if has_labels or is_named else 'a row'} "
@@ -135,7 +135,7 @@ def _grid(rows: list[Row], separator: str, hints: Hints) -> Scalars:
                 f"line {line}: it has {counted(len(cells), 'value')}, and line {rows[0][0]} has "
                 f"{width}"
             )
-    values = _values(rows, separator, hints).reshape(-1, width)
+    values: Floats = _values(rows, separator, hints).reshape(-1, width)
     breaks = [k for k, (a, b) in enumerate(pairwise(rows), 1) if b[0] > a[0] + 1]
     if (
         breaks

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import groupby
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
 from numpy.typing import NDArray
 
@@ -65,7 +65,7 @@ def read_together(
     without: Sequence[str] = (),
 ) -> tuple[list[Item], dict[str, Item]]:
     """One graph for each of `singles`, and the collection in `paths`, all on one cover."""
-    options, alone, given = checked(options), [*map(os.fspath, singles)], [*map(os.fspath, paths)]
+    options, alone, given = checked(options), _as_text(singles), _as_text(paths)
     each = for_each_input(options, [*alone, *given])
     names: list[str] = []
 
@@ -102,15 +102,19 @@ def read_with_data(
 ) -> list[tuple[Item, NDArray[Any] | Domain | None]]:
     """A graph for each path, with the points, mask, grid, mesh or neuron that it was built from,
     or with None if the file held a graph. Each file is parsed once."""
-    options, given = checked(options), [*map(os.fspath, paths)]
+    options, given = checked(options), _as_text(paths)
     jobs = []
     for path, own in zip(given, for_each_input(options, given), strict=True):
         entry = parse_one(find_one(path), own)
         if isinstance(source := entry.source, Mask | Scalars):
-            entry = entry._replace(source=source._replace(load=cache(source.load)))
+            entry = entry._replace(source=source._replace(load=cast(Any, cache(source.load))))
         jobs.append((entry, own))
     items = on_one_scale(build(jobs, options), options)
     return [(item, _data(entry.source)) for item, (entry, _) in zip(items, jobs, strict=True)]
+
+
+def _as_text(paths: Iterable[StrPath]) -> list[str]:
+    return [os.fspath(path) for path in paths]
 
 
 def _data(source: Source) -> NDArray[Any] | Domain | None:
