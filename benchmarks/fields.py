@@ -12,7 +12,6 @@ from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData, vtkReebGrap
 
 import mapperdist as md
 from benchmarks.common import data_folder, report, seconds
-from mapperdist.builders.fields.grids import grid_edges
 from mapperdist.io.formats.meshes import read_mesh
 
 MESHES = ("human.off", "horse_ref.obj", "fertility.vtu", "casting.vtu")
@@ -30,6 +29,16 @@ def beside_vtk(path):
     ours = seconds(partial(md.reeb_graph, heights, mesh.simplices), 7)
     theirs = seconds(lambda: vtkReebGraph().Build(surface, scalars), 3)
     compared(f"Reeb graph of {path.name}", ours, "vtkReebGraph", theirs, 5)
+
+
+def grid_edges(shape):
+    """Those of the Freudenthal triangulation, by flat index."""
+    index, blocks = np.arange(math.prod(shape)).reshape(shape), []
+    for offset in np.array([*np.ndindex((2,) * len(shape))][1:]):
+        tails = index[tuple(map(slice, shape - offset))]
+        heads = index[tuple(map(slice, offset, shape))]
+        blocks.append(np.column_stack([tails.ravel(), heads.ravel()]))
+    return np.concatenate(blocks)
 
 
 def beside_higra(path):
@@ -106,6 +115,20 @@ def growth(build, make, sides):
         report(f"{what}, memory", f"{per_point:.0f} bytes a point", per_point <= 50)
 
 
+def beside_plain(name, values, **options):
+    plain = seconds(partial(md.merge_tree, values), 7)
+    other = seconds(partial(md.merge_tree, values, **options), 7)
+    times = f"{other * 1e3:.1f} ms; plain {plain * 1e3:.1f} ms: {other / plain:.2f} times"
+    report(name, times, other <= 2 * plain)
+
+
+def domains():
+    for name, [values] in ("waves", waves(100)), ("noise", noise(65)), ("image", waves(1000, 2)):
+        beside_plain(f"Periodic tree of {name}", values, periodic=range(values.ndim))
+        islands = np.where(values < np.quantile(values, 0.15), values, np.nan)
+        beside_plain(f"Joined tree of {name}", islands, components="join")
+
+
 def large_volume():
     [values] = waves(512)
     for build in (md.merge_tree, md.reeb_graph):
@@ -125,6 +148,7 @@ def main():
         growth(build, ocean, (46, 100))
         growth(build, terrain, (316, 1000))
         growth(build, rough, (316, 1000))
+    domains()
     large_volume()
 
 

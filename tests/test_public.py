@@ -12,7 +12,8 @@ PROMISED = {
         MapperWarning Views as_graph distance examples find_interleaving keep_components learn
         min_loss nearest pairwise_distances paper plot read_certificate read_collection read_graph
         read_mask read_matrix to_networkx write_certificate write_collection write_graph
-        write_matrix barcode_bound pairwise_barcode_bounds ReebGraph merge_tree reeb_graph""",
+        write_matrix barcode_bound pairwise_barcode_bounds ReebGraph merge_tree reeb_graph
+        branches""",
     "mapperdist.examples": "line path random_graph star torus",
     "mapperdist.learn": """Candidate Evaluation InterleavingDistance MapperTransformer evaluate
         letters rank_parameters PermutationTest permutation_test GroupTest group_test""",

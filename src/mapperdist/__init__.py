@@ -28,6 +28,7 @@ __all__ = [
     "Views",
     "as_graph",
     "barcode_bound",
+    "branches",
     "distance",
     "examples",
     "find_interleaving",
@@ -59,7 +60,7 @@ __all__ = [
 if TYPE_CHECKING:
     from mapperdist import examples, learn, paper, plot
     from mapperdist.builders.adapters import as_graph, to_networkx
-    from mapperdist.builders.fields import merge_tree, reeb_graph
+    from mapperdist.builders.fields import branches, merge_tree, reeb_graph
     from mapperdist.builders.mapper import Mapper, keep_components
     from mapperdist.certificate.interleaving import Interleaving
     from mapperdist.collection.neighbours import nearest
@@ -89,7 +90,7 @@ else:
         "compare.loss": "min_loss",
         "compare.pair": "distance find_interleaving",
         "compare.result": "Distance",
-        "builders.fields": "merge_tree reeb_graph",
+        "builders.fields": "branches merge_tree reeb_graph",
         "io.formats.certificates": "read_certificate write_certificate",
         "io.formats.images": "read_mask",
         "io.formats.matrix_files": "read_matrix write_matrix",

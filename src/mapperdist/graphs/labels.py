@@ -124,12 +124,16 @@ def _coordinates(given: ArrayLike) -> Floats | None:
     return array if np.isfinite(array).all() else None
 
 
+def ids_at(ids: Ids, kept: Ints) -> Ids:
+    return ids[kept] if isinstance(ids, ArrayIds) else tuple(map(ids.__getitem__, kept.tolist()))
+
+
 def restricted(kept: Ints, edges: Ints, ids: Ids, members: Members) -> tuple[Ints, Ids, Members]:
     """The edges among some vertices, renumbered, and the labels of those vertices."""
     number = np.full(len(ids), -1)
     number[kept] = np.arange(len(kept))
     edges = number[edges]
-    ids = ids[kept] if isinstance(ids, ArrayIds) else tuple(map(ids.__getitem__, kept.tolist()))
+    ids = ids_at(ids, kept)
     return edges[(edges >= 0).all(axis=1)], ids, members and tuple(members[v] for v in kept)
 
 

@@ -67,7 +67,6 @@ class MapperGraph(Graph):
         is_nerve: bool = False,
         reading: str | None = None,
         row_names: Iterable[Hashable] | None = None,
-        **unplaced: object,
     ) -> None:
         levels = validation.checked_levels(levels)
         edges = validation.checked_edges(edges, len(levels))

@@ -136,7 +136,7 @@ class ReebGraph(Graph):
     def _reeb_bounds(self, lower: float, upper: float, other: Self) -> tuple[float, float]:
         """Bounds on the distance between the graphs before they were rounded or simplified."""
         slack = self.rounding, other.rounding
-        return max(0.0, -_sum_upwards(-lower, *slack)), _sum_upwards(upper, *slack)
+        return max(0.0, -sum_upwards(-lower, *slack)), sum_upwards(upper, *slack)
 
     def __repr__(self) -> str:
         if not self.n_vertices:
@@ -167,7 +167,7 @@ def as_reeb(graph: MapperGraph | ReebGraph) -> ReebGraph:
     )
 
 
-def _sum_upwards(*terms: float) -> float:
+def sum_upwards(*terms: float) -> float:
     """The least float that is not below the exact sum."""
     total = math.fsum(terms)
     is_short = math.isfinite(total) and math.fsum([*terms, -total]) > 0

@@ -1,5 +1,6 @@
 """Check raw levels and edges, and bring them to the form in which edges join adjacent levels."""
 
+import sys
 from itertools import chain
 from numbers import Integral, Real
 from typing import Any
@@ -107,10 +108,22 @@ def _as_array(values: Any, name: str, expected: str) -> tuple[Any, NDArray[Any]]
         raise InputError(f"{name} must be {expected}; got {type(values).__name__}")
     if not isinstance(values, np.ndarray):
         values = list(values)
+    if _is_masked(values):
+        raise InputError(f"some of the {name} are masked; fill them in, or leave them out")
     try:
         return values, np.asarray(values)
     except ValueError:
         raise InputError(f"{name} must be {expected}") from None
+
+
+def _is_masked(values: Any) -> bool:
+    """NumPy would drop the mask, and use what it hides."""
+    if (ma := sys.modules.get("numpy.ma")) is None:
+        return False
+    if isinstance(values, np.ndarray):
+        return bool(ma.is_masked(values))
+    has_masks = any(issubclass(kind, ma.MaskedArray) for kind in {*map(type, values)})
+    return has_masks and any(map(ma.is_masked, values))
 
 
 def integers(values: Any, name: str, expected: str) -> Ints:

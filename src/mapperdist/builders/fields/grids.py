@@ -4,7 +4,6 @@ One pass in memory order finds the points whose lower neighbours do not form one
 Only those can be leaves or forks, so only they are sorted.
 """
 
-import math
 from functools import cache
 from itertools import product
 
@@ -13,7 +12,7 @@ from numpy.typing import NDArray
 
 from mapperdist.builders.fields.skeleton import Skeleton, Values, in_order
 from mapperdist.builders.fields.trees import contour_tree, join_tree
-from mapperdist.builders.sources.domains import Indices, check_size
+from mapperdist.builders.sources.domains import Indices
 from mapperdist.support.arrays import NONE, Ints
 from mapperdist.support.jit import Array, inline_rule, lean_kernel
 
@@ -31,16 +30,25 @@ def neighbourhood(dimension: int) -> tuple[Ints, NDArray[np.bool_]]:
 _OFFSETS, _TOUCHING = neighbourhood(3)
 
 
-def descent_graph(values: Values) -> Skeleton:
-    """A small graph with the sublevel tree of an array of three dimensions."""
+def descent_graph(values: Values, shortcuts: Indices) -> Skeleton:
+    """A small graph with the sublevel tree of an array of three dimensions, and some more edges."""
     ways = _ways_down(values)
     chosen = np.bitwise_count(ways) != 1
     if np.isnan(values.flat[top := values.argmax()]):  # there may be several pieces, and tops
         chosen |= (_ways_down(_upside_down(values)) == 0)[::-1]
     else:
         chosen[top] = True
+    chosen[shortcuts] = True
     points, nodes = in_order(values.ravel(), chosen)
-    return Skeleton(points, _descents(ways, values.shape, chosen, nodes))
+    edges = _descents(ways, values.shape, chosen, nodes)
+    if len(shortcuts):
+        node = np.empty(values.size, np.int32)
+        node[points] = np.arange(len(points), dtype=np.int32)
+        one, other = node[shortcuts].T
+        edges = np.vstack(
+            [edges, np.column_stack([np.minimum(one, other), np.maximum(one, other)])]
+        )
+    return Skeleton(points, edges)
 
 
 def contour_graph(values: Values) -> Skeleton:
@@ -53,18 +61,6 @@ def contour_graph(values: Values) -> Skeleton:
     ascents = _descents(up, values.shape, chosen[::-1], top - nodes[::-1])
     below = join_tree(Skeleton(points[::-1], ascents))[::-1]
     return Skeleton(points, contour_tree(above, np.where(below == NONE, below, top - below)))
-
-
-def grid_edges(shape: tuple[int, ...]) -> Indices:
-    """By flat index."""
-    offsets, _ = neighbourhood(len(shape))
-    check_size(math.prod(shape), math.prod(shape) * len(offsets) // 2)
-    index, blocks = np.arange(math.prod(shape), dtype=np.int32).reshape(shape), []
-    for offset in offsets[len(offsets) // 2 :]:
-        tails = index[tuple(map(slice, shape - offset))]
-        heads = index[tuple(map(slice, offset, shape))]
-        blocks.append(np.column_stack([tails.ravel(), heads.ravel()]))
-    return np.concatenate(blocks)
 
 
 def _upside_down(values: Values) -> Values:

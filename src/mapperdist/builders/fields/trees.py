@@ -19,6 +19,11 @@ def join_tree(graph: Skeleton) -> Indices:
     return above
 
 
+def joined(above: Indices) -> Indices:
+    """A forest as one tree, whose roots meet at the last node."""
+    return np.append(np.where(above == NONE, len(above) - 1, above)[:-1], NONE).astype(np.int32)
+
+
 def pruned(
     points: Indices, above: Indices, values: Values, height: float
 ) -> tuple[Skeleton, float]:

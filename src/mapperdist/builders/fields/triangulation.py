@@ -24,19 +24,23 @@ def swept_complex(values: Values, simplices: Indices) -> Skeleton:
     return swept(points, [grouped(corners, 0, len(points))])
 
 
-def swept_grid(values: Values) -> Skeleton:
+def swept_grid(values: Values, periodic: tuple[int, ...]) -> Skeleton:
     """The triangles are written out for a few points at a time."""
+    wraps = [axis in periodic for axis, size in enumerate(values.shape) if size > 1]
     values = np.atleast_1d(values.squeeze())
     inside = ~np.isnan(values)
     points, nodes = in_order(values.ravel(), inside.ravel())
     framed = np.full(np.add(values.shape, 2), NONE, np.int32)
     framed[(slice(1, -1),) * values.ndim][inside] = nodes
     del inside, nodes
+    for axis in np.flatnonzero(wraps):
+        layers = np.moveaxis(framed, axis, 0)
+        layers[0], layers[-1] = layers[-2], layers[1]
     return swept(points, _grid_batches(points, values.shape, framed))
 
 
 def _grid_batches(points: Indices, shape: tuple[int, ...], framed: Indices) -> Iterator[Batch]:
-    """`framed` holds each point's node, within a border of NONE."""
+    """`framed` holds each point's node, within a border: NONE, or the far side of the grid."""
     offsets, touching = neighbourhood(len(shape))
     strides = np.array(framed.strides) // framed.itemsize
     first, second = np.nonzero(np.triu(touching) | np.eye(len(offsets), dtype=bool))

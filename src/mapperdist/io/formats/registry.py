@@ -64,7 +64,7 @@ FORMATS = (
         ".vti .vtp .vtu .vtr .vts .vtk .off .obj .ply .stl",
     ),
     Format("", "raw", "", "raw"),
-    Format("swc", "SWC", "a traced neuron", "swc", ".swc"),
+    Format("swc", "SWC", "a traced neuron", "swc", ".swc .eswc"),
     Format("", "JSON", "", "documents"),
     Format("html", "HTML", "the graph in a page that KeplerMapper drew", "pages", ".html .htm"),
     Format("xml", "XML", "a graph in GraphML or GEXF", "markup", ".graphml .gexf .xml"),

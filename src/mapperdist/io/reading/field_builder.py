@@ -4,13 +4,20 @@ import os
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from mapperdist.builders.mapper import Mapper
 from mapperdist.builders.sources import Mask, Network, Points, Saved, Scalars
-from mapperdist.builders.sources.domains import OWN_LENSES, Domain
+from mapperdist.builders.sources.domains import OWN_LENSES, Domain, Neuron
+from mapperdist.graphs.mapper_complex import MapperComplex
 from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.graphs.views import AnyGraph
 from mapperdist.io.reading.options import Options, changed_settings
+from mapperdist.support.arrays import Ints
 from mapperdist.support.errors import InputError
 from mapperdist.support.notes import note
+
+_FOR_FIELDS = ("field", "magnitude", "periodic", "neighbours")
 
 
 def check_options_apply(kinds: set[type], options: Options) -> None:
@@ -18,11 +25,14 @@ def check_options_apply(kinds: set[type], options: Options) -> None:
     lens = options.get("lens")
     if isinstance(lens, str) and lens in OWN_LENSES and kinds - {Saved} != {Scalars}:
         raise InputError(f"the lens {lens} is for Reeb graphs and trees of meshes and neurons")
-    if not has_fields and (options.get("field") is not None or options.get("simplify")):
+    idle = [name for name in _FOR_FIELDS if _is_given(options.get(name))]
+    if options.get("simplify") and not kinds & {Saved, Network}:
+        idle.append("simplify")
+    if not has_fields and idle:
         cure = "; an array or an image is a field only with a descriptor, such as sublevel"
         note(
             "field",
-            "no tree or Reeb graph is built, so there is no field to pick or to simplify"
+            f"no tree or Reeb graph is built, so there is no field to apply {' or '.join(idle)} to"
             + (cure if kinds & {Points, Mask} else ""),
         )
     if not has_fields and options.get("descriptor") not in (None, "mapper"):
@@ -32,28 +42,75 @@ def check_options_apply(kinds: set[type], options: Options) -> None:
         note(
             "mapper",
             "Reeb graphs and merge trees keep their real values, so the settings of a mapper "
-            "change nothing, but for the lens and the components; see --descriptor mapper",
+            "change nothing, but for the lens and the components; to use them, ask for a mapper "
+            'graph (descriptor="mapper" in Python, --descriptor mapper on the command)',
         )
 
 
 def graph_of(domain: Domain, options: Options) -> ReebGraph:
     from mapperdist.builders.fields import choice, merge_tree, reeb_graph  # Numba is slow to load
 
-    name, lens, simplify = options.get("field"), _lens(options), options.get("simplify") or 0
-    usual = "sublevel" if choice.takes_array(domain, name, lens) else "reeb"
+    chosen, simplify = _choices(options), options.get("simplify") or 0
+    usual = "sublevel" if choice.takes_array(domain, chosen["field"], chosen["lens"]) else "reeb"
     descriptor = options.get("descriptor") or ("sublevel" if options.get("merge_tree") else usual)
+    if options.get("neurites") is not None and not isinstance(domain, Neuron):
+        note("neurites", "it is no neuron, so there are no neurites to choose")
     if descriptor != "reeb":
-        is_superlevel = descriptor == "superlevel"
         return merge_tree(
-            domain, superlevel=is_superlevel, simplify=simplify, field=name, lens=lens
+            domain, superlevel=descriptor == "superlevel", simplify=simplify, **chosen
         )
     if options.get("merge_tree"):
         raise InputError("a merge tree is asked for, so the descriptor is sublevel or superlevel")
-    if simplify:
+    if chosen.pop("neighbours") is not None:
         raise InputError(
-            "only merge trees are simplified; use the descriptor sublevel or superlevel"
+            "neighbours are chosen only for merge trees; use the descriptor sublevel or superlevel"
         )
-    return reeb_graph(domain, field=name, lens=lens)
+    return reeb_graph(domain, simplify=simplify, **chosen)
+
+
+def branches_of(graph: ReebGraph, domain: Domain, options: Options) -> Ints:
+    """The branch of each point, for the graph that these options gave."""
+    from mapperdist.builders.fields import branches
+
+    return branches(graph, domain, **_choices(options))
+
+
+def simplified(graph: AnyGraph, options: Options) -> AnyGraph:
+    """A graph that was read, without the branches and loops that the options call short."""
+    if not (simplify := options.get("simplify")) or not graph.n_vertices:
+        return graph
+    from mapperdist.builders.fields import merge_tree, reeb_graph
+
+    if isinstance(graph, ReebGraph):
+        return (merge_tree if graph.merge_tree else reeb_graph)(graph, simplify=simplify)
+    if isinstance(graph, MapperComplex) or not graph.merge_tree:
+        note(
+            "simplify",
+            "a graph on levels is not simplified, unless it is a merge tree or is taken as a Reeb "
+            "graph (real=True in Python, --real on the command)",
+        )
+        return graph
+    tree = merge_tree(graph, simplify=simplify)
+    levels = np.rint((tree.values - graph.origin) / graph.step)
+    kept = ("edges", "ids", "members", "rounding", "reading", "row_names")
+    return graph.replace(levels=levels, **{name: getattr(tree, name) for name in kept})
+
+
+def _choices(options: Options) -> dict[str, Any]:
+    """The arguments that say which field is meant, and on what domain."""
+    mapper = options.get("mapper") or Mapper()
+    # A least size counts vertices, so it is left until the graph is built.
+    rule = options.get("components") or mapper.components
+    return {
+        "lens": _lens(options),
+        "magnitude": bool(options.get("magnitude")),
+        "components": rule if rule in ("largest", "join") else "all",
+        **{name: options.get(name) for name in ("field", "periodic", "neighbours")},
+    }
+
+
+def _is_given(option: object) -> bool:
+    return option is not None and option is not False
 
 
 def _lens(options: Options) -> Any:
