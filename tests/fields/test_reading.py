@@ -60,7 +60,7 @@ def test_simplifying_and_then_scaling():
     ("options", "message"),
     [
         ({"descriptor": "contour"}, "mapper or reeb or sublevel or superlevel"),
-        ({"descriptor": "reeb", "simplify": 1}, "only merge trees"),
+        ({"descriptor": "reeb", "neighbours": 4}, "only for merge trees"),
         ({"descriptor": "reeb", "scale": "shared"}, "scale must be own"),
         ({"descriptor": "reeb", "field": "heat"}, "no field 'heat'"),
         ({"descriptor": "reeb", "mapper": md.Mapper(lens="x")}, "takes no lens"),
@@ -76,9 +76,9 @@ def test_options_that_cannot_apply(options, message):
 def test_options_that_change_nothing_are_noted():
     with pytest.warns(md.MapperWarning, match="settings of a mapper"):
         md.read_graph("plane.npy", descriptor="reeb", mapper=md.Mapper(intervals=5))
-    with pytest.warns(md.MapperWarning, match="or to simplify"):
+    with pytest.warns(md.MapperWarning, match="no field to apply periodic"):
         md.write_graph(md.examples.line(0, 3), "line.json")
-        md.read_graph("line.json", simplify=1)
+        md.read_graph("line.json", periodic=[0])
 
 
 def test_transparent_pixels_are_outside_the_domain():

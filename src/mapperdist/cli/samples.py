@@ -34,7 +34,7 @@ def _fields() -> None:
     for kind, build in product((np.float32, np.float64), (md.merge_tree, md.reeb_graph)):
         build(values.astype(kind))
         build(np.where(values == 5, np.nan, values).astype(kind))
-    md.merge_tree(values, simplify=1)
+    md.branches(md.merge_tree(values, simplify=1), values)
     for kind, build in product((np.float32, np.float64), (md.merge_tree, md.reeb_graph)):
         build(np.array([0, 3, 1, 2], kind), [(0, 1, 3), (1, 2, 3)])
     md.Mapper().graph(values[0] > 3)

@@ -164,7 +164,8 @@ def reeb_graph(
     simplify : float or str, default 0
         Remove the branches and loops of at most this height, or of a share of the range such as
         "5%". Short components stay. A bound on how far the graph moved is added to its `rounding`:
-        half the tallest feature removed if those were plain twigs, and else about its height.
+        half the tallest feature removed if those were plain twigs, else its whole height, and
+        more where removing some left others short.
     field : str, optional
         The name of a mesh's array or a table's column. The default is a mesh's only scalar array.
     lens : str, int, array_like or callable, optional
@@ -373,7 +374,8 @@ def _finished(graph: Skeleton, field: Field, rule: Rule, moved: float, **kind: A
     if field.graph is not None and field.graph.members is not None:
         members = _members(field, field.graph.members, built, graph.points, join=rule == "join")
         built = built.replace(members=members, row_names=field.graph.row_names)
-    return built if rule == "largest" else keep_components(built, rule)
+    is_done = rule == "largest" or (rule == "join" and built.merge_tree)
+    return built if is_done else keep_components(built, rule)
 
 
 def _members(

@@ -5,10 +5,9 @@ points that become one were connected within r of their value, the distance move
 at most r / 2 if what is left is a subgraph, since that maps back by inclusion.
 
 * Trimming drops short leaves and parallel edges. It leaves a subgraph, and does most of the work.
-* Zipping lays the path that makes any other short feature flat on one rising line, as Bauer, Ge and
-  Wang do in "Measuring distance between Reeb graphs". The forks are taken from the bottom up, so
-  what is glued at t is connected within [t, t + height], however the zips overlap. A second sweep
-  from the top down reaches as far the other way.
+* Zipping lays the path that makes any other short feature flat on one rising line, in sorted order.
+  The forks are taken from the bottom up, so what is glued at t is connected within [t, t + height],
+  however the zips overlap. A second sweep from the top down reaches as far the other way.
 """
 
 from collections import Counter
@@ -75,9 +74,9 @@ class _Editor:
 
     def zip(self, way: int) -> float:
         """Close the short features that open this way from a fork. Returns the tallest's height."""
-        tallest = 0.0
+        tallest, farthest = 0.0, self._farthest(way)
         for fork in range(len(self.values))[::-way]:
-            while self.next[way][fork].total() > 1 and (found := self._feature(fork, way)):
+            while self._may_be_short(fork, way, farthest) and (found := self._feature(fork, way)):
                 path, end = found
                 tallest, self.has_zipped = max(tallest, self._rise(fork, end)), True
                 for edge in pairwise(path):
@@ -87,6 +86,14 @@ class _Editor:
                 for node in line:
                     self._bypass(node)
         return tallest
+
+    def _may_be_short(self, fork: int, way: int, farthest: list[int]) -> bool:
+        """A short loop needs two short edges, and a short branch a side that stays near."""
+        sides = self.next[way][fork]
+        if sides.total() < 2:
+            return False
+        near = [node for node in sides.elements() if self._rise(fork, node) <= self.limit]
+        return len(near) > 1 or any(self._rise(fork, farthest[v]) <= self.limit for v in near)
 
     def _feature(self, fork: int, way: int) -> tuple[list[int], int] | None:
         """A path through the fork that makes a short loop or branch, and the node where that ends.
