@@ -1,20 +1,19 @@
-"""Other tools' graphs to ours, and back to NetworkX."""
-
-from __future__ import annotations
+"""Other tools' graphs to ours."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Real
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mapperdist.builders.adapters import assembly, node_boxes
 from mapperdist.builders.adapters.values import fields_of, graph_from, rescaled
 from mapperdist.builders.readings import labelled, recording, state
 from mapperdist.builders.sources import linkage
 from mapperdist.builders.sources.network import Network
-from mapperdist.builders.sources.tools import CREATOR, UNITS, GraphLike, network_of
+from mapperdist.builders.sources.tools import GraphLike, network_of
 from mapperdist.graphs import validation
 from mapperdist.graphs.mapper_complex import MapperComplex
 from mapperdist.graphs.mapper_graph import MapperGraph
@@ -22,10 +21,6 @@ from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.graphs.views import AnyGraph
 from mapperdist.support.errors import InputError, counted
 from mapperdist.support.notes import note
-
-if TYPE_CHECKING:
-    import networkx
-    from numpy.typing import ArrayLike
 
 Level = str | Mapping[Any, float]
 
@@ -44,25 +39,73 @@ def as_graph(
     long_edges: Literal["subdivide", "drop"] | None = None,
     real: bool = False,
 ) -> AnyGraph:
-    """Another tool's graph as a MapperGraph, a ReebGraph (real values) or a MapperComplex.
+    """Convert another tool's graph.
 
-    Args:
-        obj: A graph from NetworkX, igraph, KeplerMapper, GUDHI's MapperComplex, ceREEBerus,
-            tda-mapper, zen-mapper or giotto-tda; node-link data; a linkage matrix of SciPy's; or
-            one of ours.
-        level: The node attribute that holds the levels, or a dict from nodes to them. By default
-            they are taken from where each tool keeps them.
-        step: Round real values to multiples of this. Numbers of intervals are left alone.
-        intervals: Rescale the graph's own range to this many levels, with rounding.
-        merge_tree: Treat the graph as a merge tree. A root at infinity implies it.
-        lens: The lens value of each data point, for tools that record no level (tda-mapper) or
-            do not count empty intervals (KeplerMapper, giotto-tda). A lens of two or three
-            dimensions has a row for each point, and all tools but GUDHI need it.
-        cover: The tool's cover object, or a pair (intervals, overlap), if the graph does not say.
-            Each may have an entry for each dimension.
-        long_edges: What becomes of an edge that skips a level. By default a mapper tool's is
-            dropped, with a warning, and any other is subdivided.
-        real: Give a ReebGraph even if the values are whole, so that no distance is rounded up.
+    Parameters
+    ----------
+    obj : graph
+        A graph from NetworkX, igraph, KeplerMapper, GUDHI's MapperComplex, ceREEBerus, tda-mapper,
+        zen-mapper, giotto-tda or R's TDAmapper; node-link data; a linkage matrix of SciPy's; or
+        one of ours. None of those tools is imported.
+    level : str or dict, optional
+        The node attribute that holds the levels, or a dict from nodes to them. By default they
+        are taken from where each tool keeps them.
+    step : float, optional
+        Round real values to the nearest multiple of this. The graph's `rounding` records the
+        largest move. Numbers of intervals are left alone.
+    intervals : int, optional
+        Spread the graph's own range over the levels 0 to `intervals` - 1, and round.
+    merge_tree : bool, default False
+        Treat the graph as a merge tree, whose root rises for ever. A root at infinity implies it.
+    lens : array_like, optional
+        The lens value of each data point, for tools that record no level (tda-mapper) or do not
+        count empty intervals (KeplerMapper, giotto-tda). A lens of two or three dimensions has a
+        row for each point, and all tools but GUDHI need it.
+    cover : object or tuple, optional
+        The tool's cover object, or a pair (intervals, overlap), if the graph does not say. Each
+        may have an entry for each dimension. With `lens`, it is needed by giotto-tda, by a
+        KeplerMapper cover with `limits`, and by tda-mapper from 50% overlap.
+    long_edges : {"subdivide", "drop"}, optional
+        What becomes of an edge that skips a level. By default a mapper tool's is dropped, with a
+        warning, if a path within its own levels joins its ends. Any other is subdivided.
+    real : bool, default False
+        Give a ReebGraph even if the values are whole, so that no distance is rounded up.
+
+    Returns
+    -------
+    MapperGraph, ReebGraph or MapperComplex
+        A MapperGraph for whole levels, a ReebGraph for real values or for whole ones too far apart
+        to subdivide between, and a MapperComplex for several lenses. Its `reading` says what was
+        taken. One of ours that needs no change is returned as it is.
+
+    Raises
+    ------
+    InputError
+        If `obj` is no graph, if its levels cannot be found, or if it shows signs of several lenses
+        and `lens` is not given.
+
+    Notes
+    -----
+    The level is the attribute `level` in NetworkX and igraph; the N of `cubeN_clusterM` in
+    KeplerMapper, whose merged duplicate nodes are parted again; `patch` in GUDHI; the interval's
+    number in zen-mapper, whose nodes without members are left out; `pullback_set_label` in
+    giotto-tda, whose noise is dropped; `level_of_vertex` in TDAmapper; `f` in ceREEBerus, with
+    `delta` as the step; and in a linkage matrix the height of each merge, with the points at 0.
+
+    Where a tool gives its number of intervals, the graph counts as scaled to its own range.
+    tda-mapper's `algorithm="proximity"` and giotto-tda's `contract_nodes=True` misplace nodes, and
+    are warned of. In a directed graph, an arc and its reverse are one edge.
+
+    ceREEBerus keeps `f` beside its nodes. Before saving such a graph, call
+    ``networkx.set_node_attributes(graph, graph.f, "level")``. KeplerMapper's page lists the
+    members, which several lenses need, only if it was made without `custom_tooltips`.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> ring = md.as_graph(nx.cycle_graph("abcd"), level={"a": 0, "b": 1, "c": 2, "d": 1})
+    >>> ring.n_loops
+    1
     """
     if long_edges not in (None, "subdivide", "drop"):
         raise InputError(f"long_edges must be 'subdivide' or 'drop'; got {long_edges!r}")
@@ -112,33 +155,6 @@ def _converted(
         fields["real"] |= real
         graph = graph_from(**fields, at=step)
     return graph
-
-
-def to_networkx(graph: GraphLike) -> networkx.MultiGraph:
-    """The graph as a NetworkX multigraph, which `as_graph` turns back.
-
-    Nodes are the vertex numbers. Each has its `level` or real value, and its `name` and
-    `members` if the graph has ids and members. The units are attributes of the graph.
-    """
-    import networkx
-
-    if isinstance(ours := as_graph(graph), MapperComplex):
-        raise InputError("NetworkX has no cubes; convert the graph of one axis")
-    fields = fields_of(ours)
-    ids, members = fields["ids"], fields["members"]
-    units = {key: fields[key] for key in UNITS if fields.get(key) is not None}
-    if not units["real"]:
-        del units["real"]
-    result = networkx.MultiGraph(creator=CREATOR, **units)
-    is_named = list(ids) != list(range(len(ids)))
-    for vertex, level in enumerate(fields["values"]):
-        result.add_node(vertex, level=level)
-        if is_named and ids[vertex] is not None:
-            result.nodes[vertex]["name"] = ids[vertex]
-        if members is not None:
-            result.nodes[vertex]["members"] = members[vertex].tolist()
-    result.add_edges_from(map(tuple, fields["edges"].tolist()))
-    return result
 
 
 def _values(network: Network, level: Level) -> list[float]:

@@ -52,7 +52,8 @@ def several_lenses(network: Network, evidence: str) -> InputError:
     cure = (
         f"give its values, a column for each dimension ({PASS_LENS}, once for each)"
         if network.with_tooltips_as_members().members()
-        else "pass the tool's own result, or a file that lists each node's members, with lens="
+        else "pass the tool's own result, or a file that lists each node's members, and give the "
+        f"lens ({PASS_LENS})"
     )
     return InputError(
         f"the lens has two or more dimensions ({evidence}), and the nodes do not say which box "

@@ -162,7 +162,7 @@ def _check_options_apply(kinds: set[type], said: str, options: Options) -> None:
         note("level", "the level attribute is for other tools' graphs, and there is none")
     if kinds & {Points, Mask}:
         if options.get("step") is not None or options.get("merge_tree"):
-            note("step", "a step or merge_tree applies to graphs that are read, not to points")
+            note("step", "a step or a merge tree applies to graphs that are read, not to points")
     elif mapper and not has_lens and Scalars not in kinds and changed_settings(mapper) - _FOR_ALL:
         note(
             "mapper",

@@ -23,25 +23,109 @@ from mapperdist.support.notes import gathering
 
 
 def read_graph(path: StrPath, **options: Unpack[Options]) -> Item:
-    """The graph in a file, or the one that is built from its points, image, field or mesh.
+    """Read the graph in a file, or build one from its points, image, field, mesh or neuron.
 
-    `path` may pick one graph of a collection file, as "shapes.json:apple1".
+    Parameters
+    ----------
+    path : str or path
+        The file. "shapes.json:apple1" picks one item of a collection or a series.
+    **options
+        Those under Other Parameters. One that applies to nothing gives a warning.
 
-    Args:
-        mapper: The Mapper that turns points and images into graphs. Its `components` and
-            `intervals` also apply to a graph that is read. Several lenses give a Views.
-        descriptor: What to build: a "mapper" graph, a "reeb" graph, or a "sublevel" or
-            "superlevel" merge tree. The default is sublevel for a field, reeb for a mesh or a
-            neuron, and mapper for the rest. Any but mapper makes an array or an image a field.
-        field, simplify: As for `merge_tree`.
-        scale: "own" takes each Reeb graph's or merge tree's values to the range 0 to 1.
-        foreground: Whether the shape in an image is "light" or "dark", if "auto" gets it wrong.
-        columns: The coordinates in a table, by name or by number from 0.
-        header: Whether a table's first row names its columns, if that is unclear.
-        decimal: The decimal mark of a table, "." or ",", if that is unclear.
-        lens: As for `as_graph`, or a file of those values, or of points to see through the
-            mapper's lens. For a mesh or a neuron, as for `merge_tree`.
-        level, step, merge_tree, cover, long_edges, real: As for `as_graph`.
+    Returns
+    -------
+    MapperGraph, ReebGraph, MapperComplex or Views
+        The graph, whose `reading` says how it was built. A mapper with several lenses gives Views.
+
+    Other Parameters
+    ----------------
+    format : str, optional
+        What the file is, whatever it seems, such as "table", "grid", "raw" or "swc".
+    descriptor : {"mapper", "reeb", "sublevel", "superlevel"}, optional
+        What to build: a mapper graph, a Reeb graph or a merge tree. The default is sublevel for a
+        field, reeb for a mesh or a neuron, and mapper for the rest. Any but mapper makes an array,
+        an image or a matrix in text a field.
+    mapper : Mapper, optional
+        How points and images become graphs. Its `components` and `intervals` also apply to a graph
+        that is read.
+    components : {"all", "largest", "join"} or int, optional
+        Keep all the pieces, the largest, or those of at least this size; or join those of a merge
+        tree or a neuron. It replaces the mapper's setting.
+    field : str, optional
+        The array, or the column of a table, that holds the values.
+    magnitude : bool, default False
+        Take the length of an array of vectors. In a bare array they lie along the last axis.
+    series : bool, default False
+        The file's arrays are the steps of a series. Of a single array, the first axis counts them.
+    nodata : float, optional
+        The value that marks points outside a field. The default is NetCDF's fill value, 9.97e36,
+        with a warning; NaN turns that off.
+    shape : sequence of int, optional
+        The sides of a raw volume, the fastest axis first, if its name does not give them.
+    dtype : str or numpy.dtype, optional
+        The type of its numbers, such as "uint8", or ">u2" if they are big-endian.
+    periodic : sequence of int, optional
+        The axes of a grid that wrap round.
+    neighbours : int, optional
+        For a merge tree of a grid: 4 or 8 in an image, 6 or 26 in a volume.
+    neurites : sequence of str, optional
+        The parts of a neuron to keep: "dendrites", "axon", "basal", "apical", or type numbers.
+    simplify : float or str, optional
+        Remove branches and loops up to this height, or up to a share of the range such as "5%".
+    scale : {"own"}, optional
+        Take each Reeb graph's or merge tree's values to the range 0 to 1.
+    foreground : {"auto", "light", "dark"}, default "auto"
+        Which pixels of an image are the shape.
+    columns : sequence of str or int, optional
+        The coordinates in a table, by name or by number from 0.
+    header : bool, optional
+        Whether a table's first row names its columns, if that is unclear.
+    decimal : {".", ","}, optional
+        The decimal mark of a table, if that is unclear.
+    lens : str, path or array_like, optional
+        For a mesh or a neuron, the lens that gives its values, such as "geodesic". For another
+        tool's graph or a distance matrix, the lens value of each point, or a file of those values,
+        or of points to see through the mapper's lens.
+    cover : object or tuple, optional
+        The cover of another tool's graph, or a pair (intervals, overlap), if it does not say.
+    level : str or dict, optional
+        The node attribute that holds the levels of another tool's graph.
+    long_edges : {"subdivide", "drop"}, optional
+        What becomes of its edges that skip a level.
+    step : float, optional
+        Round the real values of a graph that is read to multiples of this.
+    merge_tree : bool, default False
+        The graph, or the linkage matrix, is a merge tree.
+    real : bool, default False
+        Give a ReebGraph even if the values are whole.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, damaged, unclear or in a format that is not read. The message names
+        the file and the cause, and any option that would settle it.
+
+    Notes
+    -----
+    Text may be UTF-8, UTF-16 or UTF-32, with any line ends, or in the encoding that its XML
+    declares. Anything else is read as Windows-1252, on which names depend but no number does.
+
+    In a table, a column of text is ignored with a warning. So is one called label, class, cluster,
+    target, group or category, and so are row names. Columns x, y and z are put in that order. A
+    first row 0, 1, 2, ... is pandas's header if no whole number stands below it. A list of edges
+    is refused, as is a first column without a name that counts the rows, unless `columns` is given.
+    Points in JSON are a list of rows, a list of objects, or an object of columns.
+
+    A distance matrix may be square, a triangle, or as SciPy's `pdist` gives it, and needs a mapper
+    with ``metric="precomputed"``. A NumPy array is a mask if it is boolean, or holds only 0 and one
+    other value and is 3-D or at least 4 by 4. A raw volume is indexed by x, then y, then z.
+
+    Examples
+    --------
+    >>> np.save("signal.npy", [3.0, 0, 4, 1, 6])
+    >>> tree = md.read_graph("signal.npy", descriptor="sublevel")
+    >>> sorted(tree.values.tolist())
+    [0.0, 1.0, 4.0, 6.0]
     """
     return read_together([path], [], options)[0][0]
 
@@ -49,10 +133,104 @@ def read_graph(path: StrPath, **options: Unpack[Options]) -> Item:
 def read_collection(
     paths: StrPath | Iterable[StrPath], **options: Unpack[Options]
 ) -> dict[str, Item]:
-    """The graphs in collection files, other files, and folders with their subfolders, by name.
+    """Read or build the graphs of several files and folders, on one scale.
 
-    A file's name is its stem, with any subfolder in front: "class/name". The options are those
-    of `read_graph`, and `lens` may also be a dict with an entry for each of `paths`.
+    Parameters
+    ----------
+    paths : str or path, or an iterable of them
+        Collection files, series, other files, and folders with their subfolders.
+    **options
+        Those under Other Parameters. `field` and `lens` may also be a dict with an entry for each
+        of `paths`.
+
+    Returns
+    -------
+    dict
+        The graphs by name, in natural order (a2 before a10). A file's name is its stem, with any
+        subfolder in front: "class/name". If several folders are given, their own names go in front
+        too. Files with equal stems gain their folder or their extension.
+
+    Other Parameters
+    ----------------
+    format : str, optional
+        What the file is, whatever it seems, such as "table", "grid", "raw" or "swc".
+    descriptor : {"mapper", "reeb", "sublevel", "superlevel"}, optional
+        What to build: a mapper graph, a Reeb graph or a merge tree. The default is sublevel for a
+        field, reeb for a mesh or a neuron, and mapper for the rest. Any but mapper makes an array,
+        an image or a matrix in text a field.
+    mapper : Mapper, optional
+        How points and images become graphs. Its `components` and `intervals` also apply to a graph
+        that is read.
+    components : {"all", "largest", "join"} or int, optional
+        Keep all the pieces, the largest, or those of at least this size; or join those of a merge
+        tree or a neuron. It replaces the mapper's setting.
+    field : str, optional
+        The array, or the column of a table, that holds the values.
+    magnitude : bool, default False
+        Take the length of an array of vectors. In a bare array they lie along the last axis.
+    series : bool, default False
+        The file's arrays are the steps of a series. Of a single array, the first axis counts them.
+    nodata : float, optional
+        The value that marks points outside a field. The default is NetCDF's fill value, 9.97e36,
+        with a warning; NaN turns that off.
+    shape : sequence of int, optional
+        The sides of a raw volume, the fastest axis first, if its name does not give them.
+    dtype : str or numpy.dtype, optional
+        The type of its numbers, such as "uint8", or ">u2" if they are big-endian.
+    periodic : sequence of int, optional
+        The axes of a grid that wrap round.
+    neighbours : int, optional
+        For a merge tree of a grid: 4 or 8 in an image, 6 or 26 in a volume.
+    neurites : sequence of str, optional
+        The parts of a neuron to keep: "dendrites", "axon", "basal", "apical", or type numbers.
+    simplify : float or str, optional
+        Remove branches and loops up to this height, or up to a share of the range such as "5%".
+    scale : {"own"}, optional
+        Take each Reeb graph's or merge tree's values to the range 0 to 1.
+    foreground : {"auto", "light", "dark"}, default "auto"
+        Which pixels of an image are the shape.
+    columns : sequence of str or int, optional
+        The coordinates in a table, by name or by number from 0.
+    header : bool, optional
+        Whether a table's first row names its columns, if that is unclear.
+    decimal : {".", ","}, optional
+        The decimal mark of a table, if that is unclear.
+    lens : str, path or array_like, optional
+        For a mesh or a neuron, the lens that gives its values, such as "geodesic". For another
+        tool's graph or a distance matrix, the lens value of each point, or a file of those values,
+        or of points to see through the mapper's lens.
+    cover : object or tuple, optional
+        The cover of another tool's graph, or a pair (intervals, overlap), if it does not say.
+    level : str or dict, optional
+        The node attribute that holds the levels of another tool's graph.
+    long_edges : {"subdivide", "drop"}, optional
+        What becomes of its edges that skip a level.
+    step : float, optional
+        Round the real values of a graph that is read to multiples of this.
+    merge_tree : bool, default False
+        The graph, or the linkage matrix, is a merge tree.
+    real : bool, default False
+        Give a ReebGraph even if the values are whole.
+
+    Raises
+    ------
+    InputError
+        If an input cannot be read, if two have the same name, or if a folder holds none.
+
+    Notes
+    -----
+    In a folder, hidden and system files are passed over. A README, a table without numbers, an
+    unreadable file with an unknown extension, and mapperdist's own results are skipped with a
+    warning. Fields are built one at a time, and only their graphs are kept.
+
+    If any graph is real-valued, all are. Points and images take the number of intervals of a graph
+    that is read beside them, and a cloud and an image together take 10.
+
+    Examples
+    --------
+    >>> np.savez("run.npz", early=[3.0, 0, 4], late=[3.0, 1, 4])
+    >>> list(md.read_collection("run.npz", series=True, descriptor="sublevel"))
+    ['early', 'late']
     """
     return read_together([], [paths] if isinstance(paths, str | os.PathLike) else paths, options)[1]
 
