@@ -2,6 +2,7 @@
 
 import re
 from itertools import pairwise
+from statistics import mode
 
 import numpy as np
 
@@ -22,6 +23,7 @@ _ESRI_LINE = re.compile(
 )
 _NUMBERED = re.compile(r"(?:v|x|var|col|column)?[ _.]?(\d+)", re.I)  # as R, pandas and MATLAB name
 _MOST_COORDINATES = 3
+_SAMPLE = 200
 
 
 def recognises(file: File) -> bool:
@@ -44,10 +46,12 @@ def grid_in(text: str, hints: Hints) -> Scalars | None:
     if is_number(last.strip()) and last.count(",") < _MOST_COORDINATES and " " not in last.strip():
         return None  # at little cost to a long signal
     rows, separator = _rows(text, hints)
-    if not rows or len(rows[-1][1]) <= _MOST_COORDINATES:
+    if _width(rows) <= _MOST_COORDINATES:
         return None
     body = _body(rows, hints.get("header"), is_sure=False)
-    if not body or len(body[0][1]) <= _MOST_COORDINATES or not all(map(_is_value, body[-1][1])):
+    columns = zip(*(cells for _, cells in body[:_SAMPLE]), strict=False)
+    has_labels = any(not any(map(_is_value, column)) for column in columns)
+    if has_labels or _width(body) <= _MOST_COORDINATES:
         return None
     if len(body) > 10 * (width := len(body[0][1])) and width <= 10:
         note(
@@ -70,6 +74,11 @@ def _rows(text: str, hints: Hints) -> tuple[list[Row], str]:
     return [(line, cells[:used]) for line, cells in rows], separator
 
 
+def _width(rows: list[Row]) -> int:
+    """That of most rows, or of the last among equally many."""
+    return mode([len(cells) for _, cells in reversed(rows)] or [0])
+
+
 def _is_value(cell: str) -> bool:
     return bool(is_number(cell) or is_missing(cell))
 
@@ -81,7 +90,7 @@ def _firsts(rows: list[Row]) -> list[str]:
 def _body(rows: list[Row], header: bool | None, *, is_sure: bool) -> list[Row]:
     """The rows of values, without a title, a size or the numbers of rows and columns. There are
     none if the columns have names of their own, unless it is sure that this is a grid."""
-    width = len(rows[-1][1]) if rows else 0
+    width = _width(rows)
     titles = 0
     for _, cells in rows:
         words = [cell for cell in cells if cell]

@@ -71,16 +71,16 @@ def _read(entry: Entry, options: Options, lens_of: LensReader) -> Item:
             asked: dict[str, Any] = {
                 key: options.get(key) for key in ("step", "merge_tree", "real")
             }
-            return _trimmed(as_graph(MapperComplex(values, **fields), **asked), options)
+            return _reduced(as_graph(MapperComplex(values, **fields), **asked), options)
         fields |= {key: True for key in ("merge_tree", "real") if options.get(key)}
-        return _trimmed(graph_from(values, edges, at=options.get("step"), **fields), options)
+        return _reduced(graph_from(values, edges, at=options.get("step"), **fields), options)
 
     with about(entry.label), recording(entry.source.stated) as stated:
         if isinstance(entry.source, Saved):
             return labelled(native.parse_item(entry.source.fields, saved), stated)
         passed: dict[str, Any] = {key: value for key, value in options.items() if key in _AS_GRAPH}
         graph = as_graph(cast(Network, entry.source), lens=lens_of(options.get("lens")), **passed)
-        return labelled(_trimmed(graph, options), stated)
+        return labelled(_reduced(graph, options), stated)
 
 
 def _clouds_and_masks(jobs: list[Job], options: Options, read: list[Item]) -> list[Item]:
@@ -171,11 +171,15 @@ def _check_options_apply(kinds: set[type], said: str, options: Options) -> None:
         )
 
 
+def _reduced(graph: Any, options: Options) -> Any:
+    return field_builder.simplified(_trimmed(graph, options), options)
+
+
 def _trimmed(graph: Any, options: Options) -> Any:
     """A graph that was read, with the components that the mapper would keep."""
     mapper = options.get("mapper")
-    kept = keep_components(graph, (mapper and mapper.components) or "all")
-    if kept is not graph:
+    kept = keep_components(graph, rule := (mapper and mapper.components) or "all")
+    if kept is not graph and rule != "join":
         state("without its small components")
         note("trimmed", f"kept {kept.n_components:,} of {counted(graph.n_components, 'component')}")
     return kept
