@@ -16,7 +16,8 @@ PROMISED = {
         branches""",
     "mapperdist.examples": "line path random_graph star torus",
     "mapperdist.learn": """Candidate Evaluation InterleavingDistance MapperTransformer evaluate
-        letters rank_parameters PermutationTest permutation_test GroupTest group_test""",
+        letters rank_parameters PermutationTest permutation_test GroupTest group_test
+        WassersteinDistance""",
     "mapperdist.paper": """Assignment BlockMatrix LowerBound Program boundary_matrix
         distance_matrix inclusion_matrix published_distance published_loss""",
     "mapperdist.plot": """accuracy barcodes block_matrix confusion difference graph graph_with_data

@@ -11,8 +11,10 @@ from sklearn.exceptions import NotFittedError
 from sklearn.model_selection import GridSearchCV, cross_val_score
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
 from sklearn.utils import estimator_checks
 
+import mapperdist as md
 from mapperdist import InputError, Mapper, MapperGraph, MapperWarning, Views
 from mapperdist.examples import line, torus
 from mapperdist.learn import InterleavingDistance, MapperTransformer
@@ -178,3 +180,23 @@ def test_a_pipeline_takes_set_output(kind):
         assert np.array_equal(found, expected)
     names = [f"interleavingdistance{k}" for k in range(3)]
     assert list(pipeline.get_feature_names_out()) == list(getattr(found, "columns", names)) == names
+
+
+@pytest.mark.filterwarnings("ignore:.*points as noise")
+def test_a_fitted_scaler_is_used_as_it_is_even_by_a_clone():
+    clouds = [*np.random.default_rng(0).normal(size=(2, 80, 2))]
+    scaler = StandardScaler().fit(10 * clouds[0] + 3)
+    graphs = clone(MapperTransformer(standardise=scaler)).fit_transform(clouds)
+    assert graphs == Mapper(standardise=scaler).graphs(clouds)
+    assert graphs != Mapper(standardise=True).graphs(clouds)
+
+
+def test_the_transformer_has_every_setting_of_the_mapper():
+    assert {*MapperTransformer().get_params()} == {"preset", *Mapper.__annotations__}
+
+
+def test_the_wasserstein_distance_is_a_transformer():
+    graphs = [md.examples.line(0, 9), md.examples.torus(6), md.examples.torus(9)]
+    fitted = pickle.loads(pickle.dumps(clone(md.learn.WassersteinDistance()).fit(graphs[:2])))
+    assert np.array_equal(fitted.transform(graphs), md.pairwise_wasserstein(graphs)[:, :2])
+    assert fitted.get_feature_names_out()[1] == "wassersteindistance1"

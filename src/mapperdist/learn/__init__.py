@@ -14,6 +14,7 @@ __all__ = [
     "InterleavingDistance",
     "MapperTransformer",
     "PermutationTest",
+    "WassersteinDistance",
     "evaluate",
     "group_test",
     "letters",
@@ -22,7 +23,11 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from mapperdist.learn.estimators import InterleavingDistance, MapperTransformer
+    from mapperdist.learn.estimators import (
+        InterleavingDistance,
+        MapperTransformer,
+        WassersteinDistance,
+    )
     from mapperdist.learn.selection import Candidate, rank_parameters
     from mapperdist.learn.significance import PermutationTest, permutation_test
 else:
@@ -30,6 +35,7 @@ else:
     _HOMES = {
         "InterleavingDistance": "estimators",
         "MapperTransformer": "estimators",
+        "WassersteinDistance": "estimators",
         "Candidate": "selection",
         "rank_parameters": "selection",
         "PermutationTest": "significance",
