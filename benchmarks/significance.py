@@ -1,4 +1,4 @@
-"""The permutation test: its false alarms, its power, and its cost beside building its graphs."""
+"""The tests of clouds and of groups: their false alarms, their power, and the first's cost."""
 
 import argparse
 import warnings
@@ -10,8 +10,8 @@ from scipy.stats import binomtest
 
 from benchmarks.common import report, seconds
 from benchmarks.defaults import ring
-from mapperdist import Mapper, MapperWarning
-from mapperdist.learn import permutation_test
+from mapperdist import Mapper, MapperWarning, merge_tree, pairwise_distances, pairwise_wasserstein
+from mapperdist.learn import group_test, permutation_test
 
 MAPPER = Mapper(lens="y", intervals=12)
 PERMUTATIONS = 19  # the fewest that can reach 5%, and so the hardest case for power
@@ -37,6 +37,38 @@ def p_value(make, seed):
 def rejections(make, runs):
     with ProcessPoolExecutor() as pool:
         return sum(p <= 0.05 for p in pool.map(partial(p_value, make), range(runs), chunksize=10))
+
+
+def groups(runs) -> None:
+    """Each run draws its own groups from one pool of items, whose matrix is computed once."""
+    rng = np.random.default_rng(0)
+    trees = [merge_tree(rng.normal(0, spread, 24)) for spread in [1] * 150 + [1.5] * 50]
+    graphs = MAPPER.graphs(rng.standard_t(3, (150, 60, 2)))
+    matrices = {
+        "merge trees": np.array(pairwise_distances(trees)),
+        "Wasserstein": pairwise_wasserstein(trees),
+        "mapper graphs": np.array(pairwise_distances(graphs, partial=True)),
+    }
+
+    def rejects(matrix, ours, theirs):
+        items, labels = np.r_[ours, theirs], ["a"] * len(ours) + ["b"] * len(theirs)
+        among = matrix[np.ix_(items, items)]
+        return group_test(among, labels, permutations=199, seed=rng.integers(2**32)).p_value <= 0.05
+
+    for name, matrix in matrices.items():
+        draws = (np.split(rng.choice(150, 30, replace=False), [10]) for _ in range(runs))
+        alarms = sum(rejects(matrix, *draw) for draw in draws)
+        report(
+            f"false alarms at 5%, groups, {name}",
+            f"{alarms} of {runs:,}, with 10 items against 20",
+            binomtest(alarms, runs, 0.05, alternative="greater").pvalue > 0.01,
+        )
+        if len(matrix) > 150:
+            draws = (
+                (rng.permutation(150)[:15], 150 + rng.permutation(50)[:15]) for _ in range(runs)
+            )
+            found = sum(rejects(matrix, *draw) for draw in draws)
+            report(f"noise told from 1.5 times it, {name}", f"{found:,} of {runs:,}, with 15 each")
 
 
 def cost() -> None:
@@ -72,6 +104,7 @@ def main() -> None:
     )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", MapperWarning)
+        groups(10 * runs)
         cost()
 
 

@@ -145,3 +145,47 @@ def test_parameters_can_be_ranked_by_the_partial_distance():
         learn.rank_parameters(specked, {"intervals": [8]}, **options)
     [best] = learn.rank_parameters(specked, {"intervals": [8]}, partial=True, **options)
     assert best.distance < 0.2
+
+
+@pytest.fixture
+def table(tmp_path, monkeypatch):
+    """Two rings, one above the other, in two files; and in one, with their rows in turn."""
+    monkeypatch.chdir(tmp_path)
+    low, high = ring(0, 150), ring(1, 150) + np.array([0, 3])
+    for name, points in ("low", low), ("high", high):
+        np.savetxt(f"{name}.csv", points, delimiter=",")
+    rows = (f"{a[0]},1,{a[1]}\n{b[0]},2,{b[1]}\n" for a, b in zip(low, high, strict=True))
+    (tmp_path / "both.csv").write_text("u,site,v\n" + "".join(rows))
+    return tmp_path / "both.csv"
+
+
+def test_a_column_of_groups_gives_what_two_files_do(table, command):
+    flags = "--permutations", 4, "--explain", "--json"
+    two = json.loads(command("test", "low.csv", "high.csv", *flags).out)
+    one = json.loads(command("test", table, "--groups", "site", *flags).out)
+    assert (one["value"], one["null_distances"]) == (two["value"], two["null_distances"])
+    assert one["explained"]["value"] == one["value"] > 0
+    ours, theirs = (found["explained"]["feature"] for found in (one, two))
+    for odd, side in enumerate("fg"):
+        assert ours[side]["points"] == [2 * row + odd for row in theirs[side]["points"]]
+
+
+def test_a_column_must_give_two_groups(table, command):
+    assert "name its column of groups" in command("test", table).err
+    assert "no column is 'place'" in command("test", table, "--groups", "place").err
+    table.write_text(table.read_text() + "0.5,3,0.5\n")
+    assert "has 3: '1', '2', '3'; pick two" in command("test", table, "--groups", "site").err
+    picked = "--groups", "site", "--between", 2, 1, "--permutations", 1
+    assert command("test", table, *picked).out.startswith("site = 2: 150 rows\nsite = 1: 150")
+    table.write_text(table.read_text() + "0.5,,0.5\n")
+    assert "line 303: its group is missing" in command("test", table, "--groups", "site").err
+
+
+def test_distance_agrees_or_the_reason_is_given(table, command):
+    flags = "low.csv", "high.csv", "--lens", "pooled-pca"
+    _, out, err = command("test", *flags, "--permutations", 1)
+    assert "give it --scale shared --partial" in err
+    assert command("distance", *flags).out.split() != [out.split()[2]]
+    flags += "--scale", "shared", "--partial"
+    assert command("distance", *flags).out.split() == [out.split()[2]]
+    assert "another number" not in command("test", *flags, "--permutations", 1).err

@@ -2,69 +2,61 @@
 
 import argparse
 
-from numpy.typing import ArrayLike
-
-from mapperdist.cli.inputs import add_input_options, mapper_from, reading_hints
-from mapperdist.cli.solving import add_time_limit, bounds_text, fields_of, print_json
-from mapperdist.io.reading.steps import read_data
-from mapperdist.support.atomic import check_writable
-from mapperdist.support.errors import InputError
+from mapperdist.cli.inputs import add_input_options
+from mapperdist.cli.solving import add_solving_options, add_wasserstein_option, print_json
+from mapperdist.support.atomic import check_outputs
 
 EXAMPLES = """\
-  mapperdist test a.csv b.csv --lens y --intervals 12
-  mapperdist test ill.csv well.csv --standardise --lens pooled-pca --plot null.png
-  mapperdist test a.csv b.csv --permutations 999 --json
+  mapperdist test ill.csv well.csv --standardise --lens pooled-pca --explain
+  mapperdist test patients.csv --groups diagnosis --lens pooled-pca --plot null.png
+  mapperdist test spiny/ aspiny/ --wasserstein
+  mapperdist test neurons/ --labels types.csv --partial --json
 
-The test assumes that the points are independent.
+Two clouds, or the groups of a table's rows, are tested by dealing their points out again. Two
+collections, or the classes of one, are tested by dealing out the labels of their items. What is
+dealt must be independent.
 """
-
-_NOT_FOR_CLOUDS = "points level step merge_tree real long_edges field simplify".split()  # noqa: SIM905
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("a", metavar="A", help="a point cloud")
-    add("b", metavar="B", help="another, with the same columns")
-    add("--permutations", type=int, default=199, metavar="N", help="random deals (default: 199)")
+    add("a", metavar="A", help="a point cloud, a collection, a table with groups, or a matrix")
+    add("b", metavar="B", nargs="?", help="another cloud with the same columns, or collection")
+    add("--groups", metavar="COLUMN", help="the column of one table that holds each row's group")
+    add("--labels", metavar="CSV", help="the groups of one collection (default: from the names)")
+    add("--between", nargs=2, metavar=("ONE", "OTHER"), help="test only these two of the groups")
+    add(
+        "--permutations",
+        type=int,
+        metavar="N",
+        help="random deals (default: 199 of points, 999 of a collection's labels)",
+    )
     add("--seed", type=int, default=0, help="for the deals (default: 0)")
+    add("--explain", action="store_true", help="say where the groups differ")
     add("--json", action="store_true", help="print the result as JSON")
     add("--plot", metavar="FILE", help="draw the deals' distances as .png, .svg or .pdf")
-    add("-j", "--jobs", type=int, metavar="N", help="threads (default: one for each core)")
-    add_time_limit(parser)
+    add_wasserstein_option(parser)
+    add_solving_options(parser)
     add_input_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    from mapperdist.learn.significance import run_test
+    from mapperdist.cli.significance import of_clouds, of_collections
 
-    unused = [name for name in _NOT_FOR_CLOUDS if getattr(args, name) not in (None, False)]
-    if unused or args.descriptor not in (None, "mapper"):
-        flag = (*unused, "descriptor")[0].replace("_", "-")
-        raise InputError(f"the test builds mapper graphs of two clouds, and takes no --{flag}")
+    paths = [args.a] if args.b is None else [args.a, args.b]
     if args.plot:
         from mapperdist import plot
         from mapperdist.plot.output import check_picture, write_picture
 
         check_picture(args.plot)
-        check_writable(args.plot, args.a, args.b)
-    mapper = mapper_from(args)
-    clouds = [(path, _cloud(path, args)) for path in (args.a, args.b)]
-    found = run_test(clouds, mapper, args.permutations, args.seed, args.time_limit, args.jobs, None)
+        check_outputs([args.plot], [*paths, args.labels])
+    samples = of_clouds.load(paths, args)
+    found, fields, lines = (
+        of_clouds.run(samples, args) if samples else of_collections.run(paths, args)
+    )
     if args.json:
-        fields = fields_of(found, "value", "p_value", "lower", "null_distances")
-        print_json(fields | {"exact": found.lower == found.value, "seed": args.seed})
+        print_json(fields | {"seed": args.seed})
     else:
-        as_far = (found.null_distances >= found.lower).sum()
-        print(f"partial distance  {bounds_text(found.lower, found.value)}")
-        print(
-            f"p-value           {found.p_value:.3g}  "
-            f"({as_far:,} of {args.permutations:,} permutations are as far apart)"
-        )
+        print(*lines, sep="\n")
     if args.plot:
         write_picture(plot.null_distances, found, path=args.plot)
-
-
-def _cloud(path: str, args: argparse.Namespace) -> ArrayLike:
-    if (data := read_data(path, **reading_hints(args))) is None:
-        raise InputError(f"{path}: the test deals out points again, and this holds no point cloud")
-    return data
