@@ -12,10 +12,30 @@ NOISES = (0.0, 0.01, 0.02)
 
 
 def letters(seed: int = 0) -> dict[str, Floats]:
-    """54 clouds of the letters A, B, D, I, M and R, one unit tall, named "A-1" to "R-9".
+    """Make 54 point clouds of the capital letters A, B, D, I, M and R, one unit tall.
 
     Points are uniform along a letter's strokes. Numbers 1 to 3 have 500 points, 4 to 6 have 700
     and 7 to 9 have 1,000; each three have Gaussian noise of deviation 0, 0.01 and 0.02.
+
+    Parameters
+    ----------
+    seed : int, default 0
+        The same seed gives the same clouds.
+
+    Returns
+    -------
+    dict of str to ndarray
+        The clouds, named "A-1" to "R-9", each with a row (x, y) for each point.
+
+    Raises
+    ------
+    InputError
+        If the seed is not a whole number from 0.
+
+    Examples
+    --------
+    >>> md.learn.letters()["B-7"].shape
+    (1000, 2)
     """
     random = np.random.default_rng(whole_number("seed", seed))
     return {

@@ -1,11 +1,9 @@
 """Rank mapper parameters by distances in the units of the lens."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, assert_never, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +17,7 @@ from mapperdist.builders.adapters import as_graph
 from mapperdist.builders.mapper import Mapper
 from mapperdist.builders.mapper.points import as_mask, measured, restricted
 from mapperdist.builders.mapper.settings import lens_values
+from mapperdist.builders.sources import GraphLike
 from mapperdist.collection.pairwise import pairwise_distances
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.reeb_graph import ReebGraph
@@ -26,9 +25,6 @@ from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.errors import InputError, blaming, whole_number
 from mapperdist.support.notes import muted, note
 from mapperdist.support.pickling import picklable
-
-if TYPE_CHECKING:
-    from mapperdist.builders.sources import GraphLike
 
 Grid = Mapping[str, Sequence[object]]
 
@@ -43,16 +39,32 @@ _PROBES = 2000  # the most points on which the blur is measured
 @picklable
 @dataclass(frozen=True, kw_only=True)
 class Candidate:
-    """One point of a grid. The figures are in the units of the lens, and less is better.
+    """One choice of mapper parameters, with its score.
 
-    Attributes:
-        parameters: The grid's values.
-        mapper, graph: The whole settings, and their graph of the whole data.
-        distance: The distance to the reference, or the mean distance between resamples.
-        blur: The size of feature that these settings cannot show; 0 if there is a reference.
+    `rank_parameters` makes it. The figures are in the units of the lens, and less is better.
+
+    Attributes
+    ----------
+    parameters : dict
+        The values from the grid.
+    mapper : Mapper
+        The whole settings.
+    graph : MapperGraph
+        Their graph of the whole data.
+    distance : float
+        The distance to the reference, or else the mean distance between resamples.
+    blur : float
+        The size of feature that these settings cannot show; 0 if there is a reference.
+
+    Examples
+    --------
+    >>> cloud = md.learn.letters()["D-2"]
+    >>> [best] = md.learn.rank_parameters(cloud, {"intervals": [8]}, resamples=2)
+    >>> best.parameters, best.graph.n_loops
+    ({'intervals': 8}, 1)
     """
 
-    parameters: dict[str, Any]
+    parameters: dict[str, object]
     mapper: Mapper
     graph: MapperGraph
     distance: float
@@ -60,6 +72,7 @@ class Candidate:
 
     @property
     def score(self) -> float:
+        """The distance plus the blur."""
         return self.distance + self.blur
 
     def __repr__(self) -> str:
@@ -76,19 +89,56 @@ def rank_parameters(
     seed: int = 0,
     partial: bool = False,
 ) -> list[Candidate]:
-    """Build the graph of some data at each point of a grid, and list the best first.
+    """Build the graph of some data under each choice of parameters, and list the best first.
 
-    Args:
-        data: A cloud or a distance matrix; with a reference, also a mask.
-        grid: Lists of "intervals", "overlap", "clusterer", "components" or a parameter of the
-            clusterer such as "clusterer__eps", as for scikit-learn's GridSearchCV.
-        mapper: The lens, and all else that the grid leaves open.
-        reference: The true graph, with its values or its levels in the lens's units. Without one,
-            the score is the distance between resamples plus the blur, since the settings that
-            show nothing are the most stable of all.
-        resamples: The number of random subsets, each with 80% of the points.
-        seed: For the resamples, which are the same at each point of the grid.
-        partial: Use the partial distance, so that a stray component does not score infinity.
+    With a reference, the score is the distance to it. Without one, it is the mean distance among
+    the graphs of the data and of random subsets, plus a blur, since settings that show nothing
+    are the most stable of all.
+
+    Parameters
+    ----------
+    data : array_like
+        A cloud or a distance matrix; with a reference, also a mask.
+    grid : dict or list of dicts
+        Lists of values for "intervals", "overlap", "clusterer", "components", or a parameter of the
+        clusterer such as "clusterer__eps". Every combination is tried.
+    mapper : Mapper, optional
+        The lens, and all else that the grid leaves open.
+    reference : MapperGraph or ReebGraph, optional
+        The true graph, with its values, or its `step` and `origin`, in the lens's units.
+    resamples : int, default 8
+        The number of random subsets, each with 80% of the points.
+    seed : int, default 0
+        For the subsets, which are the same for each choice.
+    partial : bool, default False
+        Use the partial distance, so that a stray component does not score infinity.
+
+    Returns
+    -------
+    list of Candidate
+        One for each choice, with the least score first.
+
+    Raises
+    ------
+    InputError
+        If the grid varies anything else, or the mapper has several lenses.
+
+    Notes
+    -----
+    Graphs of different covers are compared by their vertices' lens values, on one scale of 400
+    steps. That gives their distance as Reeb graphs to within 0.5% of their range. A pair that takes
+    over 2 seconds gets its upper bound, with a warning.
+
+    The blur is a rule of thumb, measured on at most 2,000 points. It is the most that the lens
+    varies within one vertex, plus the most that it varies between points as near as the widest gap
+    that the graph ignores. That gap is the longest edge in the minimum spanning tree of any
+    cluster, or the distance within which 95% of the points have a point that was kept.
+
+    Examples
+    --------
+    >>> cloud = md.learn.letters()["B-2"]
+    >>> md.learn.rank_parameters(cloud, {"intervals": [2, 10]}, resamples=2)[0].parameters
+    {'intervals': 10}
     """
     mapper = Mapper() if mapper is None else mapper
     if not isinstance(mapper, Mapper):
@@ -220,9 +270,12 @@ def _mean_distance(graphs: Sequence[MapperGraph | ReebGraph], partial: bool) -> 
 
 
 def _heights(graph: MapperGraph | ReebGraph) -> Floats:
-    if isinstance(graph, ReebGraph):
-        return graph.values
-    return graph.origin + graph.step * graph.levels.astype(float)
+    match graph:
+        case ReebGraph():
+            return graph.values
+        case MapperGraph():
+            return graph.origin + graph.step * graph.levels.astype(float)
+    assert_never(graph)
 
 
 def _grid_points(grid: Grid | Sequence[Grid]) -> list[dict[str, Any]]:

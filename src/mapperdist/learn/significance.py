@@ -28,14 +28,31 @@ _THREADS_FROM = 20_000  # numbers in the pooled table; a smaller one is built mo
 @picklable
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PermutationTest:
-    """What `permutation_test` finds. Distances are partial, and in levels of the pooled cover.
+    """Whether two clouds are further apart in shape than chance would put them.
 
-    Attributes:
-        p_value: The share of the deals, the real one among them, that are at least as far apart.
-        value: The distance between the two clouds, or its upper bound if it ran out of time.
-        lower: Its lower bound, by which the p-value goes.
-        null_distances: The distance in each random deal, or its upper bound.
-        graphs: Those of the two clouds, whose members are rows of their own cloud.
+    `permutation_test` makes it. Distances are partial, and in levels of the pooled cover.
+
+    Attributes
+    ----------
+    p_value : float
+        The share of the deals, the real one among them, that are at least as far apart as the real
+        clouds.
+    value : int
+        The distance between the two clouds, or its upper bound if it ran out of time.
+    lower : int
+        Its lower bound, by which the p-value goes.
+    null_distances : ndarray of int
+        The distance in each random deal, or its upper bound.
+    graphs : tuple
+        The graphs of the two clouds, whose members are rows of their own cloud. To see where they
+        differ, pass them to `distance` with ``partial=True``.
+
+    Examples
+    --------
+    >>> clouds = md.learn.letters()
+    >>> test = md.learn.permutation_test(clouds["B-2"], clouds["I-2"], permutations=19)
+    >>> md.distance(*test.graphs, partial=True).value == test.value
+    True
     """
 
     p_value: float
@@ -61,19 +78,49 @@ def permutation_test(
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> PermutationTest:
-    """Test whether two clouds come from one source, by the partial distance of their graphs.
+    """Test whether two point clouds come from one source, by the distance of their graphs.
 
-    The lens and the cover are fixed on the pooled points, which are then dealt out again at
-    random, in the sizes of `a` and `b`. The test assumes that the points are independent: frames
-    of a recording, or repeated measures of one subject, give p-values that are too small.
+    The standardising, the lens and the cover are fixed on the pooled points, whether the mapper's
+    scale is "own" or "shared". So a shift along the lens counts as a difference. The points are
+    then dealt out again at random, in the sizes of `a` and `b`. Distances are small whole numbers
+    and ties count against significance, so the test is cautious.
 
-    Args:
-        a, b: Point clouds with the same columns.
-        mapper: The settings. A lens given as values has those of `a`, then those of `b`.
-        permutations: The number of deals. The least p-value is 1 / (permutations + 1).
-        seed: The same seed gives the same result, on any number of threads.
-        time_limit: Seconds for each distance, or None. One that runs out can only raise p.
-        n_jobs, progress: As for `pairwise_distances`.
+    The points must be independent: frames of a recording, or repeated measures of one subject,
+    give p-values that are too small.
+
+    Parameters
+    ----------
+    a, b : array_like
+        Point clouds with the same columns, and a row for each point.
+    mapper : Mapper, optional
+        The settings. A lens given as values has those of `a`, and then those of `b`.
+    permutations : int, default 199
+        The number of deals. The least p-value is 1 / (permutations + 1).
+    seed : int, default 0
+        The same seed gives the same result, on any number of threads.
+    time_limit : float or None, default 60
+        Seconds for each distance. One that runs out can only raise the p-value.
+    n_jobs : int, optional
+        The number of threads. By default there is one for each core.
+    progress : bool, optional
+        Whether to show a bar on standard error. By default a long run on a terminal does.
+
+    Returns
+    -------
+    PermutationTest
+        The p-value, the distance and the two graphs.
+
+    Raises
+    ------
+    InputError
+        If a cloud is empty or a mask, the columns differ, or the mapper has rotations, reflections
+        or precomputed distances.
+
+    Examples
+    --------
+    >>> clouds = md.learn.letters()
+    >>> md.learn.permutation_test(clouds["B-2"], clouds["I-2"], permutations=19).p_value
+    0.05
     """
     clouds = {"the first cloud": a, "the second cloud": b}
     return run_test([*clouds.items()], mapper, permutations, seed, time_limit, n_jobs, progress)

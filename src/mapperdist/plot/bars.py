@@ -23,9 +23,37 @@ from mapperdist.topology.barcode import Barcode
 def barcodes(
     result: Distance, ax: style.Target = None, *, names: Sequence[str] | None = None
 ) -> Axes:
-    """Draw both graphs' bars, kind by kind, and mark the one that forces the lower bound.
+    """Draw the barcodes of two graphs, and mark the bar that forces the lower bound.
 
-    Those of complexes are of one lens: the one that forces it, or else the first.
+    A bar is the range of heights of one component, branch or loop. Shading shows where the ends of
+    a partner for the marked bar would have to lie; a bar with both ends there is needed by another.
+    If a search raised the bound, no bar is marked. The bars of complexes are those of one lens: the
+    one that forces the bound, or else the first.
+
+    Parameters
+    ----------
+    result : Distance
+        What `distance` returns.
+    ax : Axes or Figure, optional
+        Where to draw. An empty Figure is sized and filled. By default a pyplot figure is made.
+    names : pair of str, optional
+        What to call the two inputs, besides F and G.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If `result` is no Distance.
+
+    Examples
+    --------
+    >>> result = md.distance(md.examples.line(0, 12), md.examples.torus(8))
+    >>> md.plot.barcodes(result).get_xlabel()
+    'level'
     """
     style.check_type(result, Distance)
     lens = result.bar.lens if isinstance(result.bar, LensBar) else 0

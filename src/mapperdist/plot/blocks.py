@@ -28,10 +28,32 @@ _MOST_NUMBERED = 24
 
 
 def block_matrix(matrix: BlockMatrix, ax: style.Target = None) -> Axes:
-    """Draw a block matrix, with its rows and columns marked by level.
+    """Draw one of the paper's block matrices, with its rows and columns marked by level.
 
     Outside the blocks it is white. In them, 0 is grey, a positive entry blue, a negative one
     orange and an infinite one black. Where entries share a pixel, the largest shows.
+
+    Parameters
+    ----------
+    matrix : paper.BlockMatrix
+        A boundary, inclusion, distance or assignment matrix, or a product of them.
+    ax : Axes or Figure, optional
+        Where to draw. An empty Figure is sized and filled. By default a pyplot figure is made.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If `matrix` is no BlockMatrix.
+
+    Examples
+    --------
+    >>> matrix = md.paper.distance_matrix(md.examples.torus(4), "vertices")
+    >>> md.plot.block_matrix(matrix).figure.savefig("blocks.png")
     """
     style.check_type(matrix, BlockMatrix)
     ax, (height, width) = style.one_axes(ax, (5.6, 5.2)), matrix.array.shape

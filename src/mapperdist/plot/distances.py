@@ -30,9 +30,33 @@ class _Side(NamedTuple):
 
 
 def heat_map(distances: Evaluation | DistanceMatrix | ArrayLike, ax: style.Target = None) -> Axes:
-    """Draw a distance matrix. The items of an Evaluation are grouped by class.
+    """Draw a distance matrix as colours.
 
-    An infinite distance is grey. A dot or a "≤" marks an upper bound that is not exact.
+    An infinite distance is grey. A dot or a "≤" marks an upper bound that is not exact. Of more
+    than 2,000 rows or columns, an even sample is shown.
+
+    Parameters
+    ----------
+    distances : Evaluation, DistanceMatrix or array_like
+        The distances. The items of an Evaluation are grouped by class.
+    ax : Axes or Figure, optional
+        Where to draw. An empty Figure is sized and filled. By default a pyplot figure is made.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If this is no matrix of numbers, or one of them is negative or NaN.
+
+    Examples
+    --------
+    >>> matrix = md.pairwise_distances([md.examples.line(0, top) for top in (2, 3, 9)])
+    >>> md.plot.heat_map(matrix).get_title()
+    'Distances'
     """
     matrix: RowSource
     measure = distances.measure if isinstance(distances, Evaluation) else "distance"

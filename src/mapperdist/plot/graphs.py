@@ -22,13 +22,40 @@ _WIDE = 2.2  # data wider than this many times their height go above their graph
 def graph(
     graph: GraphLike | MapperComplex, ax: style.Target = None, *, values: ArrayLike | None = None
 ) -> Axes:
-    """Draw a graph by level or by value. A vertex with more members is larger.
+    """Draw a graph, with its levels or values running upwards.
 
-    Args:
-        graph: A graph or a complex, or anything that `as_graph` takes without options.
-        ax: The axes to draw on.
-        values: A number for each data point. A vertex is coloured by the mean over its members,
-            and otherwise by its level.
+    A mapper graph's parallel edges bow apart, a vertex with more members is larger, and the lens's
+    units are on the right. A Reeb graph or a merge tree has a vertical line for each branch, bolder
+    if it is taller; a sideways stretch is only a link to a fork, and a tree's root is dotted. A
+    complex lies on its grid, which for three lenses is seen aslant. The layout is the same on every
+    run. The graph's reading is given at the foot, unless `ax` is an Axes.
+
+    Parameters
+    ----------
+    graph : MapperGraph, ReebGraph or MapperComplex
+        The graph, or anything that `as_graph` takes without options.
+    ax : Axes or Figure, optional
+        Where to draw. An empty Figure is sized and filled. By default a pyplot figure is made.
+    values : array_like, optional
+        A number for each data point. A vertex is coloured by the mean over its members, and
+        otherwise by its height.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If this is no graph, or the values do not fit its members.
+
+    Examples
+    --------
+    >>> ax = md.plot.graph(md.examples.torus(8))
+    >>> ax.get_ylabel()
+    'level'
+    >>> ax.figure.savefig("torus.png")
     """
     shape = drawable(graph)
     shades = None if values is None else members.checked_values(shape, values)
@@ -46,15 +73,42 @@ def graph_with_data(
     *,
     values: ArrayLike | None = None,
 ) -> style.Panels:
-    """Draw the data that a graph was built from, and the graph, on two axes and in like colours.
+    """Draw a graph beside the data that it was built from, in like colours.
 
-    Args:
-        graph: As for `graph`.
-        data: Points, a mask, a field's array, a mesh object, a pair (points, simplices), or the
-            name of a file that holds any of them or a neuron.
-        ax: The axes to draw on.
-        values: A number for each point, to colour by. For a mesh it is the field, which by default
-            is whichever of its arrays or named lenses gives the graph's values.
+    Points with more than three coordinates are seen along their principal axes, and are
+    standardised if the graph's were. A mesh is seen from its broadest side, and upright if the lens
+    is a coordinate. A volume is seen along its shortest axis. On a field, mesh or neuron, the tips
+    of the tallest branches have the same numbers in both panels. What is in no vertex is grey.
+
+    Parameters
+    ----------
+    graph : MapperGraph, ReebGraph or MapperComplex
+        The graph, or anything that `as_graph` takes without options.
+    data : array_like, mesh, (points, simplices) or path
+        Points, a boolean mask, a field's array, a PyVista, VTK, trimesh or meshio mesh, or the name
+        of a file that holds any of them or a neuron.
+    ax : two Axes, or Figure, optional
+        Where to draw. An empty Figure is sized and filled. By default a pyplot figure is made.
+    values : array_like, optional
+        A number for each point, to colour by. For a mesh it is the field, which by default is
+        whichever of its arrays or named lenses gives the graph's values.
+
+    Returns
+    -------
+    ndarray of Axes
+        Those of the data, and those of the graph.
+
+    Raises
+    ------
+    InputError
+        If the graph was not built from these data.
+
+    Examples
+    --------
+    >>> signal = np.array([3.0, 0, 2, 1, 4])
+    >>> data_axes, tree_axes = md.plot.graph_with_data(md.merge_tree(signal), signal)
+    >>> tree_axes.get_ylabel()
+    'value'
     """
     shape = drawable(graph)
     scene = scene_of(shape, data, values)

@@ -13,7 +13,32 @@ _BINS = 30
 
 
 def null_distances(test: PermutationTest | GroupTest, ax: style.Target = None) -> Axes:
-    """Draw the distances in the random deals of a test, with a line at the real one."""
+    """Draw the distances in the random deals of a test, with a line at the real one.
+
+    Parameters
+    ----------
+    test : PermutationTest or GroupTest
+        What `learn.permutation_test` or `learn.group_test` returns.
+    ax : Axes or Figure, optional
+        Where to draw. An empty Figure is sized and filled. By default a pyplot figure is made.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If `test` is neither.
+
+    Examples
+    --------
+    >>> places = np.r_[0:20, 30:50]
+    >>> test = md.learn.group_test(abs(places[:, None] - places), 20 * ["low"] + 20 * ["high"])
+    >>> md.plot.null_distances(test).get_title()
+    'Permutation test, p = 0.001'
+    """
     style.check_type(test, PermutationTest, GroupTest)
     panel = style.one_axes(ax, (6.4, 4))
     if isinstance(test, GroupTest):

@@ -64,13 +64,35 @@ def write_report(
     parameters: Mapping[str, object] | None = None,
     series: bool | None = None,
 ) -> None:
-    """Write a self-contained page with the figures, each item's neighbours, and any scores.
+    """Write one HTML page on a collection: its figures, and each item's nearest neighbours.
 
-    Args:
-        evaluation: The result of `learn.evaluate`, or for items without classes their distances.
-        path: The HTML file, which is replaced whole or left untouched.
-        graphs: The items' graphs by name, to draw beside them. Of `Views`, the first is drawn.
-        parameters: Settings to list, by name.
+    The page holds no script and loads nothing, so it can be mailed. With classes it also has the
+    scores beside chance, and each class's most typical item. A series has a plot of its period.
+
+    Parameters
+    ----------
+    evaluation : Evaluation or DistanceMatrix
+        The result of `learn.evaluate`, or for items without classes their distances.
+    path : str or path-like
+        The HTML file, which is replaced whole or left untouched.
+    graphs : dict, optional
+        The items' graphs by name. The page says how they were read, and draws each beside its name:
+        a mapper graph or a complex of up to 500 vertices, or a Reeb graph's 14 tallest branches.
+    parameters : dict, optional
+        Settings to list, by name.
+    series : bool, optional
+        Whether the items of a DistanceMatrix are the steps of a series. By default they are taken
+        for steps if their names are evenly numbered and their distances depend on that order.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written, or `graphs` lacks an item.
+
+    Examples
+    --------
+    >>> graphs = {name: md.examples.line(0, len(name)) for name in ("ash", "beech", "sycamore")}
+    >>> md.plot.write_report(md.pairwise_distances(graphs), "report.html", graphs=graphs)
     """
     style.check_type(evaluation, Evaluation, DistanceMatrix)
     check_writable(path)

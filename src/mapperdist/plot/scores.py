@@ -20,9 +20,39 @@ _MOST_NUMBERED = 20
 def mds(
     evaluation: Evaluation | DistanceMatrix, ax: style.Target = None, *, series: bool | None = None
 ) -> Axes:
-    """Draw the items in the plane, by class. Those of a class that coincide make a larger mark.
+    """Draw the items of a collection in the plane, placed to match their distances.
 
-    The items of a DistanceMatrix have no classes, and are coloured and joined in their order.
+    The places are found by metric multidimensional scaling (MDS). The title gives the stress, which
+    is 0 for a perfect fit. Colour and shape tell up to 72 classes apart, and items of a class that
+    coincide make one larger mark.
+
+    Parameters
+    ----------
+    evaluation : Evaluation or DistanceMatrix
+        The items with their classes, or the distances of items that have none.
+    ax : Axes or Figure, optional
+        Where to draw. An empty Figure is sized and filled. By default a pyplot figure is made.
+    series : bool, optional
+        Whether the items of a DistanceMatrix are the steps of a series. Steps are coloured in order
+        and joined, so that a period shows as a loop. By default they are taken for steps if their
+        names are evenly numbered and their distances depend on that order.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If the matrix is not that of two or more items with each other, alike both ways.
+
+    Examples
+    --------
+    >>> places = np.r_[0:20, 30:50]
+    >>> found = md.learn.evaluate(abs(places[:, None] - places), 20 * ["low"] + 20 * ["high"])
+    >>> md.plot.mds(found).get_title()
+    'MDS, stress-1 0.000'
     """
     style.check_type(evaluation, Evaluation, DistanceMatrix)
     if isinstance(evaluation, DistanceMatrix):
@@ -57,7 +87,32 @@ def mds(
 
 
 def accuracy(evaluation: Evaluation, ax: style.Target = None) -> Axes:
-    """Draw the k-NN accuracy against k, by leave-one-out and by 5-fold validation."""
+    """Draw the accuracy of a vote of k neighbours against k, beside that of chance.
+
+    Parameters
+    ----------
+    evaluation : Evaluation
+        What `learn.evaluate` returns.
+    ax : Axes or Figure, optional
+        Where to draw. An empty Figure is sized and filled. By default a pyplot figure is made.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If `evaluation` is no Evaluation.
+
+    Examples
+    --------
+    >>> places = np.r_[0:20, 30:50]
+    >>> found = md.learn.evaluate(abs(places[:, None] - places), 20 * ["low"] + 20 * ["high"])
+    >>> md.plot.accuracy(found).get_xlabel()
+    'k'
+    """
     style.check_type(evaluation, Evaluation)
     ax, ks = style.one_axes(ax, (6.8, 5)), evaluation.ks
     (left_out,) = ax.plot(ks, evaluation.leave_one_out, "o-", color=style.BLUE, markersize=4)
@@ -83,7 +138,34 @@ def accuracy(evaluation: Evaluation, ax: style.Target = None) -> Axes:
 
 
 def confusion(evaluation: Evaluation, ax: style.Target = None) -> Axes:
-    """Draw the leave-one-out 1-NN confusion matrix. A tie is shared out, so counts can be parts."""
+    """Draw how often the nearest neighbour of an item of each class is in each class.
+
+    A tie is shared out, so a count can be a fraction.
+
+    Parameters
+    ----------
+    evaluation : Evaluation
+        What `learn.evaluate` returns.
+    ax : Axes or Figure, optional
+        Where to draw. An empty Figure is sized and filled. By default a pyplot figure is made.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If `evaluation` is no Evaluation.
+
+    Examples
+    --------
+    >>> places = np.r_[0:20, 30:50]
+    >>> found = md.learn.evaluate(abs(places[:, None] - places), 20 * ["low"] + 20 * ["high"])
+    >>> md.plot.confusion(found).get_title()
+    'Confusion matrix, accuracy 100.00% (by chance 49%)'
+    """
     style.check_type(evaluation, Evaluation)
     counts, classes = evaluation.confusion, evaluation.classes
     ax = style.matrix_axes(ax, classes, classes)
