@@ -8,7 +8,7 @@ from scipy.spatial.transform import Rotation
 
 import mapperdist as md
 from mapperdist.builders.fields.choice import chosen_field
-from mapperdist.builders.sources.objects import mesh_of
+from mapperdist.builders.sources.objects import assembled, numbered, piece_of
 from tests.fields.level_sets import grid_cells, torus_cells
 
 
@@ -20,6 +20,10 @@ def torus(rows=12, columns=8):
     radius = 3 + np.cos(v)
     points = np.stack([radius * np.cos(u), np.sin(v), radius * np.sin(u)], axis=-1)
     return points.reshape(-1, 3), np.array(torus_cells(rows, columns))
+
+
+def mesh_of(points, cells, point_data, cell_data):
+    return assembled([piece_of(points, numbered(cells), point_data, cell_data)])
 
 
 def surface(points, faces, **arrays):
@@ -55,8 +59,6 @@ def test_a_vtk_grid_is_indexed_by_x_then_y():
     pyvista, values = pytest.importorskip("pyvista"), np.random.default_rng(0).random((5, 4))
     grid = pyvista.ImageData(dimensions=(5, 4, 1))
     grid.cell_data["mass"] = np.ones(12)
-    with pytest.raises(md.InputError, match="'mass' is an array on the cells"):
-        md.merge_tree(grid)
     grid.point_data["heat"] = values.ravel(order="F")
     assert list(md.merge_tree(grid).ids) == list(md.merge_tree(values).ids)
 
@@ -86,7 +88,7 @@ def test_a_solid_is_cut_exactly_however_numbered(kind, corners, volume):
     points = np.array([list(corner) for corner in corners.split()], float)
     for seed in range(20):
         number = np.random.default_rng(seed).permutation(len(points))
-        mesh = mesh_of(points[np.argsort(number)], [(kind, number[None])], {}, ())
+        mesh = mesh_of(points[np.argsort(number)], [(kind, number[None])], {}, {})
         sides = np.diff(mesh.points[mesh.simplices], axis=1)
         assert np.abs(np.linalg.det(sides)).sum() / 6 == pytest.approx(volume)
 
@@ -124,7 +126,9 @@ def test_the_lenses_of_a_mapper():
 def test_the_mean_geodesic_distance_of_each_piece():
     line = np.column_stack([np.linspace(0, 8, 801), np.zeros(801)])
     edges = np.column_stack([np.arange(800), np.arange(1, 801)])
-    mesh = mesh_of(np.vstack([line, line / 2]), [("line", np.vstack([edges, edges + 801]))], {}, ())
+    mesh = mesh_of(
+        np.vstack([line, line / 2 + 1]), [("line", np.vstack([edges, edges + 801]))], {}, {}
+    )
     exact = (line[:, 0] ** 2 + (8 - line[:, 0]) ** 2) / 16
     assert chosen_field(mesh, lens="geodesic").values == pytest.approx(
         np.r_[exact, exact / 2], abs=0.02
@@ -137,7 +141,7 @@ def test_the_mean_geodesic_distance_ignores_the_pose():
     folded = np.column_stack([flat[:, 0].clip(max=12), flat[:, 1], (flat[:, 0] - 12).clip(min=0)])
     posed = Rotation.from_rotvec((1, 2, 3)).apply(folded)
     first, second = (
-        chosen_field(mesh_of(points, [("polygon", faces)], {}, ()), lens="geodesic").values
+        chosen_field(mesh_of(points, [("polygon", faces)], {}, {}), lens="geodesic").values
         for points in (flat, posed)
     )
     assert first == pytest.approx(second)
@@ -171,7 +175,7 @@ def test_the_height_is_not_taken_in_silence_where_it_is_a_poor_guess():
     with pytest.warns(md.MapperWarning, match="took the height, since 'wind' is a vector"):
         md.merge_tree(surface(points, faces, wind=points))
     with pytest.warns(md.MapperWarning, match="'heat' is an array on the cells"):
-        md.merge_tree(mesh_of(points, [("polygon", faces)], {}, ["heat"]))
+        md.merge_tree(mesh_of(points, [("polygon", faces)], {}, {"heat": points[faces[:, 0], 0]}))
     with pytest.warns(md.MapperWarning, match="flat"):
         md.reeb_graph(surface(points * [1, 1, 0], faces))
     plain = md.reeb_graph(surface(points, faces, Normals=points))

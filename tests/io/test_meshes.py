@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import mapperdist as md
-from mapperdist.io.formats import meshes
+from mapperdist.io.formats import mesh_libraries
 from tests.fields.test_objects import torus
 
 meshio, trimesh = pytest.importorskip("meshio"), pytest.importorskip("trimesh")
@@ -121,7 +121,7 @@ def test_a_grid_and_the_choice_of_its_field(tmp_path):
     for path in saved(tmp_path, "a.vti", vti("a", "b")), saved(tmp_path, "a.vtk", legacy):
         graph = md.read_graph(path, field="b")
         assert (graph, list(graph.ids)) == (expected, [(0, 0), (2, 0), (1, 0), (2, 1)])
-        with pytest.raises(md.InputError, match=r"choose one of 'a', 'b'.*--field"):
+        with pytest.raises(md.InputError, match=r"choose one of 'a', 'b'.*field="):
             md.read_graph(path)
 
 
@@ -138,7 +138,7 @@ def test_a_file_without_faces_is_a_cloud(tmp_path, suffix):
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("a.off", f"OFF\n5 1 0\n{HOUSE}3 0 1 9\n", "names vertex 9 .*missing"),
+        ("a.off", f"OFF\n5 1 0\n{HOUSE}3 0 1 9\n", "names vertex 9, which is missing"),
         ("a.obj", f"{HOUSE_OBJ}f 1 2 9\n", "names vertex 9, which is missing"),
         ("a.ply", PLY.format("ascii", 5) + HOUSE + "3 0 1 2\n3 0 1 9\n", "names vertex 9"),
         ("a.vtk", f"{LEGACY}POLYDATA\nPOINTS 5 float\n{HOUSE}POLYGONS 1 4\n3 0 1 9\n", "vertex 9"),
@@ -147,7 +147,6 @@ def test_a_file_without_faces_is_a_cloud(tmp_path, suffix):
         ("a.obj", "Hello\n", "no vertices"),
         ("a.vti", "Hello\n", "not the kind of file"),
         ("a.vti", vti("a", numbers="1 2 3"), "damaged or cut short"),
-        ("a.vti", vti("a", on="CellData", numbers="1 2"), "'a' is an array on the cells"),
         ("a.vti", vti("a", components=2, numbers="1 " * 12), "'a' is a vector of 2"),
         ("a.vti", vti("a", extent="0 999 0 999 0 999"), "declares 1,000,000,000"),
         ("a.vtk", f"{LEGACY}POLYDATA\nPOINTS 900000000 float\n0 0 0\n", "declares 900,000,000"),
@@ -164,6 +163,6 @@ def test_bad_files(tmp_path, capfd, name, content, message):
 
 
 def test_without_the_extra(tmp_path, monkeypatch):
-    monkeypatch.setattr(meshes, "find_spec", lambda _: None)
+    monkeypatch.setattr(mesh_libraries, "find_spec", lambda _: None)
     with pytest.raises(md.InputError, match=r"pip install .mapperdist\[mesh\]"):
         md.read_graph(saved(tmp_path, "a.vti", vti("a")))

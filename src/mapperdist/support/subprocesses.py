@@ -25,6 +25,8 @@ Answer = TypeVar("Answer")
 
 _BOOT = "import sys; sys.path[:] = sys.argv[2:]; import {0} as worker; worker.serve(sys.argv[1])"
 
+_READY = b"mapperdist is ready\n"
+
 _idle: list["Subprocess"] = []
 
 
@@ -53,7 +55,7 @@ def ask_subprocess(question: Callable[[], Answer], deadline: Deadline) -> Answer
 
 class Subprocess:
     def __init__(self) -> None:
-        self.killed = False
+        self.killed = self.is_ready = False
         self.folder = tempfile.mkdtemp(prefix="mapperdist-")
         self.process = subprocess.Popen(
             [sys.executable, "-c", _BOOT.format(__name__), self.folder, *map(str, sys.path)],
@@ -64,7 +66,15 @@ class Subprocess:
 
     def ask(self, question: Callable[[], Answer]) -> Answer | SolverFailure:
         assert self.process.stdin and self.process.stdout
-        _send((question, Path.cwd(), dict(os.environ)), self.process.stdin)
+        try:
+            directory = Path.cwd()
+        except OSError:  # it has been removed
+            directory = Path(self.folder)
+        while not self.is_ready:  # skip what Python's start-up printed, as sitecustomize may
+            if not (line := self.process.stdout.readline()):
+                raise EOFError
+            self.is_ready = line.endswith(_READY)
+        _send((question, directory, dict(os.environ)), self.process.stdin)
         return pickle.load(self.process.stdout)
 
     def kill(self) -> None:
@@ -81,10 +91,13 @@ class Subprocess:
 
 def serve(folder: str) -> None:
     """A worker's life. It ends when its parent does, even in the middle of a question."""
+    sys.stdout.flush()
     questions, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # a solver's log
     tempfile.tempdir = folder
+    replies.write(_READY)
+    replies.flush()
     try:
         while True:
             question, directory, environment = pickle.load(questions)

@@ -6,50 +6,215 @@ from typing import Any
 import numpy as np
 
 from mapperdist.builders.fields import intrinsic
-from mapperdist.builders.fields.field import Field, checked_field
+from mapperdist.builders.fields.field import Field, checked_field, checked_values
 from mapperdist.builders.mapper import lenses
 from mapperdist.builders.mapper.lenses import Lens, is_several
-from mapperdist.builders.sources.domains import Domain, Grid, Mesh, Neuron
+from mapperdist.builders.readings import state
+from mapperdist.builders.sources.attributes import DRAWING
+from mapperdist.builders.sources.cells import JOINED, grid_simplices, joined, touching
+from mapperdist.builders.sources.domains import Arcs, Cells, Domain, Grid, Mesh, Neuron, Other
 from mapperdist.support.errors import InputError, blaming
 from mapperdist.support.notes import note
 
+_ARCS = {"sublevel": "join tree", "superlevel": "split tree", "reeb": "Reeb graph"}
 
-def chosen_field(domain: Domain, name: str | None = None, lens: Lens | None = None) -> Field:
-    """With no choice made, the only array, or else the usual lens."""
-    if name is not None and lens is not None:
+
+def chosen_field(
+    domain: Domain,
+    name: str | None = None,
+    lens: Lens | None = None,
+    *,
+    magnitude: bool = False,
+    descriptor: str | None = None,
+) -> Field:
+    """With no choice made, the only array, or else the usual lens. `descriptor` is what will be
+    built. The field's domain is that of the cells' centres if the array is on the cells."""
+    if lens is not None and (name is not None or magnitude):
         raise InputError("give a field or a lens, not both")
     if is_several(lens):
         raise InputError("a Reeb graph or a merge tree takes one lens")
-    if isinstance(domain, Grid):
-        if lens is not None:
-            raise InputError("a field on a grid has its own values, and takes no lens")
-        return checked_field(domain.array(name))
-    if takes_array(domain, name, lens):
-        return checked_field(domain.array(name), domain.simplices)
+    if isinstance(domain, Grid) and lens is not None:
+        raise InputError("a field on a grid has its own values, and takes no lens")
+    state(*domain.details, source=_noun(domain))
+    if isinstance(domain, Arcs) and lens is None:
+        _check_arcs(domain, descriptor)
+    if isinstance(domain, Grid) or _takes_array(domain, name, lens, magnitude, descriptor):
+        return _array_field(domain, domain.meant(name, magnitude), magnitude, descriptor)
     values = _lens_values(domain, lens)
     with blaming("the lens"):
         if not hasattr(values, "__len__") or len(values) != len(domain.points):
             raise InputError(
                 f"it must give a number for each of the {len(domain.points):,} vertices"
             )
-        field = checked_field(values, domain.simplices)
+        field = _on_mesh(domain, values)
+    state(values=_lens_words(domain, lens))
     if lens is None:
         _note_usual_lens(domain)
     return field._replace(numbers=domain.numbers) if isinstance(domain, Neuron) else field
 
 
-def takes_array(domain: Domain, name: str | None, lens: Lens | None) -> bool:
+def usual_descriptor(
+    domain: Domain, name: str | None = None, lens: Lens | None = None, magnitude: bool = False
+) -> str:
+    """What is built if nothing is asked for: a tree of an array, and a Reeb graph of a shape."""
+    if isinstance(domain, Arcs) and lens is None:
+        if domain.descriptor is None and domain.arrays:
+            note(
+                "no fork",
+                "TTK's tree has no fork, so its kind does not show, and it was taken for a join "
+                "tree; to settle it, name a descriptor (descriptor= in Python, --descriptor on "
+                "the command)",
+            )
+        return domain.descriptor or "sublevel"
+    return "sublevel" if takes_array(domain, name, lens, magnitude) else "reeb"
+
+
+def takes_array(
+    domain: Domain, name: str | None, lens: Lens | None, magnitude: bool = False
+) -> bool:
     """Whether these choices mean one of the arrays, and not a lens."""
-    return isinstance(domain, Grid) or name is not None or (lens is None and bool(domain.arrays))
+    return isinstance(domain, Grid) or _takes_array(domain, name, lens, magnitude, None)
+
+
+def _takes_array(
+    mesh: Mesh, name: str | None, lens: Lens | None, magnitude: bool, descriptor: str | None
+) -> bool:
+    if name is not None or magnitude or lens is not None:
+        return lens is None
+    if mesh.arrays or descriptor == "reeb":
+        return bool(mesh.arrays)
+    # A simulation fills a volume or a plane. A curved surface is more often wanted for its shape.
+    is_measured = any(mesh.others[key].values.dtype.kind == "f" for key in mesh.candidates())
+    return is_measured and (mesh.simplices.shape[1] > 3 or not mesh.extent[-1])
+
+
+def _array_field(domain: Domain, name: str, magnitude: bool, descriptor: str | None) -> Field:
+    values, on_cells, is_vector, _ = domain.others.get(name) or Other(domain.arrays[name])
+    if magnitude:
+        values = np.abs(values, dtype=float)
+        values = np.hypot.reduce(values, axis=-1) if is_vector else values
+    words = "the magnitude" if magnitude else "the array" if name else "the values"
+    words += f"{' of' if is_vector else ''} {name!r}" if name else ""
+    state(values=f"{words} on the cells" if on_cells else words)
+    if isinstance(domain, Grid):
+        return _on_grid(_cells_of_grid(domain, values) if on_cells else domain, values)
+    if not on_cells:
+        field = _on_mesh(domain, values)
+    elif descriptor == "reeb":
+        raise InputError(
+            f"{name!r} is on the cells of a mesh, and so has merge trees but no Reeb graph; move "
+            "it to the points, as ParaView's Cell Data to Point Data does"
+        )
+    else:
+        values = checked_values(values)
+        field = _on_mesh(_cells_of_mesh(domain, values), values)
+    if np.nanmin(field.values) == np.nanmax(field.values) and len(domain.candidates()) == 1:
+        note(
+            "constant",
+            f"{name!r} is constant, so it shows nothing; for the shape of the mesh, name a lens "
+            "(lens= in Python, --lens on the command)",
+        )
+    return field
+
+
+def _on_mesh(mesh: Mesh, values: Any) -> Field:
+    field = checked_field(values, mesh.simplices)._replace(domain=mesh)
+    if mesh.twins is None:
+        return field
+    simplices, left = joined(mesh.simplices, mesh.twins, [field.values])
+    if len(left) < len(mesh.twins):
+        state(JOINED)
+    if len(left):
+        state("not joined where coinciding points differ in value")
+    return field._replace(simplices=simplices)
+
+
+def _on_grid(grid: Grid, values: Any) -> Field:
+    field = checked_field(values)._replace(domain=grid)
+    if grid.shown is None:
+        return field
+    shape = field.values.shape
+    simplices = np.concatenate([block.rows for block in grid_simplices(shape, grid.shown)])
+    indices = np.indices(shape, np.int32).reshape(len(shape), -1).T
+    numbers: Any = indices if len(shape) > 1 else None
+    return field._replace(values=field.values.ravel(), simplices=simplices, numbers=numbers)
+
+
+def _cells_of_grid(grid: Grid, values: Any) -> Grid:
+    terms = list(grid.terms)
+    for number, axis in np.ndindex(len(terms), values.ndim):
+        if (term := np.moveaxis(terms[number], axis, 0)).shape[0] > 1:
+            terms[number] = np.moveaxis((term[1:] + term[:-1]) / 2, 0, axis)
+    return Grid(arrays={"": values}, is_xyz=grid.is_xyz, terms=tuple(terms))
+
+
+def _cells_of_mesh(mesh: Mesh, values: Any) -> Cells:
+    assert mesh.owners is not None
+    sums = np.zeros((len(values), mesh.points.shape[1]))
+    for corners in mesh.simplices.T:
+        np.add.at(sums, mesh.owners, mesh.points[corners])
+    counts = np.bincount(mesh.owners, minlength=len(values))[:, None] * mesh.simplices.shape[1]
+    centres = np.where(counts, sums / np.maximum(counts, 1), mesh.points[0])
+    simplices = mesh.simplices if mesh.twins is None else joined(mesh.simplices, mesh.twins)[0]
+    return Cells(points=centres, simplices=touching(simplices, mesh.owners, values))
+
+
+def _noun(domain: Domain) -> str:
+    if isinstance(domain, Arcs):
+        return f"TTK {_ARCS.get(domain.descriptor or '', 'tree')}"
+    return (
+        "field" if isinstance(domain, Grid) else "neuron" if isinstance(domain, Neuron) else "mesh"
+    )
+
+
+def _check_arcs(arcs: Arcs, descriptor: str | None) -> None:
+    if not arcs.arrays:
+        raise InputError(
+            "it holds the arcs of TTK's graph, but not their values; save them in one .vtm "
+            "with the nodes, as ParaView's Group Datasets gives them"
+        )
+    if {arcs.descriptor, descriptor} == {"sublevel", "superlevel"}:
+        assert arcs.descriptor
+        note(
+            "other tree",
+            f"it has the shape of TTK's {_ARCS[arcs.descriptor]}, whose branches are in the "
+            f"{arcs.descriptor} tree; its {descriptor} tree has none",
+        )
 
 
 def _note_usual_lens(mesh: Mesh) -> None:
     """The height is a poor guess on a flat mesh, and on one that was made to carry values."""
     choose = "name a lens (lens= in Python, --lens on the command)"
-    if mesh.others:
-        note("height", f"took the height, since {mesh.unusable()}; to settle it, {choose}")
+    unused = [
+        f"{key!r} is {'a vector' if other.is_vector else 'an array on the cells'}"
+        for key, other in mesh.others.items()
+        if not other.aside
+    ]
+    state(*(f"{key!r} {o.aside}" for key, o in mesh.others.items() if o.aside not in ("", DRAWING)))
+    if unused:
+        length = ", or for a vector's length (magnitude=True in Python, --magnitude on the command)"
+        note(
+            "height",
+            f"took the height, since {' and '.join(unused[:4])}; to settle it, {choose}, or ask "
+            "for an array (field= in Python, --field on the command)"
+            + (length if mesh.candidates(magnitude=True) else ""),
+        )
     elif not isinstance(mesh, Neuron) and not np.ptp(mesh.points_in_use()[:, -1]):
         note("flat", f"the mesh is flat, so its height shows nothing; {choose}")
+
+
+def _lens_words(mesh: Mesh, lens: Lens | None) -> str:
+    if lens is not None and not isinstance(lens, str | int):
+        return "your lens"
+    usual = "radial" if isinstance(mesh, Neuron) else "height"
+    name = usual if lens is None else str(lens).strip().lower()
+    words = {
+        "height": "the height",
+        "radial": f"the distance from the {'soma' if isinstance(mesh, Neuron) else 'centre'}",
+        "path": "the path length from the soma",
+        "geodesic": "the mean geodesic distance",
+    }
+    return words.get(name, f"the lens {name}")
 
 
 def _lens_values(mesh: Mesh, lens: Lens | None) -> Any:

@@ -1,8 +1,8 @@
 """What carries scalar fields: a grid, a mesh or a neuron, with its named arrays."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,50 +17,116 @@ MAX_SIMPLICES = 2**28
 OWN_LENSES = ("geodesic", "path")  # those of meshes and neurons that a Mapper does not have
 
 
+class Other(NamedTuple):
+    """An array that is not simply a field on the points."""
+
+    values: NDArray[Any]
+    on_cells: bool = False
+    is_vector: bool = False  # its components are on the last axis
+    aside: str = ""  # why it is a field only if it is named, such as "is constant"
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _Arrays:
-    """`arrays` have one number at each point. `others` says what each other array is instead."""
+    """`arrays` have one number at each point. `details` say what was dropped or changed."""
 
     arrays: Mapping[str, NDArray[Any]] = field(default_factory=dict)
-    others: Mapping[str, str] = field(default_factory=dict)
+    others: Mapping[str, Other] = field(default_factory=dict)
+    details: tuple[str, ...] = ()
 
     def array(self, name: str | None = None) -> NDArray[Any]:
-        """The array of this name, or the only one."""
-        if name is None and len(self.arrays) == 1:
-            return next(iter(self.arrays.values()))
-        if name is not None and name in self.arrays:
-            return self.arrays[name]
-        choices = ", ".join(map(repr, self.arrays))
-        if name is None and self.arrays:
-            raise InputError(
-                f"there are several fields; choose one of {choices} (field= in Python, "
-                f"--field on the command){', or a lens' if isinstance(self, Mesh) else ''}"
-            )
-        absent = "there is no array of values" if name is None else f"there is no field {name!r}"
-        cause = self.unusable(name) or absent
-        raise InputError(f"{cause}; choose from {choices}" if any(self.arrays) else cause)
+        """The values of the array that is meant."""
+        name = self.meant(name)
+        return self.arrays[name] if name in self.arrays else self.others[name].values
 
-    def unusable(self, name: str | None = None) -> str:
-        """Why the other array of this name is no field, or why none is; "" if there is none."""
-        wrong = [f"{key!r} is {what}" for key, what in self.others.items() if name in (None, key)]
-        return f"{' and '.join(wrong)}, but a field needs one number at each point" if wrong else ""
+    def candidates(self, magnitude: bool = False) -> list[str]:
+        """The arrays among which the field is, if none is named."""
+        usual = {name: other for name, other in self.others.items() if not other.aside}
+        if magnitude:
+            return [name for name, other in usual.items() if other.is_vector]
+        return [*self.arrays] or [name for name, other in usual.items() if not other.is_vector]
+
+    def meant(self, name: str | None = None, magnitude: bool = False) -> str:
+        """The name, once checked, or that of the only candidate."""
+        if name is None:
+            # With no candidate, a grid's other array is taken, or shows why it cannot be.
+            rest = [*self.arrays, *sorted(self.others, key=lambda key: self.others[key].aside)]
+            names = self.candidates(magnitude) or rest[:1]
+            if len(names) > 1:
+                raise InputError(
+                    f"there are several {'vectors' if magnitude else 'fields'}; choose one of "
+                    f"{_listed(names)} (field= in Python, --field on the command)"
+                    f"{', or a lens' if isinstance(self, Mesh) else ''}; or, if they are the steps "
+                    "of a series, say so (series=True in Python, --series on the command)"
+                )
+            if not names:
+                raise InputError("there is no array of values")
+            name = names[0]
+        if name not in self.arrays and name not in self.others:
+            choices = _listed([*self.arrays, *self.others])
+            raise InputError(f"there is no field {name!r}{choices and '; choose from '}{choices}")
+        vector = other.values if (other := self.others.get(name)) and other.is_vector else None
+        if magnitude and vector is None and name:
+            raise InputError(f"{name!r} is no vector, and has no magnitude")
+        if vector is not None and not magnitude:
+            raise InputError(
+                f"{repr(name) if name else 'each value'} is a vector of {vector.shape[-1]} "
+                "components, but a field needs one number at each point; take its length "
+                "(magnitude=True in Python, --magnitude on the command)"
+            )
+        return name
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Grid(_Arrays):
-    """Arrays of one shape. Those of a VTK file are indexed by x, then y, then z."""
+    """Arrays of one shape.
+
+    Attributes:
+        is_xyz: Whether they are indexed by x, then y, then z, as VTK's are, and not by rows.
+        terms: Arrays that add up to the points' coordinates. Each has the grid's axes, of length
+            1 where it does not vary, and one for the coordinates. Without them, indices serve.
+        shown: Which cells are in the domain, if not all.
+    """
+
+    is_xyz: bool = False
+    terms: tuple[Floats, ...] = ()
+    shown: NDArray[np.bool_] | None = None
+
+    @property
+    def extent(self) -> Floats:
+        """The sides of the bounding box."""
+        if not self.terms:
+            return np.subtract(self.array(next(iter(self.arrays), None)).shape, 1.0)
+        return np.sum([np.ptp(t.reshape(-1, t.shape[-1]), axis=0) for t in self.terms], axis=0)
 
     def places(self, ids: Iterable[Hashable]) -> Floats:
-        """A row of indices for each of a graph's ids."""
-        return np.array([np.atleast_1d(np.array(index, float)) for index in ids])
+        """A row of coordinates for each of a graph's ids."""
+        rows = np.array(ids if isinstance(ids, np.ndarray) else list(ids), np.int64)
+        rows = rows[:, None] if rows.ndim == 1 else rows
+        if not self.terms:
+            return rows.astype(float)
+        return np.sum([t[tuple((rows % t.shape[:-1]).T)] for t in self.terms], axis=0)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Mesh(_Arrays):
-    """Points, one a row, and simplices. A row of those may repeat a vertex, to be a smaller one."""
+    """Points, one a row, and simplices. A row of those may repeat a vertex, to be a smaller one.
+
+    Attributes:
+        owners: The cell that each simplex is part of, if there are arrays on the cells.
+        twins: Rows of a vertex and the number of its place, for the vertices that share one and
+            are apart only because some array differs there.
+    """
 
     points: Floats
     simplices: Indices
+    owners: Ints | None = None
+    twins: Ints | None = None
+
+    @property
+    def extent(self) -> Floats:
+        """The sides of the bounding box."""
+        return np.ptp(self.points, axis=0)
 
     def places(self, ids: Iterable[Hashable]) -> Floats:
         """A row of coordinates for each of a graph's ids."""
@@ -68,6 +134,23 @@ class Mesh(_Arrays):
 
     def points_in_use(self) -> Floats:
         return self.points[np.bincount(self.simplices.ravel(), minlength=len(self.points)) > 0]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Cells(Mesh):
+    """The centres of a mesh's cells, with enough edges between those that touch for the merge
+    trees of one array. The edges' loops mean nothing."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Arcs(Mesh):
+    """A tree or Reeb graph that TTK computed, with an edge for each arc.
+
+    Attributes:
+        descriptor: What its shape shows it to be; None if it has no fork to tell by.
+    """
+
+    descriptor: str | None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -88,6 +171,25 @@ class Neuron(Mesh):
 
 
 Domain = Grid | Mesh
+
+
+def _listed(names: Iterable[str]) -> str:
+    names = [repr(name) for name in names if name]
+    return ", ".join(names[:12]) + (f" and {len(names) - 12:,} more" if len(names) > 12 else "")
+
+
+def axis_terms(ticks: Sequence[Floats], directions: Floats) -> tuple[Floats, ...]:
+    """A grid's terms, from the positions along each axis, and a row for each one's direction."""
+    return tuple(
+        np.expand_dims(np.outer(own, direction), [i for i in range(len(ticks)) if i != axis])
+        for axis, (own, direction) in enumerate(zip(ticks, directions, strict=True))
+    )
+
+
+def regular_terms(shape: Sequence[int], origin: Floats, steps: Floats) -> tuple[Floats, ...]:
+    """Those of a grid with even steps, a row for each axis."""
+    first, *rest = axis_terms([np.arange(size, dtype=float) for size in shape], steps)
+    return (first + origin, *rest)
 
 
 def check_vertices(rows: NDArray[Any], n_vertices: int, noun: str) -> None:

@@ -1,35 +1,37 @@
 """The meshes of VTK and PyVista, trimesh and meshio, known by their attributes."""
 
-import re
-from collections.abc import Iterable, Iterator, Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mapperdist.builders.sources.cells import Block, joined, simplices_of
-from mapperdist.builders.sources.domains import Domain, Grid, Mesh
-from mapperdist.support.arrays import Floats
+from mapperdist.builders.sources import ttk
+from mapperdist.builders.sources.attributes import checked_arrays
+from mapperdist.builders.sources.cells import Block, ragged_blocks
+from mapperdist.builders.sources.domains import Domain, Mesh, axis_terms, regular_terms
+from mapperdist.builders.sources.pieces import (
+    GridPiece,
+    MeshPiece,
+    Piece,
+    checked_points,
+    domain_of,
+    merged,
+)
 from mapperdist.support.errors import InputError
+from mapperdist.support.notes import note
+
+__all__ = ["ForeignMesh", "as_domain", "assembled", "checked_points", "from_vtk", "piece_of"]
 
 _VTK_KINDS = {
     **{0: "vertex", 1: "vertex", 2: "vertex", 3: "line", 4: "line", 5: "polygon", 6: "strip"},
     **{7: "polygon", 8: "pixel", 9: "polygon", 10: "tetra", 11: "voxel", 12: "hexahedron"},
     **{13: "wedge", 14: "pyramid"},
 }
-_VTK_CHAR = 2  # the first of VTK's types that is wider than a bit
-_VTK_HIDDEN = 2  # the bit that blanks a point
+_VTK_BIT, _VTK_UNSIGNED_CHAR = 1, 3
 _MESHIO_KINDS = {"triangle": "polygon", "quad": "polygon"}
-
-# Arrays that say how to draw a mesh, or that a library keeps for itself.
-_NOT_FIELDS = re.compile(
-    r"n[xyz]|red|green|blue|alpha|(obj|gmsh|medit):.*|texture_[uv]|_?(pyvista|_PYVISTA).*"
-    r"|vtk(GhostType|Original(Point|Cell)Ids|ValidPointMask)"
-    r"|GroupIds|MaterialIds|STLSolidLabeling|stl|facet_normals|texnumber|texcoord"
-)
-_FOR_DRAWING = re.compile(
-    r"normals?$|texture|tcoord|colou?r|^(rgba?|uv)$", re.I
-)  # among the others
 
 
 class _VtkDataSet(Protocol):
@@ -54,133 +56,173 @@ def as_domain(given: Any) -> Domain | None:
     if isinstance(given, Domain):
         return given
     if hasattr(given, "GetPointData"):
-        domain = from_vtk(given)
+        piece = from_vtk(given)
     elif hasattr(given, "vertices") and hasattr(given, "faces"):
-        arrays, of_faces = (getattr(given, f"{x}_attributes", {}) for x in ("vertex", "face"))
-        domain = mesh_of(given.vertices, [("polygon", np.asarray(given.faces))], arrays, of_faces)
+        piece = _from_trimesh(given)
     elif hasattr(given, "points") and hasattr(given, "cells") and hasattr(given, "point_data"):
-        blocks = [(_MESHIO_KINDS.get(b.type, b.type), b.data) for b in given.cells]
-        points = np.atleast_2d(given.points)[:, :3]  # an OBJ file's colours may follow
-        domain = mesh_of(points, blocks, given.point_data, given.cell_data)
+        piece = _from_meshio(given)
     elif hasattr(given, "GetNumberOfBlocks") or hasattr(given, "to_geometry"):
         raise InputError(f"a {type(given).__name__} holds several meshes; join them, or pick one")
     else:
         return None
-    if isinstance(domain, Mesh) and not len(domain.simplices):
+    if ttk.role_of(piece) == "nodes":
+        raise InputError(ttk.ONLY_NODES)
+    if isinstance(domain := assembled([piece]), Mesh) and not len(domain.simplices):
         raise InputError("the mesh has no faces; for points alone, build a mapper graph")
     return domain
 
 
-def mesh_of(
-    points: Any, blocks: Iterable[Block], point_data: Mapping[str, Any], cell_data: Iterable[str]
-) -> Mesh:
-    """A mesh from its parts. It has no simplices if there are only points."""
-    points = checked_points(points)
-    arrays, others = _sorted_arrays(point_data, cell_data, len(points))
-    simplices = joined(simplices_of(_flat_blocks(blocks), points), points, arrays)
-    return Mesh(points=points, simplices=simplices, arrays=arrays, others=others)
+def assembled(pieces: Sequence[Piece], *, by_extent: bool = False) -> Domain:
+    """The domain that some pieces make up, or TTK's graph if they are its outputs."""
+    if any(ttk.role_of(piece) == "diagram" for piece in pieces):
+        raise InputError("it is TTK's persistence diagram; save a merge tree's arcs, or the field")
+    return ttk.graph_in(pieces) or domain_of(merged(pieces, by_extent=by_extent))
 
 
-def checked_points(given: Any) -> Floats:
-    points = np.array(given, float)
-    if points.ndim != 2 or not len(points):
-        raise InputError("the mesh has no points")
-    if not (usable := (np.abs(points) < 1e150).all(axis=1)).all():
-        vertex = usable.argmin()
-        raise InputError(f"vertex {vertex} is at {points[vertex].tolist()}, which is no place")
-    return points
+def piece_of(
+    points: Any,
+    blocks: Iterable[Block],
+    point_data: Mapping[str, Any],
+    cell_data: Mapping[str, Any],
+    **fields: Any,
+) -> MeshPiece:
+    points, blocks = checked_points(points), list(blocks)
+    n_cells = sum(len(block.rows) for block in blocks)
+    return MeshPiece(
+        points=points,
+        blocks=blocks,
+        n_cells=n_cells,
+        point_data=checked_arrays(point_data, len(points), "points"),
+        cell_data=checked_arrays(cell_data, n_cells, "cells"),
+        **fields,
+    )
 
 
-def from_vtk(data: Any) -> Grid | Mesh:
-    """VTK's arrays are buffers, so NumPy reads them without VTK's help."""
-    point_data, cell_data = _vtk_arrays(data.GetPointData()), _vtk_arrays(data.GetCellData())
-    if hasattr(data, "GetExtent"):
-        low, high = np.reshape(data.GetExtent(), (3, 2)).T
-        shape = np.maximum(high - low + 1, 0).tolist()
-        arrays, others = _sorted_arrays(point_data, cell_data, int(np.prod(shape)))
-        while len(shape) > 1 and shape[-1] == 1:
-            shape.pop()
-        arrays = {name: array.reshape(shape, order="F") for name, array in arrays.items()}
-        return Grid(arrays=arrays, others=others)
-    if not data.GetNumberOfPoints():
-        raise InputError("the mesh has no points")
-    return mesh_of(data.GetPoints().GetData(), _vtk_blocks(data), point_data, cell_data)
-
-
-def ragged_blocks(kind: str, starts: Any, ends: Any, corners: Any) -> Iterator[Block]:
-    """Cells that are slices of one list of corners, as a block for each size."""
-    sizes = ends - starts
-    if len(sizes) and (min(sizes.min(), starts.min()) < 0 or ends.max() > len(corners)):
-        raise InputError("the list of cells is damaged or cut short")
-    for size in np.unique(sizes):
-        yield kind, corners[starts[sizes == size, None] + np.arange(size)]
-
-
-def _flat_blocks(blocks: Iterable[Block]) -> Iterator[Block]:
-    for kind, rows in blocks:
+def numbered(cells: Iterable[tuple[str, Any]]) -> Iterator[Block]:
+    """Blocks from kinds and rows that come in the order of the arrays on the cells."""
+    count = 0
+    for kind, rows in cells:
         if len(rows):
             if not isinstance(rows, np.ndarray) or rows.ndim != 2:
                 raise InputError(f"cells of the type {kind} are not read; cut them into simplices")
-            yield kind, rows
+            yield Block(kind, rows, np.arange(count, count := count + len(rows)))
+
+
+def from_vtk(data: Any) -> Piece:
+    """VTK's arrays are buffers, so NumPy reads them without VTK's help."""
+    both = data.GetPointData(), data.GetCellData()
+    point_data, cell_data = map(_vtk_arrays, both)
+    marked = (array for own in both for array in (own.GetGlobalIds(), own.GetPedigreeIds()))
+    ids = frozenset(array.GetName() or "" for array in marked if array is not None)
+    if not data.GetNumberOfPoints():
+        raise InputError("the mesh has no points")
+    if not hasattr(data, "GetExtent") or data.IsA("vtkExplicitStructuredGrid"):
+        points = _vtk_array(data.GetPoints().GetData())
+        return piece_of(points, _vtk_blocks(data), point_data, cell_data, ids=ids)
+    low, high = np.reshape(data.GetExtent(), (3, 2)).T
+    shape, steps = tuple((high - low + 1).tolist()), None
+    if hasattr(data, "GetSpacing"):
+        steps = (np.reshape(data.GetDirectionMatrix().GetData(), (3, 3)) * data.GetSpacing()).T
+        terms = regular_terms(shape, data.GetOrigin() + low @ steps, steps)
+    elif hasattr(data, "GetXCoordinates"):
+        ticks = [_vtk_array(getattr(data, f"Get{axis}Coordinates")()) for axis in "XYZ"]
+        terms = axis_terms(ticks, np.eye(3)) if tuple(map(len, ticks)) == shape else ()
+    else:
+        points = np.array(_vtk_array(data.GetPoints().GetData()), float)
+        terms = (points.reshape((*shape, 3), order="F"),) if len(points) == math.prod(shape) else ()
+    if not terms or not all(np.isfinite(term).all() for term in terms):
+        terms, steps = regular_terms(shape, low, np.eye(3)), np.eye(3)
+    return GridPiece(
+        shape=shape,
+        terms=terms,
+        start=low,
+        steps=steps,
+        point_data=checked_arrays(point_data, math.prod(shape), "points"),
+        cell_data=checked_arrays(cell_data, math.prod(max(n - 1, 1) for n in shape), "cells"),
+        ids=ids,
+    )
+
+
+def _from_trimesh(mesh: Any) -> MeshPiece:
+    arrays, of_faces = (getattr(mesh, f"{x}_attributes", {}) for x in ("vertex", "face"))
+    arrays = _ply_properties(mesh) | dict(arrays)
+    blocks = numbered([("polygon", np.asarray(mesh.faces))])
+    is_scan = "_ply_raw" in getattr(mesh, "metadata", ())
+    return piece_of(mesh.vertices, blocks, arrays, of_faces, is_scan=is_scan)
+
+
+def _ply_properties(mesh: Any) -> dict[str, NDArray[Any]]:
+    """trimesh keeps a PLY file's properties aside, numbered as before it merged any vertices."""
+    element = getattr(mesh, "metadata", {}).get("_ply_raw", {}).get("vertex", {})
+    columns = {key: np.asarray(element["data"][key]) for key in element.get("properties", ())}
+    if not columns.keys() > {*"xyz"}:
+        return {}
+    stored = np.column_stack([columns.pop(axis) for axis in "xyz"])
+    if len(stored) == len(mesh.vertices):
+        return columns
+    row = {tuple(place): row for row, place in reversed([*enumerate(stored.tolist())])}
+    with suppress(KeyError):
+        rows = [row[tuple(place)] for place in np.asarray(mesh.vertices).tolist()]
+        return {name: column[rows] for name, column in columns.items()}
+    note(
+        "properties", "the mesh has changed since it was loaded, so its file's properties are lost"
+    )
+    return {}
+
+
+def _from_meshio(mesh: Any) -> MeshPiece:
+    blocks = numbered(
+        (_MESHIO_KINDS.get(block.type, block.type), block.data) for block in mesh.cells
+    )
+    on_cells = {}
+    for name, parts in mesh.cell_data.items():
+        with suppress(ValueError):  # rows that differ in length are no field
+            on_cells[name] = np.concatenate(parts)
+    points = np.atleast_2d(mesh.points)[:, :3]  # an OBJ file's colours may follow
+    return piece_of(points, blocks, mesh.point_data, on_cells)
 
 
 def _vtk_blocks(data: Any) -> Iterator[Block]:
     if hasattr(data, "GetPolys"):
-        lists = {"line": data.GetLines(), "polygon": data.GetPolys(), "strip": data.GetStrips()}
-        for kind, cells in lists.items():
+        count, lists = 0, (data.GetVerts(), data.GetLines(), data.GetPolys(), data.GetStrips())
+        for kind, cells in zip(("vertex", "line", "polygon", "strip"), lists, strict=True):
             offsets, corners = _vtk_cells(cells)
-            yield from ragged_blocks(kind, offsets[:-1], offsets[1:], corners)
+            yield from ragged_blocks(
+                kind, offsets, corners, np.arange(count, count := count + offsets.shape[1])
+            )
     elif data.GetNumberOfCells():
         offsets, corners = _vtk_cells(data.GetCells())
-        try:
-            types = np.asarray(data.GetCellTypes())
-        except TypeError:  # before VTK 9.6
-            types = np.asarray(data.GetCellTypesArray())
-        if types.shape != offsets[1:].shape:
+        if hasattr(data, "GetExtent"):
+            types = np.full(offsets.shape[1], 12)  # an explicit structured grid, of hexahedra
+        else:
+            try:
+                types = _vtk_array(data.GetCellTypes())
+            except TypeError:  # before VTK 9.6
+                types = _vtk_array(data.GetCellTypesArray())
+        if types.shape != offsets.shape[1:]:
             raise InputError("the list of cells is damaged or cut short")
         for code in np.unique(types):
-            kind, chosen = _VTK_KINDS.get(code, f"{code} of VTK"), types == code
-            yield from ragged_blocks(kind, offsets[:-1][chosen], offsets[1:][chosen], corners)
+            kind, chosen = _VTK_KINDS.get(code, f"{code} of VTK"), np.flatnonzero(types == code)
+            yield from ragged_blocks(kind, offsets[:, chosen], corners, chosen)
 
 
 def _vtk_cells(cells: Any) -> tuple[NDArray[Any], NDArray[Any]]:
     if not cells.GetNumberOfCells():
-        return np.zeros(1, int), np.zeros(0, int)
-    return _vtk_array(cells.GetOffsetsArray()), _vtk_array(cells.GetConnectivityArray())
+        return np.zeros((2, 0), int), np.zeros(0, int)
+    offsets = _vtk_array(cells.GetOffsetsArray())
+    return np.stack([offsets[:-1], offsets[1:]]), _vtk_array(cells.GetConnectivityArray())
 
 
 def _vtk_arrays(data: Any) -> dict[str, NDArray[Any]]:
-    numeric = filter(None, map(data.GetArray, range(data.GetNumberOfArrays())))
-    return {array.GetName() or "": _vtk_array(array) for array in numeric}
+    arrays = map(data.GetArray, range(data.GetNumberOfArrays()))
+    return {array.GetName() or "": _vtk_array(array) for array in arrays if array is not None}
 
 
 def _vtk_array(array: Any) -> NDArray[Any]:
-    try:
-        return np.asarray(memoryview(array))
-    except ValueError:  # it holds bits, or computes its values
-        plain = array.CreateArray(max(array.GetDataType(), _VTK_CHAR))
-        plain.DeepCopy(array)
-        return np.asarray(memoryview(plain))
-
-
-def _sorted_arrays(
-    point_data: Mapping[str, Any], cell_data: Iterable[str], n_points: int
-) -> tuple[dict[str, NDArray[Any]], dict[str, str]]:
-    """The arrays that can be fields, with NaN where VTK blanks them, and what each other is."""
-    arrays = {}
-    others = {key: "an array on the cells" for key in cell_data if not _NOT_FIELDS.fullmatch(key)}
-    for name, given in point_data.items():
-        array = np.asanyarray(given)
-        if array.dtype.kind not in "biuf" or _NOT_FIELDS.fullmatch(name):
-            continue
-        if array.shape[:1] != (n_points,):
-            raise InputError(f"{name!r} has shape {array.shape}, but there are {n_points:,} points")
-        if array.size == n_points:
-            arrays[name] = array.ravel()
-        else:
-            others[name] = f"a vector of {array.size // n_points} components"
-    hidden = (np.ravel(point_data.get("vtkGhostType", 0)).astype(np.uint8) & _VTK_HIDDEN) > 0
-    hidden = hidden | (np.ravel(point_data.get("vtkValidPointMask", 1)) == 0)
-    if hidden.any():
-        arrays = {name: np.where(hidden, np.nan, array) for name, array in arrays.items()}
-    return arrays, {name: what for name, what in others.items() if not _FOR_DRAWING.search(name)}
+    is_bits = array.GetDataType() == _VTK_BIT
+    if not is_bits:
+        with suppress(ValueError):  # unless it computes its values
+            return np.asarray(memoryview(array))
+    plain = array.CreateArray(_VTK_UNSIGNED_CHAR if is_bits else array.GetDataType())
+    plain.DeepCopy(array)
+    return np.asarray(memoryview(plain))

@@ -1,43 +1,61 @@
-"""The calls to VTK, trimesh and meshio. They run in a worker process, since on a damaged file VTK
-may print, hang or crash, and most often reports nothing but a line in its log."""
+"""The calls to VTK. They run in a worker process, since on a damaged file VTK may print, hang or
+crash, and most often reports nothing but a line in its log."""
 
-import io
 import os
 import re
 import shutil
 import tempfile
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-import numpy as np
-
-from mapperdist.builders.sources.cells import Block
-from mapperdist.builders.sources.domains import Domain, Mesh
-from mapperdist.builders.sources.objects import from_vtk, mesh_of, ragged_blocks
+from mapperdist.builders.sources.objects import from_vtk
+from mapperdist.builders.sources.pieces import Piece
+from mapperdist.support.deadline import Deadline, OutOfTime
 from mapperdist.support.errors import InputError
+from mapperdist.support.subprocesses import SolverFailure, ask_subprocess
 
+Result = TypeVar("Result")
+
+_SLOWEST = 100_000  # bytes a second; a reader that is slower has hung
 _READERS = {
     "xml": "vtkIOXML.vtkXMLGenericDataObjectReader",
     "legacy": "vtkIOLegacy.vtkDataSetReader",
     "obj": "vtkIOGeometry.vtkOBJReader",
-    "off": "vtkIOGeometry.vtkOFFReader",
     "stl": "vtkIOGeometry.vtkSTLReader",
 }
 
 
-def quietly(read: Callable[[], Domain]) -> Domain | InputError:
+def in_worker(read: Callable[[], Result], n_bytes: int) -> Result:
+    """What a picklable function returns that reads so much with VTK."""
+    if not find_spec("vtkmodules"):
+        raise InputError('to read meshes and VTK files, run: pip install "mapperdist[mesh]"')
+    try:
+        result = ask_subprocess(partial(quietly, read), Deadline(60 + n_bytes / _SLOWEST))
+    except (SolverFailure, OutOfTime):
+        raise InputError("VTK's reader crashed or hung on it, so it may be damaged") from None
+    if isinstance(result, InputError):
+        raise result
+    return result
+
+
+def quietly(read: Callable[[], Result]) -> Result | InputError:
     """What a reader returns, unless it raises or logs a complaint."""
     with tempfile.TemporaryFile() as log, warnings.catch_warnings(action="ignore"):
         saved = os.dup(2)
         for stream in 1, 2:
             os.dup2(log.fileno(), stream)
         try:
-            result: Domain | InputError = read()
+            result: Result | InputError = read()
         except InputError as error:
             result = error
+        except MemoryError:
+            result = InputError("there is not enough memory to read it")
         except ImportError as error:
             result = InputError(f"its reader cannot be loaded: {error}")
         except Exception as error:  # the readers raise every kind
@@ -62,92 +80,64 @@ def damaged(cause: str) -> InputError:
     return InputError(f"the file is damaged or cut short ({cause.strip():.160})")
 
 
-def with_vtk(kind: str, path: str) -> Domain:
-    module, name = _READERS[kind].split(".")
+def reader_of(name: str, path: str) -> Any:
+    """One of VTK's readers, as "module.class", set to a file."""
+    module, name = name.split(".")
     reader = getattr(import_module(f"vtkmodules.{module}"), name)()
     reader.SetFileName(path)
+    return reader
+
+
+def with_vtk(
+    kind: str, path: str, in_pieces: bool = False, extent: Sequence[int] = ()
+) -> Piece | None:
+    """None if the file has no points. `extent` is that of a grid, which may be part of a whole."""
+    reader = reader_of(_READERS[kind], path)
     if kind == "legacy":
-        reader.ReadAllScalarsOn()
-        reader.ReadAllColorScalarsOn()
-        reader.ReadAllVectorsOn()
-        reader.ReadAllFieldsOn()
-    reader.Update()
+        for arrays in "Scalars", "ColorScalars", "Vectors", "Fields":
+            getattr(reader, f"ReadAll{arrays}On")()
+    if extent:
+        reader.UpdateExtent(extent)
+    else:
+        reader.Update()
     if not hasattr(data := reader.GetOutputDataObject(0), "GetPointData"):
         raise InputError("the file holds no single grid or mesh")
+    if not data.GetNumberOfPoints():
+        return None
     if kind == "obj" and data.GetNumberOfPolys():  # the format counts from 1
         highest = int(data.GetPolys().GetConnectivityArray().GetRange()[1]) + 1
         if highest > (count := data.GetNumberOfPoints()):
             raise InputError(
                 f"a face names vertex {highest}, which is missing: there are {count:,}"
             )
-    return from_vtk(data)
+    piece = from_vtk(data)
+    if kind in ("obj", "stl"):  # their only arrays are the reader's own
+        return replace(piece, point_data={}, cell_data={})
+    return replace(piece, in_pieces=in_pieces)
 
 
-def text_with_vtk(kind: str, text: str) -> Domain:
+def time_of(path: str) -> float | None:
+    """The time that an XML file records, read without its arrays."""
+    from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
+
+    kind = reader_of(_READERS["xml"], path)
+    kind.UpdateInformation()
+    name = kind.GetOutputDataObject(0).GetClassName().removeprefix("vtk")
+    reader = reader_of(f"vtkIOXML.vtkXML{name}Reader", path)
+    reader.UpdateInformation()
+    times = reader.GetOutputInformation(0).Get(Pipeline.TIME_STEPS())
+    return times[0] if times else None
+
+
+def text_with_vtk(kind: str, text: str) -> Piece | None:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, f"mesh.{kind}")).write_text(text, "utf-8")
         return with_vtk(kind, str(path))
 
 
-def legacy_text(path: str) -> Domain:
+def legacy_text(path: str) -> Piece | None:
     """VTK lets a list of numbers stop at the end of the file, but not at the next section."""
     with tempfile.TemporaryDirectory() as folder:
         with Path(shutil.copyfile(path, copy := f"{folder}/mesh.vtk")).open("ab") as file:
             file.write(b"\n\nFIELD end 0\n")
         return with_vtk("legacy", copy)
-
-
-def off_points(text: str) -> Mesh:
-    """VTK refuses an OFF file without faces."""
-    from trimesh.exchange.off import load_off
-
-    return mesh_of(load_off(io.StringIO(text))["vertices"], [], {}, ())
-
-
-def ply(path: str) -> Mesh:
-    """trimesh keeps doubles and the values at vertices, which VTK drops."""
-    from trimesh.exchange.ply import load_ply
-
-    try:
-        with Path(path).open("rb") as file:
-            elements = load_ply(file, fix_texture=False, skip_materials=True)["metadata"][
-                "_ply_raw"
-            ]
-    except ValueError as error:
-        if "unexpected length" not in str(error):
-            raise
-        return _uneven_ply(path)
-    vertices, faces, edges = (_columns(elements.get(name)) for name in ("vertex", "face", "edge"))
-    points = np.column_stack([vertices.pop(axis) for axis in "xyz" if axis in vertices])
-    blocks: list[Block] = []
-    for name in {"vertex_indices", "vertex_index"} & set(faces):
-        rows = faces.pop(name)
-        rows = rows["f1"] if rows.dtype.names else rows
-        if rows.dtype == object:
-            ends = np.cumsum(sizes := np.array([len(row) for row in rows]))
-            blocks += ragged_blocks("polygon", ends - sizes, ends, np.concatenate(rows))
-        else:
-            blocks.append(("polygon", rows.reshape(elements["face"]["length"], -1)))
-    if "vertex1" in edges:
-        blocks.append(("line", np.column_stack([edges["vertex1"], edges["vertex2"]])))
-    for pair in "st", "uv":  # texture coordinates
-        if set(pair) <= set(vertices):
-            vertices = {name: column for name, column in vertices.items() if name not in set(pair)}
-    return mesh_of(points, blocks, vertices, faces)
-
-
-def _uneven_ply(path: str) -> Mesh:
-    """trimesh takes a binary file's faces to be of one size. meshio knows fewer dialects."""
-    from meshio.ply import read
-
-    mesh = read(path)
-    blocks = [("polygon", block.data) for block in mesh.cells]
-    if min((rows.shape[1] for _, rows in blocks), default=0) < 3:
-        raise damaged("its faces are not all there")
-    return mesh_of(mesh.points, blocks, mesh.point_data, mesh.cell_data)
-
-
-def _columns(element: Any) -> dict[str, Any]:
-    if not element or not element["length"]:
-        return {}
-    return {name: np.asarray(element["data"][name]) for name in element["properties"]}

@@ -1,78 +1,133 @@
-"""VTK's files, and OFF, OBJ, PLY and STL. Libraries parse them; here a file is first checked
-against its own header, since the libraries trust that, and return what there is of a cut file."""
+"""VTK's files, and OFF, OBJ, PLY and STL. A file is first checked against its own header, since
+VTK trusts that, and returns what there is of a cut file."""
 
 import math
 import mmap
 import re
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
-from importlib.util import find_spec
 from pathlib import Path
+from typing import NamedTuple
 
-from mapperdist.builders.sources import Scalars, Source, source_of
-from mapperdist.builders.sources.domains import Domain, check_size
+from mapperdist.builders.readings import state
+from mapperdist.builders.sources import Collection, Scalars, Source, source_of, ttk
+from mapperdist.builders.sources.domains import Domain
+from mapperdist.builders.sources.objects import assembled
+from mapperdist.builders.sources.pieces import Piece
 from mapperdist.io.formats import mesh_libraries as libraries
+from mapperdist.io.formats import off, ply
+from mapperdist.io.formats.headers import MOST_COMPRESSION, check_counts, note_open_end
+from mapperdist.io.formats.order import in_order
 from mapperdist.io.formats.text import File, Hints, NoInput, decode, opened
 from mapperdist.support.atomic import StrPath
-from mapperdist.support.deadline import Deadline, OutOfTime
-from mapperdist.support.errors import InputError, counted
-from mapperdist.support.notes import note
-from mapperdist.support.subprocesses import SolverFailure, ask_subprocess
+from mapperdist.support.errors import InputError, blaming
 
-Reading = Callable[[], Domain]
+Loader = Callable[[], Piece | None]
 
-_COMPANIONS = {
-    ".mtl": "describes a mesh's materials",
-    ".pvd": "lists a series of files; name their folder",
-    ".series": "lists a series of files; name their folder",
-}
-_MOST_COMPRESSION = 10_000  # LZMA, the strongest of VTK's compressors, stays under this
-_SLOWEST = 100_000  # bytes a second; a reader that is slower has hung
-
-_OFF_HEADER = re.compile(r"(?:ST)?C?N?OFF\s*(\d{1,18})\s+(\d{1,18})\b.*\n?")
+_NAMES = {"xml": "VTK", "legacy": "VTK"}
+_SINGLE = rb"ImageData|(Rectilinear|Structured|Unstructured)Grid|PolyData"
+_LEGACY_SINGLE = rb"STRUCTURED_POINTS|(RECTILINEAR|STRUCTURED|UNSTRUCTURED)_GRID|POLYDATA"
 _LEGACY_COUNT = re.compile(
     rb"\n(?:(?:POINTS|CELLS|POLYGONS|LINES|VERTICES|TRIANGLE_STRIPS|CELL_TYPES|[XYZ]_COORDINATES"
     rb"|POINT_DATA|CELL_DATA)((?: +\d{1,30})+)|DIMENSIONS((?: +\d{1,30})+))"
 )
 
 
+class Checked(NamedTuple):
+    """A file that agrees with its header, and how to read it."""
+
+    kind: str
+    load: Loader
+    n_bytes: int
+    label: str = ""  # for messages, if it is a piece
+
+
 def recognises(file: File) -> bool:
-    return bool(_kind(file.start, file.suffix)) or file.suffix in _COMPANIONS
+    return bool(_kind(file.start, file.suffix)) or file.suffix == ".mtl"
 
 
-def parse(file: File, hints: Hints) -> Source:
-    if file.suffix in _COMPANIONS:
-        raise NoInput(f"it only {_COMPANIONS[file.suffix]}")
-    descriptor = hints.get("descriptor")
-    if file.is_pipe:  # the libraries need a file that they can open again
+def parse(file: File, hints: Hints) -> Source | Collection:
+    if file.suffix == ".mtl":
+        raise NoInput("it only describes a mesh's materials")
+    if kind := _kind(file.start, file.suffix):
+        state(format=_NAMES.get(kind, kind.upper()))
+    if file.is_pipe:  # VTK needs a file that it can open again
         with tempfile.TemporaryDirectory() as folder:
             (copy := Path(folder, "piped" + file.suffix)).write_bytes(file.data)
-            return source_of(read_mesh(copy), descriptor)
-    if descriptor != "mapper" and re.search(rb"<ImageData|DATASET STRUCTURED", file.start):
-        return Scalars(partial(read_mesh, file.path))
-    return source_of(read_mesh(file.path), descriptor)
+            return held_in(read_pieces([checked(copy)], hints), hints)
+    return held_in(read_pieces([checked(file.path)], hints), hints)
+
+
+def held_in(domain: Domain, hints: Hints) -> Source | Collection:
+    """The domain as one source or, if its arrays are the steps of a series, as one for each."""
+    start, names = hints.get("field") or "", domain.candidates(bool(hints.get("magnitude")))
+    names = [name for name in names if name.startswith(start)]
+    if not hints.get("series") or hints.get("descriptor") == "mapper" or names in ([], [start]):
+        return source_of(domain, hints.get("descriptor"))
+    state("each array a step")
+    # Under one name, so that all are read alike.
+    steps = {
+        name: replace(domain, arrays={start: domain.arrays[name]}, others={})
+        if name in domain.arrays
+        else replace(domain, arrays={}, others={start: domain.others[name]})
+        for name in (
+            in_order(names) if len({re.sub(r"[-\d.]", "", n) for n in names}) == 1 else names
+        )
+    }
+    return {name: Scalars(partial(replace, step)) for name, step in steps.items()}
 
 
 def read_mesh(path: StrPath) -> Domain:
     """The grid or mesh in a file. A mesh has no simplices if the file has only points."""
-    if not all(map(find_spec, ("vtkmodules", "trimesh", "meshio"))):
-        raise InputError('to read meshes and VTK files, run: pip install "mapperdist[mesh]"')
+    return read_pieces([checked(path)], {})
+
+
+def read_pieces(files: Sequence[Checked], hints: Hints, *, by_extent: bool = False) -> Domain:
+    """The one domain that some files make up."""
+    read = partial(_domain, files, by_extent, hints.get("descriptor") == "mapper")
+    if all(file.kind in ("off", "ply") for file in files):
+        domain = read()
+    else:
+        domain = libraries.in_worker(read, sum(file.n_bytes for file in files))
+    if domain is None:
+        raise NoInput(ttk.ONLY_NODES)
+    return domain
+
+
+def loaded(files: Sequence[Checked]) -> list[Piece]:
+    """The pieces that have points. This runs in the worker."""
+    pieces = []
+    for file in files:
+        if not file.label:
+            pieces.append(file.load())
+            continue
+        with blaming(file.label):
+            if isinstance(piece := libraries.quietly(file.load), InputError):
+                raise piece
+        pieces.append(piece)
+    return [piece for piece in pieces if piece is not None]
+
+
+def checked(path: StrPath) -> Checked:
     with opened(path) as file:
         if not file.read(1):
             raise InputError("the file is empty")
         with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
-            check = _CHECKS.get(_kind(data[:1024], Path(path).suffix.lower()))
-            if check is None:
+            suffix = Path(path).suffix.lower()
+            if not (kind := _kind(data[:1024], suffix) or _kind(data[: 2**16], suffix)):
                 raise InputError("it is damaged, or is not the kind of file that its name says")
-            read, patience = check(data, str(path)), 60 + len(data) / _SLOWEST
-    try:
-        result = ask_subprocess(partial(libraries.quietly, read), Deadline(patience))
-    except (SolverFailure, OutOfTime):
-        raise libraries.damaged("its reader crashed or hung") from None
-    if isinstance(result, InputError):
-        raise result
-    return result
+            return Checked(kind, _CHECKS[kind](data, str(path)), len(data))
+
+
+def _domain(files: Sequence[Checked], by_extent: bool, as_points: bool) -> Domain | None:
+    """None for the nodes of a graph without its arcs."""
+    if not (pieces := loaded(files)):
+        raise InputError("the mesh has no points")
+    if not as_points and all(ttk.role_of(piece) == "nodes" for piece in pieces):
+        return None
+    return assembled(pieces, by_extent=by_extent)
 
 
 def _kind(start: bytes, suffix: str) -> str:
@@ -81,8 +136,8 @@ def _kind(start: bytes, suffix: str) -> str:
         return "xml"
     for kind, mark in (
         ("legacy", rb"# vtk DataFile"),
-        ("ply", rb"ply\s+(format|comment)"),
-        ("off", rb"(#.*\n\s*)*(ST)?C?N?OFF\s*\d+ \d+ \d+\s"),
+        ("ply", rb"ply\s+(format|comment|obj_info)"),
+        ("off", rb"(#.*\n\s*)*(ST)?C?N?4?n?OFF\s*\d+\s+\d+ \d+\s"),
         ("stl", rb"solid.*\s+facet"),
     ):
         if re.match(rb"(\xef\xbb\xbf)?\s*" + mark, start):
@@ -90,77 +145,71 @@ def _kind(start: bytes, suffix: str) -> str:
     return suffix[1:] if suffix in (".obj", ".off", ".stl") else ""
 
 
-def note_open_end(last_line: str, greatest: float = math.inf) -> None:
-    """Text that ends without a newline may have been cut, unless its last word is a number to
-    which no digit could be added."""
-    word = last_line.rpartition(" ")[2]
-    if last_line.strip() and not (word.isdecimal() and not 0 < 10 * int(word[:20]) <= greatest):
-        note("open end", "the last line has no end, so the file may have been cut short")
+def _check_single(found: re.Match[bytes] | None, single: bytes) -> None:
+    if found and not re.fullmatch(single, found[1], re.I):
+        raise InputError(
+            f"it holds VTK's {found[1].decode():.40}, which is not read; save it as one grid or "
+            "mesh, as ParaView's Resample To Image and Merge Blocks give"
+        )
 
 
-def _xml(data: mmap.mmap, path: str) -> Reading:
+def _xml(data: mmap.mmap, path: str) -> Loader:
     if b"</VTKFile>" not in data[-1024:]:
         raise InputError("the file is cut short: it does not end with </VTKFile>")
     end = found if (found := data.find(b"<AppendedData")) >= 0 else len(data)
+    root = data[(start := data.find(b"<VTKFile")) : data.find(b">", start)]
+    _check_single(re.search(rb"""\stype\s*=\s*["'](\w+)""", root), _SINGLE)
     counts = [*map(int, re.compile(rb"""NumberOf\w+=["'] *(\d{1,30})""").findall(data, 0, end))]
-    for extent in re.compile(rb"""Extent=["']((?:\s*-?\d{1,30}){6})""").findall(data, 0, end):
-        ends = [int(word) for word in extent.split()]
-        counts.append(math.prod(b - a + 1 for a, b in zip(ends[::2], ends[1::2], strict=False)))
-    in_pieces = re.search(rb"""<VTKFile[^>]* type=["']P[A-Z]""", data[:1024])
-    _check_counts(counts, len(data), math.inf if in_pieces else _MOST_COMPRESSION)
-    return partial(libraries.with_vtk, "xml", path)
+    pieces = re.compile(rb"<Piece\b[^>]*").findall(data, 0, end)
+    extents = [extent for piece in pieces for extent in _extents(piece)]
+    if len(extents) > 1:
+        extents += _extents(data[start : data.find(b"<Piece")])
+    counts += [math.prod(b - a + 1 for a, b in zip(e[::2], e[1::2], strict=True)) for e in extents]
+    counts.append(sum(int(n) for p in pieces for n in re.findall(rb"Points=.\s*(\d{1,30})", p)))
+    check_counts(counts, len(data), MOST_COMPRESSION if b"compressor" in root else 64)
+    return partial(libraries.with_vtk, "xml", path, len(pieces) > 1, *extents[: len(extents) == 1])
 
 
-def _legacy(data: mmap.mmap, path: str) -> Reading:
+def _extents(tags: bytes) -> list[list[int]]:
+    found = re.findall(rb"""Extent=["']\s*((?:-?\d{1,30}\s+){5}-?\d{1,30})""", tags)
+    return [[*map(int, extent.split())] for extent in found]
+
+
+def _legacy(data: mmap.mmap, path: str) -> Loader:
+    _check_single(re.match(rb"(?:.*\n){3}\s*DATASET +(\w+)", data[:1024], re.I), _LEGACY_SINGLE)
     for counts, sides in _LEGACY_COUNT.findall(data):
-        _check_counts([*map(int, counts.split()), math.prod(map(int, sides.split()))], len(data), 8)
+        check_counts([*map(int, counts.split()), math.prod(map(int, sides.split()))], len(data), 8)
     if re.match(rb".*\n.*\n\s*ASCII", data[:1024], re.I):
-        note_open_end(_last_line(data))
+        note_open_end(data[data.rfind(b"\n") + 1 :].decode(errors="replace"))
         return partial(libraries.legacy_text, path)
     return partial(libraries.with_vtk, "legacy", path)
 
 
-def _off(data: mmap.mmap, _: str) -> Reading:
-    """Dialects with colours and normals are handed on as plain OFF, which ignores those."""
-    whole = decode(data[:])
-    text = "\n".join(filter(None, map(str.strip, re.sub(r"#.*", "", whole).split("\n"))))
-    if not (header := _OFF_HEADER.match(text)):
-        raise InputError("it does not start with OFF and the numbers of vertices and faces")
-    vertices, faces, body = int(header[1]), int(header[2]), text[header.end() :]
-    _check_lines(body.count("\n") + bool(body), vertices + faces)
-    note_open_end(whole.rpartition("\n")[2], vertices - 1)
-    plain = f"OFF\n{vertices} {faces} 0\n{body}\n"
-    if faces:
-        return partial(libraries.text_with_vtk, "off", plain)
-    return partial(libraries.off_points, plain)
-
-
-def _obj(data: mmap.mmap, _: str) -> Reading:
-    """Without textures and normals, for which VTK would split and renumber the vertices."""
+def _obj(data: mmap.mmap, _: str) -> Loader:
+    """Without textures and normals, for which VTK would split and renumber the vertices, and
+    without the weights, colours and plus signs, at which it would stop."""
     whole = decode(data[:])
     lines = re.findall(r"^[ \t]*([vfl][ \t][^#\n]*)", whole.replace("\\\n", " "), re.M)
     if not lines:
         raise InputError("it has no vertices, and so is no OBJ file")
+    if re.search(r"^(surf|curv) ", whole, re.M) and all(line[0] == "v" for line in lines):
+        raise InputError("it holds free-form curves or surfaces; export them as polygons")
     note_open_end(whole.rpartition("\n")[2].partition("#")[0])
-    return partial(libraries.text_with_vtk, "obj", re.sub(r"/\S*", "", "\n".join(lines)) + "\n")
+    text = re.sub(r"/\S*", "", "\n".join(lines)).replace("+", "")
+    text = re.sub(r"^(v(?:[ \t]+\S+){3})[ \t].*", r"\1", text, flags=re.M)
+    text = re.sub(r"^f(?=(?:[ \t]+\S+){2}[ \t]*$)", "l", text, flags=re.M)
+    return partial(libraries.text_with_vtk, "obj", text + "\n")
 
 
-def _ply(data: mmap.mmap, path: str) -> Reading:
-    if (end := data.find(b"end_header")) < 0:
-        raise InputError("the file is cut short: its header has no end")
-    counts = [*map(int, re.findall(rb"\nelement +\w+ +(\d{1,30})", data[:end]))]
-    _check_counts(counts, len(data), 1)
-    if b"format ascii" in data[:end]:
-        _check_lines(len(re.findall(rb"\n[ \t]*\S", data[end:])), sum(counts))
-        ends_with_face = re.search(rb"element face [1-9].*\s+property list.*\s+$", data[:end])
-        size, *corners = data[-4096:].strip().rpartition(b"\n")[2].split()
-        if ends_with_face and size.isdigit() and len(corners) < int(size[:9]):
-            raise InputError("the file is cut short: its last face lacks a corner")
-        note_open_end(_last_line(data), counts[0] - 1 if counts else 0)
-    return partial(libraries.ply, path)
+def _off(data: mmap.mmap, _: str) -> Loader:
+    return partial(replace, off.read(data[:]))
 
 
-def _stl(data: mmap.mmap, path: str) -> Reading:
+def _ply(data: mmap.mmap, _: str) -> Loader:
+    return partial(replace, ply.read(data[:]))
+
+
+def _stl(data: mmap.mmap, path: str) -> Loader:
     triangles = int.from_bytes(data[80:84], "little")
     if len(data) < 84 + 50 * triangles and b"endsolid" not in data[-1024:].lower():
         if data[:1024].lstrip().lower().startswith(b"solid") and b"\0" not in data[:1024]:
@@ -173,25 +222,3 @@ def _stl(data: mmap.mmap, path: str) -> Reading:
 
 
 _CHECKS = {"xml": _xml, "legacy": _legacy, "off": _off, "obj": _obj, "ply": _ply, "stl": _stl}
-
-
-def _check_counts(counts: Iterable[int], size: int, per_byte: float) -> None:
-    if (count := max(counts, default=0)) > size * per_byte:
-        raise InputError(
-            f"the file is cut short, or its header is wrong: it declares {count:,} items, "
-            f"and has only {size:,} bytes"
-        )
-    check_size(count)
-
-
-def _check_lines(found: int, declared: int) -> None:
-    if found != declared:
-        cause = "is cut short" if found < declared else "is longer than its header says"
-        raise InputError(
-            f"the file {cause}: it declares {declared:,} vertices and faces, "
-            f"and has {counted(found, 'line')} of them"
-        )
-
-
-def _last_line(data: mmap.mmap) -> str:
-    return data[data.rfind(b"\n") + 1 :].decode(errors="replace")

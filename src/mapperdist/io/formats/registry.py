@@ -57,6 +57,13 @@ FORMATS = (
     Format("npz", "NumPy archive", "several arrays, of which `field` picks one", "npz", ".npz"),
     Format("", "", "", "refusals", test="is_binary"),
     Format(
+        "series",
+        "VTK",
+        "an index of VTK's files: the steps of a series, the pieces of one domain, or TTK's tree",
+        "series",
+        ".pvd .series .vtm .vtmb .vtpc .vtpd .pvti .pvtp .pvtr .pvts .pvtu",
+    ),
+    Format(
         "mesh",
         "mesh file",
         "a grid, a mesh or points",

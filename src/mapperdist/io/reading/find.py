@@ -7,7 +7,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from mapperdist.support.errors import InputError
+from mapperdist.io.formats import indexes
+from mapperdist.io.formats.order import natural_order, order_among
+from mapperdist.support.errors import InputError, blaming
+
+__all__ = ["Found", "find_all", "find_one", "natural_order"]
 
 _SYSTEM_FILES = {"thumbs.db", "desktop.ini", "__macosx", "__pycache__", "icon\r"}
 
@@ -19,6 +23,7 @@ class Found(NamedTuple):
     folder: str = ""  # what goes in front of its name: nothing, or "class/"
     in_folder: bool = False
     picked: str | None = None  # the name in "collection.json:name"
+    is_alone: bool = False  # whether it is the only argument
 
 
 def find_one(given: str) -> Found:
@@ -26,7 +31,7 @@ def find_one(given: str) -> Found:
         for colon in re.finditer(":", given):
             if Path(path := given[: colon.start()]).is_file():
                 return Found(path, given, Path(given).stem, picked=given[colon.end() :])
-    return Found(given, given, Path(given).stem)
+    return Found(given, given, _stem(Path(given)))
 
 
 def find_all(paths: Sequence[str], without: Sequence[str] = ()) -> list[Found]:
@@ -34,31 +39,52 @@ def find_all(paths: Sequence[str], without: Sequence[str] = ()) -> list[Found]:
     several_folders = sum(Path(path).is_dir() for path in paths) > 1
     found, left_out = [], set(map(os.path.realpath, without))
     for given in paths:
-        if not (root := Path(given)).is_dir():
-            found.append(find_one(given))
+        root = Path(given)
+        if root.is_dir():
+            files = _as_indexed([*_walk(root, frozenset())])
+        elif root.name == indexes.CINEMA and root.resolve().parent.suffix == ".cdb":
+            root, files = root.parent, _as_indexed([root])
+        else:
+            found.append(find_one(given)._replace(is_alone=len(paths) == 1))
             continue
         top = f"{root.resolve().name}/" if several_folders else ""
-        for file in _walk(root, frozenset()):
+        for file in files:
             if not left_out or os.path.realpath(file) not in left_out:
-                folder = "".join(f"{part}/" for part in file.relative_to(root).parts[:-1])
-                found.append(Found(str(file), given, file.stem, top + folder, in_folder=True))
+                inside = file.relative_to(root) if file.is_relative_to(root) else Path(file.name)
+                folder = "".join(f"{part}/" for part in inside.parts[:-1] if part != "..")
+                found.append(Found(str(file), given, _stem(file), top + folder, in_folder=True))
     return _told_apart(found)
 
 
-def natural_order(name: str) -> tuple[list[str | int], str]:
-    """A key that puts apple2 before apple10."""
-    parts = re.split(r"([0-9]+)", name.casefold())
-    return [int(part) if number % 2 else part for number, part in enumerate(parts)], name
+def _stem(file: Path) -> str:
+    return Path(file.stem).stem if file.name.lower().endswith(".nii.gz") else file.stem
+
+
+def _as_indexed(files: list[Path]) -> list[Path]:
+    """Without the files that are parts of others, and with a series in the order of its index."""
+    steps: dict[Path, list[Path]] = {}
+    named: set[str] = set()
+    for file in files:
+        with blaming(file):
+            parts, are_steps = indexes.named_by(file)
+        named.update(map(os.path.realpath, parts))
+        if are_steps:
+            steps[file] = parts
+    if not named:
+        return files
+    kept = (file for file in files if file in steps or os.path.realpath(file) not in named)
+    return list(dict.fromkeys(step for file in kept for step in steps.get(file, [file])))
 
 
 def _walk(folder: Path, above: frozenset[Path]) -> Iterator[Path]:
     if (real := folder.resolve()) in above:
         raise InputError(f"{folder}: this link leads back to a folder that holds it")
     try:
-        entries = sorted(folder.iterdir(), key=lambda e: (natural_order(e.stem), e.suffix))
+        stems = {e: e.name if e.is_dir() else _stem(e) for e in sorted(folder.iterdir())}
     except OSError as error:
         raise InputError(f"{folder}: {error.strerror}") from None
-    for entry in entries:
+    order = order_among(stems.values())
+    for entry in sorted(stems, key=lambda e: (order(stems[e]), e.suffix)):
         if entry.name.startswith((".", "~$")) or entry.name.lower() in _SYSTEM_FILES:
             continue
         if entry.is_dir():

@@ -1,11 +1,11 @@
 """Step 2: from the files that were found to named sources."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from mapperdist.builders.sources import Collection, Source
+from mapperdist.builders.sources import Collection, Network, Saved, Source
 from mapperdist.io.formats.registry import SUFFIXES, parse_file
 from mapperdist.io.formats.text import File, Hints, NoInput
 from mapperdist.io.reading.find import Found
@@ -34,23 +34,16 @@ def parse_one(file: Found, hints: Hints) -> Entry:
     return Entry(file.given, file.given, source)
 
 
-def parse_all(files: Iterable[Found], hints: Hints) -> dict[str, Entry]:
-    entries: dict[str, Entry] = {}
-    for name, entry in (named for file in files for named in _entries(file, hints)):
-        if entries.setdefault(name, entry) is not entry:
-            raise InputError(
-                f"two inputs have the name {name!r}: {entries[name].label} and {entry.label}; "
-                "rename one"
-            )
-    return entries
-
-
-def _entries(file: Found, hints: Hints) -> Iterator[tuple[str, Entry]]:
+def entries(file: Found, hints: Hints) -> Iterator[tuple[str, Entry]]:
+    """The sources in a file, by name; none if it is a stray file in a folder."""
     if file.picked is not None:
         yield file.picked, parse_one(file, hints)
     elif isinstance(held := _unless_stray(file, hints), dict):
         for name, source in held.items():
-            folder = file.folder if file.in_folder else ""
+            if file.is_alone or isinstance(source, Saved | Network):
+                folder = file.folder if file.in_folder else ""
+            else:  # the steps of two series are often named alike
+                folder = f"{file.folder}{file.stem}/"
             yield folder + name, Entry(f"{file.path}:{name}", file.given, source)
     elif held is not None:
         yield file.folder + file.stem, Entry(file.path, file.given, held)

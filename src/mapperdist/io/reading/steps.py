@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from itertools import groupby
 from pathlib import Path
 from typing import Any, Unpack, cast
 
@@ -15,7 +14,7 @@ from mapperdist.graphs.views import Item
 from mapperdist.io.reading.build import Job, build
 from mapperdist.io.reading.find import Found, find_all, find_one
 from mapperdist.io.reading.options import Options, checked, for_each_input
-from mapperdist.io.reading.parse import parse_all, parse_one
+from mapperdist.io.reading.parse import entries, parse_one
 from mapperdist.io.reading.scale import on_one_scale
 from mapperdist.support.atomic import StrPath
 from mapperdist.support.errors import InputError
@@ -306,15 +305,15 @@ def _collected(
     options_of = dict(zip(paths, each, strict=True))
     found = find_all(paths, without)
     labels: dict[str, str] = {}
-    for given, files in groupby(found, lambda file: file.given):
-        for name, entry in parse_all(files, options_of[given]).items():
+    for file in found:
+        for name, entry in entries(file, options_of[file.given]):
             if name in labels:
                 raise InputError(
                     f"two inputs have the name {name!r}: {labels[name]} and {entry.label}; "
                     "rename one"
                 )
             labels[name] = entry.label
-            yield name, (entry, options_of[given])
+            yield name, (entry, options_of[file.given])
     if not labels and any(Path(path).is_dir() for path in paths):
         raise InputError(
             f"{', '.join(paths)}: found no graphs, points or images"

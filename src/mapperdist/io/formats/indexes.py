@@ -1,0 +1,181 @@
+"""Files that only name other files: series, blocks and pieces, and headers that stand apart."""
+
+import math
+import os
+import re
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from mapperdist.io.formats.headers import beside, present
+from mapperdist.io.formats.text import File, NoInput, decode, parse_json
+from mapperdist.support.errors import InputError, blaming
+
+CINEMA = "data.csv"
+SUFFIXES = {".pvd", ".series", ".vtm", ".vtmb", ".vtpc", ".vtpd"} | {f".pvt{k}" for k in "iprsu"}
+
+_ROOT = re.compile(
+    rb"""<VTKFile[^>]*\stype\s*=\s*["']"""
+    rb"(Collection|vtkMulti(Block|Piece)DataSet|vtkPartitioned\w+|P(Image|Poly)Data|P\w+Grid)\b"
+)
+_DATA_FILE = re.compile(rb"^[ \t]*(?:data ?file:|ElementDataFile *=)(.*)", re.M | re.I)
+_TIME = re.compile(r"time([ _]?(step|value))?|step|cycle|iteration|t", re.I)
+_DEEPEST = 16
+
+
+class Node(NamedTuple):
+    """A file, or a group: steps in order of time, the pieces of one domain, or blocks that may be
+    either. Pieces of a grid with extents count their indices from a common origin."""
+
+    kind: Literal["file", "steps", "blocks", "pieces", "extents"]
+    name: str
+    path: Path
+    children: tuple["Node", ...] = ()
+
+    def files(self) -> list["Node"]:
+        return [self] if self.kind == "file" else [f for c in self.children for f in c.files()]
+
+
+def is_index(file: File) -> bool:
+    return file.suffix in SUFFIXES or bool(_ROOT.search(file.start))
+
+
+def tree_of(path: Path, above: tuple[Path, ...] = ()) -> Node:
+    """What an index names, through any others. Every file in it is there."""
+    if path.resolve() in above or len(above) > _DEEPEST:
+        raise InputError("its indexes name each other in a circle")
+
+    def opened(node: Node) -> Node:
+        if node.kind != "file":
+            return node._replace(children=tuple(map(opened, node.children)))
+        if present(node.path).suffix.lower() not in SUFFIXES:
+            return node
+        with blaming(node.path):
+            return tree_of(node.path, (*above, path.resolve()))._replace(name=node.name)
+
+    root = _listed(path)
+    if not root.files():
+        raise NoInput("it only lists files, and names none")
+    for file in root.files() if root.kind == "steps" else ():
+        if not os.path.isfile(file.path):  # noqa: PTH113 (a Path refuses some text)
+            # In a folder, the steps that are there stand without it.
+            raise NoInput(f"it only lists a series, of which {file.path!s:.300} is missing")
+    return opened(root)
+
+
+def named_by(path: Path) -> tuple[list[Path], bool]:
+    """The files that one in a folder names, and whether they are simply the steps of a series."""
+    suffix = path.suffix.lower()
+    if path.name == CINEMA:
+        return (files := _cinema(path)), bool(files)
+    if suffix in (".nhdr", ".mhd", ".hdr"):
+        return [data_file(path) or path.with_suffix(".img")], False
+    if suffix not in SUFFIXES:
+        return [], False
+    try:
+        root = _listed(path)
+    except InputError:  # parsing it will say so
+        return [], False
+    files = [node.path for node in root.files() if node.path != path]
+    if root.kind == "steps" and files and all(step.kind == "file" for step in root.children):
+        return (files, True) if all(map(os.path.isfile, files)) else ([], False)
+    return files, False
+
+
+def data_file(header: Path) -> Path | None:
+    """Where the values of an NRRD or MetaImage header are, if not in its own file."""
+    with suppress(OSError), header.open("rb") as file:
+        found = _DATA_FILE.search(re.split(rb"\n\r?\n", file.read(2**20))[0])
+        if found and (name := found[1].decode(errors="replace").strip()).upper() != "LOCAL":
+            return beside(header, name)
+    return None
+
+
+def _listed(path: Path) -> Node:
+    if path.suffix.lower() == ".series":
+        return _file_series(path)
+    from xml.etree.ElementTree import ParseError
+
+    from defusedxml import DefusedXmlException
+    from defusedxml.ElementTree import fromstring
+
+    head, appended, _ = File(str(path)).data.partition(b"<AppendedData")
+    try:
+        root = fromstring(re.sub(r"<\?xml.*?\?>", "", decode(head)) + "</VTKFile>" * bool(appended))
+    except (ParseError, DefusedXmlException) as error:
+        raise InputError(f"the file is damaged or cut short ({error})") from None
+    kind = root.get("type", "")
+    if (body := next((child for child in root if child.tag == kind), None)) is None:
+        raise InputError("it is not the kind of file that its name says")
+    if kind == "Collection":
+        entries = [(e.get("timestep") or None, e.get("file")) for e in body.iter("DataSet")]
+        return _steps(path, entries)
+    if "AMR" in kind or "Hierarchical" in kind:
+        raise InputError("it is a refined grid, which is not read; resample it to an image")
+    return _group(body, path, 0)
+
+
+def _group(element: Any, index: Path, depth: int) -> Node:
+    if depth > _DEEPEST:
+        raise InputError(f"its blocks are nested deeper than the limit of {_DEEPEST}")
+    children = []
+    parts = [e for e in element if e.tag in ("DataSet", "Piece", "Block", "Partitions")]
+    for part in sorted(parts, key=lambda e: _number(e.get("index", "0"))):
+        if name := part.get("file") or part.get("Source"):
+            children.append(Node("file", part.get("name", ""), beside(index, name)))
+        elif (group := _group(part, index, depth + 1)).children:
+            children.append(group)
+    kind: Any = "extents" if "WholeExtent" in element.attrib else "pieces"
+    if element.tag in ("Block", "vtkMultiBlockDataSet", "vtkPartitionedDataSetCollection"):
+        kind = "blocks"
+    return Node(kind, element.get("name", ""), index, tuple(children))
+
+
+def _file_series(path: Path) -> Node:
+    document = parse_json(File(str(path)).text)
+    files = document.get("files") if isinstance(document, dict) else None
+    if not isinstance(files, list) or not all(isinstance(file, dict) for file in files):
+        raise InputError('a series needs "files", a list of objects with a name and a time')
+    return _steps(path, [(file.get("time"), str(file.get("name", ""))) for file in files])
+
+
+def _steps(index: Path, entries: list[tuple[Any, str | None]]) -> Node:
+    """The files of one time are blocks."""
+    at: dict[float, list[Node]] = {}
+    for time, name in entries:
+        if name:
+            node = Node("file", "", beside(index, name))
+            at.setdefault(0.0 if time is None else _number(time), []).append(node)
+    steps = [
+        files[0] if len(files) == 1 else Node("blocks", f"t{time:.15g}", index, tuple(files))
+        for time, files in sorted(at.items())
+    ]
+    return (
+        steps[0] if len(steps) == 1 and steps[0].children else Node("steps", "", index, (*steps,))
+    )
+
+
+def _number(given: Any) -> float:
+    with suppress(ValueError, TypeError, OverflowError):
+        if not math.isnan(number := float(given)):
+            return number
+    raise InputError(f"it has {given!r:.40} for a time or an index, which is no number")
+
+
+def _cinema(path: Path) -> list[Path]:
+    """The files of a Cinema database, in order of time; none if this is an ordinary table."""
+    file = File(str(path))
+    if file.is_pipe or not re.match(rb"[^\r\n]*\bFILE", file.start.replace(b"\0", b"")):
+        return []
+    from mapperdist.io.formats.rows import split_rows
+
+    (_, names), *rows = split_rows(file.text)
+    columns = [column for column, name in enumerate(names) if name.startswith("FILE")]
+    if not columns:
+        return []
+    column = names.index("FILE") if "FILE" in names else columns[0]
+    rows = [(line, cells) for line, cells in rows if any(cells[column : column + 1])]
+    for time in [column for column, name in enumerate(names) if _TIME.fullmatch(name)][:1]:
+        with suppress(InputError, IndexError):  # dates, say, stay as they are listed
+            rows = sorted(rows, key=lambda row: _number(row[1][time]))
+    return [present(beside(path, cells[column])) for _, cells in rows]
