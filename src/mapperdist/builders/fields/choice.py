@@ -12,7 +12,7 @@ from mapperdist.builders.mapper.lenses import Lens, is_several
 from mapperdist.builders.readings import state
 from mapperdist.builders.sources.attributes import DRAWING
 from mapperdist.builders.sources.cells import JOINED, grid_simplices, joined, touching
-from mapperdist.builders.sources.domains import Arcs, Cells, Domain, Grid, Mesh, Neuron, Other
+from mapperdist.builders.sources.domains import Arcs, Domain, Grid, Mesh, Neuron, Other
 from mapperdist.support.errors import InputError, blaming
 from mapperdist.support.notes import note
 
@@ -39,7 +39,14 @@ def chosen_field(
     if isinstance(domain, Arcs) and lens is None:
         _check_arcs(domain, descriptor)
     if isinstance(domain, Grid) or _takes_array(domain, name, lens, magnitude, descriptor):
-        return _array_field(domain, domain.meant(name, magnitude), magnitude, descriptor)
+        field = _array_field(domain, meant := domain.meant(name, magnitude), magnitude, descriptor)
+        if name is None and isinstance(domain, Mesh) and _is_constant(field.values):
+            note(
+                "constant",
+                f"its array {meant!r} is constant, and so shows nothing; for the shape of the "
+                "mesh, name a lens (lens= in Python, --lens on the command)",
+            )
+        return field
     values = _lens_values(domain, lens)
     with blaming("the lens"):
         if not hasattr(values, "__len__") or len(values) != len(domain.points):
@@ -66,14 +73,8 @@ def usual_descriptor(
                 "the command)",
             )
         return domain.descriptor or "sublevel"
-    return "sublevel" if takes_array(domain, name, lens, magnitude) else "reeb"
-
-
-def takes_array(
-    domain: Domain, name: str | None, lens: Lens | None, magnitude: bool = False
-) -> bool:
-    """Whether these choices mean one of the arrays, and not a lens."""
-    return isinstance(domain, Grid) or _takes_array(domain, name, lens, magnitude, None)
+    is_array = isinstance(domain, Grid) or _takes_array(domain, name, lens, magnitude, None)
+    return "sublevel" if is_array else "reeb"
 
 
 def _takes_array(
@@ -99,22 +100,18 @@ def _array_field(domain: Domain, name: str, magnitude: bool, descriptor: str | N
     if isinstance(domain, Grid):
         return _on_grid(_cells_of_grid(domain, values) if on_cells else domain, values)
     if not on_cells:
-        field = _on_mesh(domain, values)
-    elif descriptor == "reeb":
+        return _on_mesh(domain, values)
+    if descriptor == "reeb":
         raise InputError(
             f"{name!r} is on the cells of a mesh, and so has merge trees but no Reeb graph; move "
             "it to the points, as ParaView's Cell Data to Point Data does"
         )
-    else:
-        values = checked_values(values)
-        field = _on_mesh(_cells_of_mesh(domain, values), values)
-    if np.nanmin(field.values) == np.nanmax(field.values) and len(domain.candidates()) == 1:
-        note(
-            "constant",
-            f"{name!r} is constant, so it shows nothing; for the shape of the mesh, name a lens "
-            "(lens= in Python, --lens on the command)",
-        )
-    return field
+    values = checked_values(values)
+    return _on_mesh(_cells_of_mesh(domain, values), values)
+
+
+def _is_constant(values: Any) -> bool:
+    return bool(np.nanmin(values) == np.nanmax(values))
 
 
 def _on_mesh(mesh: Mesh, values: Any) -> Field:
@@ -148,7 +145,8 @@ def _cells_of_grid(grid: Grid, values: Any) -> Grid:
     return Grid(arrays={"": values}, is_xyz=grid.is_xyz, terms=tuple(terms))
 
 
-def _cells_of_mesh(mesh: Mesh, values: Any) -> Cells:
+def _cells_of_mesh(mesh: Mesh, values: Any) -> Mesh:
+    """Their centres, with enough edges for the merge trees of these values."""
     assert mesh.owners is not None
     sums = np.zeros((len(values), mesh.points.shape[1]))
     for corners in mesh.simplices.T:
@@ -156,7 +154,7 @@ def _cells_of_mesh(mesh: Mesh, values: Any) -> Cells:
     counts = np.bincount(mesh.owners, minlength=len(values))[:, None] * mesh.simplices.shape[1]
     centres = np.where(counts, sums / np.maximum(counts, 1), mesh.points[0])
     simplices = mesh.simplices if mesh.twins is None else joined(mesh.simplices, mesh.twins)[0]
-    return Cells(points=centres, simplices=touching(simplices, mesh.owners, values))
+    return Mesh(points=centres, simplices=touching(simplices, mesh.owners, values))
 
 
 def _noun(domain: Domain) -> str:

@@ -10,6 +10,7 @@ from mapperdist.builders.fields.adjacency import Adjacency
 from mapperdist.builders.fields.skeleton import Values
 from mapperdist.builders.sources.domains import (
     Domain,
+    Grid,
     Indices,
     Mesh,
     check_size,
@@ -66,13 +67,14 @@ class Field(NamedTuple):
         if isinstance(self.domain, Mesh):
             extent = np.ptp(self.domain.points, axis=0)
             return {"ids": ids, "places": self.domain.points[points], "extent": extent}
-        if self.simplices is not None:
+        placed = self._placed_grid()
+        if self.simplices is not None and not placed:
             return {"ids": ids}
         periods = [*map(self._period, self.adjacency.periodic)]
         return {
             "ids": ids,
-            "places": ids,
-            "extent": np.subtract(self.values.shape, 1),
+            "places": placed.places(ids) if placed else ids,
+            "extent": placed.extent if placed else np.subtract(self.values.shape, 1),
             "periods": np.sum(periods, axis=0) if periods else None,
         }
 
@@ -85,7 +87,15 @@ class Field(NamedTuple):
 
     def _period(self, axis: int) -> Floats:
         """How far once round an axis goes, in the coordinates of the places."""
-        return np.eye(self.values.ndim)[axis] * self.values.shape[axis]
+        unit, size = np.eye(self.values.ndim)[axis], self.values.shape[axis]
+        if not (placed := self._placed_grid()):
+            return unit * size
+        first, last = placed.places(np.outer([0, size - 1], unit))
+        return np.abs(last - first) * size / max(size - 1, 1)
+
+    def _placed_grid(self) -> Grid | None:
+        """The domain, if it is a grid with coordinates of its own."""
+        return self.domain if isinstance(self.domain, Grid) and self.domain.terms else None
 
     def points_of(self, graph: ReebGraph) -> Indices:
         """The flat index of each vertex of a graph that was built from this field."""
@@ -104,6 +114,8 @@ class Field(NamedTuple):
 
     def _flat_indices(self, graph: ReebGraph) -> Indices:
         names = self.graph.ids if self.graph is not None else self.numbers
+        if self.numbers is not None and self.numbers.ndim > 1:
+            names = [*map(tuple, self.numbers.tolist())]
         if names is not None:
             place = {name: point for point, name in enumerate(names)}
             return np.array([place[name] for name in graph.ids], np.int32)

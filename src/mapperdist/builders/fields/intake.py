@@ -69,7 +69,7 @@ def field_on(graph: ReebGraph) -> Field:
 
 
 def _chosen(domain: Any, name: Any, lens: Any, magnitude: bool, descriptor: str) -> Field:
-    return chosen_field(domain, name, lens)._replace(domain=domain)
+    return chosen_field(domain, name, lens, magnitude=magnitude, descriptor=descriptor)
 
 
 def _unnamed(given: Any, simplices: object) -> Field:

@@ -137,12 +137,6 @@ class Mesh(_Arrays):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Cells(Mesh):
-    """The centres of a mesh's cells, with enough edges between those that touch for the merge
-    trees of one array. The edges' loops mean nothing."""
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
 class Arcs(Mesh):
     """A tree or Reeb graph that TTK computed, with an edge for each arc.
 

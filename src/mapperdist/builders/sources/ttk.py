@@ -64,7 +64,22 @@ def graph_in(pieces: Sequence[Piece]) -> Arcs | None:
     if values is not None and lines.cell_data.keys() >= {*_ENDS}:
         n_arcs = len(np.unique([lines.cell_data[key] for key in _ENDS], axis=1).T)
         descriptor = _descriptor(values, edges, only_nodes=n_arcs == len(edges))
-    return Arcs(points=points, simplices=edges, arrays=arrays, descriptor=descriptor)
+    # Equal simplices are one, so an arc that runs beside another gets a vertex half way.
+    is_first = np.zeros(len(edges), bool)
+    is_first[np.unique(np.sort(edges, axis=1), axis=0, return_index=True)[1]] = True
+    again = edges[~is_first]
+    middles = np.arange(len(points), len(points) + len(again), dtype=np.int32)
+    halves = np.column_stack([again.ravel(), middles.repeat(2)])
+    return Arcs(
+        points=_with_middles(points, again),
+        simplices=np.concatenate([edges[is_first], halves]),
+        arrays={name: _with_middles(array, again) for name, array in arrays.items()},
+        descriptor=descriptor,
+    )
+
+
+def _with_middles(values: Floats, edges: Indices) -> Floats:
+    return np.concatenate([values, values[edges].mean(axis=1, dtype=float)])
 
 
 def _whole_arcs(lines: MeshPiece, points: Floats) -> Indices:

@@ -51,8 +51,11 @@ def graph_of(domain: Domain, options: Options) -> ReebGraph:
     from mapperdist.builders.fields import choice, merge_tree, reeb_graph  # Numba is slow to load
 
     chosen, simplify = _choices(options), options.get("simplify") or 0
-    usual = "sublevel" if choice.takes_array(domain, chosen["field"], chosen["lens"]) else "reeb"
-    descriptor = options.get("descriptor") or ("sublevel" if options.get("merge_tree") else usual)
+    descriptor = options.get("descriptor") or choice.usual_descriptor(
+        domain, chosen["field"], chosen["lens"], chosen["magnitude"]
+    )
+    if descriptor == "reeb" and options.get("merge_tree") and not options.get("descriptor"):
+        descriptor = "sublevel"
     if options.get("neurites") is not None and not isinstance(domain, Neuron):
         note("neurites", "it is no neuron, so there are no neurites to choose")
     if descriptor != "reeb":
