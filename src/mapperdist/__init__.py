@@ -25,6 +25,7 @@ __all__ = [
     "MapperWarning",
     "Matching",
     "ReebGraph",
+    "Tracks",
     "Views",
     "as_graph",
     "barcode_bound",
@@ -50,11 +51,14 @@ __all__ = [
     "read_matrix",
     "reeb_graph",
     "to_networkx",
+    "track",
     "wasserstein",
     "write_certificate",
     "write_collection",
     "write_graph",
+    "write_matching",
     "write_matrix",
+    "write_tracks",
 ]
 
 if TYPE_CHECKING:
@@ -66,15 +70,18 @@ if TYPE_CHECKING:
     from mapperdist.collection.neighbours import nearest
     from mapperdist.collection.pairwise import pairwise_distances
     from mapperdist.collection.screening import barcode_bound, pairwise_barcode_bounds
+    from mapperdist.collection.tracking import track
     from mapperdist.collection.wasserstein import pairwise_wasserstein, wasserstein
     from mapperdist.compare.distance_matrix import DistanceMatrix
     from mapperdist.compare.loss import min_loss
     from mapperdist.compare.matching.match import match
     from mapperdist.compare.matching.matching import Matching
+    from mapperdist.compare.matching.tracks import Tracks
     from mapperdist.compare.pair import distance, find_interleaving
     from mapperdist.compare.result import Distance
     from mapperdist.graphs.views import Views
     from mapperdist.io.formats.certificates import read_certificate, write_certificate
+    from mapperdist.io.formats.feature_files import write_matching, write_tracks
     from mapperdist.io.formats.images import read_mask
     from mapperdist.io.formats.matrix_files import read_matrix, write_matrix
     from mapperdist.io.formats.native import write_collection, write_graph
@@ -100,6 +107,9 @@ else:
         "builders.mapper": "Mapper keep_components",
         "compare.distance_matrix": "DistanceMatrix",
         "graphs.views": "Views",
+        "io.formats.feature_files": "write_matching write_tracks",
+        "compare.matching.tracks": "Tracks",
+        "collection.tracking": "track",
         "compare.matching.matching": "Matching",
         "compare.matching.match": "match",
         "collection.wasserstein": "pairwise_wasserstein wasserstein",

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import mapperdist as md
-from mapperdist.compare.matching import tight
+from mapperdist.support import tuning
 
 
 class Leaves:
@@ -86,10 +86,10 @@ def check_valid(found):
     return f, g, pairs
 
 
-@pytest.mark.parametrize(("nodes", "trials"), [(tight.MAX_NODES, 60), (0, 30)])
+@pytest.mark.parametrize(("nodes", "trials"), [(tuning.MAX_MATCH_NODES, 60), (0, 30)])
 def test_the_tight_matching_is_the_cheapest_that_witnesses_the_distance(monkeypatch, nodes, trials):
-    monkeypatch.setattr(tight, "MAX_NODES", nodes)
-    monkeypatch.setattr(tight, "FEW_NODES", min(nodes, 2))
+    monkeypatch.setattr(tuning, "MAX_MATCH_NODES", nodes)
+    monkeypatch.setattr(tuning, "FEW_MATCH_NODES", min(nodes, 2))
     rng, constrained = np.random.default_rng(nodes), 0
     for trial in range(trials):
         style = {"pieces": 1 + (trial % 5 == 0), "sign": (-1) ** trial}
@@ -109,8 +109,8 @@ def test_branch_and_bound_agrees_with_the_integer_program(monkeypatch):
     for _ in range(5):
         trees, costs = [random_tree(rng, 14) for _ in range(2)], []
         for nodes in 0, 10**6:
-            monkeypatch.setattr(tight, "MAX_NODES", nodes)
-            monkeypatch.setattr(tight, "FEW_NODES", min(nodes, 2))
+            monkeypatch.setattr(tuning, "MAX_MATCH_NODES", nodes)
+            monkeypatch.setattr(tuning, "FEW_MATCH_NODES", min(nodes, 2))
             costs.append(float(cost(*check_valid(md.match(*trees)))))
         assert costs[0] == pytest.approx(costs[1], rel=1e-8)
 

@@ -20,6 +20,8 @@ COMMANDS = {
     "distance": "the interleaving distance between two inputs",
     "matrix": "the distances between all pairs of a collection",
     "nearest": "the items of a collection that are nearest to a query",
+    "match": "which feature of one input is which of another",
+    "track": "follow features through a series",
     "test": "whether two groups differ in shape by more than chance",
     "verify": "check a certificate",
     "graph": "build or convert one graph, and summarise it",
@@ -33,6 +35,7 @@ EXAMPLES = """\
   mapperdist distance a.csv b.csv --partial --explain
   mapperdist test a.csv b.csv --lens pooled-pca
   mapperdist matrix steps/ --descriptor sublevel -o D.csv
+  mapperdist track steps/ --threshold 0.1 -o tracks.csv
   mapperdist classify shapes/ --report report.html
 """
 

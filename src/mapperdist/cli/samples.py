@@ -41,6 +41,7 @@ def _fields() -> None:
 
 
 def _learning() -> None:
+    md.match(md.merge_tree([0, 5, 1, 9]), md.merge_tree([0, 5, 2, 9]))
     md.pairwise_wasserstein([md.examples.line(0, 3), md.examples.torus(5)])
     apart = [[0, 1, 5, 5], [1, 0, 5, 5], [5, 5, 0, 1], [5, 5, 1, 0]]
     _ = md.learn.evaluate(apart, list("aabb")).embedding

@@ -50,7 +50,7 @@ HOMES = {
     "Smoothing": "mapperdist.topology.levels.smoothing:Smoothing",
     "Step": "mapperdist.compare.reasons:Step",
     "Term": "mapperdist.paper.diagrams:Term",
-    "Tracks": "mapperdist.collection.tracks:Tracks",
+    "Tracks": "mapperdist.compare.matching.tracks:Tracks",
     "Views": "mapperdist.graphs.views:Views",
     "WassersteinDistance": "mapperdist.learn.estimators:WassersteinDistance",
     "_Embedding": "mapperdist.builders.mapper.pooled:_Embedding",

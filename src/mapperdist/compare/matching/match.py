@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, get_args
 import numpy as np
 
 from mapperdist.builders.adapters import as_graph
+from mapperdist.compare.matching import tight
 from mapperdist.compare.matching.bar_table import OneLens, as_given, of_one_lens
 from mapperdist.compare.matching.leaf_pairings import LeafTree, inverse, pairing_from
 from mapperdist.compare.matching.matching import By, Matching
-from mapperdist.compare.matching.tight import MAX_LEAVES, TightSearch
+from mapperdist.compare.matching.tight_search import MAX_LEAVES, TightSearch
 from mapperdist.compare.matching.tips import Mates, Tips, by_bars, by_places, check_places, tips_of
 from mapperdist.compare.pair import distance
 from mapperdist.compare.result import Distance
@@ -39,8 +40,8 @@ def match(
     By shape, merge trees get the *tight* matching: the cheapest of those pairings of their leaves
     that give an interleaving at the exact distance. It keeps together what joins early. Other
     graphs get the cheapest of all matchings, which is that of `wasserstein`. By place, a pair also
-    pays for the distance between its tips, and need not respect the interleaving distance. Several
-    matchings may be equally cheap.
+    pays for the distance between its tips, a move of the bars' other ends counts a quarter, and
+    the interleaving distance plays no part. Several matchings may be equally cheap.
 
     Parameters
     ----------
@@ -141,5 +142,5 @@ def find_mates(f: Tips, g: Tips, by: By, time_limit: float | None) -> tuple[Mate
     deadline = Deadline(max(deadline.remaining, seconds * _KEPT_BACK))
     trees = LeafTree(f), LeafTree(g)
     search = TightSearch(*trees, found.upper, pairing_from(found.interleaving, *trees), deadline)
-    is_least = search.solve()
+    is_least = tight.solve(search)
     return Mates(search.best, is_least and found.exact), found

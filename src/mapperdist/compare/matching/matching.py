@@ -143,12 +143,16 @@ class Matching(Tabular):
         return LeafTree(f), LeafTree(g), mate[f.vertex]
 
     def __repr__(self) -> str:
-        ours, theirs = map(len, self.alone)
-        parts = [
-            f"by {self.by}",
-            counted(len(self.pairs), "pair"),
-            f"{ours:,} and {theirs:,} alone",
-            "" if self.distortion is None else f"distortion {self.distortion:g}",
-            "" if self.least else "perhaps not the least",
-        ]
-        return f"<Matching: {', '.join(filter(None, parts))}>"
+        return f"<Matching: {summary(self)}>"
+
+
+def summary(matching: Matching) -> str:
+    ours, theirs = map(len, matching.alone)
+    parts = [
+        f"by {matching.by}",
+        counted(len(matching.pairs), "pair"),
+        f"{ours:,} and {theirs:,} alone",
+        "" if matching.least else "perhaps not the least",
+        "" if matching.distortion is None else f"distortion {matching.distortion:g}",
+    ]
+    return ", ".join(filter(None, parts))

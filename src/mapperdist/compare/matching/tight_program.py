@@ -1,24 +1,21 @@
 """The tight matching as an integer program, to which splits are added as they are broken."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import highspy
 import numpy as np
 
+from mapperdist.compare.matching.tight_search import Split, TightSearch
 from mapperdist.compare.matching.transport import ALONE, LOW, Assigned
 from mapperdist.support.arrays import NONE, Floats, Ints
 from mapperdist.support.deadline import OutOfTime
-
-if TYPE_CHECKING:
-    from mapperdist.compare.matching.tight import Split, TightSearch
 
 MAX_PAIRS = 300_000  # with more, HiGHS takes gigabytes and does not heed a time limit
 _SCALE = 1e4  # the cost of the best pairing so far, in the program's units
 _GRACE = 0.2  # seconds for HiGHS to hand back what it has found
 
 
-def solve_program(search: "TightSearch", root: Assigned) -> bool:
+def solve_program(search: TightSearch, root: Assigned) -> bool:
     """Improve the search's pairing, and return whether it is proved to be the least."""
     pairs, costs = _candidates(search, root)
     if len(costs) > MAX_PAIRS:
@@ -39,7 +36,7 @@ def solve_program(search: "TightSearch", root: Assigned) -> bool:
             return is_solved
 
 
-def _candidates(search: "TightSearch", root: Assigned) -> tuple[Ints, Floats]:
+def _candidates(search: TightSearch, root: Assigned) -> tuple[Ints, Floats]:
     """The pairs that a better pairing might hold, and those of the best; and what each adds."""
     (ours, theirs), slack = search.points, search.cost - search.cost_of(root.mates)
     saved = [
@@ -61,7 +58,7 @@ def _candidates(search: "TightSearch", root: Assigned) -> tuple[Ints, Floats]:
 class _Program:
     """A variable for each candidate pair, and then one for each split."""
 
-    def __init__(self, search: "TightSearch", pairs: Ints, costs: Floats) -> None:
+    def __init__(self, search: TightSearch, pairs: Ints, costs: Floats) -> None:
         self.search, self.pairs = search, pairs
         self.splits: dict[tuple[int, bytes, bytes], Split] = {}
         self.highs = highspy.Highs()

@@ -9,6 +9,7 @@ import numpy as np
 
 from mapperdist.compare.matching import transport
 from mapperdist.compare.matching.bar_table import OneLens, bar_table, sign_of
+from mapperdist.compare.matching.transport import HIGH, LOW
 from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.support.arrays import NONE, Floats, Ints
 from mapperdist.support.deadline import Deadline
@@ -17,6 +18,9 @@ from mapperdist.topology.bar_kinds import COMPONENT, DOWNWARD_BRANCH, KINDS, LOO
 
 # By place, to cross the domain costs as much as to move a value by so many times their range.
 PLACE_WEIGHT = 3.0
+# And a move of a bar's other end counts for this share. It jumps whenever two neighbours swap
+# ages, but still tells a peak from the noise on top of it.
+FORK_WEIGHT = 0.25
 
 
 class Tips(NamedTuple):
@@ -46,11 +50,11 @@ class Tips(NamedTuple):
         names = {DOWNWARD_BRANCH: bottom, UPWARD_BRANCH: "maximum", LOOP: "loop"}
         return [names[kind] for kind in self.kind.tolist()]
 
-    def chosen(self, rows: Ints) -> "Tips":
-        return Tips(self.graph, *(column[rows] for column in self[1:]))
+    def chosen(self, rows: Ints | slice) -> "Tips":
+        return self._make([self.graph, *(column[rows] for column in self[1:])])
 
-    def points(self, exponent: int, *coordinates: Floats) -> Floats:
-        return transport.points_of(*np.ldexp([self.low, self.high], exponent), *coordinates)
+    def points(self, exponent: int) -> Floats:
+        return transport.points_of(*np.ldexp([self.low, self.high], exponent))
 
 
 class Mates(NamedTuple):
@@ -73,7 +77,7 @@ def tips_of(graphs: Sequence[OneLens]) -> list[Tips]:
     table = *columns, bars.low[rows], bars.high[rows], vertex[order]
     starts = np.searchsorted(bars.graph[rows], np.arange(len(graphs) + 1)).tolist()
     return [
-        Tips(graph, *(column[start:stop] for column in table))
+        Tips(graph, *table).chosen(slice(start, stop))
         for graph, (start, stop) in zip(graphs, pairwise(starts), strict=True)
     ]
 
@@ -103,13 +107,15 @@ def by_places(f: Tips, g: Tips, deadline: Deadline) -> Mates:
     places = [places_of(graph) for graph in graphs]
     box = np.ptp(np.concatenate(places), axis=0)
     extents = [extent for graph in graphs if (extent := getattr(graph, "extent", None))]
-    size = math.hypot(*np.max(extents if len(extents) == 2 else [*extents, box], axis=0)) or 1
+    spans = [*extents, periods_of(f.graph), *[box] * (len(extents) < 2)]
+    size = math.hypot(*np.max(spans, axis=0)) or 1
     weight = PLACE_WEIGHT * (np.ptp(values) or 1)
     periods, origin = np.divide(periods_of(f.graph), size), places[0][0]
-    points = [
-        tips.points(exponent, weight * _unwrapped((own[tips.vertex] - origin) / size, periods))
-        for tips, own in zip((f, g), places, strict=True)
-    ]
+    points = []
+    for tips, own in zip((f, g), places, strict=True):
+        coordinates = weight * _unwrapped((own[tips.vertex] - origin) / size, periods)
+        points.append(rows := np.column_stack([tips.points(exponent), coordinates]))
+        rows[np.arange(len(rows)), np.where(tips.kind == DOWNWARD_BRANCH, HIGH, LOW)] *= FORK_WEIGHT
     return _within_groups(points, [f.kind, g.kind], deadline)
 
 

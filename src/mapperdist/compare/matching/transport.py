@@ -44,8 +44,8 @@ def exponent_for(*values: Floats) -> int:
     return _EXPONENT - math.frexp(largest)[1]
 
 
-def points_of(low: Floats, high: Floats, *coordinates: Floats) -> Floats:
-    return np.column_stack([(high - low) ** 2 / 2, low, high, *coordinates])
+def points_of(low: Floats, high: Floats) -> Floats:
+    return np.column_stack([(high - low) ** 2 / 2, low, high])
 
 
 def total_cost(ours: Floats, theirs: Floats, mates: Ints) -> float:
@@ -64,8 +64,8 @@ def assign(
 ) -> Assigned:
     """The cheapest matching; or if time runs out, that of the first of `ours` with all `theirs`.
 
-    Without a mask of the `allowed` pairs, `theirs` must be in order, tallest first, and their
-    costs alone must be those of `points_of`.
+    Without a mask of the `allowed` pairs, `theirs` must be in order, tallest first; and with no
+    further coordinates either, the costs must be those of `points_of`.
     """
     n, m = len(ours), len(theirs)
     points, (reals, links) = np.concatenate([ours, theirs]), workspace(max(n, m))
@@ -178,7 +178,7 @@ def _augment(
     The best chain so far costs `limit`, and ends by giving the row `last` the column `end`, or
     none. The queue holds the columns that are settled, and then those that are only reached.
     """
-    is_masked = len(allowed) > 0
+    is_masked, is_placed = len(allowed) > 0, points.shape[1] > PLACE
     row, last, end, settled, queued = first, first, NONE, 0, 0
     reach, limit = 0.0, np.inf
     while True:
@@ -192,6 +192,9 @@ def _augment(
             if is_masked:
                 if not allowed[row, column]:
                     continue
+            elif is_placed:
+                if base - points[b, ALONE] > limit:
+                    break
             elif alone - height * (points[b, HIGH] - points[b, LOW]) > limit:
                 break  # pairing two bars saves at most the product of their heights
             length = base + _cost(points, a, b) + reals[_PRICE, column]

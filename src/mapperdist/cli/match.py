@@ -1,0 +1,52 @@
+"""mapperdist match"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from mapperdist.cli.features import add_feature_options, check_feature_outputs, print_summary
+from mapperdist.cli.inputs import add_input_options, load_graphs
+from mapperdist.graphs.views import Views
+from mapperdist.support.errors import blaming
+
+EXAMPLES = """\
+  mapperdist match a.vti b.vti --by place --plot pair.png
+  mapperdist match a.swc b.swc --descriptor superlevel -o pairs.csv
+  mapperdist match a.vti b.vti --simplify 0.05 -o pairs.vtp
+"""
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("a", metavar="A", help="a graph, cloud, image, field, mesh or neuron")
+    parser.add_argument("b", metavar="B", help="another")
+    add_feature_options(parser, by="shape")
+    add_input_options(parser)
+
+
+def run(args: Namespace) -> None:
+    from mapperdist.compare.matching.match import match
+    from mapperdist.compare.matching.matching import summary
+    from mapperdist.io.formats.feature_files import csv_lines, write_matching
+
+    check_feature_outputs(args, paths := [args.a, args.b])
+    f, g = load_graphs(paths, args)
+    if args.plot and not (isinstance(f, Views) or isinstance(g, Views)):
+        from mapperdist.cli.plot import _with_data
+
+        (f, ours), (g, theirs) = _with_data(f, args.a, 0, args), _with_data(g, args.b, 1, args)
+    with blaming(f"{args.a} and {args.b}"):
+        found = match(f, g, args.by, time_limit=args.time_limit)
+    if args.output is None:
+        sys.stdout.writelines(csv_lines(found.table))
+    else:
+        write_matching(found, args.output)
+    text = summary(found)
+    if found.distortion is not None:
+        lower, upper = found.distance.lower, found.distance.upper
+        text += f", distance {upper:g}" if lower == upper else f", distance {lower:g} to {upper:g}"
+    print_summary(text, args)
+    if args.plot:
+        from mapperdist import plot
+        from mapperdist.plot.output import write_picture
+
+        with blaming(f"{args.a} and {args.b}"):
+            write_picture(plot.matching, found, data=[ours, theirs], names=paths, path=args.plot)

@@ -1,0 +1,51 @@
+"""mapperdist track"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from mapperdist.cli.features import add_feature_options, check_feature_outputs, print_summary
+from mapperdist.cli.inputs import add_input_options, load_collection
+from mapperdist.support.errors import InputError
+
+EXAMPLES = """\
+  mapperdist track steps/ --threshold 0.1 -o tracks.csv --plot tracks.png
+  mapperdist track run.pvd --field pressure -o tracks.vtp
+  mapperdist track frame_*.npy --descriptor superlevel
+"""
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("inputs", nargs="+", metavar="SERIES", help="a folder, a collection, or files in order")
+    add(
+        "--threshold",
+        type=float,
+        default=0.0,
+        metavar="HEIGHT",
+        help="follow only the features at least this high (default: all)",
+    )
+    add_feature_options(parser, by="place")
+    add_input_options(parser)
+
+
+def run(args: Namespace) -> None:
+    from mapperdist.collection.tracking import track
+    from mapperdist.compare.matching.tracks import summary
+    from mapperdist.io.formats.feature_files import csv_lines, write_tracks
+
+    check_feature_outputs(args, args.inputs)
+    if len(graphs := load_collection(args.inputs, args)) < 2:
+        raise InputError(
+            f"{', '.join(args.inputs)}: a series needs two steps or more; this has {len(graphs)}"
+        )
+    tracks = track(graphs, args.by, threshold=args.threshold, time_limit=args.time_limit)
+    if args.output is None:
+        sys.stdout.writelines(csv_lines(tracks.table))
+    else:
+        write_tracks(tracks, args.output)
+    print_summary(summary(tracks), args)
+    if args.plot:
+        from mapperdist import plot
+        from mapperdist.plot.output import write_picture
+
+        write_picture(plot.tracks, tracks, path=args.plot)

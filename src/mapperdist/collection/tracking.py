@@ -1,0 +1,119 @@
+"""Follow features through a series of graphs."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mapperdist.collection.items import labelled, named
+from mapperdist.compare.matching.match import find_mates, matchable
+from mapperdist.compare.matching.matching import By
+from mapperdist.compare.matching.tabular import Columns, axis_names, objects
+from mapperdist.compare.matching.tips import Tips, periods_of, places_of, tips_of
+from mapperdist.compare.matching.tracks import Tracks
+from mapperdist.graphs.validation import finite
+from mapperdist.support.arrays import NONE, Ints
+from mapperdist.support.deadline import checked_time_limit
+from mapperdist.support.errors import InputError
+from mapperdist.support.notes import about, gathering, note
+
+if TYPE_CHECKING:
+    from mapperdist.collection.items import Collection
+
+
+@gathering()
+def track(
+    graphs: Collection, by: By = "place", *, threshold: float = 0.0, time_limit: float | None = 60
+) -> Tracks:
+    """Follow features through a series, by matching each step with the next as `match` does.
+
+    A track is born at a feature that has no mate in the step before, and dies at one that has none
+    in the step after. The time is linear in the number of steps.
+
+    Parameters
+    ----------
+    graphs : iterable or dict of MapperGraph or ReebGraph
+        The steps, in order. With a generator, only one field need be in memory at a time.
+    by : {"place", "shape"}
+        Whether it counts where the features lie, or only how the graphs are shaped.
+    threshold : float
+        Follow only the features whose bars are at least this high, in the units of the values. One
+        that falls below it dies, and is a new track if it comes back.
+    time_limit : float or None
+        Seconds for each step. If they run out, `least` is False and there is a warning.
+
+    Returns
+    -------
+    Tracks
+        With a `table` of each track's steps, places and values.
+
+    Raises
+    ------
+    InputError
+        If the graphs cannot be compared, such as trees of opposite ways up; if one has several
+        lenses; by place, if one has no places; or by shape, if a tree has over 5,000 leaves.
+
+    Examples
+    --------
+    >>> x = np.arange(50)
+    >>> steps = (np.exp(-((x - centre) ** 2) / 20) for centre in (10, 13, 17))
+    >>> tracks = md.track(md.merge_tree(step, superlevel=True) for step in steps)
+    >>> tracks.table["x"]
+    array([10., 13., 17.])
+    """
+    checked_time_limit(time_limit)
+    if finite("threshold", threshold) < 0:
+        raise InputError(f"threshold is a height, and must be at least 0; got {threshold}")
+    given = named(graphs, "graphs")
+    labels = [label for label, _ in labelled(given, "graphs")]
+    steps = tips_of(matchable([*given.values()], labels, by))
+    followed = [tips.chosen(np.flatnonzero(tips.heights >= threshold)) for tips in steps]
+
+    numbers = [np.arange(len(tips.kind)) for tips in followed[:1]]
+    count, is_least = sum(map(len, numbers)), True
+    for step, (f, g) in enumerate(pairwise(followed if by == "place" else steps), start=1):
+        with about(f"{labels[step - 1]} and {labels[step]}"):
+            found = find_mates(f, g, by, time_limit)[0]
+            if not found.is_least:
+                note("inexact", "stopped short: the matching is valid, but may not be the least")
+        # The tips are tallest first, so those that are followed come before the rest.
+        mates, own = found.of_first[: len(numbers[-1])], np.full(len(g.kind) + 1, NONE)
+        own[mates] = numbers[-1]
+        own = own[: len(followed[step].kind)]
+        born = np.flatnonzero(own == NONE)
+        own[born] = count + np.arange(len(born))
+        numbers.append(own)
+        count, is_least = count + len(born), is_least and found.is_least
+
+    domains = {periods_of(tips.graph) for tips in steps if tips.graph.n_vertices}
+    periods = domains.pop() if len(domains) == 1 else ()
+    return Tracks(
+        _table(followed, numbers, [*given], len(periods)), (*given,), by, is_least, periods
+    )
+
+
+def _table(
+    steps: Sequence[Tips], numbers: Sequence[Ints], names: Sequence[Hashable], n_axes: int
+) -> Columns:
+    step = np.arange(len(steps)).repeat([len(own) for own in numbers])
+    table: Columns = {
+        "track": np.concatenate([np.empty(0, np.int64), *numbers]),
+        "step": step,
+        "name": objects(names)[step],
+        "kind": objects(name for tips in steps for name in tips.names),
+        "id": objects(tips.graph.ids[v] for tips in steps for v in tips.vertex.tolist()),
+        "value": np.concatenate([[], *(tips.values for tips in steps)]),
+        "height": np.concatenate([[], *(tips.heights for tips in steps)]),
+    }
+    for axis, name in enumerate(axis_names(n_axes)):
+        columns = (places_of(t.graph)[t.vertex, axis] for t in steps if t.graph.n_vertices)
+        table[name] = np.concatenate([[], *columns])
+    order = np.argsort(table["track"], kind="stable")
+    table = {name: column[order] for name, column in table.items()}
+    step, number = table["step"], table["track"]
+    table["birth"] = step[number.searchsorted(number)]
+    table["death"] = step[number.searchsorted(number, "right") - 1]
+    return table

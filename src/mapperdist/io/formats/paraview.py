@@ -1,0 +1,163 @@
+"""Files that ParaView opens, written by VTK: points joined by lines, and fields with arrays."""
+
+from collections.abc import Mapping, Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mapperdist.builders.sources.domains import Domain, Mesh
+from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.support.arrays import Floats, Ints
+from mapperdist.support.atomic import StrPath, replacing
+from mapperdist.support.errors import InputError
+
+Arrays = Mapping[str, NDArray[Any]]
+
+SUFFIX = ".vtp"
+_CELL_TYPES = {1: 1, 2: 3, 3: 5, 4: 10}  # VTK's numbers for simplices with so many vertices
+
+
+def suffix_of(path: StrPath) -> str:
+    return Path(path).suffix.lower()
+
+
+def check_vtk(path: StrPath) -> None:
+    try:
+        import_module("vtkmodules.vtkIOXML")
+    except ImportError:
+        raise InputError(
+            f"cannot write {path}: that needs VTK; pip install 'mapperdist[mesh]'"
+        ) from None
+
+
+def write_graph_lines(graph: object, path: StrPath) -> None:
+    """A graph as lines, with each vertex's `value`, `id` and `degree`."""
+    if not isinstance(graph, MapperGraph | ReebGraph):
+        raise InputError(f"cannot write {path}: {SUFFIX} holds one graph of one lens; use .json")
+    arrays = {
+        "value": graph.heights,
+        "id": np.fromiter(graph.ids, object),
+        "degree": np.bincount(graph.edges.ravel(), minlength=graph.n_vertices),
+    }
+    write_lines(path, "graph", positions(graph), [*graph.edges], arrays)
+
+
+def positions(graph: MapperGraph | ReebGraph) -> Floats:
+    """Each vertex at its place. A signal's value runs up, as does that of a graph with no places,
+    whose vertices are then spread in the order of a walk."""
+    places = getattr(graph, "places", None)
+    if places is not None and 1 < places.shape[1] <= 3:
+        return places
+    if places is None or places.shape[1] > 3:
+        import networkx as nx
+
+        network = nx.empty_graph(graph.n_vertices)
+        network.add_edges_from(graph.edges.tolist())
+        width = np.ptp(graph.heights) if graph.n_edges else 1
+        places = np.argsort([*nx.dfs_preorder_nodes(network)]) * width / max(1, graph.n_vertices)
+    return np.column_stack([places, graph.heights]).astype(float)
+
+
+def in_space(points: Floats) -> Floats:
+    return np.pad(points, [(0, 0), (0, 3 - points.shape[1])])
+
+
+def write_lines(
+    path: StrPath, content: str, points: Floats, lines: Sequence[Ints], arrays: Arrays
+) -> None:
+    """Points with arrays, and polylines through them. A point that is on no line is a dot."""
+    check_vtk(path)
+    from vtkmodules.vtkCommonDataModel import vtkPolyData
+
+    data = vtkPolyData()
+    data.SetPoints(_points(points))
+    lines = [line for line in lines if len(line) > 1]
+    joined = np.concatenate([np.empty(0, np.int64), *lines])
+    data.SetLines(_cells(joined, [*map(len, lines)]))
+    dots = np.setdiff1d(np.arange(len(points)), joined)
+    data.SetVerts(_cells(dots, [1] * len(dots)))
+    _write(data, "PolyData", content, arrays, path)
+
+
+def domain_suffix(domain: Domain) -> str:
+    return ".vtu" if isinstance(domain, Mesh) else ".vti"
+
+
+def write_domain(path: StrPath, content: str, domain: Domain, arrays: Arrays) -> None:
+    """A grid or a mesh, with its own arrays and some more, the first of which is shown."""
+    check_vtk(path)
+    from vtkmodules.vtkCommonDataModel import vtkImageData, vtkUnstructuredGrid
+
+    arrays = {**arrays, **{name or "value": own for name, own in domain.arrays.items()}, **arrays}
+    data: Any
+    if isinstance(domain, Mesh):
+        if domain.points.shape[1] > 3 or domain.simplices.shape[1] > 4:
+            raise InputError(f"cannot write {path}: VTK has at most three dimensions")
+        (count, size), data, kind = (
+            domain.simplices.shape,
+            vtkUnstructuredGrid(),
+            "UnstructuredGrid",
+        )
+        data.SetPoints(_points(domain.points))
+        data.SetCells(_CELL_TYPES[size], _cells(domain.simplices.ravel(), [size] * count))
+    else:
+        shape, data, kind = next(iter(arrays.values())).shape, vtkImageData(), "ImageData"
+        if len(shape) > 3:
+            raise InputError(f"cannot write {path}: VTK has at most three dimensions")
+        origin, next_to_it = in_space(domain.places([(0,) * len(shape), (1,) * len(shape)]))
+        data.SetDimensions(*[*shape, 1, 1][:3])
+        data.SetOrigin(*origin)
+        data.SetSpacing(*(step or 1 for step in next_to_it - origin))
+    _write(data, kind, content, {name: array.ravel("F") for name, array in arrays.items()}, path)
+
+
+def _write(data: Any, kind: str, content: str, arrays: Arrays, path: StrPath) -> None:
+    for name, values in arrays.items():
+        data.GetPointData().AddArray(_array(name, values))
+    data.GetPointData().SetActiveScalars(next(iter(arrays)))
+    data.GetFieldData().AddArray(_array(f"mapperdist {content}", np.ones(1)))
+    writer = getattr(import_module("vtkmodules.vtkIOXML"), f"vtkXML{kind}Writer")()
+    writer.SetInputData(data)
+    # Python writes the text, since VTK only prints its errors, and is unsure of names in Unicode.
+    writer.SetDataModeToBinary()
+    writer.WriteToOutputStringOn()
+    if not writer.Write():
+        raise InputError(f"cannot write {path}: VTK failed")
+    with replacing(path) as draft:
+        draft.write_text(writer.GetOutputString(), "utf-8")
+
+
+def _array(name: str, values: NDArray[Any]) -> Any:
+    from vtkmodules.util.numpy_support import numpy_to_vtk
+    from vtkmodules.vtkCommonCore import vtkStringArray
+
+    if values.dtype == object:
+        array = vtkStringArray()
+        for value in values:
+            array.InsertNextValue(str(value).encode(errors="backslashreplace").decode())
+    else:
+        is_whole = values.dtype.kind in "bi"
+        array = numpy_to_vtk(np.ascontiguousarray(values, np.int64 if is_whole else float), True)
+    array.SetName(name)
+    return array
+
+
+def _points(points: Floats) -> Any:
+    from vtkmodules.vtkCommonCore import vtkPoints
+
+    made = vtkPoints()
+    made.SetData(_array("Points", in_space(points).astype(float)))
+    return made
+
+
+def _cells(vertices: NDArray[Any], sizes: Sequence[int]) -> Any:
+    from vtkmodules.util.numpy_support import numpy_to_vtkIdTypeArray
+    from vtkmodules.vtkCommonDataModel import vtkCellArray
+
+    cells, parts = vtkCellArray(), (np.cumsum([0, *sizes]), vertices)
+    cells.SetData(*(numpy_to_vtkIdTypeArray(part.astype(np.int64), True) for part in parts))
+    return cells

@@ -1,0 +1,208 @@
+"""Tracks of bumps whose paths are known, and the files and commands that hold results."""
+
+import csv
+import io
+import pickle
+import weakref
+
+import numpy as np
+import pytest
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+
+import mapperdist as md
+from mapperdist.plot import style
+
+
+def centres(step):
+    """Two bumps pass each other and swap heights. A third lives from step 2 to step 4."""
+    found = [(8 + 3 * step, 8, 1 - 0.05 * step), (32 - 3 * step, 22, 0.8 + 0.05 * step)]
+    return found + [(50, 15, 0.3)] * (2 <= step <= 4)
+
+
+def field(step):
+    x, y = np.mgrid[:60, :30]
+    return sum(h * np.exp(-((x - a) ** 2 + (y - b) ** 2) / 12) for a, b, h in centres(step))
+
+
+@pytest.fixture(scope="module")
+def trees():
+    return [md.merge_tree(field(step), superlevel=True) for step in range(7)]
+
+
+def test_each_bump_is_one_track_from_its_birth_to_its_death(trees):
+    tracks = md.track(trees)
+    assert (tracks.births.tolist(), tracks.deaths.tolist()) == ([0, 0, 2], [6, 6, 4])
+    rows = np.column_stack([tracks.table[name] for name in ("track", "step", "x", "y", "value")])
+    expected = [(k, t, *bump) for t in range(7) for k, bump in enumerate(centres(t))]
+    assert rows == pytest.approx(np.array(sorted(expected)), abs=1e-6)
+    assert (
+        repr(pickle.loads(pickle.dumps(tracks))) == "<Tracks: 3 tracks through 7 steps, by place>"
+    )
+
+
+@pytest.mark.parametrize("by", ["place", "shape"])
+@pytest.mark.parametrize("threshold", [0, 1])
+def test_tracks_are_chains_of_matchings(by, threshold):
+    rng = np.random.default_rng(0)
+    signal = rng.normal(size=30)
+    steps = [md.merge_tree(signal + rng.normal(0, 0.3, 30)) for _ in range(4)]
+    table = md.track(steps, by, threshold=threshold).table
+    assert table["height"].min() >= threshold
+    for step in range(3):
+        rows = np.flatnonzero((table["step"] == step) & (table["death"] > step))
+        links = {*zip(table["id"][rows], table["id"][rows + 1], strict=True)}
+        found = md.match(*steps[step : step + 2], by).table
+        kept = np.minimum(found["height_f"], found["height_g"]) >= threshold
+        expected = {*zip(found["id_f"][kept], found["id_g"][kept], strict=True)}
+        # By place, a feature under the threshold is not there to take a mate from another.
+        assert links >= expected if by == "place" and threshold else links == expected
+
+
+def test_a_generator_need_not_keep_its_fields():
+    seen = []
+
+    def steps():
+        for step in range(4):
+            assert all(earlier() is None for earlier in seen[:-1])
+            seen.append(weakref.ref(values := field(step)))
+            yield md.merge_tree(values, superlevel=True)
+
+    assert len(md.track(steps())) == 3
+
+
+def test_short_series_and_empty_steps(trees, tmp_path):
+    nothing = md.track(trees, threshold=5)
+    assert len(md.track([])) == len(nothing) == 0
+    md.write_tracks(nothing, tmp_path / "none.csv")
+    assert (tmp_path / "none.csv").read_text().count("\n") == 1
+    assert md.plot.tracks(nothing, Figure())[0].texts[0].get_text() == "no features"
+    tracks = md.track({"a": trees[0], "b": md.ReebGraph([]), "c": trees[0]})
+    assert tracks.table["name"].tolist() == [*"aacc"]
+    assert tracks.births.tolist() == [0, 0, 2, 2]
+
+
+def test_the_step_that_cannot_be_followed_is_named(trees):
+    with pytest.raises(md.InputError, match="'b' has no places"):
+        md.track({"a": trees[0], "b": trees[1].replace(places=None, extent=None)})
+    with pytest.raises(md.InputError, match="threshold is a height"):
+        md.track(trees, threshold=-1)
+
+
+def test_the_picture_has_each_path(trees):
+    paths, places, values = md.plot.tracks(md.track(trees), Figure())
+    drawn = sorted(line.tolist() for line in paths.collections[0].get_segments())
+    assert drawn[0] == [[8 + 3 * step, 8] for step in range(7)]
+    assert (len(drawn), places.get_ylabel(), values.get_ylabel()) == (3, "x", "value")
+
+
+def test_a_track_that_wraps_round_is_one_track_in_two_strokes():
+    steps = [
+        md.ReebGraph([0, 1], [(0, 1)], True, places=[[x], [5]], periods=[20])
+        for x in (17, 19, 1, 3)
+    ]
+    tracks = md.track(steps)
+    assert len(tracks) == 1
+    assert len(md.plot.tracks(tracks, Figure())[0].collections[0].get_segments()) == 2
+
+
+@pytest.fixture
+def series(tmp_path):
+    (folder := tmp_path / "steps").mkdir()
+    for step in range(7):
+        np.save(folder / f"t{2 * step}.npy", field(step))
+    return folder
+
+
+def test_the_command_follows_a_folder_in_order_of_time(command, series):
+    status, out, err = command("track", series, "--descriptor", "superlevel", "--threshold", 0.5)
+    rows = [*csv.DictReader(io.StringIO(out))]
+    assert (status, len(rows)) == (0, 14)
+    assert [row["name"] for row in rows[:7]] == [f"t{2 * step}" for step in range(7)]
+    assert [row["id"] for row in rows[:2]] == ["(8, 8)", "(11, 8)"]
+    assert "2 tracks through 7 steps" in err
+
+
+def test_the_command_matches_a_pair(command, series, tmp_path):
+    pair = series / "t2.npy", series / "t4.npy", "--descriptor", "superlevel"
+    status, out, _ = command(
+        "match", *pair, "--by", "place", "-o", tmp_path / "m.csv", "--plot", tmp_path / "m.svg"
+    )
+    assert "t4.npy" in (tmp_path / "m.svg").read_text()
+    assert status == 0
+    assert "2 pairs, 0 and 1 alone, distortion 0.149998, distance 0.149998" in out
+    rows = [*csv.DictReader(io.StringIO((tmp_path / "m.csv").read_text()))]
+    assert [(row["id_f"], row["id_g"], row["move"]) for row in rows] == [
+        ("(11, 8)", "(14, 8)", "3.0"),
+        ("(29, 22)", "(26, 22)", "3.0"),
+        ("", "(50, 15)", ""),
+    ]
+
+
+def test_the_commands_refuse_before_they_work(command, series):
+    one = series / "t0.npy"
+    for words, message in [
+        (["track", one, "--descriptor", "sublevel"], "a series needs two steps"),
+        (["track", series, "-o", series / "t.xlsx"], "must end in .csv or .vtp"),
+        (["match", one, "missing.npy", "--plot", series / "p.gif"], "must end in .png"),
+    ]:
+        status, _, err = command(*words)
+        assert status == 2
+        assert message in err
+
+
+def test_ids_stay_text_in_a_spreadsheet(tmp_path):
+    line = md.ReebGraph([0, 1], [(0, 1)], ids=["=1+1", 'a,"b"'])
+    md.write_matching(md.match(line, line), tmp_path / "m.csv")
+    rows = csv.DictReader(io.StringIO((tmp_path / "m.csv").read_text()))
+    assert [row["id_f"] for row in rows] == ["'=1+1", 'a,"b"']
+
+
+def test_vtk_reads_back_tracks_and_matchings(trees, tmp_path):
+    pyvista = pytest.importorskip("pyvista")
+    md.write_tracks(tracks := md.track(trees), tmp_path / "t.vtp")
+    read = pyvista.read(tmp_path / "t.vtp")
+    assert read.lines.tolist() == [7, *range(7), 7, *range(7, 14), 3, 14, 15, 16]
+    assert read.points[:2].tolist() == [[8, 8, 0], [11, 8, 0]]
+    assert read["value"].tolist() == tracks.table["value"].tolist()
+
+    md.write_matching(md.match(*trees[1:3], "place"), tmp_path / "m.vtp")
+    read = pyvista.read(tmp_path / "m.vtp")
+    assert (read.lines.tolist(), read.verts.tolist()) == ([2, 0, 1, 2, 2, 3], [1, 4])
+    assert read.points[:, 0].tolist() == [11, 14, 29, 26, 50]
+    assert (read["pair"].tolist(), read["graph"].tolist()) == ([0, 0, 1, 1, -1], [0, 1, 0, 1, 1])
+    assert read["id"][4] == "(50, 15)"
+
+
+def test_the_vortices_drift_downstream(command, shared):
+    out = command("track", shared / "real/vortex", "--threshold", 0.1).out
+    paths = {}
+    for row in csv.DictReader(io.StringIO(out)):
+        paths.setdefault(row["track"], []).append(float(row["x"]))
+    far = [np.diff(x) for x in paths.values() if x[-1] - x[0] > 40]
+    assert len(far) >= 10
+    assert all(abs(moves).max() < 10 for moves in far)
+
+
+def test_mates_have_one_colour_on_the_data(trees):
+    found = md.match(trees[1], trees[2], "place")
+    axes = md.plot.matching(found, Figure(), data=[field(1), field(2)])
+    ours, theirs = (ax.images[0].get_array() for ax in axes[0])
+    colours = [(tuple(ours[a]), tuple(theirs[b])) for a, b in found.pairs]
+    assert all(one == pytest.approx(other) for one, other in colours)
+    assert colours[0][0] != pytest.approx(colours[1][0], abs=0.1)
+    assert tuple(theirs[50, 15]) == pytest.approx(to_rgba(style.GONE))
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        md.examples.torus(5),
+        md.MapperGraph([]),
+        md.ReebGraph([0, 1, 2], [(0, 1)]),
+        md.ReebGraph([1]),
+    ],
+)
+def test_any_graph_of_one_lens_can_be_drawn_with_its_mates(graph):
+    axes = md.plot.matching(md.match(graph, md.examples.line(0, 5)), Figure(), names=["a", "b"])
+    assert [ax.get_title("left") for ax in axes] == ["F: a", "G: b"]
