@@ -68,7 +68,7 @@ def test_doubtful_columns_are_pointed_out():
     [
         (lambda: Mapper(lens="column:mass").graph(OVAL), "they are age, dose"),
         (lambda: Mapper(lens="column:age").graph(OVAL.to_numpy()), "no distinct names"),
-        (lambda: Mapper().graph(OVAL.assign(ward="east")), "the column 'ward' must be"),
+        (lambda: Mapper().graph(OVAL.assign(ward=[1, "east"] * 100)), "the column 'ward' must be"),
         (lambda: Mapper().graph(OVAL.assign(dose=np.nan)), "the column 'dose' must hold finite"),
         (lambda: Mapper().graphs(OVAL), "one table"),
         (lambda: Mapper().graphs({"a": OVAL}), "for a dict"),
@@ -77,3 +77,15 @@ def test_doubtful_columns_are_pointed_out():
 def test_mistakes_are_named(mistake, message):
     with pytest.raises(InputError, match=message):
         mistake()
+
+
+@pytest.mark.parametrize("dtype", [object, "string", "category"])
+def test_a_frames_labels_are_ignored_as_a_files_are(dtype):
+    labelled = OVAL.assign(ward=pd.Series(["east", None] * 100, dtype=dtype), day=pd.Timestamp(0))
+    mapper = Mapper(lens="column:age", standardise=True)
+    with pytest.warns(MapperWarning, match="ignored the columns 'ward', 'day' as labels"):
+        graph = mapper.graph(labelled[["ward", "age", "day", "dose"]])
+    assert graph == mapper.graph(OVAL)
+    assert graph.reading == (
+        "a point cloud, as a mapper graph of the column 'age'; 10 intervals; standardised"
+    )

@@ -128,3 +128,14 @@ def test_a_distance_matrix_takes_its_lens_from_a_file(command, tmp_path, monkeyp
     assert (
         "d.csv: the lens must give one number for each" in command("graph", *matrix, "few.csv").err
     )
+
+
+def test_shared_work_is_done_once():
+    sizes = []
+
+    def both_columns(points):
+        sizes.append(len(points))
+        return points
+
+    Mapper(lens=FunctionTransformer(both_columns), scale="shared").graphs([WIDE, TALL[:70]])
+    assert sizes == [150, 80, 70]

@@ -47,6 +47,11 @@ def finite(name: str, value: Any) -> float:
     return float(value)
 
 
+def check_choice(name: str, value: object, *choices: str) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}; got {value!r:.40}")
+
+
 def checked_edges(edges: Any, n_vertices: int) -> Ints:
     array = integers(edges, "edges", "a list of pairs of vertex numbers")
     if array.shape == (0,):

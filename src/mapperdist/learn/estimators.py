@@ -13,7 +13,7 @@ from sklearn.utils.validation import check_is_fitted
 from mapperdist.builders.mapper import Mapper
 from mapperdist.builders.mapper.columns import lined_up
 from mapperdist.builders.mapper.lenses import Lens, Transformer
-from mapperdist.builders.mapper.settings import Clusterer, Scale
+from mapperdist.builders.mapper.recipe import Clusterer, Scale
 from mapperdist.builders.sources.named import names_of
 from mapperdist.collection.pairwise import pairwise_distances
 from mapperdist.collection.wasserstein import pairwise_wasserstein

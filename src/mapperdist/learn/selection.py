@@ -15,8 +15,8 @@ from sklearn.model_selection import ParameterGrid
 
 from mapperdist.builders.adapters import as_graph
 from mapperdist.builders.mapper import Mapper
+from mapperdist.builders.mapper.building import lens_values, points_of, with_pooled
 from mapperdist.builders.mapper.points import as_mask, measured, restricted
-from mapperdist.builders.mapper.settings import lens_values
 from mapperdist.builders.sources import GraphLike
 from mapperdist.collection.pairwise import pairwise_distances
 from mapperdist.graphs.mapper_graph import MapperGraph
@@ -143,7 +143,7 @@ def rank_parameters(
     mapper = Mapper() if mapper is None else mapper
     if not isinstance(mapper, Mapper):
         raise InputError(f"mapper must be a Mapper; got {mapper!r:.40}")
-    points, mapper = _grid_points(grid), mapper._pooled([(None, data)])
+    points, mapper = _grid_points(grid), with_pooled(mapper, [(None, data)])
     mappers = [_with(mapper, parameters) for parameters in points]
     graphs: list[MapperGraph] = []
     for parameters, settings in zip(points, mappers, strict=True):
@@ -182,7 +182,7 @@ class _Resampled:
             raise InputError("a mask is not a sample, and cannot be resampled; give a reference")
         # Found once, since a subset has a centroid and principal axes of its own.
         self._values = lens_values(mapper, data)[:, 0]
-        self._data = mapper._points(data)
+        self._data = points_of(mapper, data)
         self._metric, size = mapper.metric, len(self._values)
         random = np.random.default_rng(whole_number("seed", seed))
         self._subsets = [

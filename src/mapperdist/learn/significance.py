@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mapperdist.builders.mapper import Mapper
+from mapperdist.builders.mapper.building import fixed_on, lined_up
 from mapperdist.builders.mapper.points import as_mask, checked, sort_keys
 from mapperdist.builders.mapper.pooled import pool
-from mapperdist.builders.mapper.settings import fixed_on
 from mapperdist.builders.sources.named import names_of, with_names
 from mapperdist.collection.couples import distances_of
 from mapperdist.collection.pool import progress_bar, thread_count
@@ -178,7 +178,7 @@ class _Pooled:
 
     def __init__(self, clouds: list[tuple[str, ArrayLike]], mapper: Mapper) -> None:
         self._names, tables = [name for name, _ in clouds], [data for _, data in clouds]
-        given = list(mapper._named(tables, self._names))
+        given = list(lined_up(mapper, tables, self._names))
         named = [(name, _sample(name, data, mapper)) for name, data in given]
         pool(named, mapper.metric)  # checks that their columns agree
         (_, a), (_, b) = named

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mapperdist.builders.mapper import lenses
-from mapperdist.graphs.validation import MAX_SPAN
+from mapperdist.graphs.validation import MAX_SPAN, check_choice
 from mapperdist.support.errors import InputError, whole_number
 from mapperdist.support.notes import note
 
@@ -34,11 +34,6 @@ def with_names(
         yield f"item {number}" if listed is None else listed[number], data
     if listed is not None and len(listed) > number + 1:
         raise InputError(f"there are {len(listed)} names for {number + 1} data sets")
-
-
-def check_choice(name: str, value: object, *choices: str) -> None:
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name} must be one of {', '.join(choices)}; got {value!r:.40}")
 
 
 def checked_intervals(given: Any) -> int | tuple[int, ...]:

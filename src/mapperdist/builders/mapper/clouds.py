@@ -15,8 +15,10 @@ from mapperdist.builders.mapper.clusterers import Adaptive, Given, distinct_pair
 from mapperdist.builders.mapper.components import Rule, keep_components
 from mapperdist.builders.mapper.lenses import Direction, Frame, Parsed
 from mapperdist.builders.mapper.points import ends_in_labels, measured, note_doubts
+from mapperdist.builders.mapper.pooled import Applier
 from mapperdist.builders.mapper.presets import at_mean_heights
 from mapperdist.builders.nerve import complex_of
+from mapperdist.builders.readings import state
 from mapperdist.graphs.mapper_complex import MapperComplex
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.shape import Shape
@@ -33,9 +35,12 @@ class Cloud:
     def __init__(
         self, data: Floats, rule: Rule, *, metric: str, clusterer: Any, intervals: int, heights: str
     ) -> None:
-        self._data, self._rule, self._metric = data, rule, metric
+        self.data, self._rule, self._metric = data, rule, metric
         self._given, self._intervals, self._heights = clusterer, intervals, heights
         self.empty, self.dimension = not len(data), data.shape[1]
+        self._apply = Applier(data)
+        self._frames: dict[bool, Frame] = {}
+        self._found: dict[tuple[int, bool], tuple[Parsed, Floats]] = {}  # by id, so each is held
         if self.empty:
             note("blank", "there are no points, so the graph is empty")
         elif metric != "precomputed":
@@ -43,7 +48,7 @@ class Cloud:
 
     def read(self, lens: Parsed) -> Parsed:
         """Plain numbers are a direction if there is one for each coordinate, and not each point."""
-        if isinstance(lens, np.ndarray) and lens.shape == (self.dimension,) != (len(self._data),):
+        if isinstance(lens, np.ndarray) and lens.shape == (self.dimension,) != (len(self.data),):
             return lenses.direction(lens)
         return lens
 
@@ -53,7 +58,7 @@ class Cloud:
         return self._clusterer.points
 
     def span(self, lens: Parsed) -> Span:
-        return span_of(self.values(lens, self.kept)[self.kept])
+        return span_of(self.values(lens)[self.kept])
 
     def graph(self, lens: Parsed, axis_of: Callable[[Span], Intervals]) -> MapperGraph:
         return cast(MapperGraph, self.joint([lens], [axis_of]))
@@ -62,7 +67,7 @@ class Cloud:
         self, chosen: Sequence[Parsed], axes_of: Sequence[Callable[[Span], Intervals]]
     ) -> MapperGraph | MapperComplex:
         """The graph under one lens, or the complex under several at once."""
-        values = np.column_stack([self.values(lens, self.kept) for lens in chosen])
+        values = np.column_stack([self.values(lens) for lens in chosen])
 
         def cover_of(points: Ints) -> Cover:
             return Cover(tuple(map(operator.call, axes_of, map(span_of, values[points].T))))
@@ -78,6 +83,7 @@ class Cloud:
                 closer = cover_of(points)
                 if closer.units() != cover.units():
                     graph = keep_components(self._nerve(values, points, closer), self._rule)
+            state("without its small components")
             note(
                 "components",
                 f"kept {graph.n_components:,} of {counted(whole.n_components, 'component')}, "
@@ -88,11 +94,17 @@ class Cloud:
             return graph
         return at_mean_heights(graph, values[:, 0], self._heights)
 
-    def values(self, lens: Parsed, basis: Ints | slice = slice(None)) -> Floats:
-        """The lens at every point. Only the `basis` shapes it, so that an outlier need not."""
+    def values(self, lens: Parsed, *, with_noise: bool = False) -> Floats:
+        """The lens at every point. Noise does not shape it, unless that is asked for."""
+        if (key := (id(lens), with_noise)) not in self._found:
+            self._found[key] = lens, self._values(lens, with_noise)
+        return self._found[key][1]
+
+    def _values(self, lens: Parsed, with_noise: bool) -> Floats:
+        basis = slice(None) if with_noise else self.kept
         if callable(lens) or isinstance(lens, np.ndarray):
-            given = lens(self._data.copy()) if callable(lens) else lens
-            return lenses.one_value_each(given, len(self._data), "points")
+            given = self._apply(lens) if callable(lens) else lens
+            return lenses.one_value_each(given, len(self.data), "points")
         if lens == "eccentricity":
             return _flat_if_rounding(values := self._eccentricity(basis), values, basis)
         if self._metric == "precomputed":
@@ -100,11 +112,13 @@ class Cloud:
                 "a distance matrix has no coordinates: its lens must be eccentricity, a value for "
                 "each point (--points FILE on the command), or a function"
             )
-        frame = Frame(self._data[basis])
+        if with_noise not in self._frames:
+            self._frames[with_noise] = Frame(self.data[basis])
+        frame = self._frames[with_noise]
         if isinstance(lens, str):
-            return _flat_if_rounding(values := frame.radial(self._data), values, basis)
-        values = frame.linear(lens)(self._data)
-        if isinstance(lens, int) and lens == -1 and ends_in_labels(self._data):
+            return _flat_if_rounding(values := frame.radial(self.data), values, basis)
+        values = frame.linear(lens)(self.data)
+        if isinstance(lens, int) and lens == -1 and ends_in_labels(self.data):
             note(
                 "labels",
                 f"the lens is the last column, which has only "
@@ -112,14 +126,14 @@ class Cloud:
                 "labels, leave it out (--columns on the command), or else name the lens",
             )
         if isinstance(lens, Direction) and lens.principal:
-            return _flat_if_rounding(values, 2 * frame.radial(self._data), basis)
+            return _flat_if_rounding(values, 2 * frame.radial(self.data), basis)
         return values
 
     @cached_property
     def _measured(self) -> tuple[Floats, str]:
         if getattr(self._given, "metric_params", None):
-            return self._data, self._metric
-        return measured(self._data, self._metric)
+            return self.data, self._metric
+        return measured(self.data, self._metric)
 
     @cached_property
     def _clusterer(self) -> Adaptive | Given:
@@ -159,7 +173,7 @@ class Cloud:
         return graph if self._given is not None else _trimmed(graph)
 
     def _note_shortage(self, graph: Shape) -> None:
-        count = len(self._data)
+        count = len(self.data)
         if (dropped := count - len(_points(graph))) == count:
             note(
                 "all noise",

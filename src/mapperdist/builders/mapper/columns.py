@@ -1,9 +1,11 @@
 """What the names of a table's columns are used for: as lenses, and to line tables up."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mapperdist.builders.mapper.lenses import finite_values
 from mapperdist.builders.sources.named import Table, names_of, with_names
@@ -37,6 +39,38 @@ def numbered(lens: Any, data: Any) -> Any:
             f'write "{_PREFIX}{lens}"',
         )
     return lens
+
+
+def without_labels(data: Any) -> Any:
+    """A data frame without its columns that hold no number, as a table in a file is read."""
+    if not (hasattr(data, "dtypes") and hasattr(data, "columns")):
+        return data
+    names = [*data.columns]
+    others = (n for n, dtype in zip(names, data.dtypes, strict=True) if _may_be_text(dtype))
+    labels = [name for name in others if _are_labels(np.asarray(data[name]))]
+    if not 0 < len(labels) < len(names) or len({*names}) < len(names):
+        return data
+    listed = _listed(tuple(f"{name!r:.40}" for name in labels))
+    note(f"ignored {labels}", f"ignored the column{'s' * (len(labels) > 1)} {listed} as labels")
+    return data[[name for name in names if name not in labels]]
+
+
+def _may_be_text(dtype: object) -> bool:
+    return getattr(dtype, "kind", "O") not in "biufc"
+
+
+def _are_labels(cells: NDArray[Any]) -> bool:
+    """One number makes a column of numbers, in which the rest are mistakes."""
+    if cells.dtype.kind in "Mm":
+        return True
+    has_text = False
+    for cell in cells.ravel().tolist():
+        try:
+            if not math.isnan(float(cell)):
+                return False
+        except (TypeError, ValueError, OverflowError):
+            has_text |= cell is not None
+    return has_text
 
 
 def lined_up(data: Any, wanted: tuple[str, ...]) -> Any:

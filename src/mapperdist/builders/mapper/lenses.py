@@ -23,6 +23,12 @@ Lens = str | int | ArrayLike | Callable[[Floats], ArrayLike] | Transformer
 
 _COLUMNS = {"x": 0, "y": 1, "z": 2, "height": -1}
 _NAMES = (*_COLUMNS, "radial", "eccentricity", "pca")
+_WORDS = {axis: f"the {axis} coordinate" for axis in "xyz"} | {
+    "height": "the height",
+    "radial": "the distance from the centre",
+    "eccentricity": "the eccentricity",
+    "pca": "the first principal axis",
+}
 
 
 class Direction(NamedTuple):
@@ -52,6 +58,19 @@ def parse(lens: Any) -> Parsed:
     if values.ndim == 0 or values.size == 0:
         raise _unknown(lens)
     return values
+
+
+def words(lens: Any) -> str:
+    """What a graph's reading calls a lens."""
+    if hasattr(lens, "transformer"):
+        return f"a fitted {type(lens.transformer).__name__.lstrip('_')}"
+    if isinstance(lens, str) and lens.startswith("column:"):
+        return f"the column {lens.removeprefix('column:')!r}"
+    if isinstance(lens, str) and lens.strip().lower() in _WORDS:
+        return _WORDS[lens.strip().lower()]
+    if not isinstance(lens, str | Integral):
+        return "a given function" if callable(lens) else "given values"
+    return f"column {lens}" if isinstance(parse(lens), int) else f"the direction {lens}"
 
 
 def finite_values(given: Any, what: str) -> Floats:

@@ -13,6 +13,8 @@ from mapperdist.builders.mapper import lenses, pixel_boxes
 from mapperdist.builders.mapper.components import Rule, chosen
 from mapperdist.builders.mapper.lenses import Direction, Frame, Parsed
 from mapperdist.builders.mapper.pixel_boxes import PixelBoxes
+from mapperdist.builders.mapper.pooled import Applier
+from mapperdist.builders.readings import state
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.errors import InputError, counted
@@ -95,6 +97,7 @@ class Pixels:
         if not kept.all():
             self._runs = self._runs.take(kept[component])
             del self._layout
+            state("without its small components")
             note(
                 "components",
                 f"kept {kept.sum():,} of {counted(len(kept), 'component')}, with "
@@ -109,6 +112,10 @@ class Pixels:
     @cached_property
     def _pixels(self) -> PixelBoxes:
         return self._runs.cut(np.arange(self._shape[-1]))
+
+    @cached_property
+    def _apply(self) -> Applier:
+        return Applier(coordinates(self._pixels.least, self._shape))
 
     @cached_property
     def _frame(self) -> Frame:
@@ -148,7 +155,7 @@ class Pixels:
         """A lens given on pixels, as the mean at each corner of the pixels that meet there."""
         pixels = self._pixels.least
         if callable(lens):
-            given = lens(coordinates(pixels, self._shape))
+            given = self._apply(lens)
         elif np.shape(lens) == self._shape:
             given = np.asarray(lens)[tuple(pixels.T)]
         else:

@@ -28,6 +28,21 @@ class Output:
         return transformed(self.transformer.transform, points)[:, self.column]
 
 
+class Applier:
+    """Applies lenses that are functions to one set of points. A transformer runs only once."""
+
+    def __init__(self, points: Floats) -> None:
+        self._points = points
+        self._results: dict[int, tuple[object, Floats]] = {}  # by id, so each is held too
+
+    def __call__(self, lens: Callable[[Floats], Any]) -> Any:
+        if not isinstance(lens, Output):
+            return lens(self._points.copy())
+        if (key := id(fitted := lens.transformer)) not in self._results:
+            self._results[key] = fitted, transformed(fitted.transform, self._points)
+        return self._results[key][1][:, lens.column]
+
+
 @picklable
 @dataclass(frozen=True, eq=False)
 class _Embedding:
