@@ -1,6 +1,7 @@
 """Fields written as text with a line for each row: plain matrices, and ESRI's ASCII grids."""
 
 import re
+from contextlib import suppress
 from itertools import pairwise
 from statistics import mode
 
@@ -22,6 +23,7 @@ _ESRI_LINE = re.compile(
     re.I,
 )
 _NUMBERED = re.compile(r"(?:v|x|var|col|column)?[ _.]?(\d+)", re.I)  # as R, pandas and MATLAB name
+_PLAIN = re.compile(r"[-+.0-9eE]*+")
 _MOST_COORDINATES = 3
 _SAMPLE = 200
 
@@ -159,7 +161,12 @@ def _grid(rows: list[Row], separator: str, hints: Hints) -> Scalars:
 
 def _values(rows: list[Row], separator: str, hints: Hints) -> Floats:
     """All the cells in order, with NaN for those that are missing."""
-    cells = np.array([cell for _, some in rows for cell in some], object)
+    words = [cell for _, some in rows for cell in some]
+    if hints.get("decimal") is None and separator != ";" and _PLAIN.fullmatch("".join(words)):
+        with suppress(ValueError):  # what follows says where, and is slower
+            if np.isfinite(values := np.array(words, float)).all():
+                return values
+    cells = np.array(words, object)
     lines = np.repeat([line for line, _ in rows], [len(some) for _, some in rows])
     is_there = np.array([bool(is_number(cell)) for cell in cells], bool)
     for k in np.flatnonzero(~is_there):
