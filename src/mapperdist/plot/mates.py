@@ -164,7 +164,11 @@ def _on_data(scene: Scene, side: _Side) -> Floats:
 def _seen_tips(scene: GridScene) -> Ints:
     """The branch of each pixel; in a volume, that of the voxel whose value it shows."""
     values, hidden, periods = scene._values, scene._hidden, getattr(scene.graph, "periods", None)
-    wraps = np.flatnonzero((periods or ())[:: -1 if scene._is_xyz else 1]).tolist()
+    # The places of a grid that is turned in space do not say which of its axes wrap.
+    is_wrapped = np.array([*(periods or ()), *[0] * values.ndim][: values.ndim], bool)
+    wraps = np.flatnonzero(
+        is_wrapped[:: -1 if scene._is_xyz else 1] & (np.array(values.shape) > 2)
+    ).tolist()
     bare = _on_points(scene, np.column_stack(scene._at), values[scene._at])
     tips = branches(bare, values, periodic=wraps or None)
     is_shown = values == np.expand_dims(scene.heights.reshape(scene._shape), hidden)

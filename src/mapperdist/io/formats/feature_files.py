@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mapperdist.builders.sources.domains import Domain, Mesh, Neuron
+from mapperdist.builders.sources.domains import Domain, Neuron
 from mapperdist.compare.matching.matching import Matching
 from mapperdist.compare.matching.tabular import Columns, axis_names, objects
 from mapperdist.compare.matching.tracks import Tracks
@@ -19,7 +19,7 @@ from mapperdist.support.atomic import StrPath, replacing
 from mapperdist.support.errors import InputError
 
 _TABLES = ("", ".csv", ".txt")
-_BRANCHES = (".csv", ".npy", ".vti", ".vtu")
+_BRANCHES = (".csv", ".npy", ".vti", ".vts", ".vtu")
 
 
 def write_matching(matching: Matching, path: StrPath) -> None:
@@ -123,11 +123,8 @@ def write_branches(graph: ReebGraph, domain: Domain, branches: NDArray[Any], pat
             "tip": objects([*graph.ids, None])[branches.ravel()],
         }
         _write_csv(table, path)
-    elif suffix == paraview.domain_suffix(domain):
-        paraview.write_domain(path, "branches", domain, {"branch": branches})
     else:
-        what = "a mesh or a neuron" if isinstance(domain, Mesh) else "a grid"
-        raise InputError(f"cannot write {path}: {what} goes in {paraview.domain_suffix(domain)}")
+        paraview.write_domain(path, "branches", domain, {"branch": branches})
 
 
 def csv_lines(table: Columns) -> Iterator[str]:

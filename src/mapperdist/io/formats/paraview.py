@@ -8,16 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mapperdist.builders.sources.domains import Domain, Mesh
+from mapperdist.builders.sources.domains import Domain, Grid, Mesh
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.atomic import StrPath, replacing
-from mapperdist.support.errors import InputError
+from mapperdist.support.errors import InputError, blaming
 
 Arrays = Mapping[str, NDArray[Any]]
 
 SUFFIX = ".vtp"
+_EVEN = 1e-3  # of a step: how far from its place on an even grid a point may be
 _CELL_TYPES = {1: 1, 2: 3, 3: 5, 4: 10}  # VTK's numbers for simplices with so many vertices
 
 
@@ -80,47 +81,70 @@ def write_lines(
     data.SetLines(_cells(joined, [*map(len, lines)]))
     dots = np.setdiff1d(np.arange(len(points)), joined)
     data.SetVerts(_cells(dots, [1] * len(dots)))
-    _write(data, "PolyData", content, arrays, path)
-
-
-def domain_suffix(domain: Domain) -> str:
-    return ".vtu" if isinstance(domain, Mesh) else ".vti"
+    _write(data, content, arrays, path)
 
 
 def write_domain(path: StrPath, content: str, domain: Domain, arrays: Arrays) -> None:
-    """A grid or a mesh, with its own arrays and some more, the first of which is shown."""
+    """A grid or a mesh, with some arrays, of which the first is shown, and then its own."""
     check_vtk(path)
-    from vtkmodules.vtkCommonDataModel import vtkImageData, vtkUnstructuredGrid
-
-    arrays = {**arrays, **{name or "value": own for name, own in domain.arrays.items()}, **arrays}
-    data: Any
-    if isinstance(domain, Mesh):
-        if domain.points.shape[1] > 3 or domain.simplices.shape[1] > 4:
-            raise InputError(f"cannot write {path}: VTK has at most three dimensions")
-        (count, size), data, kind = (
-            domain.simplices.shape,
-            vtkUnstructuredGrid(),
-            "UnstructuredGrid",
-        )
-        data.SetPoints(_points(domain.points))
-        data.SetCells(_CELL_TYPES[size], _cells(domain.simplices.ravel(), [size] * count))
-    else:
-        shape, data, kind = next(iter(arrays.values())).shape, vtkImageData(), "ImageData"
-        if len(shape) > 3:
-            raise InputError(f"cannot write {path}: VTK has at most three dimensions")
-        origin, next_to_it = in_space(domain.places([(0,) * len(shape), (1,) * len(shape)]))
-        data.SetDimensions(*[*shape, 1, 1][:3])
-        data.SetOrigin(*origin)
-        data.SetSpacing(*(step or 1 for step in next_to_it - origin))
-    _write(data, kind, content, {name: array.ravel("F") for name, array in arrays.items()}, path)
+    shape = next(iter(arrays.values())).shape
+    own = {name or "value": array for name, array in domain.arrays.items() if array.shape == shape}
+    arrays = {name: array.ravel("F") for name, array in {**arrays, **own, **arrays}.items()}
+    with blaming(f"cannot write {path}"):
+        if isinstance(domain, Mesh):
+            data = _mesh(domain, suffix_of(path))
+        else:
+            data = _grid(domain, shape, suffix_of(path))
+    _write(data, content, arrays, path)
 
 
-def _write(data: Any, kind: str, content: str, arrays: Arrays, path: StrPath) -> None:
+def _mesh(mesh: Mesh, suffix: str) -> Any:
+    from vtkmodules.vtkCommonDataModel import vtkUnstructuredGrid
+
+    count, size = mesh.simplices.shape
+    if mesh.points.shape[1] > 3 or size > 4:
+        raise InputError("VTK has at most three dimensions")
+    if suffix != ".vtu":
+        raise InputError("a mesh or a neuron goes in .vtu")
+    data = vtkUnstructuredGrid()
+    data.SetPoints(_points(mesh.points))
+    data.SetCells(_CELL_TYPES[size], _cells(mesh.simplices.ravel(), [size] * count))
+    return data
+
+
+def _grid(grid: Grid, shape: tuple[int, ...], suffix: str) -> Any:
+    from vtkmodules.vtkCommonDataModel import vtkImageData, vtkStructuredGrid
+
+    if len(shape) > 3:
+        raise InputError("VTK has at most three dimensions")
+    if suffix not in (".vti", ".vts"):
+        raise InputError("a grid goes in .vti or .vts")
+    sizes = [*shape, 1, 1][:3]
+    data: Any = vtkImageData() if suffix == ".vti" else vtkStructuredGrid()
+    data.SetDimensions(*sizes)
+    if suffix == ".vts" or grid.terms:
+        indices = np.indices(shape[::-1]).reshape(len(shape), -1)[::-1].T
+        points = in_space(grid.places(indices))
+        if suffix == ".vts":
+            data.SetPoints(_points(points))
+            return data
+        indices = in_space(indices)
+        spacing = (points[-1] - points[0]) / np.maximum(1, indices[-1])
+        if np.abs(points[0] + indices * spacing - points).max() > _EVEN * np.abs(spacing).max():
+            raise InputError("this grid is not evenly spaced along x, y and z, so it goes in .vts")
+        data.SetOrigin(*points[0])
+        data.SetSpacing(*np.where(spacing, spacing, 1))
+    return data
+
+
+def _write(data: Any, content: str, arrays: Arrays, path: StrPath) -> None:
     for name, values in arrays.items():
         data.GetPointData().AddArray(_array(name, values))
     data.GetPointData().SetActiveScalars(next(iter(arrays)))
     data.GetFieldData().AddArray(_array(f"mapperdist {content}", np.ones(1)))
-    writer = getattr(import_module("vtkmodules.vtkIOXML"), f"vtkXML{kind}Writer")()
+    writer = getattr(
+        import_module("vtkmodules.vtkIOXML"), f"vtkXML{data.GetClassName()[3:]}Writer"
+    )()
     writer.SetInputData(data)
     # Python writes the text, since VTK only prints its errors, and is unsure of names in Unicode.
     writer.SetDataModeToBinary()
