@@ -215,9 +215,10 @@ def test_an_array_as_steps_or_as_vectors():
     np.save("v.npy", VOLUME)
     steps = md.read_collection("v.npy", series=True, descriptor="sublevel")
     assert steps == {f"v_{k}": md.merge_tree(VOLUME[k]) for k in range(4)}
-    assert np.allclose(values_in("v.npy", magnitude=True), np.linalg.norm(VOLUME, axis=-1))
-    np.save("c.npy", [3 + 4j, 1])
-    assert values_in("c.npy", magnitude=True).tolist() == [5, 1]
+    lengths = md.merge_tree(np.linalg.norm(VOLUME, axis=-1))
+    assert np.allclose(md.read_graph("v.npy", magnitude=True).values, lengths.values)
+    np.save("c.npy", [3 + 4j, 1, -9999])
+    assert sorted(md.read_graph("c.npy", magnitude=True, nodata=-9999).values) == [1, 5]
 
 
 @pytest.mark.parametrize("suffix", ["npy", "txt"])

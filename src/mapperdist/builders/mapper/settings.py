@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 
 from mapperdist.builders.mapper import building, presets
 from mapperdist.builders.mapper.arguments import several
-from mapperdist.builders.mapper.building import default_intervals, lens_values  # noqa: F401
 from mapperdist.builders.mapper.components import Rule
 from mapperdist.builders.mapper.lenses import Lens, Transformer
 from mapperdist.builders.mapper.recipe import Clusterer, Recipe, Scale

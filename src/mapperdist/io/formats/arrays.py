@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from mapperdist.builders.readings import state
 from mapperdist.builders.sources import Collection, Mask, Points, Scalars, Source
+from mapperdist.builders.sources.domains import Grid, Other
 from mapperdist.builders.sources.linkage import is_linkage
 from mapperdist.io.formats.text import File, Hints, wants_field
 from mapperdist.support.errors import InputError
@@ -41,7 +42,7 @@ def slices_of(
 def source_of(load: Loader, hints: Hints, name: str = "") -> Source:
     """Fields and masks are loaded when needed, so that a collection holds one at a time."""
     if hints.get("magnitude"):
-        return field_of(lambda: _lengths(load(), name), name)
+        return Scalars(lambda: _vectors(load(), name))
     if wants_field(hints):
         return field_of(load, name)
     state(name and f"the array {name!r}")
@@ -90,17 +91,16 @@ def too_large(limit: int) -> InputError:
     return InputError(f"the file is larger than the limit of {limit // 2**20:,} MiB")
 
 
-def _lengths(array: NDArray[Any], name: str) -> NDArray[Any]:
-    """Of complex numbers, or of the vectors along the last axis."""
-    state(values=f"the magnitude of {name!r}" if name else "the magnitude")
+def _vectors(array: NDArray[Any], name: str) -> Grid:
+    """Complex numbers, or the vectors along the last axis."""
     if array.dtype.kind == "c":
-        return np.abs(array)
+        array = np.stack([array.real, array.imag], axis=-1)
     if _checked(array, 5).ndim < 2 or not 1 < array.shape[-1] <= 3:
         raise InputError(
             f"the array has shape {array.shape}, and a magnitude needs vectors of 2 or 3 numbers "
             "along its last axis"
         )
-    return np.hypot.reduce(array, axis=-1, dtype=float)
+    return Grid(others={name: Other(np.asarray(array), is_vector=True)})
 
 
 def _checked(array: NDArray[Any], axes: int) -> NDArray[Any]:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from mapperdist.builders.readings import state
 from mapperdist.builders.sources.domains import Domain
 from mapperdist.io.formats.text import Hints
+from mapperdist.support.errors import InputError
 from mapperdist.support.notes import note
 
 _NETCDF = 15 * 2.0**119  # 9.97e36, which NetCDF leaves wherever no float was written
@@ -21,19 +22,25 @@ _PASS = "(nodata={0:.9g} in Python, --nodata {0:.9g} on the command)"
 
 def with_holes(domain: Domain, hints: Hints) -> Domain:
     """The domain with NaN for the value that is said to mean no data, or else for NetCDF's."""
-    name = hints.get("field")
-    if name is None and len(domain.arrays) == 1:
-        [name] = domain.arrays
-    if name is None or name not in domain.arrays or domain.arrays[name].dtype.kind not in "iuf":
+    if hints.get("field") is None and not domain.candidates(bool(hints.get("magnitude"))):
         return domain
-    array = domain.arrays[name]
+    try:
+        name = domain.meant(hints.get("field"), bool(hints.get("magnitude")))
+    except InputError:  # the builder says what is wrong, unless a lens gives the values
+        return domain
+    array = domain.arrays[name] if name in domain.arrays else domain.others[name].values
+    if array.dtype.kind not in "iuf":
+        return domain
     if (nodata := hints.get("nodata")) is None:
         nodata = _guessed(array)
     if nodata is None or not (holes := is_value(array, nodata)).any():
         return domain
     state(f"without the points of value {nodata:g}")
+    array = np.where(holes, np.float32("nan"), array)
+    if name in domain.arrays:
+        return replace(domain, arrays={**domain.arrays, name: array})
     return replace(
-        domain, arrays={**domain.arrays, name: np.where(holes, np.float32("nan"), array)}
+        domain, others={**domain.others, name: domain.others[name]._replace(values=array)}
     )
 
 

@@ -2,7 +2,6 @@
 
 import math
 import re
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 
 from mapperdist.builders.readings import state
 from mapperdist.builders.sources import Scalars
+from mapperdist.builders.sources.domains import Grid
 from mapperdist.io.formats import arrays
 from mapperdist.io.formats.text import File, Hints, NoInput, opened
 from mapperdist.support.errors import InputError, whole_number
@@ -78,7 +78,7 @@ def parse(file: File, hints: Hints) -> Scalars:
         raise arrays.too_large(arrays.MAX_FIELD_BYTES)
     order = "" if width == 1 else "big-endian " if dtype.str[0] == ">" else "little-endian "
     state(format=f"raw {order}{dtype.name}")
-    return Scalars.of_array(partial(_array, file, shape, dtype))
+    return Scalars(lambda: Grid(arrays={"": _array(file, shape, dtype)}, is_xyz=True))
 
 
 def _array(file: File, shape: Shape, dtype: np.dtype[Any]) -> NDArray[Any]:

@@ -13,7 +13,7 @@ from mapperdist.builders.adapters import as_graph
 from mapperdist.builders.adapters.values import graph_from
 from mapperdist.builders.cover import span_of
 from mapperdist.builders.mapper import Mapper, keep_components
-from mapperdist.builders.mapper.settings import default_intervals, lens_values
+from mapperdist.builders.mapper.building import default_intervals, lens_values
 from mapperdist.builders.readings import Reading, labelled, recording, state
 from mapperdist.builders.sources import Mask, Network, Points, Saved, Scalars
 from mapperdist.graphs.cubes import MAX_LENSES
