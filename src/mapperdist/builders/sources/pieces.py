@@ -109,7 +109,7 @@ def lie_side_by_side(pieces: Iterable[Piece]) -> bool:
     from scipy.spatial import KDTree
 
     first, tree, touch = None, None, False
-    for points in (piece.points for piece in pieces):
+    for points in filter(len, map(_own_points, pieces)):
         low, high = points.min(axis=0), points.max(axis=0)
         if first is None:
             first = low, high
@@ -122,6 +122,22 @@ def lie_side_by_side(pieces: Iterable[Piece]) -> bool:
         reach = 1e-9 * np.abs([*first]).max()
         touch = touch or bool(tree.query(points, distance_upper_bound=reach)[0].min() <= reach)
     return touch
+
+
+def _own_points(piece: Piece) -> Floats:
+    """Without those that only ghost cells use."""
+    if isinstance(piece, GridPiece):
+        return piece.points[_corners(_own_cells(piece), piece.shape).ravel(order="F")]
+    if not (ghosts := flagged(piece.cell_data, GHOST, piece.n_cells)).any():
+        return piece.points
+    simplices, owners = simplices_of(piece.blocks, piece.points)
+    return piece.points[np.unique(simplices[~ghosts[owners]])]
+
+
+def _own_cells(grid: GridPiece, bits: int = GHOST) -> NDArray[np.bool_]:
+    """The cells that have none of these bits."""
+    shape = grid.cell_shape
+    return ~flagged(grid.cell_data, bits, math.prod(shape)).reshape(shape, order="F")
 
 
 def _sorted(
@@ -189,15 +205,9 @@ def _grid(piece: GridPiece) -> Grid:
 
 def _shown(piece: GridPiece) -> NDArray[np.bool_]:
     """Ghost cells count only around a grid. Inside, they are left over from its assembly."""
-    ghosts, hidden = (
-        flagged(piece.cell_data, bits, math.prod(piece.cell_shape)).reshape(
-            piece.cell_shape, order="F"
-        )
-        for bits in (GHOST, HIDDEN_CELL)
-    )
-    shown = np.zeros_like(hidden)
-    shown[... if piece.in_pieces else _box(~ghosts)] = True
-    if not (shown := shown & ~hidden).any():
+    shown = np.zeros(piece.cell_shape, bool, order="F")
+    shown[... if piece.in_pieces else _box(_own_cells(piece))] = True
+    if not (shown := shown & _own_cells(piece, HIDDEN_CELL)).any():
         raise InputError("every cell is a ghost or is blanked")
     return shown
 
@@ -244,10 +254,7 @@ def _pasted(grids: Sequence[GridPiece], starts: Ints) -> GridPiece | None:
         return None
     check_size(math.prod(shape))
     cell_shape = tuple(max(size - 1, 1) for size in shape)
-    own = [
-        ~flagged(g.cell_data, GHOST, math.prod(g.cell_shape)).reshape(g.cell_shape, order="F")
-        for g in grids
-    ]
+    own = [*map(_own_cells, grids)]
     own_points = [_corners(cells, grid.shape) for cells, grid in zip(own, grids, strict=True)]
 
     def paste(
@@ -268,7 +275,7 @@ def _pasted(grids: Sequence[GridPiece], starts: Ints) -> GridPiece | None:
             ([grid.cell_data for grid in grids], own, cell_shape),
         )
     )
-    shown = [~flagged(g.cell_data, HIDDEN_CELL, math.prod(g.cell_shape)) for g in grids]
+    shown = [_own_cells(grid, HIDDEN_CELL).ravel(order="F") for grid in grids]
     on_cells["vtkGhostType"] = np.uint8(HIDDEN_CELL) * ~paste(shown, own, cell_shape)
     if (steps := grids[0].steps) is not None:
         corner = sum(term[0, 0, 0] for term in grids[0].terms) - starts[0] @ steps

@@ -1,10 +1,13 @@
 """Checks of what a header declares against the file, made before anything is allocated."""
 
 import math
-from collections.abc import Iterable
+import zlib
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import Any
 
 from mapperdist.builders.sources.domains import check_size
+from mapperdist.io.formats.text import opened
 from mapperdist.support.errors import InputError
 from mapperdist.support.notes import note
 
@@ -48,3 +51,22 @@ def present(path: Path) -> Path:
     except OSError:  # no file could have its name
         pass
     raise InputError(f"it names the file {path!s:.300}, which is missing")
+
+
+def unpacked(path: Path, start: int, unpacker: Any, most: int) -> Iterator[bytes]:
+    """Compressed data a part at a time, until there is enough. `unpacker` is zlib's or bz2's."""
+    with opened(path) as file:
+        file.seek(start)
+        while most > 0 and not unpacker.eof:
+            is_full = not getattr(unpacker, "needs_input", True)
+            packed = (
+                b"" if is_full else getattr(unpacker, "unconsumed_tail", b"") or file.read(2**20)
+            )
+            try:
+                part = unpacker.decompress(packed, min(most, 2**24))
+            except (OSError, zlib.error) as error:
+                raise InputError(f"its compressed values are damaged ({error})") from None
+            if not (part or packed):
+                return
+            most -= len(part)
+            yield part

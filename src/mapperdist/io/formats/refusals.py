@@ -22,7 +22,7 @@ _BY_START = {
     rb"\xd0\xcf\x11\xe0": "an Office document; save it as CSV",
     rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ": "compressed; unpack it",
     rb"%PDF-|%!PS": "a PDF or PostScript document; save the picture as PNG",
-    rb"\x89HDF\r\n|CDF[\x01\x02\x05]|MATLAB \d": "HDF5, NetCDF or MATLAB data; save it as .npy",
+    rb"\x89HDF\r\n|MATLAB \d": "HDF5 or MATLAB data; save it as .npy, .vti or .vtu",
     rb"PAR1|ARROW1": "a Parquet or Arrow table; save it as CSV",
     rb"(?s).{128}DICM": f"a DICOM image; {_AS_GRID}",
     rb"SIMPLE  = ": f"a FITS image; {_AS_GRID}",

@@ -55,6 +55,18 @@ FORMATS = (
     ),
     Format("npy", "NumPy", "points or a mask, or with a descriptor a field", "npy", ".npy"),
     Format("npz", "NumPy archive", "several arrays, of which `field` picks one", "npz", ".npz"),
+    Format("nrrd", "NRRD", "a volume, or one for each time", "nrrd", ".nrrd .nhdr"),
+    Format(
+        "nifti",
+        "NIfTI",
+        "a volume, or one for each time; also `.nii.gz`",
+        "volumes",
+        ".nii",
+        "is_nifti",
+    ),
+    Format("metaimage", "MetaImage", "a volume", "volumes", ".mha .mhd", "is_metaimage"),
+    Format("mrc", "MRC", "a density map or a tomogram", "volumes", ".mrc .mrcs .ccp4", "is_mrc"),
+    Format("netcdf", "NetCDF", "a variable on a grid, at each time", "netcdf", ".nc .nc4"),
     Format("", "", "", "refusals", test="is_binary"),
     Format(
         "series",

@@ -58,7 +58,8 @@ def _unless_stray(file: Found, hints: Hints) -> Source | Collection | None:
                 _check_is_input(path)
             return parse_file(file.path, hints)
         except InputError as error:
-            is_stray = isinstance(error, NoInput) or path.suffix.lower() not in SUFFIXES
+            suffix = ".nii" if path.name.lower().endswith(".nii.gz") else path.suffix.lower()
+            is_stray = isinstance(error, NoInput) or suffix not in SUFFIXES
             if not (file.in_folder and is_stray):
                 raise
             reason = str(error)
