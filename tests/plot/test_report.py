@@ -61,7 +61,7 @@ def test_scores_and_notes_are_shown(page, odd_evaluation):
 def test_each_item_has_its_nearest_neighbours(page):
     rows = {row[0]: "|".join(row[1:]) for row in page.rows[1:]}
     assert len(rows) == 10
-    assert rows["_hidden-2"].startswith("Ωмега-1|at 1, |Ωмега|_hidden-1|at 2|<b>&amp;-2|at 6, ")
+    assert rows["_hidden-2"].startswith("Ωмега-1|at 1,|Ωмега|_hidden-1|at 2|<b>&amp;-2|at 6,")
     assert "|score 0%" in rows["_hidden-2"]
     assert rows[r"nul\x00\udcff-1"].startswith(
         r"nul\x00\udcff-2|at 2|no other at a finite distance|score 100%"

@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 
 import mapperdist as md
 from mapperdist import plot
-from mapperdist.builders.sources.domains import Grid
+from mapperdist.builders.sources.domains import Grid, Other
 from mapperdist.plot import lattice, style
 from mapperdist.plot.scenes import scene_of, scenes_of
 from mapperdist.plot.scenes.cloud_scenes import with_pixels
@@ -37,10 +37,19 @@ def test_a_numbered_leaf_is_where_its_value_is_in_the_field(shape, superlevel):
 
 
 def test_a_vtk_grid_has_x_across_and_y_up():
-    grid = Grid(arrays={"other": RANDOM.normal(size=(30, 4)), "f": RANDOM.normal(size=(30, 4))})
+    arrays = {"other": RANDOM.normal(size=(30, 4)), "f": RANDOM.normal(size=(30, 4))}
+    grid = Grid(arrays=arrays, is_xyz=True)
     ax, _ = plot.graph_with_data(md.merge_tree(grid, field="f"), grid, Figure())
     assert (ax.images[0].get_array().shape, ax.images[0].origin) == ((4, 30, 4), "lower")
     assert badges(ax)["1"] == np.unravel_index(grid.arrays["f"].argmin(), (30, 4))
+
+
+def test_values_on_cells_and_lengths_of_vectors_are_found():
+    pressure, wind = RANDOM.normal(size=(4, 5)), RANDOM.normal(size=(5, 6, 2))
+    grid = Grid(others={"p": Other(pressure, on_cells=True), "v": Other(wind, is_vector=True)})
+    assert np.allclose(scene_of(md.merge_tree(grid, field="p"), grid).heights, pressure.ravel())
+    tree = md.merge_tree(grid, field="v", magnitude=True)
+    assert np.allclose(scene_of(tree, grid).heights, np.linalg.norm(wind, axis=2).ravel())
 
 
 @pytest.mark.parametrize("column", range(3))

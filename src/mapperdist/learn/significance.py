@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mapperdist.builders.mapper import Mapper
-from mapperdist.builders.mapper.building import fixed_on, lined_up
+from mapperdist.builders.mapper import Mapper, lenses
+from mapperdist.builders.mapper.building import fixed_on, lined_up, with_pooled
+from mapperdist.builders.mapper.columns import with_row_names
 from mapperdist.builders.mapper.points import as_mask, checked, sort_keys
 from mapperdist.builders.mapper.pooled import pool
+from mapperdist.builders.readings import Reading, labelled
 from mapperdist.builders.sources.named import names_of, with_names
 from mapperdist.collection.couples import distances_of
 from mapperdist.collection.pool import progress_bar, thread_count
@@ -143,7 +145,7 @@ def run_test(
     threads, pooled = thread_count(n_jobs), _Pooled(clouds, _checked_mapper(mapper))
     options: dict[str, Any] = {"partial": True, "time_limit": time_limit, "n_jobs": n_jobs}
 
-    graphs = pooled.graphs(np.arange(len(pooled.points)))
+    graphs = pooled.real_graphs()
     [lower], [upper] = distances_of([graphs], **options)
     bounds, dealt = [], 0
     executor = ThreadPoolExecutor(threads if pooled.points.size >= _THREADS_FROM else 1)
@@ -182,11 +184,21 @@ class _Pooled:
         named = [(name, _sample(name, data, mapper)) for name, data in given]
         pool(named, mapper.metric)  # checks that their columns agree
         (_, a), (_, b) = named
-        self._size, columns = len(a), names_of(tables[0]) or names_of(tables[1])
+        self._size, columns = len(a), names_of(given[0][1]) or names_of(given[1][1])
         _note_labels(a, b, columns)
         both = with_names(np.concatenate([a, b]), columns)
+        mapper = with_pooled(mapper, [(None, both)])
         self._mapper, self.points, self._lenses = fixed_on(mapper, both)
+        self._tables, words = tables, dict.fromkeys(map(lenses.words, mapper._listed))
+        self._stated = Reading(values=" and ".join(words))
+        self._stated.details = ("standardised",) if mapper.standardise else ()
         self._order = np.argsort(sort_keys(self.points, mapper.metric)[0], kind="stable")
+
+    def real_graphs(self) -> tuple[Item, Item]:
+        """Those of the two clouds, with the reading and the row names that the pooling hides."""
+        pairs = zip(self.graphs(np.arange(len(self.points))), self._tables, strict=True)
+        one, other = (labelled(with_row_names(*pair), self._stated) for pair in pairs)
+        return one, other
 
     def graphs(self, rows: Ints) -> tuple[Item, Item]:
         """Those of the first so many of the rows, and of the rest."""

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from mapperdist.builders.readings import reading_of
 from mapperdist.compare.result import Distance
-from mapperdist.graphs.views import AnyGraph
+from mapperdist.graphs.views import Item
 from mapperdist.plot import style
 from mapperdist.plot.names import printable, shortened, verbatim
 from mapperdist.support.errors import InputError
@@ -32,7 +32,7 @@ def name_panel(ax: Axes, side: int, names: Names) -> None:
     style.title(ax, text, loc="left", **verbatim([text]))
 
 
-def readings(given: style.Target | style.Targets, ax: Axes, graphs: Sequence[AnyGraph]) -> None:
+def readings(given: style.Target | style.Targets, ax: Axes, graphs: Sequence[Item]) -> None:
     """Say at the foot of the figure how one graph or two were built, unless the axes were given
     and may be only a part of it."""
     if not (given is None or isinstance(given, Figure)):

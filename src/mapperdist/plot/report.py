@@ -106,10 +106,11 @@ def write_report(
         parts = _without_classes(
             evaluation, icons, is_series(evaluation) if series is None else series
         )
+    is_wasserstein = "wasserstein" in getattr(evaluation, "measure", "").lower()
     page = _PAGE.format(
         css=files(__package__).joinpath("report.css").read_text("utf-8"),
         parameters=_parameters(parameters or {}),
-        readings="\n".join(_readings(items.values())),
+        readings="\n".join(_readings(items.values(), is_wasserstein)),
         paths=paths,
         version=__version__,
         **parts,
@@ -188,13 +189,17 @@ def _cards(values: Mapping[str, tuple[float, float]]) -> str:
     return f'<dl class="scores">{"".join(cards)}</dl>'
 
 
-def _readings(items: Collection[Item]) -> Iterator[str]:
+def _readings(items: Collection[Item], is_wasserstein: bool) -> Iterator[str]:
     yield from (f"<p>Read {_text(way)}.</p>" for way in ways(items))
-    if any(_first(item).rounding for item in items):
+    graphs = (g for item in items for g in (item.graphs if isinstance(item, Views) else [item]))
+    if moved := max((graph.rounding for graph in graphs), default=0):
+        bounds = (
+            f" It moved no graph by more than {style.number(moved, 6)}, in the lens's units, and "
+            f"so changed no interleaving distance by more than {style.number(2 * moved, 6)}."
+        )
         yield (
-            '<p class="note">Note: the graphs were simplified or rounded, and the distances are '
-            "those of what is left. For one pair, <code>mapperdist distance</code> gives bounds "
-            "that allow for this.</p>"
+            '<p class="note">Note: these are the distances after simplifying or rounding.'
+            f"{'' if is_wasserstein else bounds}</p>"
         )
 
 
@@ -316,7 +321,7 @@ def _nearest(
     for one in others[:_NEIGHBOURS][np.isfinite(distances[others[:_NEIGHBOURS]])]:
         at, tag = f"at {'' if exact[one] else 'most '}{style.number(distances[one], 6)}", "<td>"
         if classes is not None and classes[one] is not None:
-            at, tag = f"{at}, {_text(classes[one])}", '<td class="other">'
+            at, tag = f"{at},<br>{_text(classes[one])}", '<td class="other">'
         cells.append(f"{tag}{_entry(names[one], icons, at, one if linked else None)}</td>")
     if len(cells) < _NEIGHBOURS:
         rest = "no other at a finite distance" if len(others) > len(cells) else ""

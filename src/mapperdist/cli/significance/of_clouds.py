@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -27,8 +28,8 @@ from mapperdist.cli.solving import bounds_text, fields_of
 from mapperdist.graphs.views import Item, Views
 from mapperdist.io.formats.numbers import is_missing
 from mapperdist.io.formats.text import File, Hints
-from mapperdist.io.reading.find import find_all, natural_order
-from mapperdist.io.reading.parse import parse_all
+from mapperdist.io.reading.find import find_one, natural_order
+from mapperdist.io.reading.parse import entries
 from mapperdist.learn.summary import shown
 from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.errors import InputError, counted
@@ -59,10 +60,10 @@ def load(paths: Sequence[str], args: argparse.Namespace) -> list[Sample] | None:
         return None
     samples = []
     for path in paths:
-        entries = parse_all(find_all([path]), hints)
-        if len(entries) != 1:
+        held = [*islice(entries(find_one(path), hints), 2)]
+        if len(held) != 1:
             return None
-        [entry] = entries.values()
+        [(_, entry)] = held
         if not isinstance(source := entry.source, Points | Mask):
             raise InputError(
                 f"{path}: the test deals out points or the items of collections, and this holds "

@@ -17,6 +17,7 @@ from mapperdist.cli.significance.outcome import (
 )
 from mapperdist.cli.solving import bounds_text, fields_of
 from mapperdist.compare.distance_matrix import DistanceMatrix, inexact_entries
+from mapperdist.graphs.views import Item
 from mapperdist.learn.classes import labels_in
 from mapperdist.learn.groups import GroupTest, checked_sizes, group_test
 from mapperdist.learn.summary import shown
@@ -60,7 +61,8 @@ def _two(paths: Sequence[str], args: argparse.Namespace) -> Inputs:
         )
     if Path(paths[0]).resolve() == Path(paths[1]).resolve():
         raise InputError(f"{paths[0]}: the two groups are one and the same collection")
-    graphs, labels = {}, []
+    graphs: dict[str, Item] = {}
+    labels: list[str] = []
     for path, collection in zip(paths, load_apart(paths, args), strict=True):
         if len(collection) < 2:
             raise InputError(

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from mapperdist.builders.fields.field import checked_simplices, checked_values
+from mapperdist.builders.mapper.columns import without_labels
 from mapperdist.builders.sources.domains import Domain, Grid, Mesh
 from mapperdist.builders.sources.named import names_of, with_names
 from mapperdist.builders.sources.objects import ForeignMesh, as_domain
@@ -22,6 +23,7 @@ from mapperdist.plot.scenes.scene import Scene
 from mapperdist.plot.sketch import drawing_of
 from mapperdist.support.atomic import StrPath
 from mapperdist.support.errors import InputError
+from mapperdist.support.notes import muted
 
 __all__ = ["Data", "Scene", "scene_of", "scenes_of", "side_by_side"]
 
@@ -34,6 +36,8 @@ def scene_of(graph: AnyGraph, data: Data, values: ArrayLike | None = None) -> Sc
     given: Any = _read(data, is_field) if isinstance(data, str | os.PathLike) else data
     domain = as_domain(given) or _as_mesh(given)
     if domain is None:
+        with muted():
+            given = without_labels(given)
         try:
             array = np.asarray(given)
         except ValueError:
@@ -79,9 +83,9 @@ def _share_limits(*axes: Axes) -> None:
     low, high = corners.min(axis=0), corners.max(axis=0)
     spare = np.where(low < high, 0 if axes[0].images else 0.05 * (high - low), 0.5)
     (left, bottom), (right, top) = low - spare, high + spare
-    aspect = "auto" if any(ax.get_aspect() == "auto" for ax in axes) else "equal"
+    is_stretched = any(ax.get_aspect() == "auto" for ax in axes)
     for ax in axes:
-        ax.set_aspect(aspect, adjustable="box")
+        ax.set_aspect("auto" if is_stretched else "equal", adjustable="box")
         ax.set(xlim=(left, right), ylim=(top, bottom) if ax.yaxis_inverted() else (bottom, top))
 
 

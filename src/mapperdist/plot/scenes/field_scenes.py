@@ -22,6 +22,7 @@ from mapperdist.plot import style
 from mapperdist.plot.scenes.scene import Scene, view
 from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.errors import InputError
+from mapperdist.support.notes import muted
 
 _LENSES = ("radial", "x", "y", "z", "path", "pca", "eccentricity", "geodesic")  # the slow last
 _LIGHT = np.array([-0.35, 0.5, 0.79])
@@ -29,15 +30,15 @@ _LIGHT = np.array([-0.35, 0.5, 0.79])
 
 def field_scene(graph: ReebGraph, domain: Domain, given: ArrayLike | None) -> Scene:
     """The field is `given`, or else whichever array or lens has the graph's values."""
+    candidates = _fields(domain) if given is None else [(domain, checked_values(given))]
+    domain, values = _matching(graph, candidates) or (domain, None)
     at = _indices(graph, domain)
-    candidates = _fields(domain) if given is None else [checked_values(given)]
-    values = _matching(graph, (one for one in candidates if one.shape == _shape(domain)), at)
     if isinstance(domain, Mesh) and (values is not None or given is None):
         return MeshScene(graph, domain, at[0], values)
     if values is None:
         raise InputError("the graph was not built from this field: the values at its ids differ")
     if sum(size > 1 for size in values.shape) > 1:
-        return GridScene(graph, values, at, is_xyz="" not in domain.arrays)
+        return GridScene(graph, values, at, is_xyz=isinstance(domain, Grid) and domain.is_xyz)
     x = np.arange(values.size, dtype=np.int32)
     curve = Mesh(points=np.column_stack([x, values.ravel()]), simplices=np.c_[x[:-1], x[1:]])
     return CurveScene(graph, curve, np.ravel_multi_index(at, values.shape), values.ravel())
@@ -194,29 +195,48 @@ def _indices(graph: ReebGraph, domain: Domain) -> tuple[Ints, ...]:
 def _shape(domain: Domain) -> tuple[int, ...]:
     if isinstance(domain, Mesh):
         return (len(domain.points),)
-    return domain.array(next(iter(domain.arrays), None)).shape
+    for values in domain.arrays.values():
+        return values.shape
+    for other in domain.others.values():
+        return other.values.shape[: other.values.ndim - other.is_vector]
+    raise InputError("the grid has no array of values")
 
 
-def _fields(domain: Domain) -> Iterator[Floats]:
-    lenses = _LENSES if isinstance(domain, Mesh) else ()
-    for name, lens in *((name, None) for name in domain.arrays), *((None, one) for one in lenses):
-        with suppress(InputError):  # not every lens suits every mesh
-            yield chosen_field(domain, name, lens).values  # type: ignore[misc]
+def _fields(domain: Domain) -> Iterator[tuple[Domain, Floats]]:
+    """Each with what it is on, which for an array on the cells is the cells' centres."""
+    choices: list[dict[str, Any]] = [
+        *({"name": name} for name in domain.arrays),
+        *({"name": name, "magnitude": other.is_vector} for name, other in domain.others.items()),
+        *({"lens": lens} for lens in _LENSES if isinstance(domain, Mesh)),
+    ]
+    for choice in choices:
+        try:
+            with muted():
+                field = chosen_field(domain, **choice)
+        except InputError:  # not every lens suits every mesh
+            continue
+        on, values = field.domain or domain, np.asarray(field.values)
+        yield on, values.reshape(_shape(on)) if values.size == np.prod(_shape(on)) else values
 
 
 def _matching(
-    graph: ReebGraph, fields: Iterable[NDArray[Any]], at: tuple[Ints, ...]
-) -> Floats | None:
+    graph: ReebGraph, fields: Iterable[tuple[Domain, NDArray[Any]]]
+) -> tuple[Domain, Floats] | None:
     """The first field with the graph's values, or else the first that has them once it is scaled
     from 0 to 1, so scaled."""
     scaled = None
-    for values in fields:
-        own = values[at].astype(float)
+    for domain, values in fields:
+        if values.shape != _shape(domain):
+            continue
+        try:
+            own = values[_indices(graph, domain)].astype(float)
+        except InputError:
+            continue
         if np.allclose(own, graph.values, rtol=1e-6, atol=0):
-            return values
+            return domain, values
         low, span = own.min(), np.ptp(own) or 1
         if scaled is None and np.allclose((own - low) / span, graph.values, rtol=0, atol=1e-9):
-            scaled = (values.astype(float) - low) / span
+            scaled = domain, (values.astype(float) - low) / span
     return scaled
 
 
