@@ -135,6 +135,21 @@ def test_text_that_is_no_grid(text, cause):
         values_in(saved("a.txt", text))
 
 
+def test_a_distance_matrix_as_a_grid_is_noted():
+    np.savetxt("a.txt", abs(np.arange(5.0)[:, None] ** 2 - np.arange(5) ** 2))
+    with pytest.warns(MapperWarning, match="looks like a distance matrix"):
+        assert values_in("a.txt").shape == (5, 5)
+
+
+@pytest.mark.parametrize(
+    ("options", "warning"),
+    [({"series": True}, "each is one input"), ({"dtype": "u1"}, "for raw volumes")],
+)
+def test_an_option_that_applies_to_nothing_is_noted(options, warning):
+    with pytest.warns(MapperWarning, match=warning):
+        md.read_collection(saved("a.txt", as_text(" ")), descriptor="sublevel", **options)
+
+
 def test_a_guess_about_text_is_overruled():
     assert values_in(saved("a.txt", "0.5 1.5\n1.5 2.5\n"), format="grid").shape == (2, 2)
     assert values_in(saved("a.txt", as_text(" ")), columns=[2]).tolist() == [5, 6, 7]

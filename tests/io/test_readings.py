@@ -13,6 +13,7 @@ import mapperdist as md
 from mapperdist.builders.readings import Reading, ways
 from mapperdist.cli import main
 from mapperdist.io.formats import registry, tables
+from mapperdist.io.reading.options import Options
 from mapperdist.support.errors import blaming, naming_flags, worded
 
 SIGNAL = np.array([3.0, 0, 4, 1, 6])
@@ -88,6 +89,14 @@ def test_the_points_of_all_the_inputs_are_parsed_once(monkeypatch):
     mapper = md.Mapper(metric="precomputed", intervals=2)
     assert len(md.read_collection(["a.npy", "b.npy"], mapper=mapper, lens="lens.txt")) == 2
     assert len(parsed) == 1
+
+
+@pytest.mark.parametrize("read", [md.read_graph, md.read_collection])
+def test_every_option_is_documented(read):
+    assert (
+        set(re.findall(r"(?m)^ *(\w+) : ", read.__doc__)) - {"path", "paths"}
+        == Options.__optional_keys__
+    )
 
 
 @pytest.mark.parametrize("key", registry.KEYS)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from mapperdist.builders.readings import ways
+from mapperdist.cli.branches import add_branches_option, save_branches
 from mapperdist.cli.inputs import add_input_options, load_collection
 from mapperdist.graphs.mapper_complex import MapperComplex
 from mapperdist.graphs.mapper_graph import MapperGraph
@@ -41,16 +42,19 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="INPUT",
         help="any input; several, or a folder, make a collection",
     )
-    parser.add_argument("-o", "--output", metavar="G.json", help="save it as JSON")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="save it: .json, or .vtp for ParaView"
+    )
+    add_branches_option(parser)
     add_input_options(parser)
 
 
 def run(args: Namespace) -> None:
     if args.output:
-        if Path(args.output).suffix.lower() in registry.SUFFIXES - {".json"}:
-            raise InputError(f"cannot write {args.output}: graphs are saved as .json")
+        if Path(args.output).suffix.lower() in registry.SUFFIXES - {".json", ".vtp"}:
+            raise InputError(f"cannot write {args.output}: graphs are saved as .json or .vtp")
         check_writable(args.output, *args.inputs)
-    items = load_collection(args.inputs, args)
+    items = {"": save_branches(args)} if args.branches else load_collection(args.inputs, args)
     is_single = len(items) == 1 and not Path(args.inputs[0]).is_dir()
     if args.output and is_single:
         write_graph(*items.values(), args.output)  # type: ignore[call-arg]

@@ -74,6 +74,13 @@ def field_of(load: Loader, name: str = "") -> Scalars:
                 "no descriptor, and say so (merge_tree=True in Python, --merge-tree on the "
                 "command)",
             )
+        elif _is_distance_matrix(array):
+            note(
+                "distances",
+                "it looks like a distance matrix, but was read as a field; if it is one, give no "
+                'descriptor, and say so (Mapper(metric="precomputed") in Python, '
+                "--metric precomputed on the command)",
+            )
         elif array.ndim == 2 and 1 < array.shape[1] <= 3 and len(array) > 10:
             note("points", f"took the array of shape {array.shape} for a field, and not for points")
         elif array.ndim > 2 and 1 < array.shape[-1] <= 3 and min(array.shape[:-1]) > 10:
@@ -114,6 +121,12 @@ def _checked(array: NDArray[Any], axes: int) -> NDArray[Any]:
             f"the array has shape {array.shape!s:.60}, which is neither points nor a mask or field"
         )
     return array
+
+
+def _is_distance_matrix(array: NDArray[Any]) -> bool:
+    if array.ndim != 2 or not 3 < len(array) == array.shape[1] or array.diagonal().any():
+        return False
+    return bool((array[0, 1:] > 0).all() and np.allclose(array, array.T))
 
 
 def _is_two_valued(array: NDArray[Any]) -> bool:

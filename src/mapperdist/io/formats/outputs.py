@@ -13,6 +13,8 @@ _MARKS = {
     rb"\x89PNG.*Software\0mapperdist": "picture",
     rb'\{"format": ?"mapperdist-certificate"': "certificate",
     rb'\{"format": ?"mapperdist-checkpoint"': "checkpoint",
+    rb"track,step,name,kind,|kind,id_f,|point,branch,tip": "table",
+    rb'<\?xml.*Name="mapperdist (tracks|matching|branches|graph)"': "file for ParaView",
 }
 
 

@@ -1,6 +1,7 @@
 """The four steps in order."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
@@ -18,7 +19,7 @@ from mapperdist.io.reading.parse import entries, parse_one
 from mapperdist.io.reading.scale import on_one_scale
 from mapperdist.support.atomic import StrPath
 from mapperdist.support.errors import InputError
-from mapperdist.support.notes import gathering
+from mapperdist.support.notes import gathering, note
 
 
 def read_graph(path: StrPath, **options: Unpack[Options]) -> Item:
@@ -149,68 +150,6 @@ def read_collection(
         subfolder in front: "class/name". If several folders are given, their own names go in front
         too. Files with equal stems gain their folder or their extension.
 
-    Other Parameters
-    ----------------
-    format : str, optional
-        What the file is, whatever it seems, such as "table", "grid", "raw" or "swc".
-    descriptor : {"mapper", "reeb", "sublevel", "superlevel"}, optional
-        What to build: a mapper graph, a Reeb graph or a merge tree. The default is sublevel for a
-        field, reeb for a mesh or a neuron, and mapper for the rest. Any but mapper makes an array,
-        an image or a matrix in text a field.
-    mapper : Mapper, optional
-        How points and images become graphs. Its `components` and `intervals` also apply to a graph
-        that is read.
-    components : {"all", "largest", "join"} or int, optional
-        Keep all the pieces, the largest, or those of at least this size; or join those of a merge
-        tree or a neuron. It replaces the mapper's setting.
-    field : str, optional
-        The array, or the column of a table, that holds the values.
-    magnitude : bool, default False
-        Take the length of an array of vectors. In a bare array they lie along the last axis.
-    series : bool, default False
-        The file's arrays are the steps of a series. Of a single array, the first axis counts them.
-    nodata : float, optional
-        The value that marks points outside a field. The default is NetCDF's fill value, 9.97e36,
-        with a warning; NaN turns that off.
-    shape : sequence of int, optional
-        The sides of a raw volume, the fastest axis first, if its name does not give them.
-    dtype : str or numpy.dtype, optional
-        The type of its numbers, such as "uint8", or ">u2" if they are big-endian.
-    periodic : sequence of int, optional
-        The axes of a grid that wrap round.
-    neighbours : int, optional
-        For a merge tree of a grid: 4 or 8 in an image, 6 or 26 in a volume.
-    neurites : sequence of str, optional
-        The parts of a neuron to keep: "dendrites", "axon", "basal", "apical", or type numbers.
-    simplify : float or str, optional
-        Remove branches and loops up to this height, or up to a share of the range such as "5%".
-    scale : {"own"}, optional
-        Take each Reeb graph's or merge tree's values to the range 0 to 1.
-    foreground : {"auto", "light", "dark"}, default "auto"
-        Which pixels of an image are the shape.
-    columns : sequence of str or int, optional
-        The coordinates in a table, by name or by number from 0.
-    header : bool, optional
-        Whether a table's first row names its columns, if that is unclear.
-    decimal : {".", ","}, optional
-        The decimal mark of a table, if that is unclear.
-    lens : str, path or array_like, optional
-        For a mesh or a neuron, the lens that gives its values, such as "geodesic". For another
-        tool's graph or a distance matrix, the lens value of each point, or a file of those values,
-        or of points to see through the mapper's lens.
-    cover : object or tuple, optional
-        The cover of another tool's graph, or a pair (intervals, overlap), if it does not say.
-    level : str or dict, optional
-        The node attribute that holds the levels of another tool's graph.
-    long_edges : {"subdivide", "drop"}, optional
-        What becomes of its edges that skip a level.
-    step : float, optional
-        Round the real values of a graph that is read to multiples of this.
-    merge_tree : bool, default False
-        The graph, or the linkage matrix, is a merge tree.
-    real : bool, default False
-        Give a ReebGraph even if the values are whole.
-
     Raises
     ------
     InputError
@@ -232,6 +171,15 @@ def read_collection(
     ['early', 'late']
     """
     return read_together([], [paths] if isinstance(paths, str | os.PathLike) else paths, options)[1]
+
+
+def _share_options(source: str | None, target: str | None) -> str | None:
+    """One docstring with the other's list of options. Python's -OO leaves neither."""
+    found = re.search(r"(?ms)^ *Other Parameters$.*?(?=^ *Raises$)", source or "")
+    return target and found and re.sub(r"(?m)^(?= *Raises$)", lambda _: found[0], target)
+
+
+read_collection.__doc__ = _share_options(read_graph.__doc__, read_collection.__doc__)
 
 
 @gathering()
@@ -314,6 +262,8 @@ def _collected(
                 )
             labels[name] = entry.label
             yield name, (entry, options_of[file.given])
+    if any(own.get("series") for own in each) and {*labels.values()} <= {f.path for f in found}:
+        note("series", "no file has an array for each step, so each is one input")
     if not labels and any(Path(path).is_dir() for path in paths):
         raise InputError(
             f"{', '.join(paths)}: found no graphs, points or images"
