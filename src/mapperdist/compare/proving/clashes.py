@@ -1,0 +1,168 @@
+"""Which choices of images clash, in any band at all, for two connected spaces."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from heapq import heappop, heappush
+from operator import le
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mapperdist.certificate.refutation.points import Choice, members
+from mapperdist.certificate.refutation.space import Band, Heights, Space, inside, widened
+from mapperdist.support.deadline import Deadline
+
+_CACHED_CELLS = 10_000_000  # in each cache of what is known of every cell
+_CACHED_BITS = 2**30
+
+
+class Point(NamedTuple):
+    side: int
+    cell: int  # a stand-in
+    at: Heights
+
+
+class Scene:
+    """Two spaces at a radius n. Arrays hold heights as their ranks, which keeps them exact."""
+
+    def __init__(self, spaces: Sequence[Space], n: int, deadline: Deadline) -> None:
+        self.spaces, self.n, self.deadline = spaces, n, deadline
+        self.ends = sorted({end for space in spaces for r in space.reach.values() for end in r})
+        self.far = self.ends[-1] + 3 * n + max(0, -self.ends[0])  # beyond every point and window
+        rank = {end: k for k, end in enumerate(self.ends)}
+        self.wider = np.array([*self.ranks(widened(tuple(self.ends), n)), len(rank)], np.int32)
+        self.index = [{cell: k for k, cell in enumerate(space.reach)} for space in spaces]
+        self._reach = [[tuple(map(rank.__getitem__, r)) for r in s.reach.values()] for s in spaces]
+        self._links = [
+            [[index[other] for other in space.neighbours[cell]] for cell in index]
+            for space, index in zip(spaces, self.index, strict=True)
+        ]
+        room = 2 + _CACHED_CELLS // sum(space.size for space in spaces)
+        self.joins = lru_cache(4 * room)(self._joins)
+        self.components = lru_cache(room // 4)(self._components)
+        self.choices = lru_cache(None)(self._choices)
+
+    def ranks(self, band: Band) -> list[int]:
+        return [bisect_right(self.ends, end) - 1 for end in band]
+
+    def joining_bands(self, side: int, a: int, b: int) -> list[Band]:
+        """The least bands within which two cells are joined."""
+        ranks = self.joins(side, a)[:, :, self.index[side][b]].tolist()
+        return [tuple(self.ends[k] for k in row) for row in ranks if row[0] < len(self.ends)]
+
+    def band_between(self, a: Choice, b: Choice) -> tuple[int, Band]:
+        """A side and a band in which two choices clash; a wide one, so that it serves others."""
+        for side in range(2):
+            theirs = self.joining_bands(1 - side, a.cells[1 - side], b.cells[1 - side])
+            for least in self.joining_bands(side, a.cells[side], b.cells[side]):
+                band = tuple(map(max, least, a.bands[side], b.bands[side]))
+                if not any(inside(other, widened(band, self.n)) for other in theirs):
+                    for k in range(len(band)):
+                        trial = (*band[:k], self.far, *band[k + 1 :])
+                        if not any(inside(other, widened(trial, self.n)) for other in theirs):
+                            band = trial
+                    return side, band
+        raise AssertionError("the choices do not clash")
+
+    def _components(self, side: int, band: Band) -> dict[int, int]:
+        self.deadline.check()
+        return self.spaces[side].components(band)
+
+    def _choices(self, point: Point) -> list[Choice]:
+        band = self.spaces[point.side].band(point.at, point.at)
+        window, order = widened(band, self.n), -1 if point.side else 1
+        images = sorted(set(self.components(1 - point.side, window).values()))
+        return [Choice((point.cell, y)[::order], (band, window)[::order]) for y in images]
+
+    def _joins(self, side: int, cell: int) -> NDArray[np.int32]:
+        """The least bands that join a cell to each other one, as [band, direction, other cell].
+        A tree has one for each. Where a cell has fewer than others, the rest are boundless."""
+        self.deadline.check()
+        reach, links, start = self._reach[side], self._links[side], self.index[side][cell]
+        least: list[list[Band]] = [[] for _ in reach]
+        # The cells that each band has come to. Narrower bands spread first, as far as they can.
+        waiting, heap = {reach[start]: [start]}, [(0, reach[start])]
+        while heap:
+            band = heappop(heap)[1]
+            for here in (cells := waiting.pop(band)):
+                for known in least[here]:
+                    if all(map(le, known, band)):
+                        break
+                else:
+                    least[here].append(band)
+                    for other in links[here]:
+                        if least[other] and all(map(le, least[other][-1], band)):
+                            continue
+                        if all(map(le, reach[other], band)):
+                            cells.append(other)
+                        elif (grown := tuple(map(max, band, reach[other]))) in waiting:
+                            waiting[grown].append(other)
+                        else:
+                            waiting[grown] = [other]
+                            heappush(heap, (sum(grown), grown))
+        most, boundless = max(map(len, least)), (len(self.ends),) * len(reach[start])
+        rows = [bands + [boundless] * (most - len(bands)) for bands in least]
+        return np.ascontiguousarray(np.array(rows, np.int32).transpose(1, 2, 0))
+
+
+class Table:
+    """Some points with their choices, which are numbered in order. A set of them is an int."""
+
+    def __init__(self, scene: Scene, points: Iterable[Point] = ()) -> None:
+        self.scene = scene
+        self.points: list[Point] = []
+        self.first: dict[Point, int] = {}  # the number of its first choice
+        self.choices: list[Choice] = []
+        self.owner: list[int] = []
+        self._cells: list[list[int]] = [[], []]
+        self._room: list[list[list[int]]] = [[], []]
+        self.extend(points)
+
+    def extend(self, points: Iterable[Point]) -> None:
+        scene = self.scene
+        for point in points:
+            if point not in self.first:
+                own = scene.choices(point)
+                self.first[point] = len(self.choices)
+                self.owner += [len(self.points)] * len(own)
+                self.points.append(point)
+                self.choices += own
+                for side in range(2) if own else ():
+                    self._cells[side] += [scene.index[side][c.cells[side]] for c in own]
+                    room = scene.ranks(widened(own[0].bands[side], scene.n))
+                    self._room[side] += [room] * len(own)
+        self._arrays = [
+            (np.array(cells, np.intp), np.ascontiguousarray(np.array(room, np.int32).T))
+            for cells, room in zip(self._cells, self._room, strict=True)
+        ]
+        kept = _CACHED_BITS // (1000 + len(self.choices))
+        self.clashes = lru_cache(kept)(self._clashes)
+        self.common = lru_cache(kept // 4)(self._common)
+
+    def domain(self, point: Point) -> int:
+        """The set of a point's choices."""
+        return (1 << len(self.scene.choices(point))) - 1 << self.first[point]
+
+    def _common(self, choices: int) -> int:
+        """The choices that clash with all of these."""
+        common = -1
+        for k in members(choices):
+            if not (common := common & self.clashes(k)):
+                break
+        return common
+
+    def _clashes(self, k: int) -> int:
+        scene, clash = self.scene, np.zeros(len(self.choices), bool)
+        scene.deadline.check()
+        joins = [
+            scene.joins(side, cell).take(self._arrays[side][0], axis=2)
+            for side, cell in enumerate(self.choices[k].cells)
+        ]
+        for side, (_, room) in enumerate(self._arrays):
+            allowed = np.maximum(scene.wider[joins[side]], np.maximum(room, room[:, k, None]))
+            for band in allowed:
+                clash |= ~(joins[1 - side] <= band).all(axis=1).any(axis=0)
+        bits = int.from_bytes(np.packbits(clash, bitorder="little").tobytes(), "little")
+        return (bits | self.domain(self.points[self.owner[k]])) & ~(1 << k)
