@@ -30,7 +30,7 @@ def test_an_infinite_distance_is_explained(command, pair, tmp_path):
     status, out, err = command("distance", *pair, "--json", "--certificate", tmp_path / "c.json")
     assert (status, json.loads(out)["value"], json.loads(out)["exact"]) == (0, "inf", True)
     assert "has 2 components and the second has 1" in err
-    assert not (tmp_path / "c.json").exists()
+    assert command("verify", tmp_path / "c.json").out.endswith("is infinite\n")
 
 
 def test_the_certificate_verifies_until_it_is_tampered_with(command, pair, tmp_path):

@@ -76,7 +76,7 @@ def test_what_is_no_certificate_exits_with_2(changes, message, verify):
 def test_no_solver_is_imported():
     code = (
         f"import sys; from mapperdist.cli import main; main(['verify', {str(SAMPLE)!r}]);"
-        "print([m for m in sys.modules if {'numba', 'engine', 'solvers'} & {*m.split('.')}])"
+        "print([m for m in sys.modules if {'numba', 'search', 'proving'} & {*m.split('.')}])"
     )
     out = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert out.startswith("verified")

@@ -5,7 +5,7 @@ from hypothesis import given
 import mapperdist as md
 from mapperdist.compare.feature import of_bar
 from mapperdist.compare.reasons import Bar
-from mapperdist.examples import line, path, torus
+from mapperdist.examples import line, torus
 from tests.strategies import graphs, side_by_side
 
 
@@ -35,17 +35,6 @@ def test_every_bar_has_a_place_that_shows_it(graph):
                 short = graph.levels < high if kind == "downward_branches" else graph.levels > low
                 pieces = nx.connected_components(md.to_networkx(graph).subgraph(every[short]))
                 assert {v for v in feature.f.vertices if short[v]} in list(pieces)
-
-
-def test_an_exhausted_search_names_a_band_that_forces_the_bound():
-    f, g = path([-20, 30, 10, 20, 12, 70]), path([-20, 20, 12, 30, 10, 70])
-    result = md.distance(f, g)
-    kind, low, high, ours, _ = result.feature
-    assert (result.reason, kind) == ("search", "band")
-    assert 0 < low < high < 40
-    assert set(f.levels[ours.vertices]) == set(range(low, high + 1))
-    flattened = (h.replace(levels=h.levels.clip(low, high)) for h in (f, g))
-    assert md.distance(*flattened).value == result.value
 
 
 def test_an_infinite_distance_names_the_spare_component_and_the_way_out():

@@ -100,6 +100,7 @@ def test_one_more_leg_is_explained_by_its_bar():
     assert (result.value, result.bar) == (7, ("g", "upward_branches", 0, 14))
     assert result.explanation == (
         "at n = 6, the second graph's upward branch from level 0 to 14 is left without a partner"
+        ", since others take all that are nearer"
     )
 
 

@@ -128,11 +128,11 @@ def test_the_partial_distance_agrees_with_the_definition(tmp_path, method):
     assert turns
 
 
-def test_an_exhausted_search_names_a_band_of_values():
+def test_an_exhausted_search_names_a_few_points():
     f, g = path([-20, 30, 10, 20, 12, 70]), path([-20, 20, 12, 30, 10, 70])
     result = md.distance(jittered(f, 0), jittered(g, 1))
     assert (result.reason, result.feature.kind) == ("search", "band")
-    assert 0 < result.feature.low < result.feature.high < 4
+    assert len(result.feature.f.vertices) + len(result.feature.g.vertices) == 2
 
 
 @pytest.fixture(scope="module")
@@ -186,7 +186,7 @@ def test_the_commands_take_real_values(command, tmp_path, monkeypatch):
     md.write_collection({"stick": STICK, "ring": RING}, "all.json")
     pair = "all.json:stick", "all.json:ring"
     assert command("distance", *pair, "--certificate", "proof.json").out == "0.25\n"
-    assert command("verify", "proof.json").out.endswith("at most 0.25\n")
+    assert command("verify", "proof.json").out.endswith("exactly 0.25\n")
     assert command("distance", *pair, "--barcode-bound").out == "0.25 to inf\n"
     assert json.loads(command("distance", *pair, "--json").out)["feature"]["high"] == 1.25
     assert command("matrix", "all.json").out.splitlines()[1] == "stick,0.0,0.25"

@@ -159,4 +159,4 @@ def test_a_complex_that_reaches_further_has_its_end_and_its_lens_shown():
 
 def test_the_title_names_the_graph_whose_end_is_marked():
     result = md.distance(md.examples.line(0, 4), md.examples.line(0, 9))
-    assert "only G reaches" in md.plot.difference(result)[0].figure.get_suptitle()
+    assert "G reaches up to level 9" in md.plot.difference(result)[0].figure.get_suptitle()

@@ -1,6 +1,8 @@
 """Interleaving: the proof of an upper bound."""
 
+import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -17,17 +19,43 @@ _NO_TURNS = np.empty((0, 3), np.int64)
 @picklable
 @dataclass(frozen=True, eq=False)
 class Interleaving:
-    """An n-interleaving of the graphs `f` and `g`.
+    """An n-interleaving of two graphs: the witness that their distance is at most n.
 
-    Cells are numbered vertices first, then edges. `phi[x]` is any cell of `g` in the component
-    to which cell x of `f` is sent, and `psi` goes the other way.
+    A witness is one of many, and is arbitrary for whatever is smaller than n. To learn which
+    feature is which, use `match`.
 
-    Between Reeb graphs, n is a float and an edge's image may change along it. `phi` has the image
-    of its lower end, and `turns[0]` a row (edge, u, cell) for each change: from the value of the
-    vertex u of `g`, plus n, the image is that cell's component. `turns[1]` is for `psi`.
+    Parameters
+    ----------
+    f, g : MapperGraph, ReebGraph or MapperComplex
+        The graphs, of one kind and on one scale. Their cells are numbered vertices first, then
+        edges, then squares and solid cubes.
+    n : int or float
+        A number of levels, or between Reeb graphs a float in the units of their values.
+    phi, psi : array of int
+        `phi[x]` is any cell of `g` in the component to which the cell x of `f` is sent, and `psi`
+        goes the other way. The cells of a component that vanishes are sent to -1.
+    pairing : Pairing, optional
+        For a partial distance, the components that are `paired`, and those in `vanished_f` and
+        `vanished_g`.
+    turns : pair of arrays, optional
+        Between Reeb graphs an edge's image may change along it. `phi` has the image of its lower
+        end, and `turns[0]` a row (edge, u, cell) for each change: from the value of the vertex u
+        of `g`, plus n, the image is that cell's component. `turns[1]` is for `psi`.
+    refutation : dict, optional
+        The lower half of a certificate, as in its file: a proof that there is no interleaving at
+        the smaller radius `refutation["n"]`. Only `read_certificate` sets it. If that proves an
+        infinite distance, then `n` is infinite and the maps are empty.
 
-    The witness of a partial distance has a `pairing`, which lists the paired and the vanished
-    components. The cells of those that vanish are sent to -1.
+    Attributes
+    ----------
+    f, g, n, phi, psi, pairing, turns, refutation
+        The parameters, which cannot be changed.
+
+    Examples
+    --------
+    >>> witness = md.distance(md.examples.line(0, 1), md.examples.line(0, 3)).interleaving
+    >>> witness
+    <Interleaving: n = 2, on 3 and 7 cells>
     """
 
     f: AnyGraph
@@ -37,17 +65,36 @@ class Interleaving:
     psi: Ints
     pairing: Pairing | None = None
     turns: tuple[Ints, Ints] = (_NO_TURNS, _NO_TURNS)
+    refutation: dict[str, Any] | None = None
 
     def verify(self) -> None:
-        """Check every diagram, and raise a ValueError that names the first one to fail."""
+        """Check the maps against the definition, and the refutation if there is one.
+
+        The checkers share no code with the search, and their arithmetic is exact.
+
+        Raises
+        ------
+        ValueError
+            If a check fails. The message names the first that does.
+        InputError
+            If the refutation is damaged, or too large to check.
+
+        Examples
+        --------
+        >>> md.distance(md.examples.line(0, 1), md.examples.line(0, 3)).interleaving.verify()
+        """
         f, g = self.f, self.g
         if geometry_of(f) != geometry_of(g):
             raise BrokenDiagram(f"F is a {type(f).__name__} and G a {type(g).__name__}")
         if self.pairing is not None:
             self._verify_partial(self.pairing)
-        else:
+        elif self.n != math.inf or self.refutation is None:
             checker = module_for(f, "certificate.checkers.{}")
             checker.check(f, g, self.n, self.phi, self.psi, self.turns)
+        if self.refutation is not None:
+            from mapperdist.certificate.lower import verify_lower
+
+            verify_lower(f, g, self.refutation, partial=self.pairing is not None)
 
     def _verify_partial(self, pairing: Pairing) -> None:
         maps = self.phi, self.psi

@@ -43,7 +43,9 @@ def below(graph: AnyGraph, n: float) -> float:
 def plain_pair(f: AnyGraph, g: AnyGraph) -> list[Plain]:
     directions = [_directions(graph) for graph in (f, g) if graph.n_vertices] or [_directions(f)]
     if directions[0] != directions[-1]:
-        raise BrokenDiagram("the graphs differ in their lenses, or in which way they are merge trees")
+        raise BrokenDiagram(
+            "the graphs differ in their lenses, or in which way they are merge trees"
+        )
     return [
         Plain(
             graph.heights.reshape(graph.n_vertices, -1).tolist() if graph.n_vertices else [],

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mapperdist.compare.feature import extents
+from mapperdist.compare.feature import Feature, extents
 from mapperdist.compare.result import Distance
 from mapperdist.graphs.views import AnyGraph
 from mapperdist.support.errors import counted
@@ -15,14 +15,14 @@ _LISTED = 8  # ids, points or components in a line
 
 def as_lines(result: Distance, names: Sequence[str]) -> Iterator[str]:
     yield f"why: {result.explanation}"
-    if feature := result.feature:
-        for name, where in zip(names, (feature.f, feature.g), strict=True):
-            if len(where.vertices):
-                yield f"where: in {name}, the {feature.kind} {_span(feature.low, feature.high)}"
+    for word, feature in ("where", result.feature), ("partner", result.partner):
+        for name, where in zip(names, feature[3:], strict=True) if feature else ():
+            if feature and len(where.vertices):
+                yield f"{word}: in {name}, the {feature.kind} {_span(feature.low, feature.high)}"
                 yield f"  vertices: {_some(where.ids)}"
-                if where.points is not None:
-                    yield f"  data points: {_some(where.points.tolist())}"
-    if pairing := result.pairing:
+                if where.points is not None and len(where.points):
+                    yield f"  data points: {_some(where.rows or where.points.tolist())}"
+    if pairing := result._told_pairing:
         ours, theirs = (list(map(_span, *extents(graph))) for graph in (result.f, result.g))
         if pairs := [f"{ours[i]} with {theirs[j]}" for i, j in pairing.paired]:
             yield f"paired: {counted(len(pairs), 'component')}, {_some(pairs)}"
@@ -32,13 +32,20 @@ def as_lines(result: Distance, names: Sequence[str]) -> Iterator[str]:
 
 
 def as_json(result: Distance) -> dict[str, object]:
-    feature, pairing = result.feature, result.pairing
+    pairing = result._told_pairing
     return {
-        "feature": feature
-        and feature._asdict() | {"f": feature.f._asdict(), "g": feature.g._asdict()},
+        "feature": _feature(result.feature),
+        "partner": _feature(result.partner),
         "pairing": pairing and pairing._asdict(),
         "components": {"f": _components(result.f), "g": _components(result.g)},
     }
+
+
+def _feature(feature: Feature | None) -> dict[str, object] | None:
+    if feature is None:
+        return None
+    f, g = (where._asdict() | {"rows": where.rows} for where in (feature.f, feature.g))
+    return feature._asdict() | {"f": f, "g": g}
 
 
 def _components(graph: AnyGraph) -> list[dict[str, object]]:

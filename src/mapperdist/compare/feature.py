@@ -1,25 +1,21 @@
 """Feature: the place in the graphs, and in their data, that forces a lower bound."""
 
-from collections import deque
-from collections.abc import Callable, Hashable, Sequence
-from contextlib import suppress
-from functools import partial
+from bisect import bisect_right
+from collections.abc import Hashable
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from mapperdist.compare.bracket import Bracket
-from mapperdist.compare.clock import Clock
 from mapperdist.compare.reasons import AnyBar, Bar, LensBar
 from mapperdist.graphs.mapper_complex import MapperComplex
 from mapperdist.graphs.validation import component_labels
 from mapperdist.graphs.views import AnyGraph
-from mapperdist.search.kinds import engine_for_pair
 from mapperdist.support.arrays import Ints
-from mapperdist.support.deadline import OutOfTime
-from mapperdist.support.jit import Array
 from mapperdist.support.pickling import picklable
 
+Array = NDArray[Any]  # of levels or values
+Height = float | tuple[int, ...]  # in a complex, a level for each lens
 Kind = Literal["component", "downward branch", "upward branch", "loop", "band", "box"]
 
 NOUNS: dict[str, Kind] = {
@@ -29,44 +25,78 @@ NOUNS: dict[str, Kind] = {
     "loops": "loop",
 }
 
-_BAND_SECONDS = 2
-_BAND_EFFORTS = 4  # times the quick effort, for each band that is tried
+
+class _Vertices(NamedTuple):
+    vertices: Ints
+    ids: tuple[Hashable, ...]
+    points: Ints | None
 
 
 @picklable
-class Place(NamedTuple):
-    """Some vertices of one graph: their numbers, your ids for them, and their data points."""
+class Place(_Vertices):
+    """Some vertices of one graph, and the data in them.
 
-    vertices: Ints
-    ids: tuple[Hashable, ...]
-    points: Ints | None  # None if the graph has no members
+    Attributes
+    ----------
+    vertices : array of int
+        Their numbers in the graph as it was compared.
+    ids : tuple
+        Your names for them. A vertex that subdivision made has none.
+    points : array of int or None
+        The numbers of their data points, from 0; None if the graph has no members.
+    rows : tuple or None
+        Those points by a data frame's own index, if the graph was built from one that has one.
+    """
+
+    rows: tuple[Hashable, ...] | None = None  # outside the tuple, which programs unpack
 
 
 @picklable
 class Feature(NamedTuple):
-    """A component, branch or loop of one graph, or a band of both, from `low` to `high`.
+    """The part of two graphs that forces their distance.
 
-    `f` and `g` are its places in the two graphs. One is empty unless it is a band.
-
-    In a complex, a branch or loop is one that a single lens shows, and a box stands for a band.
-    `low` and `high` are then opposite corners, with a level for each lens.
+    Attributes
+    ----------
+    kind : str
+        "upward branch" or "downward branch": all that hangs from a fork, and the fork. "loop": one
+        cycle. "component": one without a partner, or the end of one that reaches too far beyond
+        its partner. "band", or for complexes "box": the few points that a search cannot map, of
+        which those on edges are given by the vertices beside them.
+    low, high : number or tuple
+        The levels or values between which it lies; for a band, those of its points and of the
+        paths that join them. In a complex they are opposite corners, with a level for each lens.
+    f, g : Place
+        Its vertices in each graph. One is empty unless it is a band or a box.
     """
 
     kind: Kind
-    low: Any
-    high: Any
+    low: Height
+    high: Height
     f: Place
     g: Place
 
 
 def place(graph: AnyGraph, vertices: Ints) -> Place:
-    """A vertex that subdivision made has no id, and a contracted one has the tuple of its ids."""
     numbers = vertices.tolist()
     ids = tuple(name for v in numbers if (name := graph.ids[v]) is not None)
     if graph.members is None:
         return Place(vertices, ids, None)
-    points = np.concatenate([vertices[:0], *(graph.members[v] for v in numbers)])
-    return Place(vertices, ids, np.unique(points))
+    points = np.unique(np.concatenate([vertices[:0], *(graph.members[v] for v in numbers)]))
+    found = Place(vertices, ids, points)
+    if graph.row_names is not None:
+        found.rows = tuple(graph.row_names[point] for point in points.tolist())
+    return found
+
+
+def on_one_side(
+    graphs: tuple[AnyGraph, AnyGraph], side: int, kind: Kind, span: tuple[float, float], among: Ints
+) -> Feature:
+    """Some vertices of one graph as a feature. In a complex, the box round them replaces `span`."""
+    graph, ends = graphs[side], list[Height](span)
+    if isinstance(graph, MapperComplex):
+        ends = [tuple(end(graph.levels[among], axis=0).tolist()) for end in (np.min, np.max)]
+    f, g = (place(graphs[k], among if k == side else among[:0]) for k in range(2))
+    return Feature(kind, ends[0], ends[1], f, g)
 
 
 def extents(graph: AnyGraph) -> tuple[Array, Array]:
@@ -88,20 +118,17 @@ def component_bar(graph: Literal["f", "g"], heights: Array) -> AnyBar:
     return LensBar(graph, "components", int(low[lens]), int(high[lens]), lens)
 
 
-def of_bar(f: Any, g: Any, bar: AnyBar, within: tuple[Ints, Ints]) -> Feature:
+def of_bar(f: AnyGraph, g: AnyGraph, bar: AnyBar, within: tuple[Ints, Ints]) -> Feature:
     """The vertices that make a bar, among some of each graph."""
-    graph, among = (f, within[0]) if bar.graph == "f" else (g, within[1])
-    ends: Any = bar.low, bar.high
-    if isinstance(bar, LensBar):
+    side = "fg".index(bar.graph)
+    graph, among = (f, g)[side], within[side]
+    if isinstance(bar, LensBar) and isinstance(graph, MapperComplex):
         axis = graph.replace(ids=None, members=None).subgraph(among).axis(bar.lens)
-        merged = [axis.ids[v] for v in _bar_among(axis, bar, np.arange(axis.n_vertices))]
+        merged: list[Any] = [axis.ids[v] for v in _bar_among(axis, bar, np.arange(axis.n_vertices))]
         among = np.sort(np.hstack(merged))
-        ends = (tuple(end(graph.levels[among], axis=0).tolist()) for end in (np.min, np.max))
     else:
         among = _bar_among(graph, bar, among)
-    ours, theirs = (among, among[:0]) if bar.graph == "f" else (among[:0], among)
-    low, high = ends
-    return Feature(NOUNS[bar.kind], low, high, place(f, ours), place(g, theirs))
+    return on_one_side((f, g), side, NOUNS[bar.kind], (bar.low, bar.high), among)
 
 
 def _bar_among(graph: AnyGraph, bar: AnyBar, among: Ints) -> Ints:
@@ -113,91 +140,6 @@ def _bar_among(graph: AnyGraph, bar: AnyBar, among: Ints) -> Ints:
     if bar.kind == "upward_branches":
         return among[_branch(-heights, edges, -bar.high, -bar.low)]
     return among
-
-
-def of_search(f: AnyGraph, g: AnyGraph, lower: float, within: tuple[Ints, Ints]) -> Feature:
-    """A narrow band of heights in which the graphs are already so far apart.
-
-    Flattening all that is above or below a band cannot increase the distance. So the band is
-    narrowed from each end for as long as a quick search proves that the bound still holds.
-    """
-    if isinstance(f, MapperComplex) and isinstance(g, MapperComplex):
-        return _box(f, g, int(lower), within)
-    a, b = f.subgraph(within[0]), g.subgraph(within[1])
-    heights = np.unique(np.concatenate([a.heights, b.heights])).tolist()
-    clock, kind = Clock(_BAND_SECONDS), engine_for_pair(a, b)
-
-    def holds(low: float, high: float) -> bool:
-        if not clock.deadline.remaining:
-            return False
-        bracket = Bracket(_flattened(a, low, high), _flattened(b, low, high), clock, kind=kind)
-        bracket.lower, bracket.upper = bracket.engine.before(lower), lower
-        try:
-            bracket.search(_BAND_EFFORTS * bracket.engine.quick_effort, barcode=True)
-        except OutOfTime:
-            return False
-        return bracket.lower >= lower
-
-    low = _last(heights, lambda low: holds(low, heights[-1]))
-    high = _last(heights[heights.index(low) :][::-1], lambda high: holds(low, high))
-    ours, theirs = (
-        place(graph, among[(graph.heights[among] >= low) & (graph.heights[among] <= high)])
-        for graph, among in zip((f, g), within, strict=True)
-    )
-    return Feature("band", low, high, ours, theirs)
-
-
-def _box(f: MapperComplex, g: MapperComplex, lower: int, within: tuple[Ints, Ints]) -> Feature:
-    """A small box whose cubes already cannot all be mapped below the bound. It is narrowed from
-    each side in turn, for as long as a quick search proves that."""
-    from mapperdist.search.cubical.engine import CubeEngine
-
-    engine = CubeEngine(CubeEngine.pack([f.subgraph(within[0]), g.subgraph(within[1])]))
-    levels = np.concatenate([f.levels[within[0]], g.levels[within[1]]])
-    box, deadline = (
-        np.array([levels.min(axis=0), levels.max(axis=0)]),
-        Clock(_BAND_SECONDS).deadline,
-    )
-
-    def holds(end: int, lens: int, level: float) -> bool:
-        trial, tasks = box.copy(), engine.new_tasks([0], [1])
-        trial[end, lens], tasks["lower"], tasks["upper"], tasks["bound"] = (
-            level,
-            lower - 1,
-            lower,
-            0,
-        )
-        engine.focus(*trial)
-        with suppress(OutOfTime):
-            deadline.check()
-            deadline.run(
-                lambda: engine.narrow(tasks, _BAND_EFFORTS * engine.quick_effort), engine.stop
-            )
-        return bool(tasks["lower"][0] == lower)
-
-    for lens, end in np.ndindex(f.n_lenses, 2):
-        steps = range(box[0, lens], box[1, lens] + 1)
-        box[end, lens] = _last(steps[::-1] if end else steps, partial(holds, end, lens))
-    ours, theirs = (
-        place(each, among[(each.levels[among].clip(*box) == each.levels[among]).all(axis=1)])
-        for each, among in zip((f, g), within, strict=True)
-    )
-    return Feature("box", tuple(box[0].tolist()), tuple(box[1].tolist()), ours, theirs)
-
-
-def _last(values: Sequence[float], holds: Callable[[float], bool]) -> float:
-    """By bisection, the last value that holds. The first is known to."""
-    good, bad = 0, len(values)
-    while bad - good > 1:
-        middle = (good + bad) // 2
-        good, bad = (middle, bad) if holds(values[middle]) else (good, middle)
-    return values[good]
-
-
-def _flattened(graph: AnyGraph, low: float, high: float) -> AnyGraph:
-    return graph.replace(
-        **{graph._FIELDS[0]: graph.heights.clip(low, high)}, ids=None, members=None
-    )
 
 
 def _edges_among(graph: AnyGraph, vertices: Ints) -> Ints:
@@ -226,34 +168,25 @@ def _branch(heights: Array, edges: Ints, low: float, high: float) -> Ints:
 
 def _loop(heights: Array, edges: Ints, low: float, high: float) -> Ints:
     """A cycle that first closes at `high`, by an edge that closes none above `low`."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import breadth_first_order
+
     ends = np.sort(heights[edges], axis=1)
     kept = np.flatnonzero((ends[:, 0] >= low) & (ends[:, 1] <= high))
-    kept = kept[np.argsort(ends[kept, 1], kind="stable")]
-    wide, narrow = list(range(len(heights))), list(range(len(heights)))
-    neighbours: dict[int, list[int]] = {}
-    for (u, v), (bottom, top) in zip(edges[kept].tolist(), ends[kept].tolist(), strict=True):
-        closes, closes_above = not _unite(wide, u, v), bottom > low and not _unite(narrow, u, v)
-        if top == high and closes and not closes_above:
-            break
-        neighbours.setdefault(u, []).append(v)
-        neighbours.setdefault(v, []).append(u)
-    came_from, queue = {u: u}, deque([u])
-    while v not in came_from:
-        for other in neighbours[here := queue.popleft()]:
-            if other not in came_from:
-                came_from[other] = here
-                queue.append(other)
-    cycle = [v]
-    while cycle[-1] != u:
-        cycle.append(came_from[cycle[-1]])
+    kept = kept[np.lexsort((-ends[kept, 0], ends[kept, 1]))]
+
+    def cycles(some: Ints) -> int:
+        return len(some) + int(component_labels(len(heights), edges[some]).max())
+
+    def from_low(count: int) -> int:
+        """How many of the cycles among the first edges need the height `low`."""
+        return cycles(first := kept[:count]) - cycles(first[ends[first, 0] > low])
+
+    lower = int(np.count_nonzero(ends[kept, 1] < high))
+    last = bisect_right(range(len(kept) + 1), from_low(lower), lower, key=from_low) - 1
+    (start, end), (tails, heads) = edges[kept[last]], edges[kept[:last]].T.astype(np.int32)
+    links = csr_array((np.ones(last), (tails, heads)), shape=(len(heights),) * 2)
+    before, cycle = breadth_first_order(links, start, directed=False)[1], [end]
+    while cycle[-1] != start:
+        cycle.append(before[cycle[-1]])
     return np.sort(cycle)
-
-
-def _unite(parent: list[int], a: int, b: int) -> bool:
-    """Join two sets, and say whether they were apart."""
-    while parent[a] != a:
-        parent[a], a = parent[parent[a]], parent[a]
-    while parent[b] != b:
-        parent[b], b = parent[parent[b]], parent[b]
-    parent[a] = b
-    return a != b

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -11,14 +12,13 @@ from mapperdist.certificate.pairing import Pairing, pairing_of
 from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.clock import Clock
-from mapperdist.compare.feature import NOUNS, Feature, component_bar, extents, of_bar, of_search
+from mapperdist.compare.feature import Feature, component_bar, extents
 from mapperdist.compare.partial_bracket import PartialBracket
-from mapperdist.compare.reasons import AnyBar, Bar, LensBar, Reason, Step
+from mapperdist.compare.reasons import AnyBar, Bar, Reason, Step
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.views import AnyGraph
 from mapperdist.search.core.engine import Engine
 from mapperdist.search.kinds import engine_for, engine_for_pair
-from mapperdist.support.arrays import Ints
 from mapperdist.support.errors import counted
 from mapperdist.support.pickling import picklable
 
@@ -35,6 +35,7 @@ class Bounded:
 
     @property
     def exact(self) -> bool:
+        """Whether the bounds meet."""
         return self.lower == self.upper
 
     @property
@@ -50,20 +51,54 @@ class Bounded:
 @picklable
 @dataclass(frozen=True, eq=False)
 class Distance(Bounded):
-    """Proved bounds on the interleaving distance. They meet unless time ran out.
+    """Proved bounds on the interleaving distance, as `distance` returns them.
 
-    Attributes:
-        f, g: The graphs as compared: on one scale, and refined if that was asked for.
-        lower, upper: For mapper graphs and complexes, an int number of levels or math.inf. For
-            Reeb graphs, a float in the units of their values.
-        interleaving: The witness at n = upper, or None if the distance is infinite.
-        reason: Why the distance is at least `lower`: that is "zero", the numbers of "components"
-            differ, the "barcode" has no matching below it, or a "search" below it was exhausted.
-        bar: If the reason is the barcode, the bar that is left without a partner. That of a
-            complex also has the `lens` in whose graph it lies.
-        steps: The questions put to a SAT or ILP solver, in order.
-        partial: Whether this is the partial distance. The reason "components" is then that one
-            has no partner and is too tall to vanish, and `bar` is that component's.
+    The bounds meet unless time ran out or a tolerance was given. `write_certificate` saves a proof
+    of both.
+
+    Parameters
+    ----------
+    f, g : MapperGraph, ReebGraph or MapperComplex
+        The graphs as compared: on one scale, and refined if that was asked for.
+    lower, upper : int or float
+        For mapper graphs and complexes, a number of levels. For Reeb graphs, a float in the units
+        of their values. Either may be `math.inf`.
+    interleaving : Interleaving or None
+        The witness at n = upper, or None if the distance is infinite.
+    reason : {"zero", "components", "barcode", "search"}
+        Why the distance is at least `lower`: that is 0, the numbers of components differ, the
+        barcodes have no matching below it, or a search below it was exhausted.
+    bar : Bar, optional
+        If the reason is the barcode, a bar that the best matching below `lower` leaves out, as
+        (graph, kind, low, high). That of a complex also has the `lens` in whose graph it lies.
+    steps : tuple of Step, optional
+        The questions put to a SAT or ILP solver, in order.
+    partial : bool, default False
+        Whether this is the partial distance. The reason "components" is then that one has no
+        partner and is too tall to vanish, and `bar` is that component's.
+
+    Attributes
+    ----------
+    value : int or float
+        The upper bound, which is the distance if the result is exact.
+    exact : bool
+        Whether the bounds meet.
+    explanation : str
+        Why the distance is at least `lower`, in a sentence.
+    feature, partner : Feature or None
+        The part of the graphs that the explanation speaks of; and if that has moved, where to.
+    pairing : Pairing or None
+        Which components the witness pairs, and which it lets vanish.
+    lens_value, reeb_bounds
+        The value in the lens's units, and bounds on the continuous distance in those units.
+
+    Examples
+    --------
+    >>> result = md.distance(md.examples.line(0, 4), md.examples.line(0, 9))
+    >>> result
+    <Distance: 5, exact>
+    >>> result.feature[:3]
+    ('component', 5, 9)
     """
 
     f: AnyGraph
@@ -83,23 +118,18 @@ class Distance(Bounded):
         w = self.interleaving
         return (w.pairing or pairing_of(w.f, w.g, w.phi)) if w else None
 
-    @cached_property
+    @property
     def feature(self) -> Feature | None:
-        """Where the graphs differ: the place that forces `lower`, or None if that is 0."""
-        if self.reason == "zero":
-            return None
-        bar, culprits = self.bar, self._culprits
-        if self.reason == "components" and bar is None:
-            bar, culprits = self._spare_component()
-        ours, theirs = (
-            np.arange(graph.n_vertices) if k is None else np.flatnonzero(graph.components() == k)
-            for graph, k in zip((self.f, self.g), culprits, strict=True)
-        )
-        if bar is None:
-            return of_search(self.f, self.g, self.lower, (ours, theirs))
-        if bar.kind == "components" and culprits == (None, None):
-            ours = theirs = _component_at(self.f if bar.graph == "f" else self.g, bar)
-        return of_bar(self.f, self.g, bar, (ours, theirs))
+        """Where the graphs differ: a place that forces `lower`, or None if that is 0.
+
+        Others may force the same bound. After a search, finding it may take a few seconds.
+        """
+        return self._account[0]
+
+    @property
+    def partner(self) -> Feature | None:
+        """If `feature` is a bar or an end that has moved, its counterpart in the other graph."""
+        return self._account[1]
 
     @property
     def lens_value(self) -> float | tuple[float, ...]:
@@ -125,25 +155,46 @@ class Distance(Bounded):
                 f"the first graph has {counted(self.f.n_components, 'component')} "
                 f"and the second has {self.g.n_components}"
             )
-        is_real = self.f._RADIUS is float
-        if self.reason == "search":
-            between = " of components {} and {}".format(*self._culprits)
-            between = "" if None in self._culprits else between
-            if is_real:
-                return f"a complete search finds no interleaving{between} below {self.lower:g}"
-            return f"a complete search finds no {self.lower - 1}-interleaving{between}"
-        if self.bar is None:
+        if self.reason == "zero":
             return "no distance is below 0" + (f"; {self._hint}" if self._hint else "")
-        graph, kind, low, high = self.bar[:4]
-        too_tall = ", and is too tall to vanish" * (self.reason == "components" and self.partial)
-        when = f"below {self.lower:g}" if is_real else f"at n = {self.lower - 1}"
-        span = f"from {low:g} to {high:g}" if is_real else f"from level {low} to {high}"
-        if isinstance(self.bar, LensBar):
-            span += f" of lens {self.bar.lens}"
-        return (
-            f"{when}, the {'first' if graph == 'f' else 'second'} graph's "
-            f"{NOUNS[kind]} {span} is left without a partner{too_tall}"
-        )
+        return self._account[2]
+
+    @cached_property
+    def _account(self) -> tuple[Feature | None, Feature | None, str]:
+        from mapperdist.compare import account  # late, for start-up time
+
+        graphs = self.f, self.g
+        if self.reason == "zero":
+            return None, None, ""
+        if self.lower == math.inf:
+            return account.of_spare(graphs, *self._spare_component()), None, ""
+        if self.bar is None:
+            return account.of_search(graphs, self.lower, self._culprits)
+        if self.reason == "components":
+            is_partial = self.partial and not self.f.merge_tree
+            return account.of_leftover(
+                graphs, self.lower, self.bar, self._culprits, self.pairing, vanishing=is_partial
+            )
+        return account.of_unmatched(graphs, self.lower, self.bar, self._culprits)
+
+    @cached_property
+    def _told_pairing(self) -> Pairing | None:
+        """A witness may let two components vanish that it could as well pair. If the explanation
+        calls them partners, it is told so."""
+        from mapperdist.compare import account
+
+        pairing, feature, partner = self.pairing, self.feature, self.partner
+        if not (pairing and feature and partner and pairing.vanished_f and pairing.vanished_g):
+            return pairing
+        return account.with_partners((self.f, self.g), self.upper, pairing, feature, partner)
+
+    def _refutation(self, time_limit: float | None) -> dict[str, Any] | None:
+        """The proof of `lower`, unless that is 0. If none is found, a warning says so."""
+        from mapperdist.compare.proving.refuting import checked_refutation
+
+        if not self.lower:
+            return None
+        return checked_refutation(self.f, self.g, self.lower, time_limit, partial=self.partial)
 
     @property
     def _hint(self) -> str | None:
@@ -207,15 +258,6 @@ def _at_a_glance(f: AnyGraph, g: AnyGraph, kind: type[Engine]) -> Distance:
     bracket = PartialBracket(f, g, Clock(_GLANCE), kind)
     bracket.close(routes.by_search_then_sat)
     return result_of(bracket)
-
-
-def _component_at(graph: AnyGraph, bar: AnyBar) -> Ints:
-    """A merge tree's bar has no end at its root."""
-    low, high = extents(graph)
-    if isinstance(bar, LensBar):
-        low, high = low[:, bar.lens], high[:, bar.lens]
-    fits = ((low == bar.low) | math.isinf(bar.low)) & ((high == bar.high) | math.isinf(bar.high))
-    return np.flatnonzero(graph.components() == np.argmax(fits))
 
 
 def _is_built_path(graph: AnyGraph) -> bool:

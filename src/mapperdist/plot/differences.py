@@ -14,9 +14,9 @@ from mapperdist.certificate.pairing import Pairing
 from mapperdist.compare.feature import Feature
 from mapperdist.compare.result import Distance
 from mapperdist.graphs.views import AnyGraph
-from mapperdist.plot import blame, style
+from mapperdist.plot import captions, marking, style
 from mapperdist.plot.drawing import draw, level_axes
-from mapperdist.plot.scenes import Data, scenes_of
+from mapperdist.plot.scenes import Data, scenes_of, side_by_side
 from mapperdist.plot.sketch import Sketch, drawable, sketch
 from mapperdist.support.arrays import Floats
 from mapperdist.support.errors import counted
@@ -25,20 +25,48 @@ _PAIRS = [colour for colour in style.PALETTE if colour not in (style.RED, "#cc79
 
 
 def difference(
-    result: Distance, ax: style.Targets = None, *, data: Sequence[Data | None] | None = None
+    result: Distance,
+    ax: style.Targets = None,
+    *,
+    data: Sequence[Data | None] | None = None,
+    names: Sequence[str] | None = None,
 ) -> style.Panels:
     """Draw both graphs, and mark the feature that forces the lower bound.
 
-    Components that are paired share a colour, and those that vanish are grey.
+    Components that are paired share a colour, and those that vanish are grey. If the feature has
+    moved, rings mark its partner.
 
-    Args:
-        result: What `distance` returns.
-        ax: Two axes, or with `data` 2 by 2, of which the upper row is for the data.
-        data: What the two graphs were built from, each as for `graph_with_data`.
+    Parameters
+    ----------
+    result : Distance
+        What `distance` returns.
+    ax : Figure or array of Axes, optional
+        Two axes, or with `data` 2 by 2, of which the upper row is for the data; or a figure to
+        fill. By default a new figure is made.
+    data : pair, optional
+        What the two graphs were built from: points, a mask, a field or a file, or None for either.
+    names : pair of str, optional
+        What to call the two inputs, in the panels' titles.
+
+    Returns
+    -------
+    array of Axes
+        The panels.
+
+    Raises
+    ------
+    InputError
+        If `result` is no Distance, or the data do not fit the graphs.
+
+    Examples
+    --------
+    >>> result = md.distance(md.examples.line(0, 11), md.examples.torus(9))
+    >>> md.plot.difference(result).shape
+    (2,)
     """
     style.check_type(result, Distance)
     graphs = [drawable(result.f), drawable(result.g)]
-    scenes, feature = scenes_of(graphs, data), blame.focus(result)
+    scenes, feature = scenes_of(graphs, data), result.feature
     drawn = [sketch(g, s.across if s else None) for g, s in zip(graphs, scenes, strict=True)]
     width = np.clip(6 + max(one.width for one in drawn) / 4, 9, 14)
     if aspects := [scene.aspect for scene in scenes if scene]:
@@ -48,12 +76,15 @@ def difference(
         axes = style.many_axes(ax, (width, 5.2), (2,))
 
     for side, column in enumerate(axes.reshape(-1, 2).T):
-        colours = by_component(graphs, result.pairing, side)
+        colours = by_component(graphs, result._told_pairing, side)
         _draw_graph(column[-1], result, drawn[side], colours, feature, side)
         if aspects:
-            blame.on_data(column[0], scenes, colours, feature, side)
-        style.title(column[0], f"${'FG'[side]}$", loc="left")
+            marking.on_data(column[0], scenes, colours, feature, side)
+        captions.name_panel(column[0], side, names)
+    if aspects:
+        side_by_side(axes[0], scenes)
     style.headline(ax, axes, verdict(result))
+    captions.readings(ax, axes.flat[0], graphs)
     return axes
 
 
@@ -65,23 +96,23 @@ def span(result: Distance) -> str:
 def verdict(result: Distance) -> str:
     """The distance and the reason for its lower bound, each on a line."""
     head = f"The {'partial ' * result.partial}distance is {span(result)}"
+    head += captions.before_simplifying(result)
     if result.reason == "zero":
         return head
-    if (end := blame.focus(result)) and end is not result.feature:
-        return f"{head}:\nonly {'F' if len(end.f.vertices) else 'G'} reaches the marked end"
     reason = result.explanation.replace("the first graph", "F").replace("the second graph", "G")
-    return f"{head}:\n{fill(reason.replace('the second', 'G'), 110)}"
+    reason = reason.replace("the first", "F").replace("the second", "G")
+    return f"{head}:\n{fill(reason, 110, max_lines=3, placeholder=' ...')}".replace("$", r"\$")
 
 
 def _draw_graph(
     ax: Axes, result: Distance, drawn: Sketch, colours: Floats, feature: Feature | None, side: int
 ) -> None:
-    graph, marks = drawn.graph, blame.marks_of(drawn, feature, side)
+    graph, marks = drawn.graph, marking.marks_of(drawn, feature, side)
     diameter = level_axes(ax, [drawable(result.f), drawable(result.g)], drawn.width)
     shades = np.concatenate([colours, colours[graph.edges[drawn.edges, 0]]])
     shades[marks] = to_rgba(style.MARK)
     draw(ax, drawn, diameter, shades)
-    blame.on_graph(ax, drawn, diameter, feature, side)
+    marking.on_graph(ax, drawn, diameter, feature, side)
 
     about = [ax.get_xlabel()]
     if (result.f.n_components, result.g.n_components) != (1, 1):
@@ -90,9 +121,13 @@ def _draw_graph(
     ax.set_xlabel("; ".join(filter(None, about)))
     entries: list[tuple[Any, str]] = []
     if feature and marks.any():
-        words = f"the {feature.kind if feature is result.feature else 'end'} to blame"
+        is_end = feature.kind == "component" and result.partner is not None
+        noun = "points" if feature.kind in ("band", "box") else "end" if is_end else feature.kind
+        words = f"the {noun} to blame"
         entries.append((Line2D([], [], color=style.GLOW, linewidth=7), words))
-    if result.pairing and (gone := len(result.pairing[1 + side])):
+    if marking.partner_on_graph(ax, drawn, diameter, result.partner, side):
+        entries.append((Line2D([], [], markersize=8, **marking.RING), "its partner"))
+    if (pairing := result._told_pairing) and (gone := len(pairing[1 + side])):
         words = "1 vanishes" if gone == 1 else f"{gone:,} vanish"
         entries.append((Line2D([], [], color=style.GONE, linewidth=2), words))
     if entries:

@@ -13,6 +13,7 @@ from mapperdist.certificate.refutation.reading import (
     MAX_IMAGES,
     Meter,
     Proof,
+    TooLarge,
     damaged,
     field,
     heights,
@@ -20,7 +21,6 @@ from mapperdist.certificate.refutation.reading import (
     side_of,
 )
 from mapperdist.certificate.refutation.space import Band, Space, inside, widened
-from mapperdist.support.errors import InputError
 
 
 class Choice(NamedTuple):
@@ -34,7 +34,7 @@ def check_points(proof: Proof, spaces: Sequence[Space], n: int, scale: int, mete
     points, bands, lemmas = (field(proof, key, list) for key in ("points", "bands", "lemmas"))
     count = sum(len(field(point, "images", list)) for point in points)
     if count > MAX_IMAGES:
-        raise InputError(f"the proof is too large: it has over {MAX_IMAGES:,} images")
+        raise TooLarge(f"the proof is too large: it has over {MAX_IMAGES:,} images")
     cost = 1 + count // 2000  # of one operation on a set of choices
     meter.charge((len(points) + len(bands)) * (10 + spaces[0].size + spaces[1].size) // 2)
     meter.charge((len(bands) * count + 100 * len(lemmas)) * cost)

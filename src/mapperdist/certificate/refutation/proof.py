@@ -1,4 +1,4 @@
-"""Check a whole refutation. It argues by the count of components, their matching, bars or points."""
+"""Check a refutation: by the count of components, by their matching, by bars or by points."""
 
 import math
 from collections.abc import Sequence
@@ -38,7 +38,7 @@ def check(proof: Proof, graphs: Sequence[Plain], n: float, *, vanishing: bool) -
 
 
 def scaled(graphs: Sequence[Plain], n: float) -> tuple[list[Space], int, int]:
-    """The spaces and n, times a scale that makes every value an even whole number; and the scale."""
+    """The spaces, n, and the scale by which both are multiplied to make each value even."""
     values = {n, *(value for graph in graphs for row in graph.heights for value in row)}
     ratios = {value: value.as_integer_ratio() for value in values}
     scale = 2 * max(bottom for _, bottom in ratios.values())

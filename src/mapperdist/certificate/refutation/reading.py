@@ -15,6 +15,10 @@ _FRACTION = re.compile(r"(-?[0-9]{1,700})(?:/([1-9][0-9]{0,700}))?")
 _NOUNS = {list: "a list", dict: "an object", int: "a whole number", str: "a string"}
 
 
+class TooLarge(InputError):
+    """A proof is beyond the limits, and so is neither accepted nor found wrong."""
+
+
 class Meter:
     """Work is paid for before it is done, so a huge proof is refused at once."""
 
@@ -24,7 +28,7 @@ class Meter:
     def charge(self, steps: int) -> None:
         self.steps += steps
         if self.steps > MAX_STEPS:
-            raise InputError(f"the proof is too large: it takes over {MAX_STEPS:,} steps to check")
+            raise TooLarge(f"the proof is too large: it takes over {MAX_STEPS:,} steps to check")
 
 
 def damaged(what: str) -> InputError:

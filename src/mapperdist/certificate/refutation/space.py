@@ -107,7 +107,7 @@ def pieces(
     links: dict[int, list[int]] | dict[int, set[int]],
     follow: Callable[[int, int], bool] | None = None,
 ) -> dict[int, int]:
-    """For each of some cells, the first to which links among them lead. `follow` picks the links."""
+    """For each of some cells, the first that is linked to it through them. `follow` picks links."""
     first = dict.fromkeys(cells, -1)
     for start, known in first.items():
         if known < 0:

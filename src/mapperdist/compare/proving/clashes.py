@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from heapq import heappop, heappush
 from operator import le
 from typing import NamedTuple
@@ -43,6 +43,15 @@ class Scene:
         self.joins = lru_cache(4 * room)(self._joins)
         self.components = lru_cache(room // 4)(self._components)
         self.choices = lru_cache(None)(self._choices)
+
+    @cached_property
+    def paths(self) -> list[dict[int, list[int]]]:
+        """In each space, the cells for which each stand-in stands, vertices first."""
+        paths: list[dict[int, list[int]]] = [{}, {}]
+        for path, space in zip(paths, self.spaces, strict=True):
+            for cell, own in sorted(space.stand_in.items()):
+                path.setdefault(own, []).append(cell)
+        return paths
 
     def ranks(self, band: Band) -> list[int]:
         return [bisect_right(self.ends, end) - 1 for end in band]

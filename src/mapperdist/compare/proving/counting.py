@@ -9,6 +9,7 @@ from itertools import combinations
 
 from mapperdist.certificate.refutation.space import Band, inside, widened
 from mapperdist.compare.proving.clashes import Point, Scene, Table
+from mapperdist.support.arrays import NONE
 
 _LEAST = 3  # points that are worth counting
 
@@ -31,7 +32,7 @@ class Count:
             if not options[point][group] & alive:
                 del held[point], holder[group]
         for start in options.keys() - held.keys():
-            queue, came_from, free = [start], dict[int, int](), None
+            queue, came_from, free = [start], dict[int, int](), NONE
             for point in queue:
                 for group, choices in options[point].items():
                     if group not in came_from and choices & alive:
@@ -40,14 +41,14 @@ class Count:
                             free = group
                             break
                         queue.append(holder[group])
-                if free is not None:
+                if free != NONE:
                     break
             else:
                 self.proof = -1
                 return queue, [sum(options[p].get(group, 0) for p in queue) for group in came_from]
-            while free is not None:
+            while free != NONE:
                 holder[free] = point = came_from[free]
-                free, held[point] = held.get(point), free
+                free, held[point] = held.get(point, NONE), free
         self.proof = sum(1 << (options[p][g] & alive).bit_length() - 1 for p, g in held.items())
         return None
 
@@ -106,7 +107,9 @@ def _by_tips(
 
 
 def _half(scene: Scene, direction: int, end: int) -> Band:
-    return tuple(end if k == direction else scene.far for k in range(len(scene.spaces[0].directions)))
+    return tuple(
+        end if k == direction else scene.far for k in range(len(scene.spaces[0].directions))
+    )
 
 
 def _grouped(table: Table, number: int, group: dict[int, int]) -> dict[int, int]:

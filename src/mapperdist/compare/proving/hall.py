@@ -24,7 +24,7 @@ def crowd(partners: Sequence[Ints]) -> list[int]:
     for seeker, own in enumerate(partners):
         if not len(own):
             return [seeker]
-    mates = matching(partners).tolist()
+    mates = matching(partners).tolist() if len(partners) > 1 else []
     if NONE not in mates:
         return []
     holder = {mate: seeker for seeker, mate in enumerate(mates)}

@@ -9,6 +9,7 @@ from itertools import islice
 from mapperdist.certificate.refutation.bars import branches, lens_edges
 from mapperdist.certificate.refutation.points import members
 from mapperdist.certificate.refutation.reading import MAX_IMAGES
+from mapperdist.certificate.refutation.space import Heights, widened
 from mapperdist.compare.proving.cases import Cases, Fact, Undecided, points_in
 from mapperdist.compare.proving.clashes import Point, Scene, Table
 from mapperdist.support.deadline import OutOfTime
@@ -101,15 +102,35 @@ def _tiers(scene: Scene) -> Iterator[Iterator[Point]]:
                 tips[point] = max(height, tips.get(point, 0))
     order = sorted(tips, key=tips.__getitem__, reverse=True)
     yield (point for point in order if tips[point] > 2 * n)
+    if spaces[0].n_lenses > 1:
+        yield _sheets(scene)
     cells = [(side, *item) for side, space in enumerate(spaces) for item in space.spans.items()]
     yield iter(order + [Point(side, cell, low) for side, cell, (low, high) in cells if low == high])
-    yield (
-        Point(side, cell, tuple((a + b) // 2 for a, b in zip(low, high, strict=True)))
-        for side, cell, (low, high) in cells
-    )
+    yield _centres(scene)
     if spaces[0].n_lenses == 1:
         yield _along_edges(scene, own=(-2, 2), other=(-1, 1), nudges=(1,))
         yield _along_edges(scene, own=range(-2, 3), other=range(-2, 3), nudges=(-1, 0, 1))
+
+
+def _centres(scene: Scene) -> Iterator[Point]:
+    for side, space in enumerate(scene.spaces):
+        for cell, (low, high) in space.spans.items():
+            yield Point(side, cell, tuple((a + b) // 2 for a, b in zip(low, high, strict=True)))
+
+
+def _sheets(scene: Scene) -> Iterator[Point]:
+    """Where a complex has sheets that stay apart within 2n, a point on each."""
+    stacks: dict[tuple[int, Heights], list[Point]] = {}
+    for point in _centres(scene):
+        stacks.setdefault((point.side, point.at), []).append(point)
+    found = []
+    for (side, at), points in stacks.items():
+        if len(points) > 1:
+            home = scene.components(side, widened(scene.spaces[side].band(at, at), 2 * scene.n))
+            if len(apart := [*{home[point.cell]: point for point in points}.values()]) > 1:
+                found.append((len(scene.choices(points[0])) - len(apart), apart))
+    for _, apart in sorted(found):
+        yield from apart
 
 
 def _along_edges(

@@ -2,115 +2,160 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 import numpy as np
 
-from mapperdist.certificate.lower import plain_pair
+from mapperdist.certificate.lower import below, can_vanish, plain_pair, verify_lower
 from mapperdist.certificate.refutation.bars import LIFETIMES, SIGNS, barcode
 from mapperdist.certificate.refutation.proof import scaled
-from mapperdist.certificate.refutation.reading import Meter, Proof
+from mapperdist.certificate.refutation.reading import Meter, Proof, TooLarge
 from mapperdist.certificate.refutation.space import Space
 from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.clock import Clock
 from mapperdist.compare.proving import hall
-from mapperdist.compare.proving.clashes import Scene
+from mapperdist.compare.proving.cases import Fact
+from mapperdist.compare.proving.clashes import Scene, Table
 from mapperdist.compare.proving.points import NoProof, refute
 from mapperdist.compare.proving.writing import written
 from mapperdist.graphs.views import AnyGraph
 from mapperdist.search.kinds import engine_for_pair
 from mapperdist.support.arrays import Ints
 from mapperdist.support.deadline import OutOfTime
+from mapperdist.support.notes import note
 
 Ends = Sequence[tuple[int, ...]]
 
 _FIRST_BARS = 64  # the tallest, among which a crowd is sought first
-_MAX_PARTNERS = 50_000_000
+_MAX_PARTNERS = 20_000_000
+_WRITING = 5.0  # seconds past the deadline, to write out a proof that was found in time
+
+
+def checked_refutation(
+    f: AnyGraph, g: AnyGraph, lower: float, time_limit: float | None, *, partial: bool
+) -> Proof | None:
+    """A proof of a lower bound that the checker accepts; or else None, with a warning."""
+    n, vanishing = below(f, lower), can_vanish(f, g, partial=partial)
+    try:
+        proof = refutation(f, g, n, Clock(time_limit), vanishing=vanishing)
+        verify_lower(f, g, proof, partial=partial)
+    except OutOfTime:
+        cause = "in time; allow more (time_limit= in Python, --time-limit on the command)"
+    except (NoProof, TooLarge):
+        cause = "within the limits on its size"
+    else:
+        return proof
+    note(
+        "no proof",
+        f"only the upper bound is certified, since no proof of the lower was found {cause}",
+    )
+    return None
 
 
 def refutation(f: AnyGraph, g: AnyGraph, n: float, clock: Clock, *, vanishing: bool) -> Proof:
     """A proof that two aligned graphs have no n-interleaving, or else NoProof or OutOfTime."""
     if not vanishing and f.n_components != g.n_components:
         return {"n": "inf" if n == math.inf else n, "by": "count"}
-    clock.deadline.check()
-    spaces, radius, scale = scaled(plain_pair(f, g), n)
-    parts = [space.parts() for space in spaces]
-    bars = _Bars(radius, clock)
+    return {"n": n} | Refuter(f, g, n, clock, vanishing=vanishing).proof()
 
-    @cache
-    def is_interleaved(i: int, j: int) -> bool:
-        if bars.refute(parts[0][i], parts[1][j]):
-            return False
-        if len(parts[0]) == len(parts[1]) == 1:  # then nothing else can be the cause
-            return False
-        return _is_interleaved(f.subgraph(in_f == i), g.subgraph(in_g == j), n, clock)
 
-    def of_pair(i: int, j: int) -> Proof:
-        pair = parts[0][i], parts[1][j]
-        if proof := bars.refute(*pair):
+class Refuter:
+    """The work on one pair of graphs at one n. Components are known by their numbers."""
+
+    def __init__(
+        self, f: AnyGraph, g: AnyGraph, n: float, clock: Clock, *, vanishing: bool = False
+    ) -> None:
+        clock.deadline.check()
+        self.graphs, self.n, self.clock, self.vanishing = (f, g), n, clock, vanishing
+        self.spaces, self.radius, self.scale = scaled(plain_pair(f, g), n)
+        self.parts = [space.parts() for space in self.spaces]
+        self._is_connected = len(self.parts[0]) == len(self.parts[1]) == 1
+        self._bars = _Bars(self.radius, clock)
+        self._components = f.components(), g.components()
+        self._is_interleaved = cache(self._decide)
+        ends = [[part.ends() for part in own] for own in self.parts]
+        self._tall = [
+            [k for k, part in enumerate(own) if not vanishing or part.height() > 2 * self.radius]
+            for own in self.parts
+        ]
+        self._near = [
+            list(_near([ends[side][k] for k in tall], ends[1 - side], self.radius))
+            for side, tall in enumerate(self._tall)
+        ]
+
+    def proof(self) -> Proof:
+        if not any(map(hall.crowd, self._near)):
+            if proof := self._bars.refute(*self.spaces):
+                return proof
+            if self._is_connected and not self.vanishing:
+                return self._of_pair(0, 0)
+        side, crowd, partners, pairs = self._crowd()
+        return {
+            "by": "components",
+            "graph": "fg"[side],
+            "components": crowd,
+            "partners": partners,
+            "pairs": [{"f": i, "g": j} | self._of_pair(i, j) for i, j in pairs],
+        }
+
+    def points(self) -> tuple[Table, Fact]:
+        """A few points that keep two components from being paired, as the whole distance needs."""
+        side, crowd, partners, pairs = self._crowd()
+        other = min(set(range(len(self.parts[1 - side]))) - set(partners))
+        pairs.sort(key=lambda pair: self._bars.refute(*self._spaces_of(*pair)) is not None)
+        return self._points_of(*(pairs[0] if pairs else _in_order(side, crowd[0], other)))
+
+    def _spaces_of(self, i: int, j: int) -> tuple[Space, Space]:
+        return self.parts[0][i], self.parts[1][j]
+
+    def _points_of(self, i: int, j: int) -> tuple[Table, Fact]:
+        return refute(Scene(self._spaces_of(i, j), self.radius, self.clock.deadline))
+
+    def _of_pair(self, i: int, j: int) -> Proof:
+        if proof := self._bars.refute(*self._spaces_of(i, j)):
             return proof
-        table, lemma = refute(Scene(pair, radius, clock.deadline))
-        table.scene.deadline = clock.deadline.extended(_WRITING)
-        return written(table, lemma, scale)
+        table, lemma = self._points_of(i, j)
+        table.scene.deadline = self.clock.deadline.extended(_WRITING)
+        return written(table, lemma, self.scale)
 
-    in_f, in_g = f.components(), g.components()
-    ends = [[part.ends() for part in own] for own in parts]
-    tall = [
-        [k for k, part in enumerate(own) if not vanishing or part.height() > 2 * radius]
-        for own in parts
-    ]
-    near = [list(_near([ends[s][k] for k in tall[s]], ends[1 - s], radius)) for s in range(2)]
-    if all(not hall.crowd(partners) for partners in near if partners):
-        if proof := bars.refute(*spaces):
-            return {"n": n} | proof
-        if not vanishing and len(parts[0]) == 1:
-            return {"n": n} | of_pair(0, 0)
-    side, crowd, partners = _crowded(tall, near, is_interleaved, clock)
-    pairs = [
-        (int(other), tall[side][k])[:: 1 if side else -1]
-        for k in crowd
-        for other in near[side][k]
-        if other not in partners
-    ]
-    return {
-        "n": n,
-        "by": "components",
-        "graph": "fg"[side],
-        "components": [tall[side][k] for k in crowd],
-        "partners": sorted(partners),
-        "pairs": [{"f": i, "g": j} | of_pair(i, j) for i, j in pairs],
-    }
+    def _crowd(self) -> tuple[int, list[int], list[int], list[tuple[int, int]]]:
+        """A side, some of its tall components, their too few partners, and the pairs that only a
+        proof rules out. A pair is taken to be interleaved until a matching relies on it."""
+        hopes, is_matched = [list(own) for own in self._near], False
+        while not is_matched:
+            for side, (tall, near) in enumerate(zip(self._tall, self._near, strict=True)):
+                if crowd := hall.crowd(hopes[side]):
+                    partners = {other for k in crowd for other in hopes[side][k].tolist()}
+                    pairs = [
+                        _in_order(side, tall[k], other)
+                        for k in crowd
+                        for other in near[k].tolist()
+                        if other not in partners
+                    ]
+                    return side, [tall[k] for k in crowd], sorted(partners), pairs
+            is_matched = True
+            for side, own in enumerate(hopes):
+                for k, mate in enumerate(hall.matching(own).tolist()):
+                    self.clock.deadline.check()
+                    if not self._is_interleaved(*_in_order(side, self._tall[side][k], mate)):
+                        own[k], is_matched = own[k][own[k] != mate], False
+        raise NoProof
 
-
-_WRITING = 5.0  # seconds past the deadline, to write out a proof that was found in time
-
-
-def _crowded(
-    tall: list[list[int]],
-    near: list[list[Ints]],
-    is_interleaved: Callable[[int, int], bool],
-    clock: Clock,
-) -> tuple[int, list[int], set[int]]:
-    """A side, some of its tall components, and their too few partners. A pair is taken to be
-    interleaved until a matching relies on it."""
-    hopes = [list(own) for own in near]
-    while True:
-        for side, partners in enumerate(hopes):
-            if crowd := hall.crowd(partners):
-                return side, crowd, {int(other) for k in crowd for other in partners[k]}
-        is_matched = True
-        for side, partners in enumerate(hopes):
-            for k, mate in enumerate(hall.matching(partners).tolist()):
-                clock.deadline.check()
-                if not is_interleaved(*(mate, tall[side][k])[:: 1 if side else -1]):
-                    partners[k], is_matched = partners[k][partners[k] != mate], False
-        if is_matched:
-            raise NoProof
+    def _decide(self, i: int, j: int) -> bool:
+        """If there are no other components, these must be the cause."""
+        if self._is_connected or self._bars.refute(*self._spaces_of(i, j)):
+            return False
+        (f, g), (in_f, in_g) = self.graphs, self._components
+        return is_interleaved(f.subgraph(in_f == i), g.subgraph(in_g == j), self.n, self.clock)
 
 
-def _is_interleaved(f: AnyGraph, g: AnyGraph, n: float, clock: Clock) -> bool:
+def _in_order(side: int, ours: int, theirs: int) -> tuple[int, int]:
+    return (theirs, ours) if side else (ours, theirs)
+
+
+def is_interleaved(f: AnyGraph, g: AnyGraph, n: float, clock: Clock) -> bool:
     kind = engine_for_pair(f, g)
     bracket = Bracket(f, g, clock, kind=kind)
     bracket.lower, bracket.upper = n, kind.after(n)
@@ -126,7 +171,7 @@ class _Bars:
     def __init__(self, n: int, clock: Clock) -> None:
         self.n, self.clock = n, clock
         self.refute = cache(self._refute)
-        self._barcode = cache(lambda *which: barcode(*which, Meter()))
+        self._barcode = cache(lambda space, lens, kind: barcode(space, lens, kind, Meter()))
 
     def _refute(self, *spaces: Space) -> Proof | None:
         for lens, sign in spaces[0].directions:
@@ -157,7 +202,7 @@ def _near(ours: Ends, theirs: Ends, n: int) -> Iterator[Ints]:
     values = sorted({value for row in theirs for value in row})
     rank = {value: k for k, value in enumerate(values)}
     columns = np.array([[rank[value] for value in row] for row in theirs], np.int32).T
-    order = np.argsort(columns[0]).astype(np.int32) if theirs else np.empty(0, np.int32)
+    order = np.argsort(columns[0]) if theirs else np.empty(0, np.int64)
     columns, total = columns[..., order], 0
     for row in ours:
         if not theirs:

@@ -6,9 +6,11 @@ from fractions import Fraction
 
 from mapperdist.certificate.refutation.points import clashes_in, members
 from mapperdist.certificate.refutation.reading import Proof
-from mapperdist.certificate.refutation.space import Band, Space, inside
+from mapperdist.certificate.refutation.space import inside
 from mapperdist.compare.proving.cases import Fact, ancestry, points_in
 from mapperdist.compare.proving.clashes import Point, Scene, Table
+
+_ENDS = ("low", -1), ("high", 1)
 
 
 def written(table: Table, lemma: Fact, scale: int) -> Proof:
@@ -23,7 +25,7 @@ def written(table: Table, lemma: Fact, scale: int) -> Proof:
     def listed(choices: int) -> list[int]:
         return sorted(new[k] for k in members(choices) if k in new)
 
-    entries = []
+    entries: list[Proof] = []
     for fact in lemmas:
         scene.deadline.check()
         cited = [serial[why] if why.point is None else place[why.point] for why, _ in fact.steps]
@@ -34,7 +36,7 @@ def written(table: Table, lemma: Fact, scale: int) -> Proof:
     needs = {new[k]: sum(1 << j for j in listed(bits)) for k, bits in _needs(table, lemmas).items()}
     return {
         "by": "points",
-        "points": _points(scene, points, scale),
+        "points": [_point(scene, point, scale) for point in points],
         "bands": _bands(Table(scene, points), needs, scale),
         "lemmas": entries,
     }
@@ -67,42 +69,31 @@ def _bands(table: Table, needs: dict[int, int], scale: int) -> list[Proof]:
             side, band = scene.band_between(table.choices[k], other)
             for j, clashes in clashes_in(side, band, table.choices, scene.spaces, scene.n):
                 shown[j] |= clashes
-            ends = {key: [-sign * scene.far] * scene.spaces[0].n_lenses for key, sign in _ENDS}
+            ends = {key: [sign * scene.far] * scene.spaces[0].n_lenses for key, sign in _ENDS}
             for (lens, sign), end in zip(scene.spaces[0].directions, band, strict=True):
                 ends["high" if sign > 0 else "low"][lens] = sign * end
             bands.append({"graph": "fg"[side]} | {k: _texts(v, scale) for k, v in ends.items()})
     return bands
 
 
-_ENDS = ("low", 1), ("high", -1)
+def cell_of(scene: Scene, point: Point) -> int:
+    """A stand-in may not itself lie at a point's height, but a cell of its path does."""
+    extents, path = scene.spaces[point.side].extents, scene.paths[point.side][point.cell]
+    return next(cell for cell in path if extents[cell][0] <= point.at <= extents[cell][1])
 
 
-def _points(scene: Scene, points: list[Point], scale: int) -> list[Proof]:
-    """A stand-in may not itself lie at the height in question, but a cell of its path does."""
-    paths: list[dict[int, list[int]]] = [defaultdict(list), defaultdict(list)]
-    for path, space in zip(paths, scene.spaces, strict=True):
-        for cell, own in sorted(space.stand_in.items()):
-            path[own].append(cell)
-
-    def meeting(side: int, own: int, band: Band) -> int:
-        return next(c for c in paths[side][own] if _meets(scene.spaces[side], c, band))
-
-    entries = []
-    for point in points:
-        (side, own, at), extents = point, scene.spaces[point.side].extents
-        cell = next(c for c in paths[side][own] if extents[c][0] <= at <= extents[c][1])
-        images = [
-            meeting(1 - side, cells[1 - side], bands[1 - side])
-            for cells, bands in scene.choices(point)
-        ]
-        entries.append(
-            {"graph": "fg"[side], "cell": cell, "at": _texts(at, scale), "images": images}
+def _point(scene: Scene, point: Point, scale: int) -> Proof:
+    other = scene.spaces[side := 1 - point.side]
+    images = [
+        next(
+            cell
+            for cell in scene.paths[side][cells[side]]
+            if inside(other.band(*other.extents[cell][::-1]), bands[side])
         )
-    return entries
-
-
-def _meets(space: Space, cell: int, band: Band) -> bool:
-    return inside(space.band(*space.extents[cell][::-1]), band)
+        for cells, bands in scene.choices(point)
+    ]
+    cell, at = cell_of(scene, point), _texts(point.at, scale)
+    return {"graph": "fg"[point.side], "cell": cell, "at": at, "images": images}
 
 
 def _texts(heights: Iterable[int], scale: int) -> list[str]:

@@ -1,141 +1,89 @@
-"""Certificates: an interleaving with its two graphs, as JSON."""
+"""Certificates: two graphs with the proofs of both bounds on their distance, as JSON."""
 
+import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from mapperdist.certificate.interleaving import Interleaving
-from mapperdist.certificate.pairing import Pairing
-from mapperdist.graphs.alignment import align
-from mapperdist.graphs.mapper_complex import MapperComplex
+from mapperdist.compare.result import Distance
 from mapperdist.graphs.reeb_graph import ReebGraph
-from mapperdist.graphs.validation import finite
-from mapperdist.graphs.views import AnyGraph
+from mapperdist.io.formats.certificate_reader import NO_CELLS, read_certificate
 from mapperdist.io.formats.native import (
     CERTIFICATE,
-    format_of,
-    is_list_of_ints,
     item_fields,
-    parse_graph,
-    require,
     version_for,
     write_document,
 )
-from mapperdist.io.formats.text import decode, parse_json, read_bytes
-from mapperdist.support.atomic import StrPath
-from mapperdist.support.errors import InputError, blaming, whole_number
+from mapperdist.support.atomic import StrPath, check_writable
+from mapperdist.support.deadline import checked_time_limit
+from mapperdist.support.errors import InputError
+
+__all__ = ["read_certificate", "write_certificate"]
 
 
-def write_certificate(interleaving: Interleaving, path: StrPath) -> None:
-    """Save an interleaving with its two graphs, for `mapperdist verify`."""
-    if not isinstance(interleaving, Interleaving):
+def write_certificate(
+    result: Distance | Interleaving | None = None,
+    path: StrPath | None = None,
+    *,
+    time_limit: float | None = 60,
+    interleaving: Interleaving | None = None,
+) -> None:
+    """Save two graphs with a proof of their distance, for `mapperdist verify`.
+
+    Parameters
+    ----------
+    result : Distance or Interleaving
+        Of a Distance both bounds are proved: the upper by its witness, and the lower by a
+        refutation that is found now. An Interleaving proves an upper bound, and is saved as it is.
+    path : str or path
+        The JSON file to write.
+    time_limit : float or None, default 60
+        Seconds in which to find the refutation. Without one, the upper half is saved alone, with
+        a warning.
+    interleaving : Interleaving, optional
+        Another name for `result`.
+
+    Raises
+    ------
+    InputError
+        If `result` is neither of those, or the file cannot be written.
+
+    Examples
+    --------
+    >>> result = md.distance(md.examples.torus(5), md.examples.line(0, 7))
+    >>> md.write_certificate(result, "proof.json")
+    >>> result.value, md.read_certificate("proof.json").refutation["n"]
+    (2, 1)
+    """
+    if path is None or (result is not None and interleaving is not None):
+        raise TypeError("write_certificate() takes one result, and a path")
+    checked_time_limit(time_limit)
+    given = interleaving if result is None else result
+    if isinstance(given, Distance):
+        check_writable(path)
+        witness = given.interleaving or Interleaving(given.f, given.g, math.inf, NO_CELLS, NO_CELLS)
+        given = replace(witness, refutation=given._refutation(time_limit))
+    if not isinstance(given, Interleaving):
         raise InputError(
-            "a certificate needs an Interleaving, such as the `interleaving` of a finite "
-            f"distance; got {type(interleaving).__name__}"
+            "a certificate needs a Distance, or an Interleaving such as that of a finite distance; "
+            f"got {type(given).__name__}"
         )
-    is_real = isinstance(interleaving.f, ReebGraph)
+    fields = {"n": "inf", "f": item_fields(given.f), "g": item_fields(given.g)}
+    if given.n != math.inf:
+        fields |= _upper_half(given)
+    if given.refutation is not None:
+        fields["lower"] = given.refutation
+    write_document(path, CERTIFICATE, fields, 2 if given.pairing else version_for([given.f]))
+
+
+def _upper_half(witness: Interleaving) -> dict[str, Any]:
     fields = {
-        "n": float(interleaving.n) if is_real else int(interleaving.n),
-        "f": item_fields(interleaving.f),
-        "g": item_fields(interleaving.g),
-        "phi": np.asarray(interleaving.phi).tolist(),
-        "psi": np.asarray(interleaving.psi).tolist(),
+        "n": witness.f._RADIUS(witness.n),
+        "phi": np.asarray(witness.phi).tolist(),
+        "psi": np.asarray(witness.psi).tolist(),
     }
-    if is_real:
-        fields["turns"] = [np.asarray(rows).tolist() for rows in interleaving.turns]
-    if interleaving.pairing:
-        fields |= {"pairing": interleaving.pairing._asdict()}
-    version = 2 if interleaving.pairing else version_for([interleaving.f])
-    write_document(path, CERTIFICATE, fields, version)
-
-
-def read_certificate(path: StrPath) -> Interleaving:
-    """Read the interleaving that a certificate claims. Its `verify()` checks the claim."""
-    with blaming(path):
-        text = decode(read_bytes(path))
-        document = parse_json(text) if text.lstrip().startswith("{") else {}
-        if format_of(document) != CERTIFICATE:
-            raise InputError(f'not a certificate: it has no "format": "{CERTIFICATE}"')
-        require(document, "n", "f", "g", "phi", "psi")
-        f, g = (_certified_graph(document, key) for key in "fg")
-        if type(f) is not type(g):
-            raise InputError(
-                'a certificate\'s graphs must both have "levels", both "values", or both "cubes"'
-            )
-        is_real = isinstance(f, ReebGraph)
-        if align([f, g], ["f", "g"]) != [f, g]:
-            raise InputError("a certificate's graphs must have one origin, and merge trees one top")
-        return Interleaving(
-            f=f,
-            g=g,
-            n=(finite if is_real else whole_number)("n", document["n"]),
-            phi=_cell_numbers(document, "phi"),
-            psi=_cell_numbers(document, "psi"),
-            turns=_turns(document.get("turns", [[], []]) if is_real else [[], []]),
-            pairing=_pairing(document["pairing"])
-            if "pairing" in document and document["version"] > 1
-            else None,
-        )
-
-
-def _certified_graph(document: dict[str, Any], key: str) -> AnyGraph:
-    """Subdividing or contracting would renumber the cells that phi and psi speak of."""
-    with blaming(key):
-        fields = document[key]
-        graph = parse_graph(fields)
-        if isinstance(graph, MapperComplex):  # its cells have one order, however it is written
-            return graph
-        if isinstance(graph, ReebGraph):
-            if (graph.n_vertices, graph.n_edges) != (len(fields["values"]), len(fields["edges"])):
-                raise InputError("a certificate's values must be finite, and no edge of length 0")
-            return graph
-        for number, (u, v) in enumerate(fields["edges"]):
-            ends = fields["levels"][int(u)], fields["levels"][int(v)]
-            if abs(ends[0] - ends[1]) != 1:
-                raise InputError(
-                    f"edge {number} joins levels {ends[0]} and {ends[1]}, "
-                    "but a certificate's edges must join adjacent levels"
-                )
-        return graph
-
-
-def _pairing(fields: Any) -> Pairing:
-    if not isinstance(fields, dict):
-        raise InputError("pairing must be an object")
-    require(fields, *Pairing._fields)
-    paired, *vanished = (_whole(fields[key]) for key in Pairing._fields)
-    if not _is_table(paired, 2) or not all(map(is_list_of_ints, vanished)):
-        raise InputError("pairing must list pairs of component numbers, and the vanished numbers")
-    return Pairing(tuple(map(tuple, paired)), *map(tuple, vanished))
-
-
-def _turns(sides: Any) -> tuple[Any, Any]:
-    sides = _whole(sides)
-    if not isinstance(sides, list) or len(sides) != 2 or not all(map(_is_table, sides)):
-        raise InputError("turns must be two lists, each of rows of three whole numbers")
-    return _array(sides[0]).reshape(-1, 3), _array(sides[1]).reshape(-1, 3)
-
-
-def _whole(value: Any, depth: int = 3) -> Any:
-    """With 2 for 2.0, as some JSON writers spell it."""
-    if isinstance(value, list) and depth:
-        return [_whole(part, depth - 1) for part in value]
-    return int(value) if isinstance(value, float) and value % 1 == 0 else value
-
-
-def _is_table(rows: Any, width: int = 3) -> bool:
-    return isinstance(rows, list) and all(is_list_of_ints(r) and len(r) == width for r in rows)
-
-
-def _cell_numbers(document: dict[str, Any], key: str) -> Any:
-    cells = _whole(document[key])
-    if not is_list_of_ints(cells):
-        raise InputError(f"{key} must be a list of cell numbers")
-    return _array(cells)
-
-
-def _array(cells: list[Any]) -> Any:
-    try:
-        return np.array(cells, dtype=np.int64)
-    except OverflowError:
-        return np.array(cells, dtype=object)  # for the checker to name
+    if isinstance(witness.f, ReebGraph):
+        fields["turns"] = [np.asarray(rows).tolist() for rows in witness.turns]
+    return fields | ({"pairing": witness.pairing._asdict()} if witness.pairing else {})

@@ -1,0 +1,89 @@
+"""Mark the feature that forces a distance, on a graph and on its data."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import NDArray
+
+from mapperdist.compare.feature import Feature, place
+from mapperdist.plot import lattice, style
+from mapperdist.plot.drawing import highlight
+from mapperdist.plot.scenes import Scene
+from mapperdist.plot.sketch import Sketch
+from mapperdist.support.arrays import Floats
+
+RING: dict[str, Any] = {"marker": "o", "ls": "none", "mfc": "none", "mec": style.MARK, "mew": 1.6}
+
+
+def marks_of(drawn: Sketch, feature: Feature | None, side: int) -> NDArray[np.bool_]:
+    """Which of a sketch's marks show the feature. An end may hold only a part of an edge."""
+    if feature is None:
+        return np.zeros(len(drawn.cells), bool)
+    graph, vertices = drawn.graph, (feature.f, feature.g)[side].vertices
+    ends = graph.edges[drawn.edges]
+    inside = np.isin(np.arange(graph.n_vertices), vertices)
+    lines = inside[ends].all(axis=1)
+    if feature.kind == "component" and graph._RADIUS is float:
+        heights = drawn.heights[graph.n_vertices :]
+        lines |= inside[ends].any(axis=1) & (feature.low <= heights) & (heights <= feature.high)
+    return np.concatenate([inside, lines])
+
+
+def on_graph(ax: Axes, drawn: Sketch, diameter: float, feature: Feature | None, side: int) -> None:
+    """A glow under the feature, and dashes round its levels, where a partner is lacking."""
+    if feature is None:
+        return
+    highlight(ax, drawn, diameter, marks_of(drawn, feature, side))
+    low, high = np.ravel(feature.low), np.ravel(feature.high)
+    look: dict[str, Any] = {"color": style.MARK, "lw": 0.8, "ls": (0, (4, 4))}
+    if len(low) > 1:
+        for edge in lattice.box_outline(low, high):
+            ax.plot(*edge.T, gid="box", clip_on=False, zorder=2.6, **look)
+    else:
+        for end in {*low, *high} - {math.inf, -math.inf}:
+            ax.axhline(end, zorder=1, **look)
+
+
+def partner_on_graph(
+    ax: Axes, drawn: Sketch, diameter: float, partner: Feature | None, side: int
+) -> bool:
+    """Rings round the ends of what the feature has moved to. Returns whether there are any."""
+    if partner is None or not len(vertices := (partner.f, partner.g)[side].vertices):
+        return False
+    heights = drawn.graph.heights[vertices].reshape(len(vertices), -1)
+    ends = vertices[np.unique([heights.argmin(axis=0), heights.argmax(axis=0)])]
+    look: dict[str, Any] = {"markersize": max(10, diameter + 6), "scalex": False, "scaley": False}
+    ax.plot(*drawn.points[ends].T, gid="partner", zorder=4, **RING, **look)
+    return True
+
+
+def on_data(
+    ax: Axes, scenes: Sequence[Scene | None], colours: Floats, feature: Feature | None, side: int
+) -> None:
+    """One side's data in the quiet colours of their components, with the feature marked."""
+    if (scene := scenes[side]) is None:
+        style.frame(ax)
+        return style.notice(ax, "no data")
+    shades = scene.tinted(colours, np.concatenate([one.graph.heights for one in scenes if one]))
+    if feature is None:
+        return scene.draw(ax, shades)
+    own = (feature.f, feature.g)[side]
+    if scene.places is None:
+        return scene.draw(ax, scene.marked(shades, scene.region(feature, own)))
+    heights = scene.graph.heights[own.vertices]
+    if feature.kind == "band":  # just its points
+        region, ringed = np.zeros(len(shades), bool), own.vertices
+        for vertex, height in zip(own.vertices[:, None], heights.tolist(), strict=True):
+            point = feature._replace(kind="component", low=height, high=height)
+            region |= scene.region(point, place(scene.graph, vertex))
+    else:
+        region = scene.region(feature, own)
+        tips = {"downward branch": [feature.low], "upward branch": [feature.high]}
+        ends = tips.get(feature.kind, [feature.low, feature.high])
+        ringed = np.concatenate([own.vertices[heights == end][:1] for end in ends])
+    scene.draw(ax, scene.marked(shades, region))
+    # A feature of a field may be a few pixels, or lie out of sight, so its ends get a ring.
+    ax.plot(*scene.places[ringed].T, markersize=13, gid="feature", **RING)
