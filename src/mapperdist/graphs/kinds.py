@@ -4,6 +4,7 @@ Each kind names its geometry: "levels" for mapper graphs, "real" for Reeb graphs
 and "cubical" for complexes. A part that treats the kinds differently has a module for each name.
 """
 
+from functools import cache
 from importlib import import_module
 from types import ModuleType
 
@@ -21,4 +22,21 @@ def geometry_of(graph: object) -> str:
 
 def module_for(graph: object, path: str) -> ModuleType:
     """The module at a path such as "search.{}.engine". Other kinds' modules stay unloaded."""
-    return import_module(f"mapperdist.{path.format(geometry_of(graph))}")
+    return _module(path, geometry_of(graph))
+
+
+@cache
+def _module(path: str, geometry: str) -> ModuleType:
+    return import_module(f"mapperdist.{path.format(geometry)}")
+
+
+class LateModule:
+    """A module of a higher layer that is imported on first use, in a call or an annotation."""
+
+    def __init__(self, path: str) -> None:
+        self._path = path
+
+    def __getattr__(self, name: str) -> object:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return getattr(import_module(f"mapperdist.{self._path}"), name)

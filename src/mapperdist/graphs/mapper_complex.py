@@ -21,19 +21,55 @@ _NOUNS = ("vertex", "vertices"), ("edge", ""), ("square", ""), ("solid cube", ""
 
 @picklable
 class MapperComplex(Shape):
-    """An immutable complex of cubes, whose vertices have a level for each of up to three lenses.
+    """What a mapper graph becomes under two or three lenses at once: a complex of cubes.
 
     A cube is a set of vertices, one at each corner of a unit box of levels: an edge, a square or a
     solid cube. The cubes and all their faces are the cells, numbered as `faces(0)`, `faces(1)` and
-    so on list them. The limits are 2 million cells, on a grid of 100 million boxes.
+    so on list them. It cannot be changed; `replace` makes a copy.
 
-    Args:
-        levels: For each vertex, its whole-number level under each lens.
-        cubes: The vertex numbers of each cube, in any order. Faces are implied, and a cube that is
-            given twice counts once.
-        ids: Your name for each vertex; its number by default.
-        members: The numbers of the data points in each vertex.
-        step, origin, scaled_to: As for a MapperGraph: one for each lens, or one for all.
+    Parameters
+    ----------
+    levels : array_like of int
+        A row for each vertex, with its level under each lens.
+    cubes : list of list of int, optional
+        The vertex numbers of each cube, in any order. Faces are implied, and a cube that is given
+        twice counts once.
+    ids : list, optional
+        Your name for each vertex; its number by default.
+    members : list of array_like of int, optional
+        The numbers of the data points in each vertex.
+    step : float or list of float, default 1
+        The lens units between adjacent levels, for all lenses or for each.
+    origin : float or list of float, default 0
+        Likewise the lens value of level 0.
+    scaled_to : int or list of int, optional
+        Likewise the number of levels that the input's own range was scaled to.
+    reading : str, optional
+        What it was built from and how, in a few words.
+    row_names : list, optional
+        A name for each data point, such as a data frame's index.
+
+    Attributes
+    ----------
+    levels : ndarray of int
+        As given, and read-only.
+    step, origin, scaled_to : tuple
+        With an entry for each lens; `scaled_to` may be None.
+    ids, members, reading, row_names
+        The parameters of those names. They are labels, and do not count for equality.
+    n_lenses, n_vertices, n_edges, n_cells, n_components : int
+        Counts.
+
+    Raises
+    ------
+    InputError
+        If a cube does not fill a unit box; or past 3 lenses, 2 million cells, or a grid of 100
+        million boxes.
+
+    Examples
+    --------
+    >>> md.MapperComplex([(0, 0), (0, 1), (1, 0), (1, 1)], [(0, 1, 2, 3)])
+    <MapperComplex: 4 vertices, 4 edges, 1 square, levels 0 to 1 by 0 to 1, 1 component>
     """
 
     _GEOMETRY, _RADIUS, _FORMAT_VERSION = "cubical", int, 2
@@ -99,6 +135,7 @@ class MapperComplex(Shape):
 
     @property
     def n_lenses(self) -> int:
+        """The number of lenses."""
         return int(self.levels.shape[1])
 
     @property
@@ -119,13 +156,46 @@ class MapperComplex(Shape):
         return positions_of(self.levels, self._cubes)
 
     def components(self) -> Ints:
+        """Number the connected components, in the order of their first vertices.
+
+        Returns
+        -------
+        ndarray of int
+            The component of each vertex, from 0.
+
+        Examples
+        --------
+        >>> md.MapperComplex([(0, 0), (5, 5), (0, 1)], [(0, 2)]).components().tolist()
+        [0, 1, 0]
+        """
         if not hasattr(self, "_components"):
             self._fill({"_components": super().components()})
         return self._components.copy()
 
     def faces(self, dimension: int) -> Ints:
-        """The vertices (0), edges (1), squares (2) or solid cubes (3), as sorted rows of vertex
-        numbers. Within a row the vertices are in order of their levels."""
+        """List all the cubes of one dimension.
+
+        Parameters
+        ----------
+        dimension : int
+            0 for the vertices, 1 for the edges, 2 for the squares, 3 for the solid cubes.
+
+        Returns
+        -------
+        ndarray of int
+            Sorted rows of vertex numbers. Within a row the vertices are in order of their levels.
+
+        Raises
+        ------
+        InputError
+            If the dimension is none of these.
+
+        Examples
+        --------
+        >>> square = md.MapperComplex([(0, 0), (0, 1), (1, 0), (1, 1)], [(0, 1, 2, 3)])
+        >>> square.faces(1).tolist()
+        [[0, 1], [0, 2], [1, 3], [2, 3]]
+        """
         if (dimension := whole_number("dimension", dimension)) > 3:
             raise InputError(f"dimension must be at most 3; got {dimension}")
         if dimension > self.n_lenses:
@@ -133,7 +203,29 @@ class MapperComplex(Shape):
         return self._cubes[dimension - 1] if dimension else np.arange(self.n_vertices)[:, None]
 
     def subgraph(self, vertices: ArrayLike) -> Self:
-        """The complex on some vertices, given by their numbers or as a mask."""
+        """Take the complex on some of the vertices.
+
+        Parameters
+        ----------
+        vertices : array_like of int or bool
+            Their numbers, or a mask.
+
+        Returns
+        -------
+        MapperComplex
+            With the cells among them, and the same units and labels. The vertices keep their order.
+
+        Raises
+        ------
+        IndexError
+            If there is no such vertex.
+
+        Examples
+        --------
+        >>> square = md.MapperComplex([(0, 0), (0, 1), (1, 0), (1, 1)], [(0, 1, 2, 3)])
+        >>> square.subgraph([0, 1, 2]).cubes
+        ((0, 1), (0, 2))
+        """
         kept = self._chosen(vertices)
         parts = [labels.restricted(kept, rows, self.ids, self.members) for rows in self._cubes]
         part = self._with_cells(self.levels[kept], [rows for rows, _, _ in parts])
@@ -142,9 +234,28 @@ class MapperComplex(Shape):
         return part
 
     def axis(self, lens: int) -> MapperGraph:
-        """The mapper graph of one lens, counted from 0, with the others forgotten.
+        """Take the mapper graph of one lens, and forget the others.
 
-        Vertices that are joined within one of its levels become one, with the tuple of their ids.
+        Parameters
+        ----------
+        lens : int
+            Its number, from 0.
+
+        Returns
+        -------
+        MapperGraph
+            Vertices that are joined within a level become one, with the tuple of their ids.
+
+        Raises
+        ------
+        InputError
+            If there is no such lens.
+
+        Examples
+        --------
+        >>> square = md.MapperComplex([(0, 0), (0, 1), (1, 0), (1, 1)], [(0, 1, 2, 3)])
+        >>> square.axis(0).ids
+        ((0, 1), (2, 3))
         """
         if (lens := whole_number("lens", lens)) >= self.n_lenses:
             raise InputError(f"lens must be from 0 to {self.n_lenses - 1}; got {lens}")
@@ -178,6 +289,12 @@ class MapperComplex(Shape):
             {"levels": heights, "_cubes": tables, "ids": range(len(heights)), "members": None}
         )
         return bare
+
+    def _saved(self) -> dict[str, Any]:
+        """The steps are always there, since they tell an empty complex its number of lenses."""
+        fields = {"levels": self.levels.tolist(), "cubes": self.cubes, "step": self.step}
+        origin = {"origin": self.origin} if any(self.origin) else {}
+        return fields | origin | ({"scaled_to": self.scaled_to} if self.scaled_to else {})
 
     def _in_lens_units(self, n: float, other: Self) -> tuple[float, ...]:
         counts = self.scaled_to or other.scaled_to

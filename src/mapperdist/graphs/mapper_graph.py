@@ -3,47 +3,93 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mapperdist.graphs import labels, validation
+from mapperdist.graphs.kinds import LateModule
 from mapperdist.graphs.shape import Graph
 from mapperdist.support.arrays import Ints
 from mapperdist.support.errors import InputError, counted, whole_number
 from mapperdist.support.pickling import picklable
 
 if TYPE_CHECKING:
-    from mapperdist.topology.barcode import Barcode
-    from mapperdist.topology.levels.smoothing import Smoothing
+    import mapperdist.topology.barcode as barcodes
+    import mapperdist.topology.levels.smoothing as smoothings
+else:
+    barcodes, smoothings = LateModule("topology.barcode"), LateModule("topology.levels.smoothing")
 
 
 @picklable
 class MapperGraph(Graph):
-    """An immutable mapper graph.
+    """A graph whose vertices lie on whole-number levels, and whose edges join adjacent levels.
 
     An edge within one level is contracted and a long edge is subdivided. Otherwise `levels` and
-    `edges` stay as given. Cells are numbered vertices first, then edges.
+    `edges` stay as given. It cannot be changed; `replace` makes a copy. Graphs are equal if their
+    cells and units are: `ids`, `members`, `is_nerve`, `reading` and `row_names` are only labels.
 
-    Args:
-        levels: The whole-number level of each vertex.
-        edges: Pairs of vertex numbers. Parallel edges count as loops.
-        ids: Your name for each vertex; its number by default. A contracted vertex gets the tuple
-            of the ids merged into it, and a vertex made by subdivision gets None.
-        members: The numbers of the data points in each vertex.
-        step: The lens units between adjacent levels.
-        origin: The lens value of level 0.
-        scaled_to: The number of levels that the input's own lens range was scaled to, or None if
-            the levels are on a scale that other graphs share.
-        rounding: The most that quantising moved a real value, in lens units.
-        merge_tree: Whether the highest vertex stands for a root that rises for ever.
-        is_nerve: Whether the levels number the intervals of another mapper tool's cover. Like
-            `ids` it is a label, and does not count for equality.
+    Parameters
+    ----------
+    levels : array_like of int
+        The level of each vertex.
+    edges : array_like of int, optional
+        Pairs of vertex numbers. Parallel edges count as loops.
+    ids : list, optional
+        Your name for each vertex; its number by default. A contracted vertex gets the tuple of the
+        ids merged into it, and a vertex made by subdivision gets None.
+    members : list of array_like of int, optional
+        The numbers of the data points in each vertex.
+    step : float, default 1
+        The lens units between adjacent levels.
+    origin : float, default 0
+        The lens value of level 0.
+    scaled_to : int, optional
+        The number of levels that the input's own lens range was scaled to. None means that the
+        levels are on a scale that other graphs share.
+    rounding : float, default 0
+        The most that rounding to levels or simplifying moved the graph, in lens units.
+    merge_tree : bool, default False
+        Whether the highest vertex stands for a root that rises for ever.
+    is_nerve : bool, default False
+        Whether the levels number the intervals of another mapper tool's cover.
+    reading : str, optional
+        What it was built from and how, in a few words.
+    row_names : list, optional
+        A name for each data point, such as a data frame's index.
+
+    Attributes
+    ----------
+    levels, edges : ndarray of int
+        After contracting and subdividing. They are read-only.
+    ids, members, step, origin, scaled_to, rounding, merge_tree, is_nerve, reading, row_names
+        The parameters of those names.
+    n_vertices, n_edges, n_cells, n_components, n_loops : int
+        Counts. The cells are the vertices, and then the edges.
+
+    Raises
+    ------
+    InputError
+        If a level is not whole or an edge leads nowhere; or past 2 million cells, or a span of a
+        million levels.
+
+    Examples
+    --------
+    >>> md.MapperGraph([0, 2], [(0, 1), (0, 1)])
+    <MapperGraph: 4 vertices, 4 edges, levels 0 to 2, 1 component, 1 loop>
     """
 
     _GEOMETRY, _RADIUS, _FORMAT_VERSION = "levels", int, 1
     _UNITS = ("step", "origin", "scaled_to", "rounding", "merge_tree")
+    _DEFAULTS: ClassVar[dict[str, Any]] = {
+        "step": 1.0,
+        "origin": 0.0,
+        "scaled_to": None,
+        "rounding": 0.0,
+        "merge_tree": False,
+        "is_nerve": False,
+    }
     _FIELDS = __slots__ = ("levels", "edges", "ids", "members", *_UNITS, "is_nerve", *Graph._LABELS)
 
     levels: Ints
@@ -108,17 +154,49 @@ class MapperGraph(Graph):
         """The position of each cell: 2i for a vertex of level i, 2i + 1 for an edge above it."""
         return np.concatenate([2 * self.levels, self.levels[self.edges].sum(axis=1)])
 
-    def barcode(self) -> Barcode:
-        """The bars of extended persistence."""
-        from mapperdist.topology.barcode import level_barcode
+    def barcode(self) -> barcodes.Barcode:
+        """List the components, branches and loops, each as a bar from its low end to its high.
 
-        return level_barcode(self)
+        Returns
+        -------
+        Barcode
+            The four kinds of bars of extended persistence.
 
-    def smoothing(self, n: int) -> Smoothing:
-        """The smoothing F^n, with the inclusion of this graph in it."""
-        from mapperdist.topology.levels.smoothing import Smoothing
+        Examples
+        --------
+        >>> md.MapperGraph([0, 2], [(0, 1), (0, 1)]).barcode().loops.tolist()
+        [[0, 2]]
+        """
+        return barcodes.level_barcode(self)
 
-        return Smoothing(self, n)
+    def smoothing(self, n: int) -> smoothings.Smoothing:
+        """Smooth the graph: its ends grow by n, and its loops shrink by n at either end.
+
+        Parameters
+        ----------
+        n : int
+            The radius, in levels.
+
+        Returns
+        -------
+        Smoothing
+            The smoothed `graph`, and the way from this graph's cells into it.
+
+        Raises
+        ------
+        InputError
+            If n is negative or not whole.
+
+        References
+        ----------
+        de Silva, Munch and Patel, "Categorified Reeb graphs", 2016.
+
+        Examples
+        --------
+        >>> md.MapperGraph([0, 2], [(0, 1), (0, 1)]).smoothing(1).graph.n_loops
+        0
+        """
+        return smoothings.Smoothing(self, n)
 
     def _in_lens_units(self, n: float, other: Self) -> float:
         """A distance from an aligned graph; as a share of the range, if either is self-scaled."""

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mapperdist.graphs import labels, validation
+from mapperdist.graphs.kinds import LateModule
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.shape import Graph
 from mapperdist.graphs.validation import MAX_VALUE
@@ -18,33 +19,75 @@ from mapperdist.support.errors import InputError, counted
 from mapperdist.support.pickling import picklable
 
 if TYPE_CHECKING:
-    from mapperdist.topology.barcode import Barcode
-    from mapperdist.topology.real.smoothing import RealSmoothing
+    import mapperdist.topology.barcode as barcodes
+    import mapperdist.topology.real.smoothing as smoothings
+else:
+    barcodes, smoothings = LateModule("topology.barcode"), LateModule("topology.real.smoothing")
 
 MAX_CELLS = 100_000_000
 
 
 @picklable
 class ReebGraph(Graph):
-    """An immutable Reeb graph or merge tree.
+    """A graph with a real value at each vertex: a Reeb graph, or a merge tree.
 
     An edge of length 0 is contracted, and a root at infinity is dropped. Otherwise `values` and
-    `edges` stay as given. The limits are 100 million vertices and edges, and values of 1e300.
+    `edges` stay as given. It cannot be changed; `replace` makes a copy. Graphs are equal if their
+    values, edges, `merge_tree`, `superlevel` and `rounding` are; the rest are only labels.
 
-    Args:
-        values: The real value of each vertex.
-        edges: Pairs of vertex numbers. Parallel edges count as loops.
-        merge_tree: Whether this is a merge tree, or a forest of them: at most one edge rises from
-            each vertex, and each highest vertex stands for a root that rises for ever.
-        ids: Your name for each vertex; its number by default. An array of integers gives each
-            vertex an int or, for a row, a tuple. A contracted vertex gets the tuple of its ids.
-        members: The numbers of the data points in each vertex.
-        rounding: The most that simplifying or rounding may have moved the graph.
-        superlevel: Whether this is a merge tree upside down, whose roots sink for ever.
+    Parameters
+    ----------
+    values : array_like of float
+        The value of each vertex.
+    edges : array_like of int, optional
+        Pairs of vertex numbers. Parallel edges count as loops.
+    merge_tree : bool, default False
+        Whether this is a merge tree, or a forest of them: at most one edge rises from each vertex,
+        and each highest vertex stands for a root that rises for ever.
+    ids : list or ndarray, optional
+        Your name for each vertex; its number by default. An array of integers gives each vertex an
+        int or, for a row, a tuple. A contracted vertex gets the tuple of its ids.
+    members : list of array_like of int, optional
+        The numbers of the data points in each vertex.
+    rounding : float, default 0
+        The most that simplifying or rounding may have moved the graph.
+    superlevel : bool, default False
+        Whether this is a merge tree upside down, whose roots sink for ever.
+    reading : str, optional
+        What it was built from and how, in a few words.
+    row_names : list, optional
+        A name for each data point, such as a data frame's index.
+    places : array_like of float, optional
+        A row of coordinates for each vertex. A contracted vertex takes the first of its places.
+    extent : list of float, optional
+        The sides of the domain's bounding box, along each axis of `places`.
+    periods : list of float, optional
+        For each axis of `places`, the length after which it wraps round, or 0.
+
+    Attributes
+    ----------
+    values, edges, places : ndarray
+        After contracting. They are read-only, and `places` may be None.
+    merge_tree, ids, members, rounding, superlevel, reading, row_names, extent, periods
+        The parameters of those names.
+    n_vertices, n_edges, n_cells, n_components, n_loops : int
+        Counts. The cells are the vertices, and then the edges.
+
+    Raises
+    ------
+    InputError
+        If a value is NaN or masked, an edge leads nowhere, or a merge tree is none; or past 100
+        million cells, or values of 1e300.
+
+    Examples
+    --------
+    >>> md.ReebGraph([0, 1.5, 4], [(0, 2), (1, 2)], merge_tree=True)
+    <ReebGraph: 3 vertices, 2 edges, values 0 to 4, 1 component, merge tree>
     """
 
     _GEOMETRY, _RADIUS, _FORMAT_VERSION = "real", float, 2
     _UNITS = ("merge_tree", "rounding", "superlevel")
+    _DEFAULTS: ClassVar[dict[str, Any]] = {"merge_tree": False, "superlevel": False, "rounding": 0}
     _LABELS = (*Graph._LABELS, "places", "extent", "periods")
     _FIELDS = __slots__ = ("values", "edges", "ids", "members", *_UNITS, *_LABELS)
 
@@ -113,17 +156,50 @@ class ReebGraph(Graph):
         places = None if self.places is None else self.places[kept]
         return {"values": self.values[kept], "places": places}
 
-    def barcode(self) -> Barcode:
-        """The bars of extended persistence."""
-        from mapperdist.topology.barcode import real_barcode
+    def barcode(self) -> barcodes.Barcode:
+        """List the components, branches and loops, each as a bar from its low end to its high.
 
-        return real_barcode(self)
+        Returns
+        -------
+        Barcode
+            The four kinds of bars of extended persistence.
 
-    def smoothing(self, n: float) -> RealSmoothing:
-        """The smoothing by any radius, with the way from this graph's cells into it."""
-        from mapperdist.topology.real.smoothing import RealSmoothing
+        Examples
+        --------
+        >>> md.ReebGraph([0, 1.5], [(0, 1), (0, 1)]).barcode().loops.tolist()
+        [[0.0, 1.5]]
+        """
+        return barcodes.real_barcode(self)
 
-        return RealSmoothing(self, n)
+    def smoothing(self, n: float) -> smoothings.RealSmoothing:
+        """Smooth the graph: its ends grow by n, and its loops shrink by n at either end.
+
+        Parameters
+        ----------
+        n : float
+            The radius, in the units of the values.
+
+        Returns
+        -------
+        RealSmoothing
+            The smoothed `graph`, and the way from this graph's cells into it.
+
+        Raises
+        ------
+        InputError
+            If n is negative or not finite.
+
+        References
+        ----------
+        de Silva, Munch and Patel, "Categorified Reeb graphs", 2016.
+
+        Examples
+        --------
+        >>> loop = md.ReebGraph([0, 3], [(0, 1), (0, 1)])
+        >>> loop.smoothing(0.5).graph.barcode().loops.tolist()
+        [[0.5, 2.5]]
+        """
+        return smoothings.RealSmoothing(self, n)
 
     def _checked_radius(self, n: object) -> float:
         if (radius := validation.finite("n", n)) < 0:
@@ -210,5 +286,6 @@ def _check_merge_tree(values: Floats, edges: Ints, ids: labels.Ids, sign: int) -
         verb, end, other = ("rise", "bottom", True) if sign > 0 else ("fall", "top", False)
         raise InputError(
             f"not a merge tree: two edges {verb} from the vertex {ids[fork]!r:.40} at "
-            f"{values[fork]:g}; if the root is at the {end}, pass superlevel={other}"
+            f"{values[fork]:g}; if the root is at the {end}, build it with superlevel={other}, "
+            f'or give a saved tree the key "superlevel": {str(other).lower()}'
         )

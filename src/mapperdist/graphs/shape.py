@@ -1,5 +1,7 @@
 """What every kind of graph shares: being immutable, its edges, and its labels."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Sequence
 from itertools import zip_longest
 from typing import Any, ClassVar, NoReturn, Self
@@ -38,22 +40,37 @@ class Shape:
 
     @property
     def n_vertices(self) -> int:
+        """The number of vertices."""
         return len(self.ids)
 
     @property
     def n_edges(self) -> int:
+        """The number of edges."""
         return len(self.edges)
 
     @property
     def n_cells(self) -> int:
+        """The number of vertices, edges and any higher cubes."""
         return self.n_vertices + sum(map(len, self._tables))
 
     @property
     def n_components(self) -> int:
+        """The number of connected pieces."""
         return int(self.components().max(initial=-1)) + 1
 
     def components(self) -> Ints:
-        """The connected component of each vertex, numbered from 0."""
+        """Number the connected components, in the order of their first vertices.
+
+        Returns
+        -------
+        ndarray of int
+            The component of each vertex, from 0.
+
+        Examples
+        --------
+        >>> md.MapperGraph([0, 5, 1], [(0, 2)]).components().tolist()
+        [0, 1, 0]
+        """
         return validation.component_labels(self.n_vertices, self.edges)
 
     def _checked_radius(self, n: object) -> float:
@@ -77,7 +94,29 @@ class Shape:
         return bare
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some of the constructor's arguments changed."""
+        """Make a copy with some of the constructor's arguments changed.
+
+        Parameters
+        ----------
+        **changes
+            Arguments of the constructor. New `members` drop the old `row_names`, and new `values`
+            with new `ids` drop the old `places`, since those then describe something else.
+
+        Returns
+        -------
+        MapperGraph, ReebGraph or MapperComplex
+            One of the same kind.
+
+        Raises
+        ------
+        InputError
+            If the constructor would refuse the result.
+
+        Examples
+        --------
+        >>> md.MapperGraph([0, 1], [(0, 1)]).replace(step=0.5).step
+        0.5
+        """
         if changes.keys() <= {"reading", "row_names"}:
             return self._relabelled(**changes)
         fields = {name: getattr(self, name) for name in self._FIELDS}
@@ -143,6 +182,7 @@ class Graph(Shape):
     """A multigraph with a height at each vertex. Cells are numbered vertices first, then edges."""
 
     __slots__ = ()
+    _DEFAULTS: ClassVar[dict[str, Any]]  # what a file need not say
 
     rounding: float
     merge_tree: bool
@@ -153,7 +193,29 @@ class Graph(Shape):
         return self.n_edges - self.n_vertices + self.n_components
 
     def subgraph(self, vertices: ArrayLike) -> Self:
-        """The graph on some vertices, given by their numbers or as a mask."""
+        """Take the graph on some of the vertices.
+
+        Parameters
+        ----------
+        vertices : array_like of int or bool
+            Their numbers, or a mask.
+
+        Returns
+        -------
+        MapperGraph or ReebGraph
+            With the cells among them, and the same units and labels. The vertices keep their order.
+
+        Raises
+        ------
+        IndexError
+            If there is no such vertex.
+
+        Examples
+        --------
+        >>> path = md.MapperGraph([0, 1, 2], [(0, 1), (1, 2)], ids="abc")
+        >>> path.subgraph(path.levels > 0).ids
+        ('b', 'c')
+        """
         kept = self._chosen(vertices)
         edges, ids, members = labels.restricted(kept, self.edges, self.ids, self.members)
         return self.replace(
@@ -163,6 +225,12 @@ class Graph(Shape):
             members=members,
             row_names=self.row_names,
         )
+
+    def _saved(self) -> dict[str, Any]:
+        """The cells as lists, and the units that are not the constructor's defaults."""
+        units = {key: getattr(self, key) for key in self._DEFAULTS}
+        cells = {self._FIELDS[0]: self.heights.tolist(), "edges": self.edges.tolist()}
+        return cells | {key: unit for key, unit in units.items() if unit != self._DEFAULTS[key]}
 
     def _of_vertices(self, kept: Ints) -> dict[str, Any]:
         """The constructor's arrays with a row for each vertex, cut down to some."""

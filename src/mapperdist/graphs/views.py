@@ -18,14 +18,35 @@ class Views:
     """The graphs of one item under several lenses.
 
     The distance from a to b is the least, over the poses p, of the sum or the maximum over i of
-    the distance from `a.graphs[i]` to `b.graphs[p[i]]`.
+    the distance from ``a.graphs[i]`` to ``b.graphs[p[i]]``.
 
-    Args:
-        graphs: One graph for each lens.
-        combine: "sum" or "max".
-        poses: For each way to turn or mirror the item, the graph that each lens then shows. By
-            default there is one pose, which leaves each in place. Poses may all be shorter than
-            `graphs`; the graphs past their length are seen only in other poses.
+    Parameters
+    ----------
+    graphs : list of MapperGraph, ReebGraph or MapperComplex
+        One graph for each lens.
+    combine : {"sum", "max"}, default "sum"
+        How the lenses' distances give the item's.
+    poses : list of list of int, optional
+        For each way to turn or mirror the item, the graph that each lens then shows. By default
+        there is one pose, which leaves each in place. Poses may all be shorter than `graphs`; the
+        graphs past their length are seen only in other poses.
+
+    Attributes
+    ----------
+    graphs, combine, poses
+        The parameters of those names, with tuples for lists.
+
+    Raises
+    ------
+    InputError
+        If there is no graph, or a pose does not name different graphs.
+
+    Examples
+    --------
+    >>> short, tall = md.examples.line(0, 1), md.examples.line(0, 3)
+    >>> pair = [md.Views([short, short]), md.Views([tall, tall])]
+    >>> md.pairwise_distances(pair).upper[0, 1].item()
+    4.0
     """
 
     graphs: tuple[AnyGraph, ...]

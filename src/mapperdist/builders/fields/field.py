@@ -101,8 +101,8 @@ class Field(NamedTuple):
         """The flat index of each vertex of a graph that was built from this field."""
         try:
             points = self._flat_indices(graph)
-            found = self.values.ravel()[points]
-            fits = self.inside()[points].all() and np.allclose(*map(_shares, (found, graph.values)))
+            found = _shares(self.values.ravel()[points])
+            fits = self.inside()[points].all() and np.allclose(found, _shares(graph.values))
         except (TypeError, ValueError, KeyError, IndexError):
             fits = False
         if not fits:

@@ -53,7 +53,12 @@ def field_of(
         state(axes and f"periodic along axis {axes}")
         state("" if neighbours is None else f"with {neighbours} neighbours")
         return field._replace(adjacency=adjacency)
-    if np.size(periodic if periodic is not None and periodic is not False else ()) or neighbours:
+    wraps = (
+        len([*periodic])
+        if np.iterable(periodic)
+        else periodic is not None and periodic is not False
+    )
+    if wraps or neighbours is not None:
         raise InputError("periodic axes and neighbours are for grids, and this has its own cells")
     outside = np.isnan(field.values)
     if outside.any() and outside[field.simplices].all():

@@ -122,7 +122,7 @@ def bands(reach: Ints, pairs: Ints, pair_reach: Ints) -> Bands:
 def _label_pieces(offsets: Ints, reach: Ints, pairs: Ints, pair_reach: Ints) -> NDArray[np.int32]:
     """Number the connected sets of pieces in the order of their first pieces."""
     labels = np.empty(offsets[-1], np.int32)
-    _join_pieces(*map(np.ascontiguousarray, (offsets, reach, pairs, pair_reach)), labels)
+    _join_pieces(*map(np.ascontiguousarray, (offsets, reach, pairs, pair_reach, labels)))
     return labels
 
 

@@ -97,6 +97,24 @@ class Mapper(Recipe):
     InputError
         If a setting is wrong, or two do not go together.
 
+    Notes
+    -----
+    With n intervals on the range from a to b, the step is s = (b - a) / n. Interval i is closed, is
+    centred at a + (i + 1/2) s, and is s / (1 - overlap) long. A constant lens gives the one level
+    0, as does a radial, eccentricity or pca lens that varies by under 0.2% of the cloud's size.
+
+    A list of plain numbers is a value for each point if it is that long, and else a direction; for
+    two columns write ``["0", "1"]``. A transformer that you have fitted goes in scikit-learn's
+    ``FrozenEstimator``. One that cannot place new points gives each the value of the nearest.
+
+    With your own clusterer the graph is KeplerMapper's, less the edges between intervals that are
+    not adjacent. An interval is noise if it has fewer points than the clusterer's ``n_clusters``,
+    ``min_cluster_size`` or ``min_samples``. The default clusterer joins clusters that share a link
+    between neighbours, so where points are sparse a vertex may have no members.
+
+    A mask is indexed [row, column] or [slice, row, column]; x is the column, y rises towards the
+    first row, and z is the slice. A lens other than a direction is taken at the pixels' corners.
+
     References
     ----------
     Singh, Mémoli and Carlsson, "Topological methods for the analysis of high dimensional data sets
@@ -117,8 +135,11 @@ class Mapper(Recipe):
         Parameters
         ----------
         name : {"shapes", "paper", "letters"}
-            "shapes" compares silhouettes under three lenses that turn with them. The others are
-            the settings of the paper's two experiments.
+            "shapes" sums the lenses "pca", "pca:0,1" and "radial", over 41 intervals with overlap
+            0.5. "paper" has the lens "x", 5 intervals, overlap 0.3, DBSCAN(eps=3, min_samples=5)
+            and levels 0 to 20. "letters" has "y", 5, 0.2, DBSCAN(eps=0.1, min_samples=3) and
+            levels 0 to 10. Those two keep the largest component, and put each vertex at the mean
+            lens value of its members, truncated as in the scripts of the paper's authors.
         **changes
             Arguments of `Mapper` that replace the preset's.
 

@@ -98,7 +98,7 @@ def rooted_at(root: int, parent: Ints) -> Ints:
 
 def _listed(neurites: Iterable[str | int] | str | int) -> list[str]:
     words = neurites if np.iterable(neurites) and not isinstance(neurites, str) else [neurites]
-    return [part.strip().lower() for word in words for part in str(word).split(",")]  # type: ignore[union-attr]
+    return [part.strip().lower() for word in words for part in str(word).split(",")]
 
 
 def _types(word: str) -> tuple[int, ...]:

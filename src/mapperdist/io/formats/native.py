@@ -14,6 +14,7 @@ from mapperdist.graphs.mapper_complex import MapperComplex
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.graphs.views import AnyGraph, Item, Views
+from mapperdist.io.formats import paraview
 from mapperdist.support.atomic import StrPath, replacing
 from mapperdist.support.errors import InputError, whole_number
 from mapperdist.support.notes import note
@@ -23,28 +24,62 @@ COLLECTION = "mapperdist-collection"
 CERTIFICATE = "mapperdist-certificate"
 VERSION = 2  # the newest; a file that needs nothing from it is written as version 1
 
-_UNITS = {
-    "step": 1.0,
-    "origin": 0.0,
-    "scaled_to": None,
-    "rounding": 0.0,
-    "merge_tree": False,
-    "is_nerve": False,
-}
-_REAL_UNITS = {"merge_tree": False, "superlevel": False, "rounding": 0.0}
-
 Builder = Callable[..., AnyGraph]
 
 
 def write_graph(graph: Item, path: StrPath) -> None:
-    """Save a graph, with its ids, members and units, as JSON."""
+    """Save a graph, with its units and labels, as JSON that `read_graph` reads.
+
+    Parameters
+    ----------
+    graph : MapperGraph, ReebGraph, MapperComplex or Views
+        Its values are saved exactly. An id that JSON cannot hold becomes text, with a warning.
+    path : str or path
+        The file, which is replaced whole or left untouched. A name that ends in ".vtp" gives the
+        graph as lines for ParaView instead, with the arrays value, id and degree; that needs VTK.
+
+    Raises
+    ------
+    InputError
+        If it is no graph, or the file cannot be written.
+
+    Examples
+    --------
+    >>> md.write_graph(md.examples.torus(5), "torus.json")
+    >>> md.read_graph("torus.json") == md.examples.torus(5)
+    True
+    """
+    if paraview.suffix_of(path) == paraview.SUFFIX:
+        return paraview.write_graph_lines(graph, path)
     write_document(path, GRAPH, item_fields(graph), version_for([graph]))
 
 
 def write_collection(graphs: Mapping[str, Item], path: StrPath) -> None:
-    """Save named graphs, in order, as one JSON file."""
+    """Save named graphs, in order, as one JSON file that `read_collection` reads.
+
+    Parameters
+    ----------
+    graphs : dict from str to MapperGraph, ReebGraph, MapperComplex or Views
+        The graphs, by name. They may be of different kinds.
+    path : str or path
+        The file, which is replaced whole or left untouched.
+
+    Raises
+    ------
+    InputError
+        If a name is no string or a value no graph, or the file cannot be written.
+
+    Examples
+    --------
+    >>> lines = {"low": md.examples.line(0, 1), "tall": md.examples.line(0, 4)}
+    >>> md.write_collection(lines, "a.json")
+    >>> list(md.read_collection("a.json"))
+    ['low', 'tall']
+    """
     if not isinstance(graphs, Mapping) or not all(isinstance(name, str) for name in graphs):
         raise InputError("a collection must be a dict from names, as strings, to graphs")
+    if paraview.suffix_of(path) == paraview.SUFFIX:
+        raise InputError(f"cannot write {path}: .vtp holds one graph; save a collection as .json")
     fields = {"graphs": {name: item_fields(graph) for name, graph in graphs.items()}}
     write_document(path, COLLECTION, fields, version_for(graphs.values()))
 
@@ -128,18 +163,18 @@ def parse_graph(fields: Any, build: Builder = _built) -> AnyGraph:
         raise InputError(f'a graph is an object with "levels" and "edges"; got {fields!r:.40}')
     if fields.get("format") in (GRAPH, COLLECTION, CERTIFICATE):
         format_of(fields)  # a pasted graph file brings its own version
-    is_real = "values" in fields and "levels" not in fields
-    heights, units = ("values", _REAL_UNITS) if is_real else ("levels", _UNITS)
-    is_complex = not is_real and _is_complex(fields)
-    require(fields, heights, "cubes" if is_complex else "edges")
-    keys = ("cubes", *MapperComplex._UNITS) if is_complex else units
-    extras = {key: fields[key] for key in ("ids", "members", *keys) if key in fields}
-    labels = (ReebGraph if is_real else MapperGraph)._LABELS
-    extras |= {key: fields[key] for key in labels if key in fields}
+    kind = _kind_of(fields)
+    heights, cells, *others = kind._FIELDS
+    require(fields, heights, cells)
+    extras = {key: fields[key] for key in others if key in fields}
     if isinstance(extras.get("row_names"), list):
         extras["row_names"] = hashable(extras["row_names"])
-    if is_complex and isinstance(fields["cubes"], list) and isinstance(fields.get("edges"), list):
-        extras["cubes"] = fields["cubes"] + fields["edges"]
+    if kind is MapperComplex:
+        cubes, edges = fields["cubes"], fields.get("edges")
+        both = isinstance(cubes, list) and isinstance(edges, list)
+        extras["cubes"] = cubes + edges if both else cubes
+    elif kind is ReebGraph:
+        extras["real"] = True
     for flag in "merge_tree", "superlevel":
         if not isinstance(extras.get(flag, False), bool):
             raise InputError(f"{flag} must be true or false")
@@ -147,16 +182,17 @@ def parse_graph(fields: Any, build: Builder = _built) -> AnyGraph:
         if not isinstance(extras["ids"], list):
             raise InputError("ids must be a list with one name for each vertex")
         extras["ids"] = hashable(extras["ids"])
-    return build(
-        fields[heights], fields.get("edges"), **extras, **({"real": True} if is_real else {})
-    )
+    return build(fields[heights], fields.get("edges"), **extras)
 
 
-def _is_complex(fields: dict[str, Any]) -> bool:
-    """Beside flat levels and edges, "cubes" is one more key that a mapper graph ignores."""
+def _kind_of(fields: dict[str, Any]) -> type[AnyGraph]:
+    """Beside flat levels and edges, "values" and "cubes" are keys that a mapper graph ignores."""
+    if "values" in fields and "levels" not in fields:
+        return ReebGraph
     levels = fields.get("levels")
     has_rows = isinstance(levels, list) and any(isinstance(row, list) for row in levels[:1])
-    return "cubes" in fields and (has_rows or "edges" not in fields)
+    is_complex = "cubes" in fields and (has_rows or "edges" not in fields)
+    return MapperComplex if is_complex else MapperGraph
 
 
 def item_fields(item: Item) -> dict[str, Any]:
@@ -169,15 +205,7 @@ def item_fields(item: Item) -> dict[str, Any]:
         raise InputError(
             f"expected a MapperGraph, ReebGraph or MapperComplex, got {got}; see as_graph"
         )
-    fields: dict[str, Any] = {item._FIELDS[0]: item.heights.tolist()}
-    if isinstance(item, MapperComplex):
-        # The steps are always written, since they tell an empty complex its number of lenses.
-        fields |= {"cubes": item.cubes, "step": item.step}
-        units: dict[str, Any] = {"origin": (0,) * item.n_lenses, "scaled_to": None}
-    else:
-        fields["edges"] = item.edges.tolist()
-        units = _REAL_UNITS if isinstance(item, ReebGraph) else _UNITS
-    fields |= {key: value for key in units if (value := getattr(item, key)) != units[key]}
+    fields = item._saved()
     if isinstance(item.ids, ArrayIds):
         fields["ids"] = np.asarray(item.ids).tolist()
     elif item.ids != range(item.n_vertices):

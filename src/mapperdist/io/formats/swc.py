@@ -10,7 +10,7 @@ from mapperdist.builders.readings import state
 from mapperdist.builders.sources import Source, source_of
 from mapperdist.builders.sources.neurons import Tracing, rooted_at, soma_of, to_parents
 from mapperdist.io.formats import tables
-from mapperdist.io.formats.meshes import note_open_end
+from mapperdist.io.formats.headers import note_open_end
 from mapperdist.io.formats.numbers import is_missing
 from mapperdist.io.formats.text import TABLE_SUFFIXES, File, Hints
 from mapperdist.support.arrays import Floats, Ints
@@ -102,6 +102,8 @@ def _samples(text: str) -> tuple[Ints, Ints, Floats]:
 
 
 def _numbers(rows: list[str]) -> tuple[Ints, Ints, Floats]:
+    if not all(map(str.strip, rows)):  # bare commas, which loadtxt would pass over
+        raise ValueError
     table = np.loadtxt(rows, usecols=range(7), ndmin=2, converters={5: _radius})
     links = table[:, [0, 6]]
     if (
