@@ -82,3 +82,17 @@ def test_branches_of_a_reeb_graph():
     for other in [0, 5, 10, 3, 2, 4], [0, 1], np.ones((3, 3)):
         with pytest.raises(md.InputError, match="not built from these values"):
             md.branches(graph, other)
+
+
+def test_a_tree_on_levels_stays_on_them(tmp_path):
+    edges, members = [(0, 3), (1, 3), (3, 4), (2, 4)], [[0], [1], [2], [], []]
+    tree = md.MapperGraph([0, 2, 1, 3, 6], edges, members=members, step=0.5, merge_tree=True)
+    md.write_graph(tree, tmp_path / "tree.json")
+    simple = md.read_graph(tmp_path / "tree.json", simplify=1)
+    assert (simple.step, simple.rounding) == (0.5, 0.25)
+    assert simple.barcode().downward_branches.tolist() == [[1, 6]]
+    assert [some.tolist() for some in simple.members[:2]] == [[0, 1], [2]]
+    md.write_graph(md.examples.torus(2), tmp_path / "torus.json")
+    with pytest.warns(md.MapperWarning, match="not simplified"):
+        assert md.read_graph(tmp_path / "torus.json", simplify=2).n_loops == 1
+    assert md.read_graph(tmp_path / "torus.json", simplify=2, real=True).n_loops == 0

@@ -82,3 +82,9 @@ def test_a_data_frames_index_names_the_members():
         first, second = md.Mapper(intervals=3).graphs([plain, named[["b", "a"]]])
     assert first.row_names is None
     assert second.row_names == tuple(named.index)
+
+
+def test_a_file_may_use_a_labels_key_for_something_else(tmp_path):
+    (path := tmp_path / "own.json").write_text('{"values": [0.5], "edges": [], "places": ["Oslo"]}')
+    with pytest.warns(md.MapperWarning, match="ignored its places"):
+        assert md.read_graph(path) == md.ReebGraph([0.5])

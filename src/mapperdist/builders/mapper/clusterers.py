@@ -93,6 +93,11 @@ class Adaptive:
     A large cloud is judged by a sample of landmarks, which the other points follow. So the links
     do not shrink to the scale of the noise, and the cost is linear in the number of points.
 
+    The links are a continuous k-nearest-neighbour graph on m landmarks, with k about 2 ln m + 8.
+    A landmark's radius is the distance to its k-th nearest, and at least the median of these. Two
+    are linked within the geometric mean of their radii, so a sparse part has long links. One radius
+    for all, as in a cut of HDBSCAN's tree, suits no cloud with both a thin tail and a narrow gap.
+
     Attributes:
         points: Those that are not noise, in an order that owes nothing to that of the rows.
     """

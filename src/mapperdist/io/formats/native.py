@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import partial
 from numbers import Integral, Real
 from typing import Any
 
@@ -182,7 +183,16 @@ def parse_graph(fields: Any, build: Builder = _built) -> AnyGraph:
         if not isinstance(extras["ids"], list):
             raise InputError("ids must be a list with one name for each vertex")
         extras["ids"] = hashable(extras["ids"])
-    return build(fields[heights], fields.get("edges"), **extras)
+    built = partial(build, fields[heights], fields.get("edges"))
+    try:
+        return built(**extras)
+    except InputError as error:
+        # A file of someone's own may use a label's key for something else.
+        if not (labels := [key for key in kind._LABELS if key in extras]):
+            raise
+        graph = built(**{key: value for key, value in extras.items() if key not in labels})
+        note("labels", f"ignored its {' and '.join(labels)}, since {error}")
+        return graph
 
 
 def _kind_of(fields: dict[str, Any]) -> type[AnyGraph]:
