@@ -196,9 +196,9 @@ def _obj(data: mmap.mmap, _: str) -> Loader:
         raise InputError("it holds free-form curves or surfaces; export them as polygons")
     note_open_end(whole.rpartition("\n")[2].partition("#")[0])
     text = re.sub(r"/\S*", "", "\n".join(lines)).replace("+", "")
-    text = re.sub(r"^(v(?:[ \t]+\S+){3})[ \t].*", r"\1", text, flags=re.M)
-    text = re.sub(r"^f(?=(?:[ \t]+\S+){2}[ \t]*$)", "l", text, flags=re.M)
-    return partial(libraries.text_with_vtk, "obj", text + "\n")
+    text = re.sub(r"(\nv[ \t]++\S++[ \t]++\S++[ \t]++\S++)[ \t].*", r"\1", f"\n{text}\n")
+    text = re.sub(r"\nf(?=[ \t]++\S++[ \t]++\S++[ \t]*+\n)", "\nl", text)  # a loose edge
+    return partial(libraries.text_with_vtk, "obj", text)
 
 
 def _off(data: mmap.mmap, _: str) -> Loader:

@@ -177,16 +177,12 @@ def _survey(path: str, name: str | None) -> Survey:
         has_own_time = (
             not variable.n_steps
             and len(ticks) > 1
-            and bool(is_dated or _TIME.fullmatch(variable.axes[0]))
+            and bool(is_dated or (first and _TIME.fullmatch(variable.axes[0])))
         )
         times = ticks.pop(0) if has_own_time else None
         if variable.n_steps:
             clock = next(
-                (
-                    key
-                    for key, own in variables.items()
-                    if not own.shape and key.lower().startswith("time")
-                ),
+                (key for key, own in variables.items() if _is_clock(own)),
                 "",
             )
             times = positions(clock, variable.n_steps)
@@ -197,13 +193,17 @@ def _survey(path: str, name: str | None) -> Survey:
     return Survey(variable, ticks, times, has_own_time)
 
 
+def _is_clock(variable: Variable) -> bool:
+    return not variable.shape and variable.name.lower().startswith("time")
+
+
 def _meant(variables: dict[str, Variable], name: str | None) -> str:
     """Unasked, the one with the most axes, among those that are no coordinates."""
     axes = {axis for variable in variables.values() for axis in variable.axes}
     ranks = {
         key: len(own.shape) + bool(own.n_steps)
         for key, own in variables.items()
-        if key == name or (own.shape and key not in axes and not _COORDINATES.fullmatch(key))
+        if key == name or not (key in axes or _COORDINATES.fullmatch(key) or _is_clock(own))
     }
     if not ranks:
         raise InputError("it has no variable on a grid; those inside groups are not read")
@@ -250,8 +250,7 @@ def _decoded(values: NDArray[Any], variable: Variable) -> NDArray[Any]:
         values = values if kind.kind == "f" else np.rint(values).astype(np.int64)
     stored = values.astype(kind)
     missing = np.zeros(values.shape, bool)
-    marks = (numbers.get("_FillValue") or [usual_fill]) + numbers.get("missing_value", [])
-    for mark in marks:
+    for mark in *(numbers.get("_FillValue") or [usual_fill]), *numbers.get("missing_value", []):
         if mark is not None:
             missing |= stored == (kind.type(mark) if kind.kind == "f" else float(mark))
     if variable.is_unsigned and kind.kind == "i":

@@ -34,7 +34,7 @@ def read(data: bytes) -> MeshPiece:
     if not n_vertices or not width:
         raise InputError("the mesh has no points")
     if len(lines) == n_vertices + n_faces:
-        table, faces = _table(lines[:n_vertices], width), [*map(str.split, lines[n_vertices:])]
+        table, faces = _table(lines[:n_vertices], width), lines[n_vertices:]
     else:
         table, faces = _unwrapped(lines, n_vertices, n_faces, width)
     note_open_end(whole.rpartition("\n")[2], n_vertices - 1 if n_faces else np.inf)
@@ -75,12 +75,12 @@ def _table(lines: list[str], width: int) -> Floats:
 
 def _unwrapped(
     lines: list[str], n_vertices: int, n_faces: int, width: int
-) -> tuple[Floats, list[list[str]]]:
+) -> tuple[Floats, list[str]]:
     """Without colours, the numbers may be spread over the lines in any way."""
     words = " ".join(lines).split()
-    at, faces = n_vertices * width, []
+    at, faces = n_vertices * width, list[str]()
     while at < len(words) and len(faces) < n_faces and words[at].isdecimal():
-        faces.append(words[at : (at := at + 1 + int(words[at][:18]))])
+        faces.append(" ".join(words[at : (at := at + 1 + int(words[at][:18]))]))
     if at != len(words) or len(faces) < n_faces:
         is_short = len(lines) < n_vertices + n_faces or at > len(words)
         raise InputError(
@@ -92,12 +92,16 @@ def _unwrapped(
     return _table([*rows], width), faces
 
 
-def _corners(faces: list[list[str]]) -> tuple[Ints, Ints]:
+def _corners(faces: list[str]) -> tuple[Ints, Ints]:
     """The faces' sizes, and their corners in one list. A colour may follow a face's corners."""
+    with suppress(ValueError, OverflowError):
+        rows = np.loadtxt(faces or ["0"], np.int64, ndmin=2)[: len(faces)]
+        if (rows[:, 0] == rows.shape[1] - 1).all():
+            return rows[:, 0], rows[:, 1:].ravel()
     sizes: list[int] = []
 
     def each() -> Iterator[int]:
-        for size, *rest in faces:
+        for size, *rest in map(str.split, faces):
             if not 0 <= (count := int(size)) <= len(rest):
                 raise ValueError
             yield from map(int, rest[:count])
@@ -107,7 +111,7 @@ def _corners(faces: list[list[str]]) -> tuple[Ints, Ints]:
         corners = np.fromiter(each(), np.int64)
     except (ValueError, OverflowError):
         raise InputError(
-            f"face {len(sizes)} is {' '.join(faces[len(sizes)])!r:.60}, and not a count with so "
+            f"face {len(sizes)} is {faces[len(sizes)].strip()!r:.60}, and not a count with so "
             "many vertex numbers; the file may be cut short"
         ) from None
     return np.array(sizes, np.int64), corners

@@ -67,7 +67,9 @@ def parse(file: File, hints: Hints) -> Source | Collection:
 
 
 def as_steps(grids: Sequence[Grid], hints: Hints) -> Source | Collection:
-    steps = {str(k): source_of(grid, hints.get("descriptor")) for k, grid in enumerate(grids)}
+    steps: Collection = {
+        str(k): source_of(grid, hints.get("descriptor")) for k, grid in enumerate(grids)
+    }
     return steps if len(steps) > 1 else steps["0"]
 
 
