@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import mapperdist as md
 from mapperdist.io.formats.order import in_order
+from mapperdist.io.reading.find import find_all
 
 pv = pytest.importorskip("pyvista")
 
@@ -226,3 +227,8 @@ def test_the_stale_ghosts_of_a_piece_do_not_count():
 def test_bad_indexes(kind, body, message):
     with pytest.raises(md.InputError, match=f"^a.vtm: .*{message}"):
         md.read_collection(index("a.vtm", kind, body))
+
+
+def test_a_table_that_is_only_named_like_a_database():
+    Path("data.csv").write_text("FILE,x,y\n" + "".join(f"shot{k},{k},{k % 3}\n" for k in range(9)))
+    assert [Path(file.path).name for file in find_all(["."])] == ["data.csv"]

@@ -20,6 +20,7 @@ _ROOT = re.compile(
 )
 _DATA_FILE = re.compile(rb"^[ \t]*(?:data ?file:|ElementDataFile *=)(.*)", re.M | re.I)
 _TIME = re.compile(r"time([ _]?(step|value))?|step|cycle|iteration|t", re.I)
+_FILES = re.compile(r"FILE.*|(?i:file)")
 _DEEPEST = 16
 
 
@@ -164,18 +165,20 @@ def _number(given: Any) -> float:
 
 def _cinema(path: Path) -> list[Path]:
     """The files of a Cinema database, in order of time; none if this is an ordinary table."""
-    file = File(str(path))
-    if file.is_pipe or not re.match(rb"[^\r\n]*\bFILE", file.start.replace(b"\0", b"")):
+    file, is_database = File(str(path)), path.resolve().parent.suffix.lower() == ".cdb"
+    if file.is_pipe or not (is_database or re.match(rb".*\bFILE", file.start.replace(b"\0", b""))):
         return []
     from mapperdist.io.formats.rows import split_rows
 
-    (_, names), *rows = split_rows(file.text)
-    columns = [column for column, name in enumerate(names) if name.startswith("FILE")]
+    rows = iter([cells for _, cells in split_rows(file.text)])
+    names = next((row for row in rows if any(map(_FILES.fullmatch, row))), [])
+    columns = [column for column, name in enumerate(names) if _FILES.fullmatch(name)]
     if not columns:
         return []
-    column = names.index("FILE") if "FILE" in names else columns[0]
-    rows = [(line, cells) for line, cells in rows if any(cells[column : column + 1])]
-    for time in [column for column, name in enumerate(names) if _TIME.fullmatch(name)][:1]:
+    column = min(columns, key=lambda own: names[own].upper() != "FILE")
+    listed = [row for row in rows if any(row[column : column + 1])]
+    for time in [own for own, name in enumerate(names) if _TIME.fullmatch(name)][:1]:
         with suppress(InputError, IndexError):  # dates, say, stay as they are listed
-            rows = sorted(rows, key=lambda row: _number(row[1][time]))
-    return [present(beside(path, cells[column])) for _, cells in rows]
+            listed = sorted(listed, key=lambda row: _number(row[time]))
+    files = [beside(path, row[column]) for row in listed]
+    return [*map(present, files)] if is_database or any(map(os.path.isfile, files)) else []
