@@ -15,6 +15,7 @@ import mapperdist as md
 from benchmarks.common import data_folder, report, seconds
 from mapperdist.compare.matching.tips import by_bars, tips_of
 from mapperdist.io.reading.steps import read_domain
+from mapperdist.support import tuning
 from mapperdist.support.deadline import Deadline
 
 # Two trees, and the true mate's id for each prominent tip of the first that has one.
@@ -160,6 +161,7 @@ def wasserstein_speed(path: Path) -> None:
 def main() -> None:
     folder = data_folder(__doc__)
     warnings.simplefilter("ignore", md.MapperWarning)
+    tuning.INTERPRETED_SHARE = 0
     steps = [*md.read_collection(folder / "real/vortex").values()]
     shares("vortex, 1 apart", vortices(steps, 1), 0.96)
     shares("vortex, 6 apart", vortices(steps, 6), 0.96)

@@ -80,7 +80,8 @@ if TYPE_CHECKING:
     from mapperdist.compare.pair import distance, find_interleaving
     from mapperdist.compare.result import Distance
     from mapperdist.graphs.views import Views
-    from mapperdist.io.formats.certificates import read_certificate, write_certificate
+    from mapperdist.io.formats.certificate_reader import read_certificate
+    from mapperdist.io.formats.certificates import write_certificate
     from mapperdist.io.formats.feature_files import write_matching, write_tracks
     from mapperdist.io.formats.images import read_mask
     from mapperdist.io.formats.matrix_files import read_matrix, write_matrix
@@ -98,7 +99,8 @@ else:
         "compare.pair": "distance find_interleaving",
         "compare.result": "Distance",
         "builders.fields": "branches merge_tree reeb_graph",
-        "io.formats.certificates": "read_certificate write_certificate",
+        "io.formats.certificate_reader": "read_certificate",
+        "io.formats.certificates": "write_certificate",
         "io.formats.images": "read_mask",
         "io.formats.matrix_files": "read_matrix write_matrix",
         "io.formats.native": "write_collection write_graph",

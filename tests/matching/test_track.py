@@ -171,7 +171,7 @@ def test_vtk_reads_back_tracks_and_matchings(trees, tmp_path):
     assert (read.lines.tolist(), read.verts.tolist()) == ([2, 0, 1, 2, 2, 3], [1, 4])
     assert read.points[:, 0].tolist() == [11, 14, 29, 26, 50]
     assert (read["pair"].tolist(), read["graph"].tolist()) == ([0, 0, 1, 1, -1], [0, 1, 0, 1, 1])
-    assert read["id"][4] == "(50, 15)"
+    assert (read["id"][4].tolist(), read["kind"][4]) == ([50, 15], 1)
 
 
 def test_the_vortices_drift_downstream(command, shared):

@@ -1,13 +1,12 @@
 """Follow features through a series of graphs."""
 
-from __future__ import annotations
-
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 
+from mapperdist.builders.sources import GraphLike
 from mapperdist.collection.items import labelled, named
 from mapperdist.compare.matching.match import find_mates, matchable
 from mapperdist.compare.matching.matching import By
@@ -20,13 +19,14 @@ from mapperdist.support.deadline import checked_time_limit
 from mapperdist.support.errors import InputError
 from mapperdist.support.notes import about, gathering, note
 
-if TYPE_CHECKING:
-    from mapperdist.collection.items import Collection
-
 
 @gathering()
 def track(
-    graphs: Collection, by: By = "place", *, threshold: float = 0.0, time_limit: float | None = 60
+    graphs: Mapping[Any, GraphLike] | Iterable[GraphLike],
+    by: By = "place",
+    *,
+    threshold: float = 0.0,
+    time_limit: float | None = 60,
 ) -> Tracks:
     """Follow features through a series, by matching each step with the next as `match` does.
 

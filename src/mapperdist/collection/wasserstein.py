@@ -1,15 +1,14 @@
 """The Wasserstein distance between barcodes, for a pair and for a collection."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mapperdist.builders.adapters import as_graph
+from mapperdist.builders.sources import GraphLike
 from mapperdist.collection.items import labelled, named, prepare
 from mapperdist.collection.pool import thread_count
 from mapperdist.compare.matching import transport
@@ -19,15 +18,12 @@ from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.errors import blaming
 from mapperdist.topology.bar_kinds import KINDS
 
-if TYPE_CHECKING:
-    from mapperdist.collection.items import Collection, ItemLike
-
 _ENTRIES = 1 << 16  # of the matrix, in one job at most
 _JOBS_PER_THREAD = 16
 _POLL = 0.1  # seconds; on Windows a longer wait would not notice Ctrl-C
 
 
-def wasserstein(f: ItemLike, g: ItemLike) -> float:
+def wasserstein(f: GraphLike | Views, g: GraphLike | Views) -> float:
     """The Wasserstein distance between the barcodes of two graphs.
 
     The bars of each kind are matched at least total cost. A pair costs the sum of the squared
@@ -68,7 +64,10 @@ def wasserstein(f: ItemLike, g: ItemLike) -> float:
 
 
 def pairwise_wasserstein(
-    graphs: Collection, others: Collection | None = None, *, n_jobs: int | None = None
+    graphs: Mapping[Any, GraphLike | Views] | Iterable[GraphLike | Views],
+    others: Mapping[Any, GraphLike | Views] | Iterable[GraphLike | Views] | None = None,
+    *,
+    n_jobs: int | None = None,
 ) -> Floats:
     """The Wasserstein distances between the barcodes of all pairs of graphs.
 
@@ -116,7 +115,9 @@ class _Diagrams(NamedTuple):
     exponent: int  # the points are the bars times two to this power
 
 
-def _distances(given: list[tuple[str, ItemLike]], n_rows: int | None, threads: int) -> Floats:
+def _distances(
+    given: list[tuple[str, GraphLike | Views]], n_rows: int | None, threads: int
+) -> Floats:
     converted = [(label, _as_item(label, item)) for label, item in given]
     items = prepare(converted)
     originals = [
@@ -167,7 +168,7 @@ def _distances(given: list[tuple[str, ItemLike]], n_rows: int | None, threads: i
     return distances
 
 
-def _as_item(label: str, item: ItemLike) -> Item:
+def _as_item(label: str, item: GraphLike | Views) -> Item:
     with blaming(label):
         return item if isinstance(item, Item) else as_graph(item)
 

@@ -1,13 +1,12 @@
 """Match the features of two graphs, by shape or by place."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, get_args
+from typing import get_args
 
 import numpy as np
 
 from mapperdist.builders.adapters import as_graph
+from mapperdist.builders.sources import GraphLike
 from mapperdist.compare.matching import tight
 from mapperdist.compare.matching.bar_table import OneLens, as_given, of_one_lens
 from mapperdist.compare.matching.leaf_pairings import LeafTree, inverse, pairing_from
@@ -22,9 +21,6 @@ from mapperdist.support.arrays import NONE
 from mapperdist.support.deadline import Deadline, checked_time_limit
 from mapperdist.support.errors import InputError, blaming
 from mapperdist.support.notes import muted, note
-
-if TYPE_CHECKING:
-    from mapperdist.builders.sources import GraphLike
 
 _KEPT_BACK = 0.25  # the share of the time that finding the distance may not use
 

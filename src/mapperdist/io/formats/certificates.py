@@ -9,7 +9,7 @@ import numpy as np
 from mapperdist.certificate.interleaving import Interleaving
 from mapperdist.compare.result import Distance
 from mapperdist.graphs.reeb_graph import ReebGraph
-from mapperdist.io.formats.certificate_reader import NO_CELLS, read_certificate
+from mapperdist.io.formats.certificate_reader import NO_CELLS
 from mapperdist.io.formats.native import (
     CERTIFICATE,
     item_fields,
@@ -19,8 +19,6 @@ from mapperdist.io.formats.native import (
 from mapperdist.support.atomic import StrPath, check_writable
 from mapperdist.support.deadline import checked_time_limit
 from mapperdist.support.errors import InputError
-
-__all__ = ["read_certificate", "write_certificate"]
 
 
 def write_certificate(

@@ -14,10 +14,11 @@ from mapperdist.compare.matching.tracks import Tracks
 from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.io.formats import paraview
 from mapperdist.io.formats.matrix_text import written
-from mapperdist.support.arrays import NONE
+from mapperdist.support.arrays import NONE, Ints
 from mapperdist.support.atomic import StrPath, replacing
 from mapperdist.support.errors import InputError
 
+_KIND_CODES = {"minimum": -1, "loop": 0, "maximum": 1}
 _TABLES = ("", ".csv", ".txt")
 _BRANCHES = (".csv", ".npy", ".vti", ".vts", ".vtu")
 
@@ -32,7 +33,8 @@ def write_matching(matching: Matching, path: StrPath) -> None:
     path : str or path
         A name that ends in .csv gets the matching's `table`. One that ends in .vtp gets a line
         from each feature to its mate, and a dot for each that is alone. The points have the arrays
-        `pair` (the table's row, or -1 if alone), `graph` (0 or 1), `kind`, `id`, `value`, `height`.
+        `pair` (the table's row, or -1 if alone), `graph` (0 or 1), `kind` (-1 for a minimum, 1 for
+        a maximum, 0 for a loop), `value`, `height`, and `id` unless that is text.
 
     Raises
     ------
@@ -50,7 +52,7 @@ def write_matching(matching: Matching, path: StrPath) -> None:
     table, vertices = matching.table, matching._vertices
     rows, sides = (vertices != NONE).nonzero()
     is_paired = (vertices != NONE).all(axis=1)[rows]
-    arrays = {"pair": np.where(is_paired, rows, NONE), "graph": sides, "kind": table["kind"][rows]}
+    arrays = {"pair": np.where(is_paired, rows, NONE), "graph": sides, "kind": _codes(table)[rows]}
     for name in "id", "value", "height":
         arrays[name] = np.where(sides, table[f"{name}_g"][rows], table[f"{name}_f"][rows])
     both = np.vstack([paraview.in_space(paraview.positions(g)) for g in (matching.f, matching.g)])
@@ -68,9 +70,9 @@ def write_tracks(tracks: Tracks, path: StrPath) -> None:
         From `track`.
     path : str or path
         A name that ends in .csv gets the `table`. One that ends in .vtp gets a line through the
-        places of each track, with the other columns as arrays. A line breaks where it wraps round
-        the domain. A signal's places run across and its steps up; with no places, the steps run
-        across and the values up.
+        places of each track, with the columns of numbers as arrays, and `kind` as -1 for a minimum,
+        1 for a maximum or 0 for a loop. A line breaks where it wraps round the domain. A signal's
+        places run across and its steps up; with no places, the steps run across and the values up.
 
     Raises
     ------
@@ -88,7 +90,13 @@ def write_tracks(tracks: Tracks, path: StrPath) -> None:
     axes = axis_names(len(tracks.periods))
     shown = {1: ["x", "step"], 2: axes, 3: axes}.get(len(axes), ["step", "value"])
     points = np.column_stack([tracks.table[name] for name in shown]).astype(float)
-    paraview.write_lines(path, "tracks", points, tracks._strokes(), tracks.table)
+    paraview.write_lines(
+        path, "tracks", points, tracks._strokes(), tracks.table | {"kind": _codes(tracks.table)}
+    )
+
+
+def _codes(table: Columns) -> Ints:
+    return np.array([_KIND_CODES[kind] for kind in table["kind"]], np.int64)
 
 
 def check_table_name(path: StrPath) -> None:

@@ -36,7 +36,7 @@ def check_vtk(path: StrPath) -> None:
 
 
 def write_graph_lines(graph: object, path: StrPath) -> None:
-    """A graph as lines, with each vertex's `value`, `id` and `degree`."""
+    """A graph as lines, with each vertex's `value`, `degree`, and `id` unless that is text."""
     if not isinstance(graph, MapperGraph | ReebGraph):
         raise InputError(f"cannot write {path}: {SUFFIX} holds one graph of one lens; use .json")
     arrays = {
@@ -139,7 +139,8 @@ def _grid(grid: Grid, shape: tuple[int, ...], suffix: str) -> Any:
 
 def _write(data: Any, content: str, arrays: Arrays, path: StrPath) -> None:
     for name, values in arrays.items():
-        data.GetPointData().AddArray(_array(name, values))
+        if (numbers := _as_numbers(values)) is not None:
+            data.GetPointData().AddArray(_array(name, numbers))
     data.GetPointData().SetActiveScalars(next(iter(arrays)))
     data.GetFieldData().AddArray(_array(f"mapperdist {content}", np.ones(1)))
     writer = getattr(
@@ -157,17 +158,23 @@ def _write(data: Any, content: str, arrays: Arrays, path: StrPath) -> None:
 
 def _array(name: str, values: NDArray[Any]) -> Any:
     from vtkmodules.util.numpy_support import numpy_to_vtk
-    from vtkmodules.vtkCommonCore import vtkStringArray
 
-    if values.dtype == object:
-        array = vtkStringArray()
-        for value in values:
-            array.InsertNextValue(str(value).encode(errors="backslashreplace").decode())
-    else:
-        is_whole = values.dtype.kind in "bi"
-        array = numpy_to_vtk(np.ascontiguousarray(values, np.int64 if is_whole else float), True)
+    is_whole = values.dtype.kind in "bi"
+    array = numpy_to_vtk(np.ascontiguousarray(values, np.int64 if is_whole else float), True)
     array.SetName(name)
     return array
+
+
+def _as_numbers(values: NDArray[Any]) -> NDArray[Any] | None:
+    """Objects that are whole numbers, or rows of them. Text is left out, since VTK crashes when it
+    samples a field at points that have any."""
+    if values.dtype != object:
+        return values
+    try:
+        numbers = np.array(values.tolist())
+    except ValueError:
+        return None
+    return numbers if numbers.dtype.kind == "i" and numbers.ndim <= 2 else None
 
 
 def _points(points: Floats) -> Any:
