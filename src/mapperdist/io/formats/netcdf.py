@@ -250,9 +250,9 @@ def _decoded(values: NDArray[Any], variable: Variable) -> NDArray[Any]:
         values = values if kind.kind == "f" else np.rint(values).astype(np.int64)
     stored = values.astype(kind)
     missing = np.zeros(values.shape, bool)
-    for mark in *(numbers.get("_FillValue") or [usual_fill]), *numbers.get("missing_value", []):
-        if mark is not None:
-            missing |= stored == (kind.type(mark) if kind.kind == "f" else float(mark))
+    fills = numbers.get("_FillValue") or ([] if usual_fill is None else [usual_fill])
+    for mark in fills + numbers.get("missing_value", []):
+        missing |= stored == (kind.type(mark) if kind.kind == "f" else float(mark))
     if variable.is_unsigned and kind.kind == "i":
         stored = stored.view(f"u{kind.itemsize}")
     limits = numbers.get("valid_range") or [
