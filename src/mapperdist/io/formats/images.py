@@ -108,6 +108,13 @@ def read_mask(path: str | PathLike[str], *, foreground: Foreground = "auto") -> 
     InputError
         If the file is missing, damaged or no image, or has over 50 million pixels.
 
+    Notes
+    -----
+    Images are read at their full depth, colour counts by its brightness, and an EXIF or TIFF
+    orientation is applied. A border that is part light and part dark gives a warning. The pages of
+    a TIFF are slices; its previews, and all channels and time points but the first, are left out
+    with a warning.
+
     References
     ----------
     N. Otsu, "A threshold selection method from gray-level histograms", IEEE Transactions on
