@@ -5,7 +5,6 @@ from argparse import ArgumentParser, Namespace
 
 from mapperdist.cli.features import add_feature_options, check_feature_outputs, print_summary
 from mapperdist.cli.inputs import add_input_options, load_graphs
-from mapperdist.graphs.views import Views
 from mapperdist.support.errors import blaming
 
 EXAMPLES = """\
@@ -28,11 +27,12 @@ def run(args: Namespace) -> None:
     from mapperdist.io.formats.feature_files import csv_lines, write_matching
 
     check_feature_outputs(args, paths := [args.a, args.b])
-    f, g = load_graphs(paths, args)
-    if args.plot and not (isinstance(f, Views) or isinstance(g, Views)):
-        from mapperdist.cli.plot import _with_data
+    if args.plot:
+        from mapperdist.cli.plot import load_to_draw, short_names
 
-        (f, ours), (g, theirs) = _with_data(f, args.a, 0, args), _with_data(g, args.b, 1, args)
+        (f, g), data = load_to_draw(paths, args, shows_data=True)
+    else:
+        f, g = load_graphs(paths, args)
     with blaming(f"{args.a} and {args.b}"):
         found = match(f, g, args.by, time_limit=args.time_limit)
     if args.output is None:
@@ -49,4 +49,5 @@ def run(args: Namespace) -> None:
         from mapperdist.plot.output import write_picture
 
         with blaming(f"{args.a} and {args.b}"):
-            write_picture(plot.matching, found, data=[ours, theirs], names=paths, path=args.plot)
+            names = short_names(*paths)
+            write_picture(plot.matching, found, data=data, names=names, path=args.plot)

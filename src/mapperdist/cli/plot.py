@@ -3,6 +3,7 @@
 import argparse
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,8 @@ from mapperdist.cli.inputs import (
     add_input_options,
     load_data,
     load_graphs,
+    load_with_data,
     mapper_from,
-    reading_hints,
 )
 from mapperdist.cli.solving import add_partial_option, add_time_limit
 from mapperdist.compare.loss import min_loss
@@ -23,11 +24,12 @@ from mapperdist.compare.pair import distance, find_interleaving
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.views import Views
 from mapperdist.io.formats.matrix_files import read_matrix
-from mapperdist.io.reading.steps import read_data, read_domain
+from mapperdist.io.reading.steps import read_data
 from mapperdist.paper import Assignment
 from mapperdist.plot.blocks import assignment_matrices, graph_matrices
 from mapperdist.plot.output import check_picture, write_picture
 from mapperdist.plot.scenes.cloud_scenes import with_pixels
+from mapperdist.plot.sketch import drawing_of
 from mapperdist.support.atomic import check_outputs
 from mapperdist.support.errors import InputError, blaming
 from mapperdist.support.notes import muted
@@ -47,6 +49,7 @@ _KINDS = {
     1: ("graph", "matrices", *_OF_A_MATRIX),
     2: ("difference", "interleaving", "smoothings", "barcodes", "matrices"),
 }
+_WITH_DATA = ("graph", "difference", "interleaving")
 _WITH_N = ("interleaving", "smoothings", "matrices")
 
 
@@ -80,28 +83,25 @@ def run(args: argparse.Namespace) -> None:
     _check_options(kind, args)
     check_outputs([args.output], [*paths, args.values, *(args.points or ())])
     if kind == "report":
-        return plot.write_report(read_matrix(args.a), args.output, parameters={"input": args.a})
+        matrix, given = read_matrix(args.a), {"input": args.a}
+        return plot.write_report(matrix, args.output, parameters=given, series=args.series or None)
     check_picture(args.output)
     if kind in _OF_A_MATRIX:
         matrix = read_matrix(args.a)
         with blaming(args.a):
-            return write_picture(getattr(plot, kind.replace("-", "_")), matrix, path=args.output)
+            mds = partial(plot.mds, series=args.series or None)
+            return write_picture(mds if kind == "mds" else plot.heat_map, matrix, path=args.output)
 
-    graphs = load_graphs(paths, args)
+    graphs, data = load_to_draw(paths, args, shows_data=kind in _WITH_DATA)
     if any(isinstance(graph, Views) for graph in graphs):
         raise InputError(
             "a picture needs one lens, or several with --combine joint, and no rotations or "
             "reflections"
         )
-    are_mapper = all(isinstance(graph, MapperGraph) for graph in graphs)
-    if kind == "matrices" and not are_mapper:
+    if kind == "matrices" and not all(isinstance(graph, MapperGraph) for graph in graphs):
         raise InputError("the paper's matrices are those of mapper graphs with one lens")
-    if kind == "interleaving" and not (are_mapper or args.kind or args.n is not None):
-        kind = "difference"
-    data: list[Any] = [None] * len(paths)
-    if kind in ("graph", "difference", "interleaving"):
-        for k, path in enumerate(paths):
-            graphs[k], data[k] = _with_data(graphs[k], path, k, args)
+    if kind == "interleaving" and not (args.kind or args.n is not None):
+        kind = drawing_of(graphs[0]).PAIR_PICTURE
     if kind == "graph":
         return _write_graph(graphs[0], data[0], args)
     with blaming(" and ".join(paths)):
@@ -119,17 +119,32 @@ def _check_options(kind: str, args: argparse.Namespace) -> None:
         raise InputError(f"--partial has no part in the picture of the {kind}")
 
 
-def _with_data(graph: Any, path: str, number: int, args: argparse.Namespace) -> tuple[Any, Any]:
+def load_to_draw(
+    paths: list[str], args: argparse.Namespace, *, shows_data: bool
+) -> tuple[list[Any], list[Any]]:
+    """The graphs, and beside each the data to show, or None."""
+    if not shows_data or args.metric == "precomputed":
+        return load_graphs(paths, args), [None] * len(paths)
+    pairs = [_with_data(*pair, k, args) for k, pair in enumerate(load_with_data(paths, args))]
+    return [graph for graph, _ in pairs], [data for _, data in pairs]
+
+
+def short_names(*paths: str) -> list[str]:
+    """Without the folders that they all start with."""
+    parts = [Path(path).parts for path in paths]
+    while min(map(len, parts)) > 1 and len({own[0] for own in parts}) == 1:
+        parts = [own[1:] for own in parts]
+    return [str(Path(*own)) for own in parts]
+
+
+def _with_data(graph: Any, data: Any, number: int, args: argparse.Namespace) -> tuple[Any, Any]:
     """A graph, with members if it is a mask's, and what it was built from if that is known."""
-    if args.metric == "precomputed":
-        return graph, None
-    with muted():
-        domain = read_domain(path, **reading_hints(args))
-        if isinstance(domain, Mesh) and args.lens:
-            values = chosen_field(domain, None, args.lens[0]).values
-            domain = replace(domain, arrays={"": values})
-    data = load_data(path, args) if domain is None else domain
-    if data is None and args.points and graph.members:
+    if isinstance(data, Mesh) and args.lens:
+        with muted():
+            data = replace(
+                data, arrays={"": chosen_field(data, None, args.lens[0]).values}, others={}
+            )
+    if data is None and args.points and getattr(graph, "members", None):
         data = load_data(args.points[number % len(args.points)], args)
     if isinstance(data, np.ndarray) and data.dtype == bool:
         graph = with_pixels(graph, data, [mapper_from(args)])
@@ -156,6 +171,8 @@ def _picture(
         return graph_matrices, graphs[0], 1 if n is None else n
     f, g = graphs
     draw: Any = getattr(plot, kind, assignment_matrices)
+    if kind != "matrices":
+        draw = partial(draw, names=short_names(args.a, args.b))
     if any(one is not None for one in data):
         draw = partial(draw, data=data)
     if n is None:

@@ -69,13 +69,13 @@ class Evaluation:
 
     Examples
     --------
-    >>> places = np.array([0, 1, 2, 10, 11, 13])
-    >>> apart = abs(places[:, None] - places)
-    >>> found = md.learn.evaluate(apart, list("aaabbb"), names=list("uvwxyz"))
-    >>> found.accuracy, found.chance["accuracy"]
-    (1.0, 0.4)
+    >>> places = np.r_[0:21, 30:51]
+    >>> names = [f"{'low' if place < 25 else 'high'}-{place}" for place in places]
+    >>> found = md.learn.evaluate(abs(places[:, None] - places), names=names)
+    >>> found.accuracy, round(found.chance["accuracy"], 2)
+    (1.0, 0.49)
     >>> found.typical
-    {'a': 'v', 'b': 'y'}
+    {'high': 'high-40', 'low': 'low-10'}
     """
 
     names: tuple[str, ...]

@@ -121,7 +121,7 @@ def permutation_test(
     Examples
     --------
     >>> clouds = md.learn.letters()
-    >>> md.learn.permutation_test(clouds["B-2"], clouds["I-2"], permutations=19).p_value
+    >>> md.learn.permutation_test(clouds["M-2"], clouds["D-2"], permutations=19).p_value
     0.05
     """
     clouds = {"the first cloud": a, "the second cloud": b}

@@ -1,6 +1,7 @@
 """The picture of two barcodes."""
 
 from collections.abc import Sequence
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -105,7 +106,8 @@ def barcodes(
     ax.tick_params(axis="y", length=0)
     drawing.set_ticks(ax.xaxis)
     style.legend(ax, entries, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0.2)
-    ax.set_title(verdict(result), loc="left", fontsize=style.SMALL + 1, color=style.INK, pad=26)
+    title = "\n".join(fill(part, 88) for part in verdict(result).split("\n", 1))
+    ax.set_title(title, loc="left", fontsize=style.SMALL + 1, color=style.INK, pad=26)
     captions.readings(given, ax, [result.f, result.g])
     return ax
 

@@ -130,7 +130,7 @@ def graph_with_data(
     known = scene.heights if shades is None else shades
     scene.draw(axes[0], style.GREY if known is None or not shape.n_vertices else colours_of(known))
     if scene.places is not None and known is not None and shape.n_vertices:
-        style.colour_bar(axes[0], style.ramp(shape.heights.min(), shape.heights.max()), "value")
+        scene.colour_bar(axes[0], style.ramp(shape.heights.min(), shape.heights.max()))
     _number_tips(axes, scene, drawn)
     captions.readings(ax, axes[0], [shape])
     return axes

@@ -11,7 +11,7 @@ from mapperdist.certificate.interleaving import Interleaving
 from mapperdist.compare.pair import aligned
 from mapperdist.compare.result import Distance
 from mapperdist.graphs.views import AnyGraph
-from mapperdist.plot import blame, captions, differences, style
+from mapperdist.plot import captions, differences, marking, style
 from mapperdist.plot.drawing import draw, level_axes
 from mapperdist.plot.kinds.one_lens import one_lens_drawing
 from mapperdist.plot.maps import Map, smoothed
@@ -27,7 +27,37 @@ def smoothings(
     *,
     names: Sequence[str] | None = None,
 ) -> style.Panels:
-    """Draw F, F^n and F^2n above G, G^n and G^2n, on 2 by 3 axes. What smoothing adds is grey."""
+    """Draw two graphs, each with its n-smoothing and its 2n-smoothing.
+
+    The upper row has F, F^n and F^2n, and the lower row the same of G. A cell is pale unless it
+    holds a part of the graph at its own height.
+
+    Parameters
+    ----------
+    f, g : MapperGraph or ReebGraph
+        The graphs, or anything that `as_graph` takes without options.
+    n : int or float
+        The radius: in levels for mapper graphs, and otherwise in the units of the values.
+    ax : 2 by 3 Axes, or Figure, optional
+        Where to draw. An empty Figure is sized and filled. By default a pyplot figure is made.
+    names : pair of str, optional
+        What to call the two inputs, besides F and G.
+
+    Returns
+    -------
+    ndarray of Axes
+        Of shape (2, 3).
+
+    Raises
+    ------
+    InputError
+        If the graphs have several lenses or no common scale, or `n` does not suit them.
+
+    Examples
+    --------
+    >>> md.plot.smoothings(md.examples.line(0, 12), md.examples.torus(8), 1).shape
+    (2, 3)
+    """
     graphs: list[Any] = [_with_one_lens(graph) for graph in aligned(f, g)]
     radii = [k * graphs[0].smoothing(n).n for k in range(3)]
     rows = [
@@ -57,24 +87,52 @@ def interleaving(
     data: Sequence[Data | None] | None = None,
     names: Sequence[str] | None = None,
 ) -> style.Panels:
-    """Draw phi from F to G^n and psi from G to F^n, and mark the feature that forces a Distance.
+    """Draw an interleaving: the maps from each graph into the other's smoothing.
 
-    A cell has the colour of its image, which is at its own level. What nothing maps to is pale,
-    and what vanishes is grey. A Distance with no witness gives the picture of `difference`.
+    A cell has the colour of its image, which is at its own height, and arrows show a few stretches
+    that map alike. What nothing maps to is pale, what vanishes is grey, and the feature that forces
+    the distance glows. An infinite distance has no interleaving, and gets the picture of
+    `difference`.
 
-    Args:
-        result: What `distance` or `find_interleaving` returns.
-        ax: Two axes, or with `data` 2 by 2, of which the left column is for the data.
-        data: What the two graphs were built from, each as for `graph_with_data`.
+    The interleaving is one of many, and is arbitrary for whatever is smaller than the distance. To
+    learn which feature corresponds to which, use `mapperdist.match`.
+
+    Parameters
+    ----------
+    result : Distance or Interleaving
+        What `distance` or `find_interleaving` returns.
+    ax : Axes array or Figure, optional
+        Two axes, or with `data` 2 by 2, of which the left column is for the data. An empty Figure
+        is sized and filled. By default a pyplot figure is made.
+    data : pair, optional
+        What the two graphs were built from: points, masks, fields, meshes or the names of files.
+    names : pair of str, optional
+        What to call the two inputs, besides F and G.
+
+    Returns
+    -------
+    ndarray of Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If the graphs have several lenses, or were not built from these data.
+
+    Examples
+    --------
+    >>> result = md.distance(md.examples.line(0, 12), md.examples.torus(8))
+    >>> md.plot.interleaving(result, names=["line", "torus"])[0].get_title("left")
+    'F: line'
     """
     style.check_type(result, Distance, Interleaving)
     witness = result.interleaving if isinstance(result, Distance) else result
     if witness is None:
         assert isinstance(result, Distance)
-        return differences.difference(result, ax, data=data)
+        return differences.difference(result, ax, data=data, names=names)
 
     f, g, n = _with_one_lens(witness.f), _with_one_lens(witness.g), witness.n
-    feature = blame.focus(result) if isinstance(result, Distance) else None
+    feature = result.feature if isinstance(result, Distance) else None
     scenes, turns = scenes_of([f, g], data), witness.turns
     maps = [Map(f, g, n, witness.phi, turns[0]), Map(g, f, n, witness.psi, turns[1])]
     width = max(one.width for one in maps)
@@ -89,10 +147,10 @@ def interleaving(
     for side, (one, (*beside, panel)) in enumerate(zip(maps, axes.reshape(2, -1), strict=True)):
         diameter = level_axes(panel, [f, g, maps[0].right.graph, maps[1].right.graph], one.width)
         one.draw(panel, diameter)
-        blame.on_graph(panel, one.left, diameter, feature, side)
+        marking.on_graph(panel, one.left, diameter, feature, side)
         for other in beside:
             colours = differences.by_component([f, g], result.pairing, side)
-            blame.on_data(other, scenes, colours, feature, side)
+            marking.on_data(other, scenes, colours, feature, side)
         if beside or names is not None:
             captions.name_panel((*beside, panel)[0], side, names)
         symbol, ends = (r"\varphi", r"\psi")[side], ("FG"[side], _power("GF"[side], n))

@@ -157,7 +157,8 @@ def notice(ax: Axes, text: str) -> None:
 
 
 def colour_bar(ax: Axes, colours: ScalarMappable, label: str, **options: Any) -> Colorbar:
-    bar = ax.figure.colorbar(colours, ax=ax, shrink=0.7, aspect=28, pad=0.03, **options)
+    options = {"shrink": 0.7, "aspect": 28, "pad": 0.03} | options
+    bar = ax.figure.colorbar(colours, ax=ax, **options)
     bar.set_label(label, color=GREY, fontsize=SMALL)
     bar.ax.spines["outline"].set_visible(False)
     bar.ax.tick_params(color=PALE, labelcolor=GREY, labelsize=SMALL)

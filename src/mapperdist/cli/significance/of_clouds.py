@@ -80,6 +80,8 @@ def run(samples: list[Sample], args: argparse.Namespace) -> Outcome:
 
     _check_options(args)
     mapper, count = mapper_from(args), 199 if args.permutations is None else args.permutations
+    if args.explain:
+        check_explainable(len(args.lens or ()) > 1 and mapper.combine != "joint")
     clouds: list[Any] = [sample[:2] for sample in samples]
     found = run_test(clouds, mapper, count, args.seed, args.time_limit, args.jobs, None)
     one, other = (_as_read(g, s) for g, s in zip(found.graphs, samples, strict=True))
@@ -100,7 +102,7 @@ def run(samples: list[Sample], args: argparse.Namespace) -> Outcome:
         fields["sizes"] = {sample.name: len(sample.points) for sample in samples}
         lines[:0] = [f"{sample.name}: {counted(len(sample.points), 'row')}" for sample in samples]
     if args.explain:
-        check_explainable(one)
+        check_explainable(isinstance(one, Views))  # a transformer may give several lenses
         fields["explained"], why = explanation(found.graphs, names, args, partial=True)
         lines += why
     return Outcome(found, fields, lines)

@@ -17,7 +17,7 @@ from mapperdist.cli.significance.outcome import (
 )
 from mapperdist.cli.solving import bounds_text, fields_of
 from mapperdist.compare.distance_matrix import DistanceMatrix, inexact_entries
-from mapperdist.graphs.views import Item
+from mapperdist.graphs.views import Item, Views
 from mapperdist.learn.classes import labels_in
 from mapperdist.learn.groups import GroupTest, checked_sizes, group_test
 from mapperdist.learn.summary import shown
@@ -116,7 +116,7 @@ def _check_explainable(inputs: Inputs, sizes: dict[str, int]) -> None:
         raise InputError(
             f"--explain compares two groups; pick them with --between from {listed(sizes)}"
         )
-    check_explainable(next(iter(inputs.graphs.values())))
+    check_explainable(any(isinstance(item, Views) for item in inputs.graphs.values()))
 
 
 def _lines(found: GroupTest) -> list[str]:

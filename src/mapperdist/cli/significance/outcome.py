@@ -4,7 +4,6 @@ import argparse
 from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from mapperdist.graphs.views import Item, Views
 from mapperdist.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -32,8 +31,8 @@ def listed(groups: Collection[str]) -> str:
     return ", ".join(f"{group!r:.40}" for group in [*groups][:8]) + more
 
 
-def check_explainable(item: Item) -> None:
-    if isinstance(item, Views):
+def check_explainable(has_views: bool) -> None:
+    if has_views:
         raise InputError("--explain needs a single lens, or several with --combine joint")
 
 

@@ -73,7 +73,7 @@ def side_by_side(axes: Sequence[Axes] | style.Panels, scenes: Sequence[Scene | N
         _share_limits(*axes)
     for ax, scene in zip(axes, scenes, strict=True):
         if scene and scene.scale:
-            style.colour_bar(ax, scene.scale, "value")
+            scene.colour_bar(ax, scene.scale)
 
 
 def _share_limits(*axes: Axes) -> None:

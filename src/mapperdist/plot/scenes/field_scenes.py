@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
@@ -173,7 +174,7 @@ class GridScene(Scene):
 
 def _between(values: Floats, feature: Feature) -> NDArray[np.bool_]:
     """A branch stops short of its fork, through which it would spread to the next."""
-    low, high = np.float64(feature.low), np.float64(feature.high)
+    low, high = np.array([feature.low, feature.high], float)
     above = values > low if feature.kind == "upward branch" else values >= low
     return above & (values < high if feature.kind == "downward branch" else values <= high)
 
@@ -202,7 +203,7 @@ def _shape(domain: Domain) -> tuple[int, ...]:
     raise InputError("the grid has no array of values")
 
 
-def _fields(domain: Domain) -> Iterator[tuple[Domain, Floats]]:
+def _fields(domain: Domain) -> Iterator[tuple[Domain, NDArray[Any]]]:
     """Each with what it is on, which for an array on the cells is the cells' centres."""
     choices: list[dict[str, Any]] = [
         *({"name": name} for name in domain.arrays),
@@ -216,7 +217,10 @@ def _fields(domain: Domain) -> Iterator[tuple[Domain, Floats]]:
         except InputError:  # not every lens suits every mesh
             continue
         on, values = field.domain or domain, np.asarray(field.values)
-        yield on, values.reshape(_shape(on)) if values.size == np.prod(_shape(on)) else values
+        if isinstance(on, Grid):  # on one with holes, the values come as a list
+            values = values if field.simplices is None else values.reshape(_shape(on))
+            on = replace(on, arrays={"": values}, others={})
+        yield on, values
 
 
 def _matching(

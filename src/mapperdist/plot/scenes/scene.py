@@ -43,6 +43,11 @@ class Scene(ABC):
         """What runs right and up. Two scenes can share their axes if this is equal."""
         return (type(self),)
 
+    def colour_bar(self, ax: Axes, scale: ScalarMappable) -> None:
+        """Beside a long and low picture, it is stouter."""
+        squat = max(1, self.aspect)
+        style.colour_bar(ax, scale, "value", shrink=min(1, 0.7 * squat), aspect=max(6, 28 / squat))
+
     def share_view(self, other: "Scene") -> None:  # noqa: B027
         """Look at another scene from the same side as at this one, if it is of the same sort."""
 
