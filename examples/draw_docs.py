@@ -1,10 +1,14 @@
-"""Redraw docs/images: the pictures on the README, and those that the pages' own examples make.
+"""Redraw docs/images: the README's pictures, the ideas, and what the pages' examples draw.
 
-python examples/draw_docs.py
+python examples/draw_docs.py [NAME ...]
+
+A name is that of a page, such as tutorial or README. By default all are drawn.
 """
 
 import re
+import sys
 from contextlib import chdir
+from functools import partial
 from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,7 +18,7 @@ import numpy as np
 import pyvista
 from matplotlib.figure import Figure
 from PIL import Image
-from scipy.interpolate import make_interp_spline
+from scipy.interpolate import PchipInterpolator, make_interp_spline
 from scipy.ndimage import gaussian_filter
 from scipy.spatial import KDTree
 
@@ -24,6 +28,8 @@ from mapperdist import plot
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 # A Python block, and the image that follows it, if one does.
 BLOCK = re.compile(r"^```python\n(.*?)^```\n(?:\n!\[[^]]*\]\((.*?)\))?", re.MULTILINE | re.DOTALL)
+
+INK, WATER = "#24292f", "#cfe6f5"
 
 # Two plants, as curves through some points.
 FIRST = [
@@ -122,7 +128,100 @@ def inputs_picture():
             ax.set_axis_off()
             for scale in ax.child_axes:
                 scale.remove()
-        part.suptitle(title, fontsize=13, color="#24292f")
+        remove_colour_bars(part)
+        part.suptitle(title, fontsize=13, color=INK)
+    return figure
+
+
+def remove_colour_bars(figure):
+    for ax in figure.axes:
+        if ax.get_label() == "<colorbar>":
+            ax.remove()
+
+
+def signal_through(turns):
+    """A curve that turns at each of some values."""
+    return PchipInterpolator(range(len(turns)), turns)(np.arange(60 * len(turns) - 59) / 60)
+
+
+def idea(graph, data, titles):
+    figure = Figure((8, 3.8), layout="constrained")
+    axes = plot.graph_with_data(graph, data, figure.subplots(1, 2, width_ratios=[1.4, 1]))
+    remove_colour_bars(figure)
+    for ax, title in zip(axes, titles, strict=True):
+        ax.set_title(title, color=INK)
+    axes[0].set_xticks([])
+    return figure, *axes
+
+
+def tree_idea():
+    signal = signal_through([10, 3, 6.5, 0, 8.5, 2, 5.5, 4.5, 10])
+    titles = "Three pools at height 6", "Three branches at height 6"
+    figure, land, tree = idea(md.merge_tree(signal), signal, titles)
+    land.fill_between(range(len(signal)), signal, 6, signal < 6, color=WATER, zorder=0)
+    tree.axhline(6, color=WATER, linewidth=3, zorder=0)
+    land.set(ylim=tree.get_ylim(), ylabel="height")
+    tree.set_ylabel("")
+    return figure
+
+
+def reeb_idea():
+    mesh = solid_along(CACTUS)
+    titles = "A surface, coloured by height", "Its Reeb graph"
+    figure, solid, graph = idea(md.reeb_graph(mesh[0][:, 1], mesh[1]), mesh, titles)
+    solid.set_aspect("equal", adjustable="box", anchor="C")
+    solid.set(ylim=graph.get_ylim(), ylabel="height")
+    graph.set_ylabel("")
+    return figure
+
+
+def mapper_idea():
+    cloud = cloud_along(CACTUS, np.random.default_rng(0), noise=0.2)
+    found = md.Mapper(lens="y", intervals=12).graph(cloud)
+    figure, points, graph = idea(found, cloud, ("Points, in 12 slices", "Their mapper graph"))
+    for middle in found.origin + found.step * np.arange(0, 12, 2):
+        points.axhspan(middle - found.step / 2, middle + found.step / 2, color="#e6edf3", zorder=0)
+    points.set_aspect("equal", adjustable="box", anchor="C")
+    points.set(ylim=found.origin + found.step * np.array(graph.get_ylim()), ylabel="height")
+    graph.child_axes[0].remove()
+    return figure
+
+
+def smoothing_idea():
+    graph = md.ReebGraph([0, 2, 6, 8, 13, 10], [(0, 1), (1, 2), (1, 2), (2, 3), (3, 4), (3, 5)])
+    figure = Figure((8, 3.4), layout="constrained")
+    axes = figure.subplots(1, 3, sharey=True)
+    for n, ax in enumerate(axes):
+        plot.graph(graph.smoothing(n).graph, ax).set_ylabel("")
+        ax.set_title(f"smoothed by {n}" if n else "A graph", color=INK)
+    axes[0].set_ylabel("height")
+    return figure
+
+
+def choice_idea():
+    before = signal_through([11, 3, 7, 0, 10, 2, 11])
+    ripples = 0.75 * np.sin(np.arange(len(before)) / 1.6)
+    changes = {
+        "One large change": signal_through([11, 3, 7, -3, 10, 2, 11]),
+        "Many small changes": before + ripples,
+        "Valleys swap places": signal_through([11, 0, 10, 2, 7, 3, 11]),
+    }
+    figure = Figure((9.5, 3.8), layout="constrained")
+    axes = figure.subplots(1, 3, sharey=True)
+    for ax, (title, after) in zip(axes, changes.items(), strict=True):
+        pair = md.merge_tree(before), md.merge_tree(after)
+        measures = {
+            "interleaving distance": md.distance(*pair).value,
+            "barcode bound": md.barcode_bound(*pair),
+            "Wasserstein distance": md.wasserstein(*pair),
+        }
+        ax.plot(before, color="#c4ccd4", linewidth=4, label="before")
+        ax.plot(after, color="#0072b2", linewidth=1.3, label="after")
+        lines = "\n".join(f"{name} {value:.1f}" for name, value in measures.items())
+        ax.set_xlabel(lines, loc="right", fontsize=11, color=INK, linespacing=1.5)
+        ax.set(xticks=[], title=title)
+        ax.spines[["top", "right", "bottom"]].set_visible(False)
+    axes[2].legend(frameon=False, loc="lower right")
     return figure
 
 
@@ -136,18 +235,35 @@ def save(figure, path, *, palette=True):
     print(f"{path.relative_to(DOCS.parent)}: {path.stat().st_size // 1000} kB")
 
 
-def main():
-    plt.switch_backend("agg")
+def draw_readme():
     save(front_picture(), DOCS / "images" / "interleaving.png")
     save(inputs_picture(), DOCS / "images" / "inputs.png", palette=False)
-    for page in "tutorial.md", "significance.md", "pictures.md":
-        names = {}
-        with TemporaryDirectory() as folder, chdir(folder):
-            for code, image in BLOCK.findall((DOCS / page).read_text("utf-8")):
-                exec(code, names)
-                if image:
-                    save(plt.gcf(), DOCS / image)
-                plt.close("all")
+
+
+def draw_ideas():
+    for draw in tree_idea, reeb_idea, mapper_idea, smoothing_idea, choice_idea:
+        path = DOCS / "images" / f"ideas-{draw.__name__.removesuffix('_idea')}.png"
+        save(draw(), path, palette=draw is not reeb_idea)
+
+
+def draw_examples(page):
+    """Run a page's blocks, if an image follows any of them."""
+    blocks, names = BLOCK.findall(page.read_text("utf-8")), {}
+    with TemporaryDirectory() as folder, chdir(folder):
+        while any(image for _, image in blocks):
+            code, image = blocks.pop(0)
+            exec(code, names)
+            if image:
+                save(plt.gcf(), DOCS / image)
+            plt.close("all")
+
+
+def main():
+    plt.switch_backend("agg")
+    work = {page.stem: partial(draw_examples, page) for page in sorted(DOCS.glob("*.md"))}
+    work |= {"README": draw_readme, "ideas": draw_ideas}
+    for name in sys.argv[1:] or work:
+        work[name]()
 
 
 if __name__ == "__main__":
