@@ -19,6 +19,8 @@ from mapperdist.support.deadline import checked_time_limit
 from mapperdist.support.errors import InputError
 from mapperdist.support.notes import about, gathering, note
 
+_BATCH = 32  # steps whose bars are found together; sorting all at once would not be linear
+
 
 @gathering()
 def track(
@@ -69,7 +71,10 @@ def track(
         raise InputError(f"threshold is a height, and must be at least 0; got {threshold}")
     given = named(graphs, "graphs")
     labels = [label for label, _ in labelled(given, "graphs")]
-    steps = tips_of(matchable([*given.values()], labels, by))
+    aligned = matchable([*given.values()], labels, by)
+    steps = [
+        tips for k in range(0, len(aligned), _BATCH) for tips in tips_of(aligned[k : k + _BATCH])
+    ]
     followed = [tips.chosen(np.flatnonzero(tips.heights >= threshold)) for tips in steps]
 
     numbers = [np.arange(len(tips.kind)) for tips in followed[:1]]

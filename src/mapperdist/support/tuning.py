@@ -6,4 +6,4 @@ INTERPRETED_SHARE = 0.15
 
 # The tight matching branches so many times before it looks for a good pairing, and so many times
 # more before it turns to an integer program.
-FEW_MATCH_NODES, MAX_MATCH_NODES = 12, 300
+FEW_MATCH_NODES, MAX_MATCH_NODES = 12, 5000

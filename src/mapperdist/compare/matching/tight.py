@@ -14,6 +14,8 @@ from mapperdist.compare.matching.transport import Assigned
 from mapperdist.support import tuning
 from mapperdist.support.arrays import Ints
 
+_MOST_WORK = 10**8  # pairs of leaves, over all the nodes of branch and bound
+
 
 def solve(search: TightSearch) -> bool:
     """Improve the search's pairing, and return whether it is proved to be the least."""
@@ -24,15 +26,14 @@ def solve(search: TightSearch) -> bool:
         search.offer(root.mates)
         if root.is_finished:
             return True
-    if search.allowed.size <= transport.QUICK and _branch_and_bound(
-        search, root, tuning.FEW_MATCH_NODES
-    ):
+    size = search.allowed.size
+    if size <= transport.QUICK and _branch_and_bound(search, root, tuning.FEW_MATCH_NODES):
         return True
     search.mend(root.mates)
     search.complete(search.best)
     if not root.is_finished:
         return False
-    if _branch_and_bound(search, root, tuning.MAX_MATCH_NODES):
+    if _branch_and_bound(search, root, min(tuning.MAX_MATCH_NODES, _MOST_WORK // size)):
         return True
     if not search.deadline.remaining:
         return False

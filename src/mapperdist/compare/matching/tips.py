@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -51,7 +51,8 @@ class Tips(NamedTuple):
         return [names[kind] for kind in self.kind.tolist()]
 
     def chosen(self, rows: Ints | slice) -> "Tips":
-        return self._make([self.graph, *(column[rows] for column in self[1:])])
+        columns: list[Any] = [column[rows] for column in self[1:]]
+        return Tips(self.graph, *columns)
 
     def points(self, exponent: int) -> Floats:
         return transport.points_of(*np.ldexp([self.low, self.high], exponent))

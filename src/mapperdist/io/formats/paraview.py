@@ -123,7 +123,7 @@ def _grid(grid: Grid, shape: tuple[int, ...], suffix: str) -> Any:
     data: Any = vtkImageData() if suffix == ".vti" else vtkStructuredGrid()
     data.SetDimensions(*sizes)
     if suffix == ".vts" or grid.terms:
-        indices = np.indices(shape[::-1]).reshape(len(shape), -1)[::-1].T
+        indices = np.indices(shape[::-1]).reshape(len(shape), -1)[::-1].T.astype(float)
         points = in_space(grid.places(indices))
         if suffix == ".vts":
             data.SetPoints(_points(points))
