@@ -4,7 +4,7 @@ import math
 
 from mapperdist.certificate.checkers.claims import BrokenDiagram
 from mapperdist.certificate.refutation.proof import Plain, check
-from mapperdist.certificate.refutation.reading import Proof, damaged
+from mapperdist.certificate.refutation.reading import MAX_CELLS, Proof, TooLarge, damaged
 from mapperdist.graphs.views import AnyGraph
 
 
@@ -41,6 +41,8 @@ def below(graph: AnyGraph, n: float) -> float:
 
 
 def plain_pair(f: AnyGraph, g: AnyGraph) -> list[Plain]:
+    if f.n_cells + g.n_cells > MAX_CELLS:
+        raise TooLarge(f"the graphs have over {MAX_CELLS:,} cells, too many to check a lower bound")
     directions = [_directions(graph) for graph in (f, g) if graph.n_vertices] or [_directions(f)]
     if directions[0] != directions[-1]:
         raise BrokenDiagram(

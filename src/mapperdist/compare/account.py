@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import islice
 
 import numpy as np
 
@@ -23,6 +24,7 @@ Account = tuple[Feature | None, Feature | None, str]  # a feature, its partner, 
 ORDINALS = "first", "second"
 
 _SECONDS = 5.0  # for any search that an account needs
+_COMPARISONS = 20_000_000  # of bars, in the search for one bar's rivals
 
 
 def of_spare(graphs: Graphs, bar: AnyBar, culprits: Culprits) -> Feature:
@@ -140,20 +142,20 @@ def _loosened(
     `needs` is the radius at which each of our bars may go without a partner.
     """
     crowd, is_rival, is_taken = [start], np.zeros(len(ours), bool), np.zeros(len(theirs), bool)
-    is_rival[start] = True
-    for k in crowd:
-        near = np.flatnonzero((_moves(theirs, ours[k]) < _edge(n, lower)) & ~is_taken)
+    is_rival[start], edge = True, _edge(n, lower)
+    most = 1 + _COMPARISONS // (len(ours) + len(theirs))
+    for k in islice(crowd, most):
+        near = np.flatnonzero((_moves(theirs, ours[k]) < edge) & ~is_taken)
         is_taken[near] = True
-        for mate in near:
-            rivals = (_moves(ours, theirs[mate]) < _edge(n, lower)) & (needs > n) & ~is_rival
+        for mate in near if np.count_nonzero(is_taken) <= most else ():
+            rivals = (_moves(ours, theirs[mate]) < edge) & (needs > n) & ~is_rival
             crowd += np.flatnonzero(rivals).tolist()
             is_rival |= rivals
     for is_allowed in ~is_taken, is_taken:
-        for k in crowd:
+        for k in crowd[:most]:
             moves = _moves(theirs, ours[k])
-            has_rivals = bool((moves < _edge(n, lower)).any())
-            gained = np.flatnonzero((moves >= _edge(n, lower)) & (moves <= lower) & is_allowed)
-            if len(gained):
+            has_rivals = bool((moves < edge).any())
+            if len(gained := np.flatnonzero((moves >= edge) & (moves <= lower) & is_allowed)):
                 return k, int(gained[0]), has_rivals
             if needs[k] <= lower:
                 return k, None, has_rivals
@@ -177,8 +179,12 @@ def _of_moved_component(graphs: Graphs, lower: float, bar: AnyBar, culprits: Cul
     needs = np.full(len(ours), math.inf)
     k, mate, _ = _loosened(ours, theirs, start, needs, below(graphs[0], lower), lower)
     if mate is None:
-        mate = int(np.argmax(_moves(theirs, ours[k])))
+        return of_leftover(graphs, lower, bar, _only(side, numbers[side][k]), None, vanishing=False)
     return _of_end(graphs, lower, side, int(numbers[side][k]), int(numbers[1 - side][mate]))
+
+
+def _only(side: int, component: int) -> Culprits:
+    return (None, int(component)) if side else (int(component), None)
 
 
 def _of_end(graphs: Graphs, lower: float, side: int, own: int, mate: int) -> Account:

@@ -38,6 +38,10 @@ def check_points(proof: Proof, spaces: Sequence[Space], n: int, scale: int, mete
     cost = 1 + count // 2000  # of one operation on a set of choices
     meter.charge((len(points) + len(bands)) * (10 + spaces[0].size + spaces[1].size) // 2)
     meter.charge((len(bands) * count + 100 * len(lemmas)) * cost)
+    sizes = [len(point["images"]) for point in points]
+    for lemma in lemmas:
+        meter.charge(_work(lemma, sizes) * cost)
+        sizes.append(len(lemma["one_of"]))
 
     choices: list[Choice] = []
     facts, clashes = [], []
@@ -54,16 +58,15 @@ def check_points(proof: Proof, spaces: Sequence[Space], n: int, scale: int, mete
 
     for number, lemma in enumerate(lemmas):
         # Suppose that none of the lemma's choices is made, and strike more until that is absurd.
-        struck = claim = _set_of(field(lemma, "one_of", list), count, meter, cost)
-        for fact in _sequence(field(lemma, "from", list), len(facts)):
-            meter.charge((1 + (facts[fact] & ~struck).bit_count()) * cost)
+        struck = claim = _set_of(lemma["one_of"], count)
+        for fact in lemma["from"]:
             common = (1 << count) - 1
             for k in members(facts[fact] & ~struck):
                 common &= clashes[k]
             struck |= common
         if "crowd" in lemma:
             crowd = numbers(field(lemma, "crowd", list), len(points), "points")
-            groups = [_set_of(group, count, meter, cost) for group in field(lemma, "groups", list)]
+            groups = [_set_of(group, count) for group in lemma["groups"]]
             for group in groups:
                 if any(group & ~clashes[k] != 1 << k for k in members(group)):
                     raise BrokenDiagram(f"two choices in a group of lemma {number} do not clash")
@@ -125,12 +128,17 @@ def _choices(point: Proof, spaces: Sequence[Space], n: int, scale: int) -> list[
     return [Choice((own.stand_in[cell], y)[::order], (band, window)[::order]) for y in images]
 
 
-def _set_of(listed: object, count: int, meter: Meter, cost: int) -> int:
-    meter.charge((1 + len(chosen := numbers(listed, count, "choices"))) * cost)
-    return sum(1 << k for k in chosen)
-
-
-def _sequence(cited: list[int], count: int) -> list[int]:
-    if not all(type(fact) is int and 0 <= fact < count for fact in cited):
+def _work(lemma: Proof, sizes: list[int]) -> int:
+    """How many operations on sets a lemma can take, given the sizes of the facts before it."""
+    cited = field(lemma, "from", list)
+    if not all(type(fact) is int and 0 <= fact < len(sizes) for fact in cited):
         raise damaged("a lemma may cite only the points and the lemmas before it")
-    return cited
+    sets = [field(lemma, "one_of", list)]
+    if "crowd" in lemma:
+        sets += [lemma["crowd"], *field(lemma, "groups", list)]
+    listed = sum(1 + len(each) for each in sets if isinstance(each, list))
+    return listed + sum(2 + sizes[fact] // 4 for fact in cited)
+
+
+def _set_of(listed: object, count: int) -> int:
+    return sum(1 << k for k in numbers(listed, count, "choices"))

@@ -9,7 +9,8 @@ Value = TypeVar("Value")
 Proof = dict[str, Any]  # as JSON gives it
 
 MAX_STEPS = 100_000_000  # each about a microsecond
-MAX_IMAGES = 20_000
+MAX_IMAGES = 20_000  # for one pair of components
+MAX_CELLS = 4_000_000  # of both graphs
 
 _FRACTION = re.compile(r"(-?[0-9]{1,700})(?:/([1-9][0-9]{0,700}))?")
 _NOUNS = {list: "a list", dict: "an object", int: "a whole number", str: "a string"}

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
 from heapq import heappop, heappush
-from operator import le
+from itertools import repeat, zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -34,7 +34,13 @@ class Scene:
         rank = {end: k for k, end in enumerate(self.ends)}
         self.wider = np.array([*self.ranks(widened(tuple(self.ends), n)), len(rank)], np.int32)
         self.index = [{cell: k for k, cell in enumerate(space.reach)} for space in spaces]
-        self._reach = [[tuple(map(rank.__getitem__, r)) for r in s.reach.values()] for s in spaces]
+        # A band is packed into one int: a field of bits for each rank, under a spare bit.
+        self._width = len(rank).bit_length()
+        self._shifts = [k * (self._width + 1) for k in range(len(spaces[0].directions))]
+        self._reach = [
+            [self._packed(map(rank.__getitem__, reach)) for reach in space.reach.values()]
+            for space in spaces
+        ]
         self._links = [
             [[index[other] for other in space.neighbours[cell]] for cell in index]
             for space, index in zip(spaces, self.index, strict=True)
@@ -75,6 +81,9 @@ class Scene:
                     return side, band
         raise AssertionError("the choices do not clash")
 
+    def _packed(self, ranks: Iterable[int]) -> int:
+        return sum(rank << shift for rank, shift in zip(ranks, self._shifts, strict=False))
+
     def _components(self, side: int, band: Band) -> dict[int, int]:
         self.deadline.check()
         return self.spaces[side].components(band)
@@ -90,30 +99,38 @@ class Scene:
         A tree has one for each. Where a cell has fewer than others, the rest are boundless."""
         self.deadline.check()
         reach, links, start = self._reach[side], self._links[side], self.index[side][cell]
-        least: list[list[Band]] = [[] for _ in reach]
+        width = self._width
+        spare = self._packed(repeat(1 << width))
+        least: list[list[int]] = [[] for _ in reach]
         # The cells that each band has come to. Narrower bands spread first, as far as they can.
-        waiting, heap = {reach[start]: [start]}, [(0, reach[start])]
+        waiting, heap = {reach[start]: [start]}, [reach[start]]
         while heap:
-            band = heappop(heap)[1]
+            band = heappop(heap)
+            raised = band | spare  # less another band, it keeps a spare bit where it goes as far
             for here in (cells := waiting.pop(band)):
                 for known in least[here]:
-                    if all(map(le, known, band)):
+                    if (raised - known) & spare == spare:
                         break
                 else:
                     least[here].append(band)
                     for other in links[here]:
-                        if least[other] and all(map(le, least[other][-1], band)):
+                        if least[other] and (raised - least[other][-1]) & spare == spare:
                             continue
-                        if all(map(le, reach[other], band)):
+                        if (enough := (raised - reach[other]) & spare) == spare:
                             cells.append(other)
-                        elif (grown := tuple(map(max, band, reach[other]))) in waiting:
+                            continue
+                        kept = enough - (enough >> width)
+                        if (grown := band & kept | reach[other] & ~kept) in waiting:
                             waiting[grown].append(other)
                         else:
                             waiting[grown] = [other]
-                            heappush(heap, (sum(grown), grown))
-        most, boundless = max(map(len, least)), (len(self.ends),) * len(reach[start])
-        rows = [bands + [boundless] * (most - len(bands)) for bands in least]
-        return np.ascontiguousarray(np.array(rows, np.int32).transpose(1, 2, 0))
+                            heappush(heap, grown)
+        packed = np.array(
+            [*zip_longest(*least, fillvalue=self._packed(repeat(len(self.ends))))],
+            np.int64 if spare < 2**62 else object,
+        )
+        fields = [packed >> shift & (1 << width) - 1 for shift in self._shifts]
+        return np.stack(fields, axis=1).astype(np.int32)
 
 
 class Table:

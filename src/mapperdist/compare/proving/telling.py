@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, islice, product
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from mapperdist.support.arrays import Ints
 from mapperdist.support.deadline import OutOfTime
 
 _NAMED = 4  # points of one graph whose joins are told one by one
+_IMAGE_PAIRS = 50
 _MAX_CELLS = 500_000  # with more, merely laying them out would outlast the time allowed
 
 
@@ -47,17 +49,20 @@ def few_points(f: AnyGraph, g: AnyGraph, lower: float, clock: Clock) -> Told | N
         _Teller(graph, table.scene, refuter.scale, [p for p in points if p.side == side])
         for side, graph in enumerate((f, g))
     ]
-    parts = [
-        f"in the {ordinal} graph, {teller.told()}"
-        for ordinal, teller in zip(("first", "second"), tellers, strict=True)
-        if teller.points
-    ]
+    clauses = [teller.told() for teller in tellers]
     if len(points) == 1:
         cause = "the other graph has nothing that could stand for one point"
-    elif not any(teller.joins for teller in tellers):
-        cause = "the images of these 2 points cannot be chosen to fit together"
     else:
         cause = f"nothing that could stand for these {len(points)} points joins as they do"
+    for side, teller in enumerate(tellers) if len(points) == 2 else ():
+        if len(teller.points) < 2 and (where := teller.images_join(table.scene, side, *points)):
+            whom = " joins what could stand for the other" if teller.points else "such points join"
+            clauses[side] += f"{whom} {where}"
+    parts = [
+        f"in the {ordinal} graph, {clause}"
+        for ordinal, clause in zip(("first", "second"), clauses, strict=True)
+        if clause
+    ]
     heights = np.array([row for teller in tellers for row in teller.heights()])
     low, high = np.floor(heights.min(axis=0)), np.ceil(heights.max(axis=0))
     if f._RADIUS is float:
@@ -93,18 +98,28 @@ class _Teller:
             yield from map(self._unscaled, self._corners(band))
 
     def told(self) -> str:
-        if len(self.points) == 1:
-            return self._name(self.points[0])
+        if len(self.points) < 2:
+            return "".join(map(self._name, self.points))
         if len(self.points) > _NAMED:
-            names = _listed([self._name(point) for point in self.points[: _NAMED - 1]] + ["more"])
+            names = _listed([self._name(point, briefly=True) for point in self.points[:2]])
             widest = tuple(map(max, *(band for *_, band in self.joins)))
-            return f"{len(self.points)} points ({names}) have all joined {self._where(widest)}"
+            return f"{len(self.points)} points, {names} among them, all join {self._where(widest)}"
         named, joins = set[Point](), []
         for *pair, band in self.joins:
             a, b = (self._name(point, briefly=point in named) for point in pair)
             joins.append(f"{a} joins {b} {self._where(band)}")
             named.update(pair)
         return _listed(joins)
+
+    def images_join(self, scene: Scene, side: int, *two: Point) -> str:
+        """Where two points, or their possible images, join in this graph; if in a few places."""
+        bands = {
+            tuple(map(max, band, a.bands[side], b.bands[side]))
+            for a, b in islice(product(*map(scene.choices, two)), _IMAGE_PAIRS + 1)
+            for band in scene.joining_bands(side, a.cells[side], b.cells[side])
+        }
+        is_few = len(bands) < _NAMED and prod(len(scene.choices(p)) for p in two) <= _IMAGE_PAIRS
+        return " or ".join(map(self._where, sorted(bands))) if is_few else ""
 
     def _joins(self, scene: Scene) -> Iterator[tuple[Point, Point, Band]]:
         own = {point: self.space.band(point.at, point.at) for point in self.points}

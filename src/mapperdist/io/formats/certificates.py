@@ -71,6 +71,8 @@ def write_certificate(
     fields = {"n": "inf", "f": item_fields(given.f), "g": item_fields(given.g)}
     if given.n != math.inf:
         fields |= _upper_half(given)
+    elif given.refutation is None:
+        raise InputError("an infinite distance without a proof has nothing to certify")
     if given.refutation is not None:
         fields["lower"] = given.refutation
     write_document(path, CERTIFICATE, fields, 2 if given.pairing else version_for([given.f]))
