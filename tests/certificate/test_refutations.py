@@ -19,7 +19,8 @@ from mapperdist.certificate.refutation.reading import Meter
 from mapperdist.certificate.refutation.space import widened
 from mapperdist.compare.clock import Clock
 from mapperdist.compare.proving.points import NoProof
-from mapperdist.compare.proving.refuting import refutation
+from mapperdist.compare.proving.refuting import Refuter, refutation
+from mapperdist.compare.proving.writing import written
 from mapperdist.io.formats.native import parse_graph
 from tests.certificate.cases import (
     KINDS,
@@ -130,6 +131,21 @@ def test_no_refutation_is_accepted_where_the_reference_finds_an_interleaving(kin
             for proof in honest, *(altered(honest, rng) for _ in range(4)):
                 assert not is_accepted(f, g, proof | {"n": radius}, partial)
     assert proved >= 9
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_proof_by_points_fails_at_the_distance_however_it_is_altered(kind):
+    """Points refute what bars do, and so are tried on every connected pair."""
+    rng, pairs = random.Random(2), (random_pair(kind, seed) for seed in range(20, 40))
+    connected = [(f, g) for f, g in pairs if f.n_components == g.n_components == 1][:5]
+    assert len(connected) == 5
+    for f, g in connected:
+        if n := md.distance(f, g).value:
+            refuter = Refuter(f, g, below(f, n), Clock(None))
+            honest = written(*refuter.points(), refuter.scale)
+            assert is_accepted(f, g, honest | {"n": below(f, n)}, False) and holds(f, g, n, False)
+            for proof in honest, *(altered(honest, rng) for _ in range(20)):
+                assert not is_accepted(f, g, proof | {"n": n}, False)
 
 
 @pytest.mark.parametrize("real", [False, True])

@@ -63,6 +63,12 @@ def test_an_interleaving_is_saved_as_it_is(file, tmp_path):
     assert again.read_text() == file.read_text()
 
 
+def test_whole_numbers_may_be_written_with_a_point(command, file):
+    md.write_certificate(md.distance(*ZIGZAGS), file)
+    file.write_text(json.dumps(json.loads(file.read_text(), parse_int=float)))
+    assert command("verify", file).out.endswith("exactly 2\n")
+
+
 def changed(file, **changes):
     md.write_certificate(md.distance(*SEARCHED), file)
     document = json.loads(file.read_text())

@@ -61,6 +61,7 @@ def read_certificate(path: StrPath) -> Interleaving:
         require(document, "n", "f", "g", *(["lower"] if is_infinite else ["phi", "psi"]))
         if not isinstance(document.get("lower", {}), dict):
             raise InputError('"lower" must be an object')
+        lower = _whole(document.get("lower"))
         f, g = (_certified_graph(document, key) for key in "fg")
         if type(f) is not type(g):
             raise InputError(
@@ -70,7 +71,7 @@ def read_certificate(path: StrPath) -> Interleaving:
         if align([f, g], ["f", "g"]) != [f, g]:
             raise InputError("a certificate's graphs must have one origin, and merge trees one top")
         if is_infinite:
-            return Interleaving(f, g, math.inf, NO_CELLS, NO_CELLS, refutation=document["lower"])
+            return Interleaving(f, g, math.inf, NO_CELLS, NO_CELLS, refutation=lower)
         return Interleaving(
             f=f,
             g=g,
@@ -81,7 +82,7 @@ def read_certificate(path: StrPath) -> Interleaving:
             pairing=_pairing(document["pairing"])
             if "pairing" in document and document["version"] > 1
             else None,
-            refutation=document.get("lower"),
+            refutation=lower,
         )
 
 
@@ -123,10 +124,12 @@ def _turns(sides: Any) -> tuple[Any, Any]:
     return _array(sides[0]).reshape(-1, 3), _array(sides[1]).reshape(-1, 3)
 
 
-def _whole(value: Any, depth: int = 3) -> Any:
+def _whole(value: Any) -> Any:
     """With 2 for 2.0, as some JSON writers spell it."""
-    if isinstance(value, list) and depth:
-        return [_whole(part, depth - 1) for part in value]
+    if isinstance(value, dict):
+        return {key: _whole(part) for key, part in value.items()}
+    if isinstance(value, list):
+        return value if is_list_of_ints(value) else [*map(_whole, value)]
     return int(value) if isinstance(value, float) and value % 1 == 0 else value
 
 
