@@ -101,7 +101,7 @@ class MeshScene(Scene):
         if self.heights is None:
             return np.isin(np.arange(len(self.points)), seeds)
         piece = self._pieces(inside := _between(self.heights, feature))
-        return inside & (np.isin(piece, piece[seeds]) | (feature.kind == "band"))
+        return inside & np.isin(piece, piece[seeds])
 
     def _pieces(self, inside: NDArray[np.bool_]) -> Ints:
         sides = list(combinations(range(self._simplices.shape[1]), 2)) or [(0, 0)]
@@ -165,10 +165,9 @@ class GridScene(Scene):
 
     def region(self, feature: Feature, place: Place) -> NDArray[np.bool_]:
         inside = _between(self._values, feature)
-        if feature.kind != "band":
-            steps = np.indices((3,) * inside.ndim) - 1
-            piece = ndimage.label(inside, (steps >= 0).all(axis=0) | (steps <= 0).all(axis=0))[0]
-            inside &= np.isin(piece, piece[self._at][place.vertices])
+        steps = np.indices((3,) * inside.ndim) - 1
+        piece = ndimage.label(inside, (steps >= 0).all(axis=0) | (steps <= 0).all(axis=0))[0]
+        inside &= np.isin(piece, piece[self._at][place.vertices])
         return inside.any(axis=self._hidden).ravel()
 
 
