@@ -176,7 +176,9 @@ def main() -> None:
     tight_speed("unrelated noise, 40 leaves", noise, None)
     for name in "mpeg7_radial.json", "real/graphs/vortex.json", "real/graphs/neurons.json":
         wasserstein_speed(folder / name)
-    few, many = (seconds(partial(md.track, steps * times), 3) for times in (1, 10))
+    # Ten short runs last as long as the long one, and so meet as much disturbance.
+    few = seconds(lambda: [md.track(steps) for _ in range(10)], 3) / 10
+    many = seconds(partial(md.track, steps * 10), 3)
     measured = f"{few:.3f} s for {len(steps)} steps; ten times as many take {many / few:.1f} times"
     report("tracking", measured, many <= 12 * few)
 

@@ -174,6 +174,10 @@ def test_loops_are_in_the_table_and_are_not_tips():
     rows = [*zip(*(found.table[name] for name in ("kind", "id_f", "id_g")), strict=True)]
     assert ("loop", "c", "w") in rows
     assert "move" not in found.table
+    assert (
+        repr(md.match(f, md.examples.line(0, 6))) == "<Matching: by shape, 2 pairs, 1 and 0 alone>"
+    )
+    assert repr(found) == "<Matching: by shape, 3 pairs, 0 and 1 alone>"
 
 
 def bumps(*centres):
@@ -215,6 +219,7 @@ def test_forests_of_different_sizes_and_empty_graphs():
     for by in "shape", "place":
         assert md.match(md.ReebGraph([]), tree, by).alone == ([], [0])
         assert md.match(md.ReebGraph([]), md.ReebGraph([]), by).table["kind"].size == 0
+        assert "0 pairs" in repr(md.match(md.ReebGraph([]), md.ReebGraph([]), by))
 
 
 LINE, TREE = md.examples.line(0, 3), md.ReebGraph([0, 1], [(0, 1)], True, places=[[0], [1]])

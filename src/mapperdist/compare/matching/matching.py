@@ -147,10 +147,13 @@ class Matching(Tabular):
 
 
 def summary(matching: Matching) -> str:
-    ours, theirs = map(len, matching.alone)
+    """Loops count here, beside the tips."""
+    loops = matching._vertices[[kind == "loop" for kind in matching._kinds]] != NONE
+    paired = int(loops.all(axis=1).sum())
+    ours, theirs = loops.sum(axis=0) - paired + [*map(len, matching.alone)]
     parts = [
         f"by {matching.by}",
-        counted(len(matching.pairs), "pair"),
+        counted(len(matching.pairs) + paired, "pair"),
         f"{ours:,} and {theirs:,} alone",
         "" if matching.least else "perhaps not the least",
         "" if matching.distortion is None else f"distortion {matching.distortion:g}",
