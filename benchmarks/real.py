@@ -137,7 +137,7 @@ def engines(folder: Path) -> None:
 
     def one(kind: type[Engine], f: md.MapperGraph, g: md.MapperGraph) -> None:
         bracket = Bracket(f, g, None, within=(kind(kind.pack([f, g])), 0, 1))
-        routes.close(bracket, routes.by_search_then_sat)
+        routes.close(bracket, routes.by_search)
 
     def many(kind: type[Engine], graphs: list[md.MapperGraph]) -> None:
         engine = kind(kind.pack(graphs))

@@ -38,7 +38,7 @@ def is_distance(f, g, n):
     return interleaved(f, g, n) and not (n and interleaved(f, g, math.nextafter(n, 0)))
 
 
-def solved(f, g, route=routes.by_search_then_sat):
+def solved(f, g, route=routes.by_search):
     """The engine's distance, with its witness verified."""
     bracket = Bracket(f, g, None)
     routes.close(bracket, route)

@@ -73,7 +73,6 @@ if TYPE_CHECKING:
     from mapperdist.collection.tracking import track
     from mapperdist.collection.wasserstein import pairwise_wasserstein, wasserstein
     from mapperdist.compare.distance_matrix import DistanceMatrix
-    from mapperdist.compare.loss import min_loss
     from mapperdist.compare.matching.match import match
     from mapperdist.compare.matching.matching import Matching
     from mapperdist.compare.matching.tracks import Tracks
@@ -87,6 +86,7 @@ if TYPE_CHECKING:
     from mapperdist.io.formats.matrix_files import read_matrix, write_matrix
     from mapperdist.io.formats.native import write_collection, write_graph
     from mapperdist.io.reading.steps import read_collection, read_graph
+    from mapperdist.paper.loss import min_loss
 else:
     # Each is imported on first use, so that a program pays only for the libraries that it needs.
     _SUBPACKAGES = ("examples", "learn", "paper", "plot")
@@ -95,7 +95,7 @@ else:
         "collection.neighbours": "nearest",
         "collection.pairwise": "pairwise_distances",
         "collection.screening": "barcode_bound pairwise_barcode_bounds",
-        "compare.loss": "min_loss",
+        "paper.loss": "min_loss",
         "compare.pair": "distance find_interleaving",
         "compare.result": "Distance",
         "builders.fields": "branches merge_tree reeb_graph",

@@ -17,7 +17,7 @@ def test_no_witness_passes_below_the_distance_however_it_is_changed():
     random = np.random.default_rng(0)
     for seed in range(60):
         f, g = random_pair(seed, nodes=4)
-        routes.close(bracket := Bracket(f, g, None), routes.by_search_then_sat)
+        routes.close(bracket := Bracket(f, g, None), routes.by_search)
         if 0 < bracket.upper < math.inf:
             found = bracket.witness
             for changes in [0] + [1, 2] * 10:

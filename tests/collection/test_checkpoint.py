@@ -13,6 +13,7 @@ import pytest
 import mapperdist as md
 from mapperdist.collection import items, pairwise, worker
 from mapperdist.examples import line, torus
+from mapperdist.support import tuning
 
 SAMPLE = Path(__file__).parents[1] / "data" / "version1.checkpoint"
 SAMPLE_GRAPHS = [line(0, 13), torus(11), line(0, 15), line(0, 13)]
@@ -197,7 +198,7 @@ def test_a_longer_limit_retries_only_the_inexact_pairs(tmp_path, slow_solver, so
 def test_a_release_that_plans_otherwise_resumes(tmp_path, monkeypatch, solved, weaker_first):
     for is_weaker in weaker_first, not weaker_first:
         solved.clear()
-        monkeypatch.setattr(pairwise, "SKIP_REPEATS", not is_weaker)
+        monkeypatch.setattr(tuning, "SKIP_REPEATS", not is_weaker)
         monkeypatch.setattr(items.Items, "is_symmetric", lambda _, known=not is_weaker: known)
         matrix = md.pairwise_distances(SAMPLE_GRAPHS, checkpoint=tmp_path / "saved")
         assert matrix.upper.tolist() == SAMPLE_DISTANCES

@@ -6,8 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mapperdist as md
-from mapperdist.collection import neighbours, worker
+from mapperdist.collection import worker
 from mapperdist.examples import line, torus
+from mapperdist.support import tuning
 from tests import strategies
 
 
@@ -27,7 +28,7 @@ def test_the_answer_is_a_stable_sort_of_the_row(query, graphs, k, n_jobs, method
 
 
 def test_a_loose_lower_bound_does_not_mislead(monkeypatch):
-    monkeypatch.setattr(neighbours, "_QUICK_BATCH", 1)
+    monkeypatch.setattr(tuning, "NEIGHBOURS_A_BATCH", 1)
     pairs = [pair for pair in strategies.known_pairs() if pair["barcode_bound"] < pair["distance"]]
     pairs = [pair for pair in pairs if pair["f"].n_components == 1][:40]
     graphs = [pair["g"] for pair in pairs]

@@ -14,10 +14,10 @@ import mapperdist as md
 from mapperdist.collection import pairwise, repeats, worker
 from mapperdist.collection.items import prepare
 from mapperdist.collection.worker import Worker
-from mapperdist.compare import distance_matrix as matrix_module
 from mapperdist.compare import routes
 from mapperdist.examples import line, path, random_graph, star, torus
 from mapperdist.io.formats import matrix_files
+from mapperdist.support import tuning
 from tests import strategies
 
 ignore_infinity = pytest.mark.filterwarnings("ignore:some distances are infinite")
@@ -39,7 +39,7 @@ def one_by_one(graphs, others):
 def test_each_entry_is_the_distance(graphs, others, side, n_jobs, skip_repeats):
     graphs += [strategies.relabelled(graph) for graph in graphs[::2]]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(pairwise, "SKIP_REPEATS", skip_repeats)
+        patch.setattr(tuning, "SKIP_REPEATS", skip_repeats)
         patch.setattr(pairwise, "_block_side", lambda _: side)
         matrix = md.pairwise_distances(graphs, others, n_jobs=n_jobs)
     expected = one_by_one(graphs, graphs if others is None else others)
@@ -50,7 +50,7 @@ def test_each_entry_is_the_distance(graphs, others, side, n_jobs, skip_repeats):
 @ignore_infinity
 @pytest.mark.parametrize("skip_repeats", [True, False])
 def test_known_pairs(monkeypatch, skip_repeats):
-    monkeypatch.setattr(pairwise, "SKIP_REPEATS", skip_repeats)
+    monkeypatch.setattr(tuning, "SKIP_REPEATS", skip_repeats)
     pairs = strategies.known_pairs()[::3]
     matrix = md.pairwise_distances([pair["f"] for pair in pairs], [pair["g"] for pair in pairs])
     assert matrix.upper.diagonal().tolist() == [pair["distance"] for pair in pairs]
@@ -190,8 +190,8 @@ def test_ctrl_c_stops_a_pair_that_has_no_time_limit(monkeypatch, tmp_path):
 
 
 def test_a_matrix_for_npy_is_never_whole_in_memory(many, tmp_path, monkeypatch, on_block):
-    monkeypatch.setattr(matrix_module, "_BAND_ENTRIES", 1 << 16)
-    monkeypatch.setattr(matrix_files, "_MAX_LOADED", 1 << 16)
+    monkeypatch.setattr(tuning, "BAND_ENTRIES", 1 << 16)
+    monkeypatch.setattr(tuning, "MAX_LOADED_MATRIX", 1 << 16)
     few = list(many.values())[:5]
     expected = np.tile(md.pairwise_distances(few).upper.astype(np.uint8), (800, 800))
     on_block(1, tracemalloc.start)  # once the engine has its working memory

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import mapperdist as md
-from mapperdist.collection import screening
 from mapperdist.examples import line, path, torus
+from mapperdist.support import tuning
 from tests.strategies import known_pairs
 
 
@@ -16,7 +16,7 @@ def test_the_bound_of_a_pair_is_the_known_one():
 
 
 def test_a_matrix_of_bounds_agrees_with_its_pairs(monkeypatch):
-    monkeypatch.setattr(screening, "_SIDE", 4)
+    monkeypatch.setattr(tuning, "SCREENING_BLOCK", 4)
     graphs = [pair["f"] for pair in known_pairs()[::40]]
     expected = np.array([[md.barcode_bound(f, g) for g in graphs] for f in graphs])
     assert np.array_equal(md.pairwise_barcode_bounds(graphs), expected)

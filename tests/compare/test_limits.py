@@ -11,8 +11,8 @@ import mapperdist as md
 from mapperdist import MapperWarning
 from mapperdist.compare.coarse import collapse
 from mapperdist.examples import random_graph
-from mapperdist.search.core import engine
 from mapperdist.search.solvers import problem
+from mapperdist.support import tuning
 from tests.strategies import graphs
 
 METHODS = ["auto", "sat"]
@@ -50,7 +50,7 @@ def test_an_unanswered_question_is_neither_yes_nor_no(hard):
 def test_a_pair_too_large_for_memory_keeps_its_bounds(monkeypatch):
     f, g = random_graph(100, 20, seed=0), random_graph(100, 20, seed=1)
     expected = md.distance(f, g).value
-    monkeypatch.setattr(engine, "_MAX_OPTIONS", 1)
+    monkeypatch.setattr(tuning, "MAX_OPTIONS", 1)
     monkeypatch.setattr(problem, "MAX_ENTRIES", 1)
     with pytest.warns(MapperWarning):
         result = md.distance(f, g, time_limit=None)
@@ -60,7 +60,7 @@ def test_a_pair_too_large_for_memory_keeps_its_bounds(monkeypatch):
 
 def test_a_route_that_cannot_go_on_leaves_its_time_to_the_search(monkeypatch):
     monkeypatch.setattr(problem, "MAX_ENTRIES", 1)
-    monkeypatch.setattr("mapperdist.compare.clock._EXTRA_TIME", 0)
+    monkeypatch.setattr("mapperdist.support.tuning.EXTRA_TIME", 0)
     assert md.distance(md.examples.line(0, 13), md.examples.torus(11), "sat").value == 3
 
 

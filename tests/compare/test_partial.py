@@ -14,9 +14,9 @@ import mapperdist as md
 from mapperdist.certificate.pairing import Pairing
 from mapperdist.collection.couples import distances_of
 from mapperdist.examples import line, path, random_graph, torus
-from mapperdist.search.components import matcher
 from mapperdist.search.core import engine
 from mapperdist.search.kinds import engine_for_pair
+from mapperdist.support import tuning
 from tests import reference
 from tests.strategies import graphs, relabelled, side_by_side
 
@@ -161,7 +161,7 @@ def test_a_time_out_gives_bounds_and_a_witness(monkeypatch, extra_time, size):
         side_by_side(random_graph(size, 30, loops=size // 4, seed=k), line(k, 4)) for k in range(2)
     )
     expected = md.distance(f, g, partial=True).value if size == 50 else None
-    monkeypatch.setattr("mapperdist.compare.clock._EXTRA_TIME", extra_time)
+    monkeypatch.setattr("mapperdist.support.tuning.EXTRA_TIME", extra_time)
     result = md.distance(f, g, time_limit=0, partial=True)
     assert result.lower <= (expected or result.upper - 1) <= result.upper == result.interleaving.n
     result.interleaving.verify()
@@ -172,7 +172,7 @@ def test_collections_agree_with_single_pairs(monkeypatch, setting):
     items = [forest(seed % 11, seed % 11 % 4) for seed in range(6 if setting == "sat" else 14)]
     expected = np.array([[md.distance(f, g, partial=True).value for g in items] for f in items])
     if setting == "in pieces":
-        monkeypatch.setattr(matcher, "_SLOTS_AT_ONCE", 5)
+        monkeypatch.setattr(tuning, "SLOTS_AT_ONCE", 5)
     if setting == "no effort":
         monkeypatch.setattr(engine.Engine, "quick_effort", 20)
     options = {"partial": True, "method": "sat" if setting == "sat" else "auto"}

@@ -15,6 +15,7 @@ import pytest
 import mapperdist as md
 from mapperdist.collection import pairwise
 from mapperdist.examples import line, path, random_graph, torus
+from mapperdist.support import tuning
 from tests.strategies import side_by_side
 
 SAMPLES = Path(__file__).parents[1] / "io" / "version2"
@@ -146,7 +147,7 @@ def test_collections_agree_with_single_pairs(monkeypatch, items, setting):
     items = items + [scattered(seed, 3) for seed in range(3 * partial)]
     expected = np.array([[md.distance(f, g, partial=partial).value for g in items] for f in items])
     if setting == "alone":
-        monkeypatch.setattr("mapperdist.collection.worker._MAX_PACKED_CELLS", 0)
+        monkeypatch.setattr(tuning, "MAX_PACKED_CELLS", 0)
     if setting == "in blocks":
         monkeypatch.setattr(pairwise, "_block_side", lambda worker: 2)
     matrix = md.pairwise_distances(items, partial=partial)

@@ -125,15 +125,3 @@ def test_empty_complexes():
     empty, point = MapperComplex([]), MapperComplex([(0, 0, 0)])
     assert proved(empty, empty) == proved(empty, point, partial=True) == 0
     assert proved(point, empty) == math.inf
-
-
-def test_a_box_refutes_only_what_is_false():
-    random, refuted = np.random.default_rng(0), 0
-    for f, g in pairs(20, cubes=30, width=4):
-        value, engine = md.distance(f, g).value, CubeEngine(CubeEngine.pack([f, g]))
-        for _ in range(5):
-            engine.focus(*np.sort(random.integers(5, size=(2, 2)), axis=0))
-            engine.narrow(tasks := engine.new_tasks([0], [1]), engine.quick_effort)
-            assert tasks["lower"] == tasks["upper"] <= value
-            refuted += tasks["lower"] > tasks["bound"]
-    assert refuted > 3

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import mapperdist as md
+from mapperdist.support import tuning
 from tests.fields.level_sets import grid_cells, is_same, reference, torus_cells
 
 SHAPES = [(1,), (2,), (14,), (1, 7), (4, 5), (5, 1, 4), (3, 3, 3), (2, 3, 4), (2, 2, 2, 2)]
@@ -61,7 +62,7 @@ def canonical(graph):
 @pytest.mark.parametrize("ties", [False, True])
 @pytest.mark.parametrize("holes", [False, True])
 def test_a_grid_equals_its_triangulation_however_numbered(shape, ties, holes, monkeypatch):
-    monkeypatch.setattr("mapperdist.builders.fields.triangulation._BATCH", 50)
+    monkeypatch.setattr(tuning, "POINTS_A_BATCH", 50)
     rng = np.random.default_rng(3)
     values = random_values(rng, shape, False, holes).round(1 if ties else 12)
     number = rng.permutation(values.size)

@@ -12,11 +12,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mapperdist import DistanceMatrix, InputError, MapperWarning
-from mapperdist.compare import distance_matrix as matrix_module
 from mapperdist.compare.distance_matrix import INEXACT
-from mapperdist.io.formats import matrix_files
 from mapperdist.io.formats.matrix_files import read_matrix, write_matrix
 from mapperdist.io.formats.matrix_text import written
+from mapperdist.support import tuning
 
 DATA = Path(__file__).parents[1] / "data"
 NAMES = ("apple-1", "007", "pêche, ripe")
@@ -59,8 +58,8 @@ def test_version_1_is_read_and_written(name, tmp_path):
 
 @pytest.mark.parametrize("name", ["D.csv", "D.NPY"])
 def test_a_large_matrix_goes_a_row_at_a_time(name, tmp_path, monkeypatch):
-    monkeypatch.setattr(matrix_module, "_BAND_ENTRIES", 1)
-    monkeypatch.setattr(matrix_files, "_MAX_LOADED", 0)
+    monkeypatch.setattr(tuning, "BAND_ENTRIES", 1)
+    monkeypatch.setattr(tuning, "MAX_LOADED_MATRIX", 0)
     write_matrix(SAMPLE, tmp_path / name)
     matrix = read_matrix(tmp_path / name)
     write_matrix(matrix, tmp_path / name)  # over the file that it reads from
@@ -211,7 +210,7 @@ def test_an_npy_file_cut_short_is_refused(tmp_path):
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 def test_a_large_matrix_is_read_without_the_position_that_forks_share(tmp_path, monkeypatch):
-    monkeypatch.setattr(matrix_files, "_MAX_LOADED", 0)
+    monkeypatch.setattr(tuning, "MAX_LOADED_MATRIX", 0)
     write_matrix(SAMPLE, tmp_path / "D.npy")
     matrix = read_matrix(tmp_path / "D.npy")
     matrix._upper._file.seek(1)

@@ -9,6 +9,7 @@ from sklearn.cluster import DBSCAN
 import mapperdist as md
 from mapperdist import InputError, Mapper, MapperWarning, learn, plot
 from mapperdist.learn import permutation_test, significance
+from mapperdist.support import tuning
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*points as noise")
 MAPPER = Mapper(lens="y", intervals=12)
@@ -46,8 +47,8 @@ def test_false_alarms_are_no_commoner_than_the_level():
 
 
 def test_the_result_depends_on_the_seed_and_not_on_threads_or_the_order_of_rows(monkeypatch):
-    monkeypatch.setattr(significance, "_THREADS_FROM", 0)
-    monkeypatch.setattr(significance, "_DEALS_A_BATCH", 5)
+    monkeypatch.setattr(tuning, "THREADS_FROM", 0)
+    monkeypatch.setattr(tuning, "DEALS_A_BATCH", 5)
     a, b = np.split(np.random.default_rng(0).normal(size=(90, 2)), [30])
 
     def null(a, b, **options):

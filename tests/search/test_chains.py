@@ -12,7 +12,7 @@ from mapperdist.search.real.chains import ChainEngine
 from tests.strategies import known_pairs
 
 
-def by_chains(f, g, route=routes.by_search_then_sat):
+def by_chains(f, g, route=routes.by_search):
     bracket = Bracket(f, g, None, within=(ChainEngine(ChainEngine.pack([f, g])), 0, 1))
     routes.close(bracket, route)
     assert bracket.settled
@@ -23,7 +23,7 @@ def by_chains(f, g, route=routes.by_search_then_sat):
     return bracket.upper
 
 
-@pytest.mark.parametrize(("route", "step"), [(routes.by_search_then_sat, 1), (routes.by_sat, 10)])
+@pytest.mark.parametrize(("route", "step"), [(routes.by_search, 1), (routes.by_sat, 10)])
 def test_known_pairs(route, step):
     for pair in known_pairs()[::step]:
         assert by_chains(pair["f"], pair["g"], route) == pair["distance"]

@@ -10,9 +10,7 @@ from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
 from mapperdist.examples import random_graph
 from mapperdist.graphs.reeb_graph import as_reeb
-from mapperdist.search.merge_trees.leaf_runner import LeafSearch
 from mapperdist.search.real.engine import ReebEngine
-from mapperdist.search.real.variables import HALT
 from tests.real_reference import is_distance, random_pair, solved
 
 
@@ -31,7 +29,7 @@ def path(*values):
     return md.ReebGraph(values, [(v, v + 1) for v in range(len(values) - 1)])
 
 
-def agrees(f, g, pair, route=routes.by_search_then_sat):
+def agrees(f, g, pair, route=routes.by_search):
     """The known values are rounded to the nearest float, and ours up."""
     found = solved(f, g, route), narrowed([f, g], 0, 1, 0)[0].bound
     expected = float(pair["distance"]), float(pair["barcode_bound"])
@@ -135,28 +133,11 @@ def test_many_cuts_get_more_room():
 def test_a_witness_follows_the_graphs_and_serves_at_greater_radii():
     for seed in range(60):
         bracket = Bracket(*random_pair(seed, nodes=20), None)
-        routes.close(bracket, routes.by_search_then_sat)
+        routes.close(bracket, routes.by_search)
         if witness := bracket.witness:
             assert sum(map(len, witness.turns)) <= 3 * (len(witness.phi) + len(witness.psi))
             for more in 0.01, 0.7, 5:
                 md.Interleaving(**vars(witness) | {"n": witness.n + more}).verify()
-
-
-def test_pairing_leaves_agrees_with_the_search():
-    pairs = [random_pair(seed, nodes=30) for seed in range(2, 400, 3)]
-    pairs += [(pair["f"], pair["g"]) for pair in known("tree_pairs.json")]
-    exact = []
-    for f, g in pairs:
-        if f.n_components == g.n_components:
-            tasks = ReebEngine.new_tasks(0, 1)
-            tasks["lower"] = 0.75 * narrowed([f, g], 0, 1, 0)["bound"]
-            search = LeafSearch(ReebEngine.pack([f, g]), 0, 1, np.zeros(1, HALT))
-            search.narrow(tasks[0], 10**6)
-            assert tasks[0].lower <= solved(f, g) <= tasks[0].upper
-            exact.append(tasks[0].lower == tasks[0].upper)
-            if exact[-1]:
-                md.Interleaving(f, g, search.radius, *search.maps()).verify()
-    assert np.mean(exact) > 0.9
 
 
 def test_a_noisy_tree_against_a_perturbed_copy():

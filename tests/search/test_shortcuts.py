@@ -6,12 +6,13 @@ import pytest
 from hypothesis import given, settings
 
 import mapperdist as md
-from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
 from mapperdist.examples import random_graph, star
+from mapperdist.search.core.engine import Engine
 from mapperdist.search.core.state import INFINITE
 from mapperdist.search.levels import engine
 from mapperdist.search.levels.engine import LevelEngine, new_tasks
+from mapperdist.support import tuning
 from mapperdist.topology.levels.layer_cache import new_layer_cache
 from mapperdist.topology.levels.pack import pack
 from tests import reference
@@ -74,11 +75,14 @@ def test_the_search_and_sat_agree_on_larger_pairs():
         assert by_search_alone(f, g, greedy=False, barcode=True) == expected
 
 
-@pytest.mark.parametrize("effort", [1, 300, 1500, 5000])
-def test_sat_may_take_over_at_any_moment(effort, monkeypatch):
+@pytest.mark.parametrize("wide", [-1, 10**9])
+@pytest.mark.parametrize("effort", [1, 300, 1500])
+def test_learning_may_take_over_at_any_moment(effort, wide, monkeypatch):
     expected = [md.distance(f, g).value for f, g in middling[:25]]
-    monkeypatch.setattr(LevelEngine, "quick_effort", effort)
-    monkeypatch.setattr(routes, "_SAT_COST", 0)
+    monkeypatch.setattr(Engine, "quick_effort", effort)
+    monkeypatch.setattr(tuning, "WORK_TO_STATE", 0)
+    monkeypatch.setattr(tuning, "LEARNING_SHARE", 1000)
+    monkeypatch.setattr(tuning, "WIDE", wide)
     results = [md.distance(f, g) for f, g in middling[:25]]
     assert [(result.lower, result.upper) for result in results] == [(n, n) for n in expected]
     assert any(result.steps for result in results)
@@ -94,7 +98,7 @@ def test_wide_graphs_are_anchored_by_guessing():
 def test_a_cramped_cache_is_emptied_and_grown(monkeypatch):
     pairs = [pair for pair in known_pairs() if pair["distance"] < math.inf][:60]
     monkeypatch.setattr(engine, "new_layer_cache", lambda layers, cells: new_layer_cache(6, cells))
-    monkeypatch.setattr(engine, "_CACHE_CELLS", 32)
+    monkeypatch.setattr(tuning, "CACHE_CELLS", 32)
     tasks = new_tasks(range(0, 120, 2), range(1, 120, 2))
     LevelEngine(pack([pair[name] for pair in pairs for name in "fg"])).narrow(tasks, AMPLE)
     assert tasks["lower"].tolist() == tasks["upper"].tolist() == [p["distance"] for p in pairs]

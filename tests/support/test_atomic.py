@@ -6,6 +6,7 @@ import pytest
 
 import mapperdist as md
 from mapperdist.io.formats import matrix_files
+from mapperdist.support import tuning
 from mapperdist.support.atomic import check_outputs, check_writable
 
 
@@ -35,7 +36,7 @@ def test_a_large_matrix_lets_its_file_be_replaced_as_on_windows(tmp_path, monkey
         return replace(draft, target)
 
     monkeypatch.setattr(Path, "replace", replace_unless_open)
-    monkeypatch.setattr(matrix_files, "_MAX_LOADED", 0)
+    monkeypatch.setattr(tuning, "MAX_LOADED_MATRIX", 0)
     np.save(path := tmp_path / "D.npy", [[0, 1], [1, 0]])
     np.save(tmp_path / "E.npy", [[0, 2], [2, 0]])
     old = matrix_files.read_matrix(path)

@@ -21,7 +21,7 @@ from mapperdist.support.subprocesses import ask_subprocess
 
 EXAMPLES = """\
   mapperdist compile
-  NUMBA_CACHE_DIR=/scratch/kernels mapperdist compile
+  mapperdist compile --jobs 4
 """
 
 

@@ -11,6 +11,7 @@ from mapperdist.cli.solving import (
     add_bound_option,
     add_pair_options,
     add_partial_option,
+    add_tolerance,
     bounds_text,
     fields_of,
     print_json,
@@ -47,6 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--strategy", choices=["decision", "loss"], help="for ilp: the problem that guides it")
     add("--refine", type=int, default=1, metavar="K", help="split each level into K")
     add("--certificate", metavar="FILE", help="save a proof of both bounds, for `verify`")
+    add_tolerance(parser)
     add_bound_option(parser)
     add_input_options(parser)
 
@@ -98,7 +100,7 @@ def _compare_graphs(f: AnyGraph, g: AnyGraph, args: argparse.Namespace) -> _Answ
     from mapperdist.compare.pair import distance
     from mapperdist.io.formats.certificates import write_certificate
 
-    options = fields_of(args, "partial", "refine", "solver", "strategy")
+    options = fields_of(args, "partial", "refine", "solver", "strategy", "tolerance")
     result = distance(f, g, args.method, args.time_limit, **options)
     if args.certificate:
         write_certificate(result, args.certificate, time_limit=args.time_limit)
@@ -143,6 +145,7 @@ def _compare_views(f: Views, g: Views, args: argparse.Namespace) -> _Answer:
         partial=args.partial,
         method=args.method,
         time_limit=args.time_limit,
+        tolerance=args.tolerance,
     )
     lower, upper = (_number(n, f, g) for n in (matrix.lower[0, 0], matrix.upper[0, 0]))
     return _Answer(lower, upper, {})

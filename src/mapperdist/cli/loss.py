@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> None:
             bound = published_loss(f, g, args.n, time_limit=args.time_limit, solver=args.solver)
             _show(args, fields_of(bound, "lower", "finished"), f"at least {bound.lower}")
         else:
-            from mapperdist.compare.loss import min_loss
+            from mapperdist.paper.loss import min_loss
 
             loss = min_loss(f, g, args.n, args.method, args.time_limit, solver=args.solver)
             _show(args, fields_of(loss, *BOUNDS), bounds_text(loss.lower, loss.upper))

@@ -10,6 +10,7 @@ from mapperdist.cli.inputs import add_input_options, load_collection
 from mapperdist.cli.solving import (
     add_bound_option,
     add_solving_options,
+    add_tolerance,
     refuse_with_bound,
     refuse_with_wasserstein,
     solving_options,
@@ -40,6 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="show a bar (default: on a terminal)",
     )
+    add_tolerance(parser)
     add_bound_option(parser)
     add_solving_options(parser)
     add_input_options(parser)
@@ -77,6 +79,7 @@ def run(args: argparse.Namespace) -> None:
                 client=client,
                 checkpoint=args.checkpoint,
                 out=args.output,
+                tolerance=args.tolerance,
             )
     if args.output is None:
         _print(matrix_text.lines(matrix))

@@ -19,13 +19,13 @@ from mapperdist.cli.inputs import (
     mapper_from,
 )
 from mapperdist.cli.solving import add_partial_option, add_time_limit
-from mapperdist.compare.loss import min_loss
 from mapperdist.compare.pair import distance, find_interleaving
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.views import Views
 from mapperdist.io.formats.matrix_files import read_matrix
 from mapperdist.io.reading.steps import read_data
 from mapperdist.paper import Assignment
+from mapperdist.paper.loss import min_loss
 from mapperdist.plot.blocks import assignment_matrices, graph_matrices
 from mapperdist.plot.output import check_picture, write_picture
 from mapperdist.plot.scenes.cloud_scenes import with_pixels

@@ -5,6 +5,7 @@ from itertools import product
 import numpy as np
 
 import mapperdist as md
+from mapperdist.search.real.engine import ReebEngine
 
 
 def _real_values() -> None:
@@ -16,6 +17,13 @@ def _real_values() -> None:
         [md.examples.torus(5), md.MapperGraph([0, 1, 0, 1], [(0, 1), (2, 3)])], partial=True
     )
     loop.smoothing(0.25).locate([0], [0])
+
+
+def _hard_pairs() -> None:
+    trees = [md.merge_tree(row) for row in np.random.default_rng(0).normal(size=(2, 60))]
+    search = ReebEngine(ReebEngine.pack(trees)).leaf_search(0, 1)
+    for n in np.linspace(0.5, 1.5, 21):
+        search.decide(float(n), 10**5 * len(trees[0].ids))
 
 
 def _levels() -> None:
@@ -47,4 +55,5 @@ def _learning() -> None:
     _ = md.learn.evaluate(apart, list("aabb")).embedding
 
 
-SAMPLES = _real_values, _levels, _complexes, _fields, _learning  # the slowest to compile first
+# The slowest to compile come first.
+SAMPLES = _real_values, _levels, _complexes, _hard_pairs, _fields, _learning

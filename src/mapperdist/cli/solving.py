@@ -22,6 +22,16 @@ def add_time_limit(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_tolerance(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--tolerance",
+        type=_share,
+        default=0,
+        metavar="SHARE",
+        help="stop once the bounds are this close, such as 0.05 or 5%% (default: 0, for exact)",
+    )
+
+
 def add_pair_options(parser: argparse.ArgumentParser) -> None:
     """Two inputs, and how to compare them."""
     add = parser.add_argument
@@ -45,7 +55,7 @@ def add_partial_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--partial",
         action="store_true",
-        help="let short components go without a partner, so that the distance is finite",
+        help="let short components go without a partner; a merge tree always needs one",
     )
 
 
@@ -99,12 +109,21 @@ def print_json(document: dict[str, Any]) -> None:
     print(json.dumps(_plain(document), default=str))
 
 
+def _share(text: str) -> float:
+    try:
+        return float(text[:-1]) / 100 if text.endswith("%") else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f"expected a share such as 0.05 or 5%; got {text!r}"
+        ) from None
+
+
 def _add_method(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--method",
         choices=["auto", "sat", "ilp"],
         default="auto",
-        help="the compiled search with SAT behind it (the default), SAT alone, or the paper's ILP",
+        help="the fast search (the default), a SAT solver, or the paper's integer program",
     )
     add_time_limit(parser)
 

@@ -5,7 +5,7 @@ import uuid
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, Protocol
 from weakref import WeakValueDictionary
 
 from mapperdist import __version__
@@ -21,6 +21,12 @@ _MIN_THREADS = 32  # keep enough jobs queued for workers that join later
 _LOST = "lost the connection to the Dask scheduler"
 
 _running: WeakValueDictionary[str, Worker] = WeakValueDictionary()  # in a worker's process
+
+
+class Client(Protocol):
+    """A `distributed.Client`, as a type that needs no import of Dask."""
+
+    def scheduler_info(self) -> object: ...
 
 
 @contextmanager

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from mapperdist.builders.adapters import as_graph
+from mapperdist.builders.sources import GraphLike
 from mapperdist.compare.result import way_out
 from mapperdist.graphs.alignment import align, of_one_kind
 from mapperdist.graphs.mapper_graph import MapperGraph
@@ -18,11 +19,8 @@ from mapperdist.search.kinds import engine_for_many
 from mapperdist.support.arrays import Ints
 from mapperdist.support.errors import InputError, blaming
 
-if TYPE_CHECKING:
-    from mapperdist.builders.sources import GraphLike
-
-    ItemLike: TypeAlias = GraphLike | Views
-    Collection: TypeAlias = Mapping[Any, ItemLike] | Iterable[ItemLike]
+ItemLike: TypeAlias = GraphLike | Views
+Collection: TypeAlias = Mapping[str, ItemLike] | Mapping[Hashable, ItemLike] | Iterable[ItemLike]
 
 
 class Items(NamedTuple):

@@ -1,13 +1,14 @@
 """Ledger: the bounds found so far on the pairs of distinct items, and the jobs still to do."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import IO, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mapperdist.collection.worker import QUICK, Bounds, Job, Worker
+from mapperdist.compare.clock import is_within
 from mapperdist.compare.distance_matrix import INEXACT, compact_type
 from mapperdist.support.arrays import Ints
 from mapperdist.support.disk import DiskArray
@@ -52,10 +53,17 @@ class Ledger:
                 if (row, column) not in self._finished:
                     yield Job(rows[row : row + side], columns[column : column + side], QUICK)
 
-    def open_pairs(self, seconds: float) -> list[Job]:
-        """A job for each open pair that has not yet had so long."""
-        pairs = sorted(pair for pair, state in self.open.items() if state.effort < seconds)
+    def open_pairs(self, seconds: float, tolerance: float) -> list[Job]:
+        """A job for each pair whose bounds are too far apart, and that has not yet had so long."""
+        pairs = sorted(
+            pair
+            for pair, state in self.open.items()
+            if state.effort < seconds and not self.is_close(state, tolerance)
+        )
         return [Job(range(i, i + 1), range(j, j + 1), seconds) for i, j in pairs]
+
+    def is_close(self, state: Open, tolerance: float) -> bool:
+        return state.upper != self._infinity and is_within(state.lower, state.upper, tolerance)
 
     def record(self, job: Job, bounds: Bounds) -> None:
         (lower, upper), row, column = bounds, job.rows[0], job.columns[0]
@@ -84,9 +92,9 @@ class Ledger:
         if self.mirrored:
             self._upper[columns, rows] = upper.T
 
-    def inexact(self) -> NDArray[Any]:
-        """The entries of the whole matrix that are open."""
-        lower = {pair: state.lower for pair, state in self.open.items()}
+    def inexact(self, pairs: Iterable[tuple[int, int]]) -> NDArray[Any]:
+        """The entries of the whole matrix that some of the open pairs stand for."""
+        lower = {pair: self.open[pair].lower for pair in pairs}
         if self.mirrored:
             lower |= {(j, i): value for (i, j), value in lower.items()}
         rows, columns = _copies(self.row_of), _copies(self.column_of)

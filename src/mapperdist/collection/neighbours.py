@@ -4,29 +4,39 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from mapperdist.collection.items import labelled, named, prepare
+from mapperdist.collection.items import Collection, ItemLike, labelled, named, prepare
 from mapperdist.collection.pool import Pool, pool_for, thread_count
 from mapperdist.collection.worker import BARCODE, QUICK, Job, Worker
 from mapperdist.compare.pair import Method
+from mapperdist.support import tuning
 from mapperdist.support.arrays import Ints
 from mapperdist.support.deadline import checked_time_limit
 from mapperdist.support.errors import counted, whole_number
 from mapperdist.support.notes import note
 from mapperdist.support.pickling import picklable
 
-if TYPE_CHECKING:
-    from mapperdist.collection.items import Collection, ItemLike
-
-_QUICK_BATCH = 32  # pairs for each thread; fewer are not worth handing out
-
 
 @picklable
 class Neighbour(NamedTuple):
-    """An item's name or number, and proved bounds on its distance from the query."""
+    """One of the items that `nearest` finds.
+
+    Attributes
+    ----------
+    name : hashable
+        The item's name, or its number in a sequence.
+    lower, upper : float
+        Proved bounds on its distance from the query.
+
+    Examples
+    --------
+    >>> [neighbour] = md.nearest(md.examples.line(0, 2), {"long": md.examples.line(0, 5)})
+    >>> neighbour.name, neighbour.value, neighbour.exact
+    ('long', 3, True)
+    """
 
     name: Hashable
     lower: float
@@ -34,6 +44,7 @@ class Neighbour(NamedTuple):
 
     @property
     def exact(self) -> bool:
+        """Whether the bounds meet."""
         return self.lower == self.upper
 
     @property
@@ -52,11 +63,43 @@ def nearest(
     time_limit: float | None = 60,
     n_jobs: int | None = None,
 ) -> list[Neighbour]:
-    """The k items nearest to a query, nearest first, or all of them if there are fewer.
+    """The k items of a collection that are nearest to a query.
 
-    Of items at one distance, the earlier in the collection comes first, so the answer is that of
-    a stable sort of the matrix's row. An item is searched only if its lower bound gives it a
-    chance. The other arguments are those of `pairwise_distances`.
+    An item is searched only if its lower bound gives it a chance, so this costs less than a row of
+    the matrix.
+
+    Parameters
+    ----------
+    query : graph or Views
+        A graph, or another tool's graph that `as_graph` takes without options.
+    graphs : sequence or mapping of graphs
+        The collection; a mapping's keys name its items.
+    k : int
+        How many to find. If there are fewer, all are returned.
+    partial : bool
+        Let a component of height at most 2n go without a partner.
+    method : {"auto", "sat", "ilp"}
+        The fast search, or a library's SAT or integer programming solver.
+    time_limit : float or None
+        Seconds for each pair, or None. If one runs out, the order is by upper bounds.
+    n_jobs : int, optional
+        The number of threads. By default, and at -1, there is one for each core.
+
+    Returns
+    -------
+    list of Neighbour
+        The nearest first. Of items at one distance, the earlier in the collection comes first.
+
+    Raises
+    ------
+    InputError
+        If the query and an item cannot be compared.
+
+    Examples
+    --------
+    >>> lines = {"long": md.examples.line(0, 9), "short": md.examples.line(0, 3)}
+    >>> md.nearest(md.examples.line(0, 2), lines)
+    [Neighbour(name='short', lower=1, upper=1)]
     """
     k, seconds = whole_number("k", k, least=1), checked_time_limit(time_limit)
     threads, collection = thread_count(n_jobs), named(graphs, "graphs")
@@ -69,7 +112,7 @@ def nearest(
     with pool_for(worker, threads, None) as pool:
         race = _Race(len(collection), k, worker, pool)
         race.narrow(BARCODE, batch=len(collection))
-        race.narrow(QUICK, batch=max(k, _QUICK_BATCH * threads))
+        race.narrow(QUICK, batch=max(k, tuning.NEIGHBOURS_A_BATCH * threads))
         race.narrow(seconds, batch=threads)
 
     names, winners = list(collection), np.argsort(race.upper, kind="stable")[:k].tolist()

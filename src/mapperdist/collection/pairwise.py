@@ -8,31 +8,28 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import IO, TYPE_CHECKING
+from typing import IO
 
 import numpy as np
 
 from mapperdist.collection import repeats
 from mapperdist.collection.checkpoint import Checkpoint, Plan, resumed
-from mapperdist.collection.items import Items, labelled, named, prepare
+from mapperdist.collection.dask import Client
+from mapperdist.collection.items import Collection, labelled, named, prepare
 from mapperdist.collection.ledger import Ledger
-from mapperdist.collection.pool import Pool, pool_for, progress_bar, thread_count
+from mapperdist.collection.pool import Pool, pool_for, thread_count
 from mapperdist.collection.worker import Job, Worker
+from mapperdist.compare.clock import is_within
 from mapperdist.compare.distance_matrix import DistanceMatrix
 from mapperdist.compare.pair import Method
 from mapperdist.io.formats import matrix_files
+from mapperdist.support import tuning
 from mapperdist.support.arrays import Ints
 from mapperdist.support.atomic import StrPath
 from mapperdist.support.deadline import checked_time_limit
 from mapperdist.support.errors import InputError, counted
 from mapperdist.support.notes import note
-
-if TYPE_CHECKING:
-    from distributed import Client
-
-    from mapperdist.collection.items import Collection
-
-SKIP_REPEATS = True  # the tests run with and without
+from mapperdist.support.progress import progress_bar
 
 # Enough blocks to balance the threads, each large enough to hide the cost of handing it out and
 # small enough that little is lost with it. They are measured in pairs times cells of a graph.
@@ -52,20 +49,54 @@ def pairwise_distances(
     client: Client | None = None,
     checkpoint: StrPath | None = None,
     out: StrPath | None = None,
+    tolerance: float = 0,
 ) -> DistanceMatrix:
     """The interleaving distance of every pair within a collection, or between two.
 
-    Args:
-        graphs: The rows: a sequence, or a mapping from names. Each item is a graph, anything that
-            `as_graph` takes without options, or Views. If any is real-valued, all are.
-        others: The columns, if they are another collection.
-        partial, method: As for `distance`.
-        time_limit: Seconds for each pair, or None. A pair that runs out keeps its bounds.
-        n_jobs: The number of threads. By default, and at -1, there is one for each core.
-        progress: Whether to show a bar on standard error. By default a long run on a terminal does.
-        client: A `distributed.Client`, whose cluster then does the work.
-        checkpoint: A file that saves the work as it is done. A run that finds it goes on from it.
-        out: A .csv or .npy file to write. With .npy the matrix is never whole in memory.
+    Parameters
+    ----------
+    graphs : sequence or mapping of graphs
+        The rows; a mapping's keys name them. Each item is a graph, another tool's graph that
+        `as_graph` takes without options, or `Views`. If any has real values, all are taken so.
+    others : sequence or mapping of graphs, optional
+        The columns, if they are another collection.
+    partial : bool
+        Let a component of height at most 2n go without a partner.
+    method : {"auto", "sat", "ilp"}
+        The fast search, or a library's SAT or integer programming solver.
+    time_limit : float or None
+        Seconds for each pair, or None. A pair that runs out keeps its bounds, with a warning.
+    n_jobs : int, optional
+        The number of threads. By default, and at -1, there is one for each core.
+    progress : bool, optional
+        Whether to show a bar on standard error. By default a long run on a terminal does.
+    client : distributed.Client, optional
+        A Dask cluster, which then does the work.
+    checkpoint : path, optional
+        A file that saves the work as it is done. A run that finds it goes on from it, and
+        tightens its bounds if given more time or a smaller tolerance.
+    out : path, optional
+        A .csv or .npy file to write. With .npy the matrix is never whole in memory.
+    tolerance : float
+        Leave a pair once its upper bound is at most this share above its lower one. The entry is
+        then marked inexact, but gives no warning.
+
+    Returns
+    -------
+    DistanceMatrix
+        The bounds on each distance. `numpy.asarray` gives the upper ones.
+
+    Raises
+    ------
+    InputError
+        If two items cannot be compared, or a file cannot be used.
+
+    Examples
+    --------
+    >>> lines = {"short": md.examples.line(0, 2), "long": md.examples.line(0, 5)}
+    >>> np.asarray(md.pairwise_distances(lines))
+    array([[0., 3.],
+           [3., 0.]])
     """
     seconds, threads = checked_time_limit(time_limit), thread_count(n_jobs)
     rows = named(graphs, "graphs")
@@ -76,7 +107,7 @@ def pairwise_distances(
             raise InputError(f"{out} cannot be both the output and the checkpoint")
 
     given = labelled(rows, "graphs") + ([] if others is None else labelled(columns, "others"))
-    worker = Worker(prepare(given), method, partial=partial)
+    worker = Worker(prepare(given), method, partial=partial, tolerance=tolerance)
     n_rows = None if others is None else len(rows)
     plan, npy = _plan(worker, n_rows), out if out is not None and matrix_files.is_npy(out) else None
     with (
@@ -87,21 +118,21 @@ def pairwise_distances(
         worker.mirrored, worker.dtype = plan.mirrored, np.dtype(plan.type)
         ledger = Ledger(worker, *_keep_distinct(worker, n_rows, plan.repeats), scratch)
         with pool_for(worker, threads, client) as pool:
-            _fill(ledger, pool, plan.side, seconds, saved, progress)
+            _fill(ledger, pool, plan.side, seconds, worker.tolerance, saved, progress)
         upper = ledger[:] if npy is None else ledger
-        matrix = DistanceMatrix(upper, [*rows], [*columns], ledger.inexact())
+        matrix = DistanceMatrix(upper, [*rows], [*columns], ledger.inexact(ledger.open))
         if out is not None:
             matrix_files.write_matrix(matrix, out)
     if npy is not None:  # the scratch file is gone
         matrix._upper = matrix_files.read_matrix(npy)._upper
-    _explain(matrix, ledger, worker.items, offset=n_rows or 0)
+    _explain(matrix, ledger, worker, offset=n_rows or 0)
     return matrix
 
 
 def _plan(worker: Worker, n_rows: int | None) -> Plan:
     """The first `n_rows` items are the rows and the rest the columns; at None, all are both."""
     repeated = []
-    if SKIP_REPEATS and worker.method == "auto":
+    if tuning.SKIP_REPEATS and worker.method == "auto":
         originals = repeats.originals(worker).tolist()
         repeated = [[k, original] for k, original in enumerate(originals) if original != k]
     _keep_distinct(worker, n_rows, repeated)
@@ -137,6 +168,7 @@ def _fill(
     pool: Pool,
     side: int,
     seconds: float,
+    tolerance: float,
     saved: Checkpoint | None,
     progress: bool | None,
 ) -> None:
@@ -146,6 +178,8 @@ def _fill(
 
     def finish(jobs: Iterable[Job]) -> Iterator[Job]:
         for job, bounds in pool.run(jobs):
+            if tolerance and job.effort > 0 and is_within(*bounds, tolerance).all():
+                job = job._replace(effort=0.0)  # it may have had no time, for all a later run knows
             if saved:
                 saved.append(job, bounds)
             ledger.record(job, bounds)
@@ -156,7 +190,7 @@ def _fill(
     with progress_bar(progress, "all pairs", pairs, round(pairs * ledger.filled)) as show:
         for _ in finish(ledger.blocks(side)):
             show(round(pairs * ledger.filled))
-    hard = ledger.open_pairs(seconds)
+    hard = ledger.open_pairs(seconds, tolerance)
     with progress_bar(progress, "hard pairs", len(hard)) as show:
         for done, _ in enumerate(finish(hard), 1):
             show(done)
@@ -174,11 +208,17 @@ def _scratch_beside(out: StrPath) -> Iterator[IO[bytes]]:
         raise
 
 
-def _explain(matrix: DistanceMatrix, ledger: Ledger, items: Items, offset: int) -> None:
-    """Warn of inexact and of infinite entries. The columns' items start at `offset`."""
-    if len(matrix._inexact):
-        row, column, lower = matrix._inexact[0].item()
-        entries = counted(len(matrix._inexact), "entry", "entries")
+def _explain(matrix: DistanceMatrix, ledger: Ledger, worker: Worker, offset: int) -> None:
+    """Warn of infinite entries, and of those whose bounds are further apart than was asked for.
+    The columns' items start at `offset`."""
+    items = worker.items
+    wide = {
+        pair for pair, state in ledger.open.items() if not ledger.is_close(state, worker.tolerance)
+    }
+    if wide:
+        inexact = ledger.inexact(wide)
+        row, column, lower = inexact[0].item()
+        entries = counted(len(inexact), "entry", "entries")
         note(
             "inexact",
             f"stopped short of the exact distance in {entries}: that of "

@@ -1,7 +1,6 @@
 """Pool: run jobs side by side, on this machine's threads or on a cluster."""
 
 import os
-import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -17,7 +16,6 @@ from mapperdist.support.deadline import interrupt_on
 from mapperdist.support.errors import InputError
 
 _POLL = 0.1  # seconds; on Windows a longer wait would not notice Ctrl-C
-_QUIET = 1.0  # seconds before a progress bar appears by itself
 _JOBS_PER_THREAD = 4
 
 
@@ -58,22 +56,6 @@ def thread_count(n_jobs: int | None) -> int:
     if isinstance(n_jobs, bool) or not isinstance(n_jobs, Integral) or n_jobs == 0:
         raise InputError(f"the number of threads must be 1 or more, or -1 for all; got {n_jobs!r}")
     return int(n_jobs) if n_jobs > 0 else max(1, cores + 1 + int(n_jobs))
-
-
-@contextmanager
-def progress_bar(
-    shown: bool | None, title: str, total: int, done: int = 0
-) -> Iterator[Callable[[int], object]]:
-    """Yield a function that takes the number done. By default only a terminal shows it, late."""
-    on_terminal = sys.stderr is not None and sys.stderr.isatty()
-    if done >= total or not (on_terminal if shown is None else shown):
-        yield lambda _: None
-        return
-    from tqdm import tqdm
-
-    style = {"unit": " pairs", "unit_scale": total >= 1000, "leave": bool(shown)}
-    with tqdm(desc=title, total=total, initial=done, delay=0 if shown else _QUIET, **style) as bar:
-        yield lambda count: bar.update(count - bar.n)
 
 
 @contextmanager

@@ -2,25 +2,41 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
-from mapperdist.collection.items import labelled, named, prepare
+from mapperdist.collection.items import Collection, ItemLike, labelled, named, prepare
 from mapperdist.collection.pool import pool_for, thread_count
 from mapperdist.collection.worker import BARCODE, Job, Worker
+from mapperdist.support import tuning
 from mapperdist.support.arrays import Floats
-
-if TYPE_CHECKING:
-    from mapperdist.collection.items import Collection, ItemLike
-
-_SIDE = 256  # of a block
 
 
 def barcode_bound(f: ItemLike, g: ItemLike, *, partial: bool = False) -> float:
-    """A lower bound on `distance(f, g)`, from matching the bars of extended persistence.
+    """A lower bound on the distance between two graphs, from matching their barcodes.
 
-    It takes polynomial time. It is often the distance, but only `distance` can tell.
+    It is always quick. It is often the distance itself, but only `distance` can tell.
+
+    Parameters
+    ----------
+    f, g : graph or Views
+        Each a graph, or another tool's graph that `as_graph` takes without options.
+    partial : bool
+        Bound the partial distance, in which a short component may go without a partner.
+
+    Returns
+    -------
+    float
+        The least n at which the bars of each kind can be matched, moving no end further than n.
+
+    Raises
+    ------
+    InputError
+        If the graphs cannot be compared.
+
+    Examples
+    --------
+    >>> md.barcode_bound(md.examples.line(0, 13), md.examples.torus(11))
+    3.0
     """
     return float(_bounds([("the first graph", f), ("the second graph", g)], 1, 1, partial)[0, 0])
 
@@ -32,7 +48,35 @@ def pairwise_barcode_bounds(
     partial: bool = False,
     n_jobs: int | None = None,
 ) -> Floats:
-    """An array of lower bounds on `pairwise_distances`, whose arguments these are."""
+    """The barcode bound of every pair within a collection, or between two.
+
+    Parameters
+    ----------
+    graphs : sequence or mapping of graphs
+        The rows. Each item is a graph, another tool's graph, or `Views`.
+    others : sequence or mapping of graphs, optional
+        The columns, if they are another collection.
+    partial : bool
+        Bound the partial distance, in which a short component may go without a partner.
+    n_jobs : int, optional
+        The number of threads. By default, and at -1, there is one for each core.
+
+    Returns
+    -------
+    numpy.ndarray
+        Lower bounds on the entries of `pairwise_distances`.
+
+    Raises
+    ------
+    InputError
+        If two items cannot be compared.
+
+    Examples
+    --------
+    >>> md.pairwise_barcode_bounds([md.examples.line(0, 2), md.examples.line(0, 5)])
+    array([[0., 3.],
+           [3., 0.]])
+    """
     rows = labelled(named(graphs, "graphs"), "graphs")
     if others is None:
         return _bounds(rows, None, thread_count(n_jobs), partial)
@@ -48,9 +92,9 @@ def _bounds(
     worker.mirrored = n_rows is None and worker.items.is_symmetric()
     rows, columns = range(len(worker.rows)), range(len(worker.columns))
     jobs = (
-        Job(rows[i : i + _SIDE], columns[j : j + _SIDE], BARCODE)
-        for i in rows[::_SIDE]
-        for j in columns[i if worker.mirrored else 0 :: _SIDE]
+        Job(rows[i : i + tuning.SCREENING_BLOCK], columns[j : j + tuning.SCREENING_BLOCK], BARCODE)
+        for i in rows[:: tuning.SCREENING_BLOCK]
+        for j in columns[i if worker.mirrored else 0 :: tuning.SCREENING_BLOCK]
     )
     bounds = np.empty((len(rows), len(columns)))
     with pool_for(worker, threads, None) as pool:

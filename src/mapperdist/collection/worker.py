@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mapperdist.collection.items import Items
-from mapperdist.compare.clock import Clock
+from mapperdist.compare.clock import Clock, checked_tolerance
 from mapperdist.compare.pair import check_method, choose_route, solve
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.search.components.matcher import Matcher
@@ -17,6 +17,7 @@ from mapperdist.search.components.parts import split
 from mapperdist.search.core.engine import Engine
 from mapperdist.search.core.state import INFINITE
 from mapperdist.search.kinds import engine_for, engine_for_many
+from mapperdist.support import tuning
 from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.deadline import Deadline
 from mapperdist.support.jit import Array
@@ -24,9 +25,6 @@ from mapperdist.support.jit import Array
 # Efforts below every time limit: the barcode bound alone, and then the compiled search's first try.
 BARCODE, QUICK = -2.0, -1.0
 
-# The loop over a block watches no clock. A graph with more cells than this, counting the way to
-# the collection's middle level, stays out of it and has each of its pairs solved alone.
-_MAX_PACKED_CELLS = 20_000
 _TASKS_AT_ONCE = 1 << 18
 _TILE = 64  # the smoothings of so many rows and columns stay in the processor's cache
 
@@ -55,10 +53,17 @@ class Worker:
     """
 
     def __init__(
-        self, items: Items, method: str, *, partial: bool = False, packs_all: bool = False
+        self,
+        items: Items,
+        method: str,
+        *,
+        partial: bool = False,
+        packs_all: bool = False,
+        tolerance: float = 0,
     ) -> None:
         choose_route(method)
         self.items, self.method, self.partial = items, method, bool(partial)
+        self.tolerance = checked_tolerance(tolerance)
         self.rows = self.columns = np.arange(len(items.graphs)).reshape(-1, items.n_views)
         self.mirrored = False
 
@@ -69,7 +74,7 @@ class Worker:
         self.sizes = np.array([g.n_cells for g in items.graphs], np.int64)
         self.dtype: np.dtype[Any]
         detours, self.dtype = (0, np.dtype(float)) if self.is_real else _on_levels(items)
-        self.is_packed = (self.sizes + detours <= _MAX_PACKED_CELLS) | packs_all
+        self.is_packed = (self.sizes + detours <= tuning.MAX_PACKED_CELLS) | packs_all
         packed = [g if self.is_packed[k] else empty for k, g in enumerate(items.graphs)]
         self.pack = self.kind.pack(packed)
         is_split = partial or (self.kind.by_components and not packs_all)
@@ -192,8 +197,8 @@ class Worker:
             if task.f == task.g:
                 task.upper = 0
             elif task.lower < task.upper:
-                clock = Clock(deadline.remaining, self._stopped)
-                bracket = solve(f, g, route, clock, partial=self.partial, kind=self.kind)
+                clock = Clock(deadline.remaining, self._stopped, tolerance=self.tolerance)
+                bracket = solve(f, g, route, clock, partial=self.partial)
                 task.lower, task.upper = max(task.lower, bracket.lower), bracket.upper
 
 

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from mapperdist.certificate.interleaving import Interleaving
-from mapperdist.compare.clock import Clock
+from mapperdist.compare.clock import Clock, is_within
 from mapperdist.compare.reasons import AnyBar, Bar, LensBar, Reason, Step
 from mapperdist.search.core.engine import Engine
 from mapperdist.search.core.geometry import Radius
@@ -40,7 +40,7 @@ class Bracket:
     ) -> None:
         self.clock = time if isinstance(time, Clock) else Clock(time)
         kind = type(within[0]) if within else kind or engine_for(f)
-        self.deadline = self.clock.deadline
+        self.deadline, self._is_whole_pair = self.clock.deadline, within is None
         self.f, self.g, self.core = f, g, core
         self.lower: Radius = type(kind.infinite)(core or 0)
         self.upper: Radius = kind.infinite
@@ -53,6 +53,15 @@ class Bracket:
     @property
     def settled(self) -> bool:
         return self.lower >= self.upper
+
+    @property
+    def is_done(self) -> bool:
+        """Whether the bounds are as close as was asked for."""
+        return self.lower >= self.upper or is_within(self.lower, self.upper, self.clock.tolerance)
+
+    def show(self) -> None:
+        if self._is_whole_pair:
+            self.clock.show(self.lower, self.upper)
 
     def found(self, witness: Interleaving) -> None:
         if witness.n < self.upper:
@@ -89,7 +98,7 @@ class Bracket:
 
     def in_extra_time(self, work: Callable[["Bracket"], None]) -> None:
         """Do some more work, in the time that is left and a little more."""
-        self.deadline, self.engine = self.clock.overtime, type(self.engine)(self.engine.graphs)
+        self.deadline, self.engine = self.clock.overtime, self.engine.restarted()
         with suppress(OutOfTime):
             work(self)
 

@@ -7,13 +7,12 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from mapperdist.support import tuning
 from mapperdist.support.arrays import Floats
 from mapperdist.support.errors import counted
 from mapperdist.support.pickling import picklable
 
 INEXACT = np.dtype([("row", "<i8"), ("column", "<i8"), ("lower", "<f8")])
-
-_BAND_ENTRIES = 1 << 21
 
 
 class RowSource(Protocol):
@@ -32,12 +31,33 @@ class DistanceMatrix:
 
     `numpy.asarray` gives the upper bounds, as a new array of floats.
 
-    Attributes:
-        names: The name of each row: a mapping's keys, or a sequence's numbers.
-        column_names: Likewise for the columns. Within one collection they equal `names`.
-        shape: The numbers of rows and columns.
-        lower, upper: Read-only arrays of floats, with inf for an infinite distance.
-        exact: A read-only array that is True where the bounds meet.
+    Parameters
+    ----------
+    upper : numpy.ndarray
+        The upper bounds. `pairwise_distances` and `read_matrix` make a matrix for you.
+    names : sequence
+        The name of each row.
+    column_names : sequence
+        The name of each column.
+    inexact : numpy.ndarray, optional
+        Records of the `row`, `column` and `lower` bound of each entry that is not exact, by rows.
+
+    Attributes
+    ----------
+    names : tuple
+        The name of each row: a mapping's keys, or a sequence's numbers.
+    column_names : tuple
+        Likewise for the columns. Within one collection they equal `names`.
+    shape : tuple of int
+        The numbers of rows and columns.
+
+    Examples
+    --------
+    >>> matrix = md.pairwise_distances([md.examples.line(0, 2), md.examples.line(0, 5)])
+    >>> matrix
+    <DistanceMatrix: 2 by 2, all exact>
+    >>> float(matrix.upper[0, 1]), bool(matrix.exact.all())
+    (3.0, True)
     """
 
     def __init__(
@@ -45,7 +65,7 @@ class DistanceMatrix:
         upper: RowSource,
         names: Sequence[Hashable],
         column_names: Sequence[Hashable],
-        inexact: NDArray[Any] | None = None,
+        inexact: NDArray[np.void] | None = None,
     ) -> None:
         self.names, self.column_names = tuple(names), tuple(column_names)
         self.shape = len(self.names), len(self.column_names)
@@ -54,10 +74,12 @@ class DistanceMatrix:
 
     @cached_property
     def upper(self) -> Floats:
+        """The upper bounds, as a read-only array of floats, with inf for an infinite one."""
         return _frozen(self.__array__())
 
     @cached_property
     def lower(self) -> Floats:
+        """The lower bounds, as a read-only array of floats."""
         if not len(self._inexact):
             return self.upper
         lower = self.__array__()
@@ -66,6 +88,7 @@ class DistanceMatrix:
 
     @cached_property
     def exact(self) -> NDArray[np.bool_]:
+        """A read-only array that is True where the bounds meet."""
         exact = np.ones(self.shape, bool)
         exact[self._inexact["row"], self._inexact["column"]] = False
         return _frozen(exact)
@@ -103,7 +126,7 @@ def inexact_entries(lower: Floats, upper: NDArray[Any]) -> NDArray[Any]:
 
 def bands(rows: RowSource) -> Iterator[tuple[int, NDArray[Any]]]:
     """A few rows at a time, each time with the number of the first."""
-    step = max(1, _BAND_ENTRIES // max(1, rows.shape[1]))
+    step = max(1, tuning.BAND_ENTRIES // max(1, rows.shape[1]))
     return ((start, rows[start : start + step]) for start in range(0, rows.shape[0], step))
 
 

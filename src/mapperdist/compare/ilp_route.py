@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Literal, TypeAlias
+from typing import Literal
 
 import pulp
 
@@ -13,13 +13,13 @@ from mapperdist.compare.coarse import coarse_interleaving
 from mapperdist.compare.reasons import Step
 from mapperdist.compare.routes import Route
 from mapperdist.search.core.state import INFINITE
+from mapperdist.search.solvers.choice import Solver
 from mapperdist.search.solvers.ilp import find_solver, improvements
 from mapperdist.search.solvers.ilp_compact import decision_program, loss_program
 from mapperdist.support.errors import InputError
 from mapperdist.support.notes import note
 from mapperdist.support.subprocesses import SolverFailure
 
-Solver: TypeAlias = str | pulp.LpSolver
 Question = Literal["decision", "loss"]
 
 # The least loss at n. To a decision it is 0 for yes, and math.inf for no.

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from mapperdist.builders.adapters import as_graph
+from mapperdist.builders.sources import GraphLike
 from mapperdist.certificate.interleaving import Interleaving
 from mapperdist.certificate.pairing import pairing_of
 from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
-from mapperdist.compare.clock import Clock
+from mapperdist.compare.clock import Clock, checked_tolerance, is_within
 from mapperdist.compare.coarse import collapse
 from mapperdist.compare.partial_bracket import PartialBracket
 from mapperdist.compare.result import Distance, result_of
@@ -19,15 +20,11 @@ from mapperdist.graphs.mapper_complex import MapperComplex
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.validation import MAX_SPAN
 from mapperdist.graphs.views import AnyGraph, Views
-from mapperdist.search.core.engine import Engine
 from mapperdist.search.kinds import engine_for, engine_for_pair
+from mapperdist.search.solvers.choice import Solver
 from mapperdist.support.deadline import checked_time_limit
 from mapperdist.support.errors import InputError, blaming, whole_number
 from mapperdist.support.notes import note
-
-if TYPE_CHECKING:
-    from mapperdist.builders.sources import GraphLike
-    from mapperdist.compare.ilp_route import Solver
 
 Method = Literal["auto", "sat", "ilp"]
 
@@ -42,23 +39,62 @@ def distance(
     refine: int = 1,
     solver: Solver | None = None,
     strategy: Literal["decision", "loss"] | None = None,
+    tolerance: float = 0,
+    progress: bool | None = None,
 ) -> Distance:
     """The interleaving distance between two graphs, with a witness.
 
-    Between mapper graphs or complexes it is a number of levels. If either graph is real-valued
-    both are, and it is the Reeb graph or merge tree distance, as a float in their values' units.
+    Between mapper graphs or complexes it is a number of levels. If either graph has real values
+    it is a float, in the units of those values.
 
-    Args:
-        f, g: MapperGraphs, ReebGraphs, MapperComplexes, or what `as_graph` takes without options.
-        method: "auto" is the compiled search with SAT behind it. "sat" and "ilp" use only those.
-        time_limit: Seconds, or None. If they run out, the result holds bounds and warns.
-        partial: Let a component of height at most 2n go without a partner, so that the distance is
-            finite whatever the numbers of components.
-        refine: Split each level into this many. The value is then in the finer levels, and
-            `reeb_bounds` holds the continuous Reeb graph distance to within 1 / refine levels.
-        solver: For "ilp": "highs" (the default), "cbc", "glpk", "gurobi" or a PuLP solver.
-        strategy: For "ilp": search for n with the "decision" problem (the default), or narrow the
-            search with the "loss" problem.
+    Parameters
+    ----------
+    f, g : graph
+        Each a `MapperGraph`, `ReebGraph` or `MapperComplex`, or another tool's graph that
+        `as_graph` takes without options.
+    method : {"auto", "sat", "ilp"}
+        "auto" is the fast search. "sat" and "ilp" put the problem to a library's SAT or integer
+        programming solver instead, which is slower and gives a second opinion.
+    time_limit : float or None
+        Seconds. If they run out, the result holds bounds, with a warning. None sets no limit.
+    partial : bool
+        Let a component of height at most 2n go without a partner. The distance is then finite,
+        but for forests of merge trees that differ in number.
+    refine : int
+        Split each level of two mapper graphs into this many. The value is then in the finer
+        levels, and `reeb_bounds` holds the Reeb graph distance to within 1 / refine levels.
+    solver : str or pulp.LpSolver, optional
+        For "ilp": "highs" (the default), "cbc", "glpk", "gurobi" or a PuLP solver.
+    strategy : {"decision", "loss"}, optional
+        For "ilp": the problem that guides the search for n. The default is "decision".
+    tolerance : float
+        Stop once the upper bound is at most this share above the lower one, such as 0.05. The
+        result is then not `exact`, but gives no warning.
+    progress : bool, optional
+        Whether to show the bounds on standard error as they close. By default a terminal shows
+        them after a second.
+
+    Returns
+    -------
+    Distance
+        The bounds, which meet if the result is exact; the witness; and the reason.
+
+    Raises
+    ------
+    InputError
+        If the graphs are on different scales, or of kinds that cannot be compared.
+
+    References
+    ----------
+    Chambers, Ghosh, Munch, Percival and Wang, *Towards an Optimal Bound for the Interleaving
+    Distance on Mapper Graphs*, arXiv:2504.03865.
+
+    Examples
+    --------
+    >>> md.distance(md.examples.line(0, 13), md.examples.torus(11))
+    <Distance: 3, exact>
+    >>> md.distance(md.merge_tree([0.0, 2.0, 0.5]), md.merge_tree([0.0, 2.0, 1.5])).value
+    0.75
     """
     route = choose_route(method, solver, strategy)
     refine = whole_number("refine", refine, least=1)
@@ -66,8 +102,12 @@ def distance(
     check_method(method, f)
     if refine > 1:
         f, g = aligned(_refined(f, refine), _refined(g, refine))
-    result = result_of(solve(f, g, route, Clock(time_limit), partial=partial))
-    if not result.exact:
+    clock = Clock(time_limit, tolerance=checked_tolerance(tolerance), progress=progress)
+    try:
+        result = result_of(solve(f, g, route, clock, partial=partial))
+    finally:
+        clock.close()
+    if not is_within(result.lower, result.upper, clock.tolerance):
         note("inexact", f"stopped short of the exact distance: it is {result._span}")
     return result
 
@@ -84,7 +124,41 @@ def find_interleaving(
 ) -> Interleaving | None:
     """An n-interleaving of two graphs, or None if there is none.
 
-    The arguments are those of `distance`. If time runs out first, TimeoutError is raised.
+    Parameters
+    ----------
+    f, g : graph
+        Each a `MapperGraph`, `ReebGraph` or `MapperComplex`, or another tool's graph that
+        `as_graph` takes without options.
+    n : float
+        The radius: a whole number of levels, or for real values any float from 0.
+    method : {"auto", "sat", "ilp"}
+        The fast search, or a library's SAT or integer programming solver.
+    time_limit : float or None
+        Seconds, or None for no limit.
+    partial : bool
+        Let a component of height at most 2n go without a partner.
+    solver : str or pulp.LpSolver, optional
+        For "ilp": "highs" (the default), "cbc", "glpk", "gurobi" or a PuLP solver.
+
+    Returns
+    -------
+    Interleaving or None
+        A witness that the distance is at most n, or None if it is greater.
+
+    Raises
+    ------
+    InputError
+        If the graphs cannot be compared, or n is no radius.
+    TimeoutError
+        If time runs out before there is an answer.
+
+    Examples
+    --------
+    >>> line, torus = md.examples.line(0, 13), md.examples.torus(11)
+    >>> md.find_interleaving(line, torus, 2) is None
+    True
+    >>> md.find_interleaving(line, torus, 3).n
+    3
     """
     route = choose_route(method, solver)
     f, g = aligned(f, g)
@@ -115,11 +189,10 @@ def solve(
     *,
     partial: bool,
     at: float | None = None,
-    kind: type[Engine] | None = None,
 ) -> Bracket | PartialBracket:
     """Narrow the bounds on a pair of aligned graphs, or decide it `at` one n, as time allows."""
-    if kind is None:  # SAT and ILP stay cell by cell, and so check the chains by another route
-        kind = engine_for_pair(f, g) if route is routes.by_search_then_sat else engine_for(f)
+    # SAT and ILP stay cell by cell, and so check the search by another route.
+    kind = engine_for_pair(f, g) if route is routes.by_search else engine_for(f)
     bracket: Bracket | PartialBracket
     if partial or (kind.by_components and 1 < f.n_components == g.n_components):
         bracket = PartialBracket(f, g, clock, kind, vanishing=partial)
@@ -173,7 +246,7 @@ def choose_route(
         raise InputError(f"method must be 'auto', 'sat' or 'ilp'; got {method!r}")
     if solver is not None or strategy is not None:
         raise InputError(f"a solver or a strategy needs the method 'ilp', not {method!r}")
-    return routes.by_sat if method == "sat" else routes.by_search_then_sat
+    return routes.by_sat if method == "sat" else routes.by_search
 
 
 def check_method(method: str, graph: AnyGraph) -> None:

@@ -1,5 +1,6 @@
 """PartialBracket: the bounds on one partial distance, from brackets on pairs of components."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -70,6 +71,7 @@ class PartialBracket:
             while asked := self._next(rounds):
                 for question in asked:
                     self.clock.overtime.check()
+                    self.clock.show(tasks["lower"].item(), math.inf)
                     self._answer(question, route)
         self.lower = tasks["lower"].item()
         if self.lower < self.upper:
@@ -92,7 +94,7 @@ class PartialBracket:
         routes.close(bracket, route)
         question.lower, question.upper = bracket.lower, bracket.upper
         self.steps += bracket.steps
-        self._engine = bracket.engine
+        self._engine = self._engine.restarted()
 
     def _bracket(self, number: int) -> Bracket:
         question = self._matcher.board.questions[number]

@@ -256,7 +256,7 @@ def way_out(f: AnyGraph, g: AnyGraph, kind: type[Engine]) -> str:
 def _at_a_glance(f: AnyGraph, g: AnyGraph, kind: type[Engine]) -> Distance:
     """The partial distance, as far as a moment's work takes it."""
     bracket = PartialBracket(f, g, Clock(_GLANCE), kind)
-    bracket.close(routes.by_search_then_sat)
+    bracket.close(routes.by_search)
     return result_of(bracket)
 
 

@@ -1,23 +1,28 @@
-"""Ways to close a bracket. Each returns once it is settled, or raises OutOfTime."""
+"""Ways to close a bracket. Each returns once it is done, or raises OutOfTime."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
-from typing import Any
 
+from mapperdist.certificate.interleaving import Interleaving
 from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.coarse import collapse
 from mapperdist.compare.reasons import Step
+from mapperdist.search.core.engine import Engine, ListingEngine
 from mapperdist.search.core.geometry import Radius
+from mapperdist.search.kinds import engine_for_many
 from mapperdist.search.levels.engine import LevelEngine
-from mapperdist.support.deadline import OutOfTime
+from mapperdist.search.solvers.problem import Problem, formulate, listed
+from mapperdist.support import tuning
+from mapperdist.support.deadline import OutOfTime, Undecided
 from mapperdist.support.errors import InputError
 from mapperdist.support.notes import note
 
 Route = Callable[[Bracket], None]
 
 _FIRST_CONFLICTS = 10_000
-_SAT_COST = 300  # the effort that it takes to hand one option to the SAT solver
+_FEW_ENTRIES = 100_000  # a problem so small is always worth stating
 _GROWTH = 4  # of the allowances, from one round to the next
 _ROUNDS = 18  # the last allows years of work
 
@@ -27,26 +32,44 @@ def close(bracket: Bracket, route: Route) -> None:
     with suppress(OutOfTime):
         route(bracket)
     _ensure_witness(bracket)
-    if not bracket.settled:
+    if not bracket.is_done:
         bracket.in_extra_time(_salvage)
 
 
-def by_search_then_sat(bracket: Bracket) -> None:
-    """The compiled search, and SAT for what it gives up on, with more allowed in each round.
+def by_search(bracket: Bracket) -> None:
+    """A quick backtracking search, which settles most pairs. Then one that learns from its dead
+    ends takes turns with it, each round with more work.
 
     The allowances count work and not time, so that the same input takes the same path.
     """
-    effort = bracket.engine.quick_effort
-    bracket.search(effort, barcode=True)
+    bracket.search(bracket.engine.quick_effort, barcode=True)
     _ensure_witness(bracket)
+    if bracket.is_done:
+        return
+    if bracket.engine.pairs_leaves:
+        return _by_pairing_leaves(bracket)
+    if bracket.core is None and (kind := engine_for_many(bracket.f)) is not type(bracket.engine):
+        _try_engine(bracket, kind)
+
     for growth in _rounds(bracket):
-        if bracket.engine.head_start:
-            bracket.search(effort * growth * bracket.engine.head_start)
+        work = growth * bracket.engine.quick_effort
         for n in _trials(bracket):
-            bracket.search(effort * growth, n, bracket.engine.after(n))
-            worthwhile = effort * growth >= _SAT_COST * bracket.engine.listed
-            if bracket.lower <= n < bracket.upper and worthwhile:
-                _ask_sat(bracket, n, _FIRST_CONFLICTS * growth, shortlisted=True)
+            bracket.search(work, n, bracket.engine.after(n))
+            is_worth_stating = (
+                tuning.LEARNING_SHARE * work >= tuning.WORK_TO_STATE * bracket.engine.listed
+            )
+            if bracket.lower <= n < bracket.upper and is_worth_stating:
+                _ask(bracket, n, partial(_learn, bracket, tuning.LEARNING_SHARE * work))
+
+
+def _try_engine(bracket: Bracket, kind: type[Engine]) -> None:
+    """A matrix starts with this engine, so a pair alone tries it too and costs about the same. It
+    keeps the pair unless that is wide, where its smaller problem is no longer the quicker."""
+    first = bracket.engine, bracket.places
+    bracket.engine, bracket.places = kind(kind.pack([bracket.f, bracket.g])), [0, 1]
+    bracket.search(bracket.engine.quick_effort)
+    if bracket.engine.listed > tuning.WIDE:
+        bracket.engine, bracket.places = first
 
 
 def by_sat(bracket: Bracket) -> None:
@@ -54,7 +77,7 @@ def by_sat(bracket: Bracket) -> None:
     bracket.search(0, barcode=True)
     for growth in _rounds(bracket):
         for n in _trials(bracket):
-            _ask_sat(bracket, n, _FIRST_CONFLICTS * growth, shortlisted=False)
+            _ask(bracket, n, partial(_by_library, bracket, _FIRST_CONFLICTS * growth))
 
 
 def _ensure_witness(bracket: Bracket) -> None:
@@ -68,7 +91,7 @@ def _ensure_witness(bracket: Bracket) -> None:
 
 def _rounds(bracket: Bracket) -> Iterator[int]:
     for round_ in range(_ROUNDS):
-        if bracket.settled:
+        if bracket.is_done:
             return
         yield _GROWTH**round_
 
@@ -79,36 +102,23 @@ def _trials(bracket: Bracket) -> Iterator[Radius]:
     engine, (f, g) = bracket.engine, bracket.places
     beyond = engine.after(engine.widest(f, g) + start)
     while (floor := max(floor, bracket.lower)) < (ceiling := min(bracket.upper, beyond)):
+        if bracket.is_done:
+            return
         bracket.deadline.check()
+        bracket.show()
         n = engine.next_trial(f, g, start, floor, ceiling)
         yield n
         if n < bracket.upper:
             floor = engine.after(n)
 
 
-def _ask_sat(bracket: Bracket, n: Radius, conflicts: int, *, shortlisted: bool) -> None:
-    from mapperdist.search.solvers import sat
-    from mapperdist.search.solvers.problem import formulate, listed
-    from mapperdist.support.subprocesses import SolverFailure
-
+def _ask(bracket: Bracket, n: Radius, solver: Callable[[Radius], Interleaving | None]) -> None:
+    """Put one radius to a solver of clauses."""
     bracket.deadline.check()
-    engine: Any = bracket.engine
-    f, g = bracket.f, bracket.g
-    if isinstance(engine, LevelEngine):
-        shortlists = engine.survivors() if shortlisted else None
-        problem = partial(
-            formulate, f, g, n, bracket.deadline, core=bracket.core, shortlists=shortlists
-        )
-    else:
-        problem = partial(listed, engine, f, g, bracket.places, n)
-    deadline = bracket.deadline
     bracket.steps.append(Step(n, "decision", None))
     try:
-        witness = sat.solve(deadline.run(problem, engine.stop), conflicts, deadline)
-    except (sat.Undecided, InputError):  # the latter: past the limits on size
-        return
-    except SolverFailure as failure:
-        note("solver", f"the SAT solver failed: {failure}")
+        witness = solver(n)
+    except (Undecided, InputError):  # the latter: past the limits on size
         return
     bracket.steps[-1] = Step(n, "decision", witness is not None)
     if witness:
@@ -117,10 +127,53 @@ def _ask_sat(bracket: Bracket, n: Radius, conflicts: int, *, shortlisted: bool) 
         bracket.refuted(n)
 
 
+def _learn(bracket: Bracket, work: int, n: Radius) -> Interleaving | None:
+    from mapperdist.search.learning.formula import decide  # late, for start-up time
+
+    engine = bracket.engine
+    problem = _problem(bracket, n, max(work // 4, _FEW_ENTRIES), shortlisted=True)
+    return bracket.deadline.run(partial(decide, problem, work, engine.halt), engine.stop)
+
+
+def _by_library(bracket: Bracket, conflicts: int, n: Radius) -> Interleaving | None:
+    from mapperdist.search.solvers import sat
+    from mapperdist.support.subprocesses import SolverFailure
+
+    try:
+        return sat.solve(
+            _problem(bracket, n, math.inf, shortlisted=False), conflicts, bracket.deadline
+        )
+    except SolverFailure as failure:
+        note("solver", f"the SAT solver failed: {failure}")
+        raise Undecided from None
+
+
+def _problem(bracket: Bracket, n: Radius, entries: float, *, shortlisted: bool) -> Problem:
+    engine = bracket.engine
+    f, g, deadline = bracket.f, bracket.g, bracket.deadline
+    if isinstance(engine, LevelEngine):
+        shortlists = engine.survivors() if shortlisted else None
+        work: Callable[[], Problem] = partial(
+            formulate, f, g, n, deadline, core=bracket.core, shortlists=shortlists
+        )
+    else:
+        assert isinstance(engine, ListingEngine)
+        work = partial(listed, engine, f, g, bracket.places, n, entries)
+    return deadline.run(work, engine.stop)
+
+
+def _by_pairing_leaves(bracket: Bracket) -> None:
+    from mapperdist.compare.tree_route import by_pairing_leaves  # late, for start-up time
+
+    by_pairing_leaves(bracket)
+
+
 def _salvage(bracket: Bracket) -> None:
     """Work down to the least n at which the quick search finds a witness. A success costs far
     less than giving up, so each trial is near the upper end."""
     bracket.search(0, barcode=True)
+    if bracket.engine.pairs_leaves:
+        return _by_pairing_leaves(bracket)
     floor, engine = bracket.lower, bracket.engine
     while (floor := max(floor, bracket.lower)) < bracket.upper < engine.infinite:
         bracket.deadline.check()

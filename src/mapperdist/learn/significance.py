@@ -15,16 +15,15 @@ from mapperdist.builders.mapper.pooled import pool
 from mapperdist.builders.readings import Reading, labelled
 from mapperdist.builders.sources.named import names_of, with_names
 from mapperdist.collection.couples import distances_of
-from mapperdist.collection.pool import progress_bar, thread_count
+from mapperdist.collection.pool import thread_count
 from mapperdist.graphs.views import Item
+from mapperdist.support import tuning
 from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.deadline import checked_time_limit
 from mapperdist.support.errors import InputError, counted, whole_number
 from mapperdist.support.notes import about, gathering, muted, note
 from mapperdist.support.pickling import picklable
-
-_DEALS_A_BATCH = 100  # whose graphs are held at once
-_THREADS_FROM = 20_000  # numbers in the pooled table; a smaller one is built mostly under the GIL
+from mapperdist.support.progress import progress_bar
 
 
 @picklable
@@ -148,12 +147,14 @@ def run_test(
     graphs = pooled.real_graphs()
     [lower], [upper] = distances_of([graphs], **options)
     bounds, dealt = [], 0
-    executor = ThreadPoolExecutor(threads if pooled.points.size >= _THREADS_FROM else 1)
+    executor = ThreadPoolExecutor(threads if pooled.points.size >= tuning.THREADS_FROM else 1)
     try:
         with progress_bar(progress, "permutations", count) as show:
-            for start in range(0, count, _DEALS_A_BATCH):
+            for start in range(0, count, tuning.DEALS_A_BATCH):
                 pairs = []
-                for pair in executor.map(pooled.deal, streams[start : start + _DEALS_A_BATCH]):
+                for pair in executor.map(
+                    pooled.deal, streams[start : start + tuning.DEALS_A_BATCH]
+                ):
                     pairs.append(pair)
                     show(dealt := dealt + 1)
                 bounds.append(distances_of(pairs, **options))

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     import pulp
 
     from mapperdist.builders.sources import GraphLike
-    from mapperdist.compare.ilp_route import Solver
+    from mapperdist.search.solvers.choice import Solver
 
 
 @picklable

@@ -16,9 +16,9 @@ from mapperdist.plot.sketch import drawing_of
 
 if TYPE_CHECKING:
     from mapperdist.compare.distance_matrix import DistanceMatrix
-    from mapperdist.compare.loss import Loss
     from mapperdist.compare.result import Distance
     from mapperdist.learn.evaluation import Evaluation
+    from mapperdist.paper.loss import Loss
 
 _MOST_CELLS = 20_000  # displaying a value should never keep its user waiting
 _MOST_MAPPED = 1_000

@@ -22,6 +22,10 @@ class OutOfTime(Exception):
     """The deadline has passed."""
 
 
+class Undecided(Exception):
+    """A solver used up its allowance of work without an answer."""
+
+
 def checked_time_limit(time_limit: float | None) -> float:
     """A time limit in seconds, with None as infinity."""
     if time_limit is None:

@@ -29,7 +29,7 @@ HOMES = {
     "Interleaving": "mapperdist.certificate.interleaving:Interleaving",
     "InterleavingDistance": "mapperdist.learn.estimators:InterleavingDistance",
     "LensBar": "mapperdist.compare.reasons:LensBar",
-    "Loss": "mapperdist.compare.loss:Loss",
+    "Loss": "mapperdist.paper.loss:Loss",
     "LowerBound": "mapperdist.paper.program:LowerBound",
     "Mapper": "mapperdist.builders.mapper.settings:Mapper",
     "MapperComplex": "mapperdist.graphs.mapper_complex:MapperComplex",
@@ -58,7 +58,8 @@ HOMES = {
 
 # The first two releases pickled classes by their modules. These are the ones that are gone.
 _OLD_MODULES = """
-    collection.matrix compare.proof complex errors graph interleaving interleaving.checker
+    collection.matrix compare.loss compare.proof complex errors graph interleaving
+    interleaving.checker
     interleaving.partial interleaving.thickening interleaving.witness labels mapper mapper.pooled
     mapper.settings matrix reeb solvers solvers.ilp_model topology.atlas topology.real_pack
     topology.real_smoothing topology.smoothing views

@@ -8,7 +8,9 @@ Heights compare exactly, in the order of pairs.
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
+from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.jit import inline_rule
 
 Height: TypeAlias = tuple[float, float]
@@ -39,3 +41,18 @@ def gap(low: float, high: float, parts: int) -> float:
     """The least float n with high - low <= parts * n, where `parts` is a power of two."""
     n = (high - low) / parts
     return n if is_within(low, high, parts * n) else np.nextafter(n, np.inf)
+
+
+def count_within(ascending: Floats, starts: Floats, shift: float, *, or_at: bool = True) -> Ints:
+    """For each finite start, how many of some values are below start + shift, or also at it."""
+    rounded, rest = shifted(starts, shift)  # type: ignore[arg-type]
+    is_reached = rest >= 0 if or_at else rest > 0
+    return ascending.searchsorted(
+        np.where(is_reached, rounded, np.nextafter(rounded, -np.inf)), "right"
+    )
+
+
+def are_above(values: Floats, starts: Floats, shift: float) -> NDArray[np.bool_]:
+    """Whether each value is above its finite start + shift."""
+    rounded, rest = shifted(starts, shift)  # type: ignore[arg-type]
+    return (values > rounded) | ((values == rounded) & (rest < 0))

@@ -9,10 +9,9 @@ from mapperdist.builders.fields.grids import neighbourhood
 from mapperdist.builders.fields.skeleton import Skeleton, Values, grouped, in_order
 from mapperdist.builders.fields.sweep import Batch, swept
 from mapperdist.builders.sources.domains import Indices
+from mapperdist.support import tuning
 from mapperdist.support.arrays import NONE
 from mapperdist.support.jit import Array, lean_kernel
-
-_BATCH = 4096  # points
 
 
 def swept_complex(values: Values, simplices: Indices) -> Skeleton:
@@ -44,8 +43,10 @@ def _grid_batches(points: Indices, shape: tuple[int, ...], framed: Indices) -> I
     offsets, touching = neighbourhood(len(shape))
     strides = np.array(framed.strides) // framed.itemsize
     first, second = np.nonzero(np.triu(touching) | np.eye(len(offsets), dtype=bool))
-    for start in range(0, len(points), _BATCH):
-        places = (np.column_stack(np.unravel_index(points[start:][:_BATCH], shape)) + 1) @ strides
+    for start in range(0, len(points), tuning.POINTS_A_BATCH):
+        places = (
+            np.column_stack(np.unravel_index(points[start:][: tuning.POINTS_A_BATCH], shape)) + 1
+        ) @ strides
         around = framed.ravel()[places[:, None] + offsets @ strides]
         own = np.arange(start, start + len(places), dtype=np.int32)
         a, b = around[:, first], around[:, second]

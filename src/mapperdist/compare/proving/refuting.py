@@ -159,7 +159,7 @@ def is_interleaved(f: AnyGraph, g: AnyGraph, n: float, clock: Clock) -> bool:
     kind = engine_for_pair(f, g)
     bracket = Bracket(f, g, clock, kind=kind)
     bracket.lower, bracket.upper = n, kind.after(n)
-    routes.close(bracket, routes.by_search_then_sat)
+    routes.close(bracket, routes.by_search)
     if not bracket.settled:
         raise OutOfTime
     return bracket.witness is not None

@@ -16,14 +16,13 @@ from mapperdist.compare.distance_matrix import INEXACT, DistanceMatrix, RowSourc
 from mapperdist.io.formats import matrix_text
 from mapperdist.io.formats.npy import read_data, read_header
 from mapperdist.io.formats.text import decode, opened, parse_json, read_bytes
+from mapperdist.support import tuning
 from mapperdist.support.atomic import StrPath, check_writable, replacing
 from mapperdist.support.disk import DiskArray
 from mapperdist.support.errors import InputError, blaming
 
 FORMAT = "mapperdist-matrix"
 VERSION = 1
-
-_MAX_LOADED = 64 * 2**20  # bytes; a larger matrix stays on disk until it is asked for
 
 
 def write_matrix(matrix: DistanceMatrix, path: StrPath) -> None:
@@ -88,7 +87,7 @@ def _read_npy(file: IO[bytes]) -> DistanceMatrix:
     if len(shape) != 2 or dtype.kind not in "iuf":
         raise InputError(f"expected a matrix of numbers; got {dtype!s:.40} of shape {shape!s:.40}")
     upper: RowSource
-    if (size := math.prod(shape) * dtype.itemsize) > _MAX_LOADED and order == "C":
+    if (size := math.prod(shape) * dtype.itemsize) > tuning.MAX_LOADED_MATRIX and order == "C":
         own = os.fdopen(os.dup(file.fileno()), "rb", buffering=0)
         upper = DiskArray(own, (shape[0], shape[1]), dtype, offset=file.tell())
         file.seek(size, os.SEEK_CUR)

@@ -15,10 +15,9 @@ from mapperdist.search.components.augmenting import (
     advance,
 )
 from mapperdist.search.components.parts import Parts
+from mapperdist.support import tuning
 from mapperdist.support.arrays import NONE, Ints
 from mapperdist.support.jit import Array
-
-_SLOTS_AT_ONCE = 1 << 15
 
 
 class Matcher:
@@ -41,7 +40,7 @@ class Matcher:
         simple, others = np.flatnonzero(is_simple), np.flatnonzero(~is_simple)
         self._narrow_connected(batch := tasks.take(simple), effort)
         tasks.put(simple, batch)
-        pieces = 1 + int((ours + theirs)[others].sum()) // _SLOTS_AT_ONCE
+        pieces = 1 + int((ours + theirs)[others].sum()) // tuning.SLOTS_AT_ONCE
         for chosen in np.array_split(others, min(pieces, len(others))):
             for asked in self.questions(batch := tasks.take(chosen), search=effort > 0):
                 self._answer(asked, effort)

@@ -6,7 +6,7 @@ the kind: how to pack its graphs, and how to count with its radii.
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,11 +17,9 @@ from mapperdist.search.core.geometry import Radius, Space
 from mapperdist.search.core.listing import SIZES, Listing, list_problem
 from mapperdist.search.core.state import INFINITE, NO_ROOM_FOR_LAYERS, TASK, Search, new_search
 from mapperdist.search.core.tasks import narrow
+from mapperdist.support import tuning
 from mapperdist.support.arrays import NONE, Ints
 from mapperdist.support.jit import Array
-
-# A pair that needs more than this, about 2 GB in all, is left with its bounds.
-_MAX_OPTIONS = 1 << 25
 
 _NO_WITNESS = np.empty(0, np.int64)
 
@@ -32,7 +30,7 @@ class Engine(ABC):
     infinite: ClassVar[Radius] = INFINITE
     task: ClassVar[np.dtype[Any]] = TASK
     by_components = False  # whether components are matched first, and searched pair by pair
-    head_start = 0  # how many times a trial's effort the search gets alone, before a SAT solver
+    pairs_leaves = False  # whether its graphs are merge trees, for `merge_trees` to take over
     probe = 0  # see `tasks.narrow`
     starts_greedy = True  # changes the speed alone, as the tests check by turning it off
 
@@ -141,29 +139,27 @@ class Engine(ABC):
     def bar(self, index: int) -> tuple[Any, ...]:
         """A bar's graph, its kind, its ends in that graph's own terms, and any lens that it has."""
 
+    @property
+    def halt(self) -> Array:
+        """One record, whose `stop` is set once this engine is stopped."""
+        return self._space.used
+
     def stop(self) -> None:
         """From any thread: make this and all later calls return at once, with true bounds."""
         self._space.used[0].stop = True
 
-    def _listing(self, entries: int) -> Listing | None:
-        """The problem that was last prepared, or None if it has more entries than this."""
-        variables = len(self._search.decisions)
-        lengths = variables, variables + 1, entries, entries, entries + 1, entries
-        listing = Listing(np.zeros(1, SIZES), *(np.zeros(size, np.int64) for size in lengths))
-        if not list_problem(self._space, self.graphs, self._search, listing):
-            return None
-        x, k, i, j = listing.sizes[0].item()
-        used = zip(listing[1:], (x, x + 1, k, i, i + 1, j), strict=True)
-        return Listing(listing.sizes, *(array[:size] for array, size in used))
+    def restarted(self) -> Self:
+        """This engine, or a new one on the same pack if this one has been stopped."""
+        return type(self)(self.graphs) if self.halt["stop"] else self
 
     def _grow(self, lack: int) -> bool:
         search = self._search
         try:
             if lack == NO_ROOM_FOR_LAYERS:
                 return self._widen()
-            if len(search.options) >= _MAX_OPTIONS:
+            if len(search.options) >= tuning.MAX_OPTIONS:
                 return False
-            options = min(4 * len(search.options), _MAX_OPTIONS)
+            options = min(4 * len(search.options), tuning.MAX_OPTIONS)
             self._search = new_search(len(search.marks), len(search.decisions), options)
         except MemoryError:
             return False
@@ -172,3 +168,32 @@ class Engine(ABC):
     @abstractmethod
     def _widen(self) -> bool:
         """Enlarge the space, if it may be. `used` stays, where other threads find `stop`."""
+
+
+class ListingEngine(Engine):
+    """An engine that can list its problem at one radius, for a solver of clauses."""
+
+    @abstractmethod
+    def listing(self, places: Sequence[int], n: Radius, entries: int) -> Listing | None:
+        """The problem of two graphs of the pack, or None if it has more entries than this."""
+
+    @abstractmethod
+    def keep(self, variables: Ints, values: Ints) -> None:
+        """Keep a solver's solution to a listing, for `interleaving`."""
+
+    def forks(self, listing: Listing) -> Ints:
+        """The places in a listing of the variables that are awake and not guarded."""
+        variables = self._search.variables[listing.variables]
+        return np.flatnonzero((variables["guarded"] | variables["sleep"]) == 0)
+
+    def _listing(self, entries: int) -> Listing | None:
+        """The problem that was last prepared, or None if it has more entries than this."""
+        x, e = len(self._search.decisions), entries
+        lengths = x, x + 1, e, e, e + 1, e, e, e + 1, e, e, e, e
+        arrays = [np.zeros(size, np.int64) for size in lengths]
+        listing = Listing(np.zeros(1, SIZES), *arrays)._replace(costs=np.zeros(e))
+        if not list_problem(self._space, self.graphs, self._search, listing):
+            return None
+        x, k, i, j, c, m, s = listing.sizes[0].item()
+        used = zip(listing[1:], (x, x + 1, k, i, i + 1, j, k, c + 1, c, m, m, s), strict=True)
+        return Listing(listing.sizes, *(array[:size] for array, size in used))

@@ -6,7 +6,7 @@ import numpy as np
 
 from mapperdist.certificate.interleaving import Interleaving
 from mapperdist.graphs.mapper_complex import MapperComplex
-from mapperdist.search.core.engine import Engine
+from mapperdist.search.core.engine import ListingEngine
 from mapperdist.search.core.listing import Listing
 from mapperdist.search.core.state import READY, new_search
 from mapperdist.search.cubical.geometry import lay_out
@@ -20,7 +20,7 @@ _MAX_ROOM = 1 << 24  # cells; at most about 3 GB in all
 _BRIEF_CELLS = 10_000
 
 
-class CubeEngine(Engine):
+class CubeEngine(ListingEngine):
     graphs: CubePack
     _space: Windows
 
@@ -61,11 +61,6 @@ class CubeEngine(Engine):
         floor = int(self.graphs.floor[lens])
         return graph, int(bar.kind), int(bar.low) + floor, int(bar.high) + floor, lens
 
-    def focus(self, low: Ints, high: Ints) -> None:
-        """From now on ask only that the cubes in a box of levels be mapped. That can refute an
-        interleaving, and gives no witness."""
-        self._space.focus[:, : len(low)] = 2 * (np.array([low, high]) - self.graphs.floor)
-
     def listing(self, places: Sequence[int], n: int, entries: int) -> Listing | None:
         f, g = places
         while lay_out(self._space, self.graphs, self._search, f, g, int(n)) != READY:
@@ -86,7 +81,7 @@ class CubeEngine(Engine):
         search = new_search(room, self._pair_cells, len(self._search.options))
         windows = new_windows(self._pair_cells + 2, room)
         self._space, self._search = (
-            windows._replace(used=self._space.used, focus=self._space.focus),
+            windows._replace(used=self._space.used),
             search,
         )
         return True

@@ -121,16 +121,12 @@ def _declare(windows: Windows, search: Search, side: int) -> None:
         for way in range(used.ways):
             guarded &= site.position[way // 2] % 2 == 1 or cell.link[way] == NONE
 
-        is_vertex, sleeps = True, False
+        is_vertex = True
         for axis in range(len(site.position)):
-            position = site.position[axis]
-            is_vertex &= position % 2 == 0
-            sleeps |= not windows.focus[0, axis] <= position <= windows.focus[1, axis]
-        declare(search.variables[x], side, home, guarded and not sleeps, int(sleeps))
+            is_vertex &= site.position[axis] % 2 == 0
+        declare(search.variables[x], side, home, guarded, 0)
         windows.urgent[used.cubes[side] + own.urgent] = x
-        own.urgent += is_vertex and not sleeps
-        for way in range(WAYS * sleeps):
-            cell.link[way] = NONE
+        own.urgent += is_vertex
 
 
 @answers(geometry.write_witness, Windows)

@@ -10,12 +10,12 @@ from mapperdist.graphs.views import AnyGraph
 from mapperdist.search.core.engine import Engine
 from mapperdist.search.core.state import CLOSED, new_search
 from mapperdist.search.levels import geometry  # noqa: F401
+from mapperdist.support import tuning
 from mapperdist.support.arrays import Ints
 from mapperdist.topology.levels.layer_cache import LayerCache, new_layer_cache
 from mapperdist.topology.levels.pack import Pack, pack
 
 _MAX_LAYER_CELLS = 1 << 25
-_CACHE_CELLS = 1 << 20  # smoothings are kept until they fill this many cells
 _LAYERS_PER_GRAPH = 16
 _FEW_VERTICES = 2_000  # in a pair
 _CRITICAL_SHARE = 0.25
@@ -31,9 +31,9 @@ class LevelEngine(Engine):
     def __init__(self, graphs: Pack) -> None:
         super().__init__(graphs)
         layers = _LAYERS_PER_GRAPH * len(graphs.cell_starts)
-        cached = min(2 * _LAYERS_PER_GRAPH * len(graphs.cells), _CACHE_CELLS)
+        cached = min(2 * _LAYERS_PER_GRAPH * len(graphs.cells), tuning.CACHE_CELLS)
         self._space = new_layer_cache(
-            min(layers, _CACHE_CELLS // 32), max(cached, 4 * self._pair_cells)
+            min(layers, tuning.CACHE_CELLS // 32), max(cached, 4 * self._pair_cells)
         )
         self._search = new_search(len(self._space.cells), self._pair_cells, 8 * self._pair_cells)
         self._witness = np.empty(len(graphs.cells), np.int64)

@@ -1,25 +1,28 @@
 """The leaves of two merge trees, arranged so that it is quick to see where any two of them meet."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from mapperdist.support.arrays import DOWN, NONE, UP
+from mapperdist.support.arrays import DOWN, NONE, UP, Floats, Ints
 from mapperdist.support.jit import Array, inline_rule, lean_kernel
 from mapperdist.support.jit.records import FLOAT, INT, record
+from mapperdist.topology.exact import are_above
 from mapperdist.topology.real.pack import RealPack
 
+# Leaves are numbered tree by tree, in order of birth.
 LEAF = record(
+    vertex=INT,  # in the pack
     birth=FLOAT,
-    death=FLOAT,
-    price=FLOAT,
-    vertex=INT,
-    elder=INT,
-    place=INT,
-    first=INT,
+    death=FLOAT,  # where its branch ends,
+    elder=INT,  # on the branch of this leaf
+    place=INT,  # from the left, in a drawing without crossings
+    first=INT,  # it and the branches that hang from it have the places first..stop
     stop=INT,
-    mate=INT,
-    hint=INT,
-    tries=INT,
-    next=INT,
+    mate=INT,  # this and the rest are for the auction
+    price=FLOAT,
+    tries=INT,  # how often it has bid
+    next=INT,  # in the list of those that wait to bid
 )
 
 # A leaf's profile is the heights at which its component comes to have so many leaves. Unlike its
@@ -27,8 +30,63 @@ LEAF = record(
 SIZES = np.array([2, 3, 4, 6, 9, 14, 24, 50])
 
 
+class Trees(NamedTuple):
+    """The leaves of two merge trees, or forests."""
+
+    leaves: Array
+    middle: int  # where the second's start
+    profiles: Floats
+    placed: Array  # the leaf at each place
+
+
+class Branches(NamedTuple):
+    """Some leaves of one tree with their elders, numbered as their branches end. Roots come last,
+    and have no entry in `deaths` and `elders`. So once k branches have ended, the component of a
+    leaf is that of the first of its elders whose number is at least k."""
+
+    leaves: Ints
+    births: Floats
+    deaths: Floats
+    elders: Ints
+
+
+def leaves_of(graphs: RealPack, f: int, g: int) -> Trees:
+    starts = graphs.starts["vertex"]
+    room = int(starts[f + 1] - starts[f] + starts[g + 1] - starts[g])
+    leaves, profiles = np.empty(room, LEAF), np.empty((room, len(SIZES)))
+    placed, scratch = np.empty(room, np.int32), np.empty((3, room), np.int32)
+    middle = _list_leaves(graphs, f, leaves, 0, placed, profiles, scratch)
+    stop = _list_leaves(graphs, g, leaves, middle, placed, profiles, scratch)
+    return Trees(leaves[:stop], middle, profiles[:stop], placed[:stop])
+
+
+def branches_of(leaves: Array, chosen: Ints) -> Branches:
+    is_in, added = np.zeros(len(leaves) + 1, bool), np.append(chosen, NONE)  # the last is for NONE
+    while len(added):
+        is_in[added] = True
+        elders = leaves["elder"][added[added != NONE]]
+        added = elders[~is_in[elders]]
+    order = np.flatnonzero(is_in[:-1])[::-1]  # of two that end together, the elder is the later
+    order = order[np.argsort(leaves["death"][order], kind="stable")]
+    ending, number = order[leaves["elder"][order] != NONE], numbering(order, len(leaves))
+    return Branches(
+        order, leaves["birth"][order], leaves["death"][ending], number[leaves["elder"][ending]]
+    )
+
+
+def numbering(order: Ints, count: int) -> Ints:
+    """Each leaf's place in a list of some of them."""
+    number = np.full(count, NONE)
+    number[order] = np.arange(len(order))
+    return number
+
+
+def are_taller(leaves: Array, height: float) -> Array:
+    return are_above(leaves["death"], leaves["birth"], height)
+
+
 @lean_kernel
-def list_leaves(
+def _list_leaves(
     graphs: RealPack,
     graph: int,
     leaves: Array,
@@ -48,7 +106,7 @@ def list_leaves(
             leaf, number[v - first], used = leaves[used], used, used + 1
             leaf.birth, leaf.death = graphs.values[v], np.inf
             leaf.vertex, leaf.elder, leaf.first = v, NONE, NONE
-            leaf.mate = leaf.hint = NONE
+            leaf.mate, leaf.tries = NONE, 0
             if vertex.elder[DOWN] != NONE:
                 leaf.elder = number[vertex.elder[DOWN] - first]
                 leaf.death = graphs.values[vertex.until[DOWN]]

@@ -8,10 +8,10 @@ import numpy as np
 
 from mapperdist.certificate.interleaving import Interleaving
 from mapperdist.search.core.candidates import choose_trial
-from mapperdist.search.core.engine import Engine
+from mapperdist.search.core.engine import ListingEngine
 from mapperdist.search.core.listing import Listing
-from mapperdist.search.core.state import READY, REAL_TASK, new_search
-from mapperdist.search.merge_trees.leaf_runner import LeafSearch
+from mapperdist.search.core.state import FOUND, READY, REAL_TASK, new_search
+from mapperdist.search.merge_trees.trials import LeafSearch
 from mapperdist.search.real import geometry  # noqa: F401
 from mapperdist.search.real.tracing import trace
 from mapperdist.search.real.variables import RealSpace, lay_out, new_real_space
@@ -24,11 +24,10 @@ _BRIEF_CELLS = 3_000
 _PROBE = 25_000
 
 
-class ReebEngine(Engine):
+class ReebEngine(ListingEngine):
     infinite: ClassVar[Any] = math.inf
     task = REAL_TASK
 
-    head_start = 64
     crowd = 60  # in merge trees with more tall branches than this, the leaves are paired first
 
     graphs: RealPack
@@ -38,6 +37,7 @@ class ReebEngine(Engine):
 
     def __init__(self, graphs: RealPack) -> None:
         super().__init__(graphs)
+        self.pairs_leaves = graphs.is_tree
         self.probe = _PROBE + 25 * self._pair_cells
         points = self._pair_cells + 32  # the vertices, and some cuts
         self._space = new_real_space(graphs, self._pair_cells, points)
@@ -83,16 +83,20 @@ class ReebEngine(Engine):
         if self.graphs.is_tree and effort and self._pair_cells > 4 * self.crowd:
             super().narrow(tasks, 0)
             for k in np.flatnonzero(self._is_crowded(tasks)):
-                places = int(tasks[k].f), int(tasks[k].g)
-                if not self._leaves or self._leaves.places != places:
-                    self._leaves = LeafSearch(self.graphs, *places, self._space.used)
-                self._leaves.narrow(tasks[k], effort)
+                task = tasks[k]
+                if self.leaf_search(int(task.f), int(task.g)).bid(task.lower, effort) == FOUND:
+                    task.upper = task.lower
         super().narrow(tasks, effort, witness=witness)
+
+    def leaf_search(self, f: int, g: int) -> LeafSearch:
+        if not self._leaves or self._leaves.places != (f, g):
+            self._leaves = LeafSearch(self.graphs, f, g, self._space.used)
+        return self._leaves
 
     def interleaving(self, f: Any, g: Any, places: Sequence[int], n: float) -> Interleaving:
         if not f.n_vertices:
             return Interleaving(f, g, n, *np.empty((2, 0), np.int64))
-        if self._leaves and (self._leaves.places, self._leaves.radius) == (tuple(places), n):
+        if self._leaves and self._leaves.places == tuple(places) and self._leaves.radius <= n:
             return Interleaving(f, g, n, *self._leaves.maps())  # type: ignore[arg-type]
         (phi, of_phi), (psi, of_psi) = self._traced(places, n)
         return Interleaving(f, g, n, phi, psi, turns=(of_phi, of_psi))
@@ -106,11 +110,9 @@ class ReebEngine(Engine):
         return int(bar.graph), kind, low, high
 
     def listing(self, places: Sequence[int], n: float, entries: int) -> Listing | None:
-        """The problem at n for a solver, or None if it has more entries than this."""
         return self._listing(entries) if self._lay_out(places, n) else None
 
     def keep(self, variables: Ints, values: Ints) -> None:
-        """Keep a solver's solution to a listing, for `interleaving`."""
         self._witness[:] = NONE
         self._witness[variables] = values
 

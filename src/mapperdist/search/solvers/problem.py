@@ -12,21 +12,18 @@ So there are no products of unknowns, and the options are quadratic in a level's
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mapperdist.certificate.interleaving import Interleaving
 from mapperdist.graphs.mapper_graph import MapperGraph
-from mapperdist.support.arrays import Ints
+from mapperdist.search.core.engine import ListingEngine
+from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.deadline import Deadline
 from mapperdist.support.errors import InputError
 from mapperdist.topology.levels.smoothing import Smoothing
-
-if TYPE_CHECKING:
-    from mapperdist.search.cubical.engine import CubeEngine
-    from mapperdist.search.real.engine import ReebEngine
 
 MAX_ENTRIES = 5_000_000
 
@@ -57,6 +54,9 @@ class Problem:
     premises: Ints
     first_conclusion: Ints
     conclusions: Ints
+    costs: Floats | None = None  # of the options: the cheapest is the likeliest
+    counts: tuple[Ints, ...] = ()  # the fields of `learning.formula.Counts`; they are implied
+    forks: Ints | None = None  # the cells that are awake and have no triangle of their own
 
     def interleaving(self, taken: NDArray[np.bool_]) -> Interleaving:
         """The witness that a solution stands for. A wrong solution raises a ValueError."""
@@ -123,10 +123,10 @@ def _cell_by_cell(f: MapperGraph, g: MapperGraph, n: int, images: Ints) -> Inter
 
 
 def listed(
-    engine: "ReebEngine | CubeEngine", f: Any, g: Any, places: Sequence[int], n: Any
+    engine: ListingEngine, f: Any, g: Any, places: Sequence[int], n: Any, most: float
 ) -> Problem:
     """The problem as an engine lists it, for graphs at these places in its pack."""
-    listing = engine.listing(places, n, MAX_ENTRIES)
+    listing = engine.listing(places, n, int(min(most, MAX_ENTRIES)))
     if listing is None:
         raise TooLarge
 
@@ -134,7 +134,7 @@ def listed(
         engine.keep(listing.variables, values)
         return engine.interleaving(f, g, places, n)
 
-    return Problem(witness, *listing[2:])
+    return Problem(witness, *listing[2:8], listing[8:], engine.forks(listing))
 
 
 def list_options(

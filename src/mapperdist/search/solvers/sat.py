@@ -11,16 +11,12 @@ from numpy.typing import NDArray
 from pycryptosat import Solver
 
 from mapperdist.support.arrays import Ints
-from mapperdist.support.deadline import Deadline
+from mapperdist.support.deadline import Deadline, Undecided
 from mapperdist.support.subprocesses import ask_subprocess
 
 if TYPE_CHECKING:  # a worker imports this module, and has no need of Numba
     from mapperdist.certificate.interleaving import Interleaving
     from mapperdist.search.solvers.problem import Problem
-
-
-class Undecided(Exception):
-    """The solver used up its allowance without an answer."""
 
 
 def solve(problem: Problem, conflicts: int, deadline: Deadline) -> Interleaving | None:

@@ -104,7 +104,7 @@ def _viewed(value: Any) -> Any:
 
 
 @cache
-def _struct(kind: np.dtype[np.record]) -> type:
+def _struct(kind: np.dtype[Any]) -> type:
     plain: Any = np.ctypeslib.as_ctypes_type(kind)
     store = plain.__setattr__
 
@@ -154,5 +154,5 @@ class _Table:
                 pass
         return _viewed(self._array[index])
 
-    def __setitem__(self, index: Any, value: float) -> None:
+    def __setitem__(self, index: Any, value: Any) -> None:
         self._entries[index] = value

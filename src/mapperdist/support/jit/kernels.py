@@ -46,7 +46,7 @@ class Kernel:
                 return compiled(*arguments)
             except NotCompiled:  # for these types
                 pass
-        space = type(arguments[0]) if asks(self._function) else None
+        space: Any = type(arguments[0]) if asks(self._function) else None
         if NEVER_COMPILES:
             return interpreter.run(self._function, space, arguments)
         entries = Entries.of(self._function, space)

@@ -94,10 +94,7 @@ class Windows(NamedTuple):
     arcs: Array
     recent: Array  # a hash table of arcs, which forgets; it keeps out most repeats
     bounds: Array  # of the region that is being built
-    focus: (
-        Array  # the lowest and the highest position, by axis, of the cubes that have to be mapped
-    )
-    urgent: Array  # the vertices among those
+    urgent: Array  # the vertices
     used: Array  # one record
 
 
@@ -112,7 +109,6 @@ def new_windows(cubes: int, room: int) -> Windows:
         arcs=np.empty(6 * room, ARC),
         recent=np.zeros(_RECENT, np.int32),
         bounds=np.empty(MAX_LENSES, BOUNDS),
-        focus=np.array([[0], [2**31 - 1]]).repeat(MAX_LENSES, axis=1),
         urgent=np.empty(cubes, np.int32),
         used=np.zeros(1, USED),
     )

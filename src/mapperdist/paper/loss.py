@@ -9,8 +9,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
+from mapperdist.builders.sources import GraphLike
 from mapperdist.certificate.interleaving import Interleaving
 from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
@@ -19,15 +19,12 @@ from mapperdist.compare.pair import Method, choose_route, comparable
 from mapperdist.compare.reasons import Step
 from mapperdist.compare.result import Bounded
 from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.paper.assignment import Assignment
+from mapperdist.search.solvers.choice import Solver
 from mapperdist.support.deadline import checked_time_limit
 from mapperdist.support.errors import whole_number
 from mapperdist.support.notes import note
 from mapperdist.support.pickling import picklable
-
-if TYPE_CHECKING:
-    from mapperdist.builders.sources import GraphLike
-    from mapperdist.compare.ilp_route import Solver
-    from mapperdist.paper import Assignment
 
 
 @picklable
@@ -35,12 +32,26 @@ if TYPE_CHECKING:
 class Loss(Bounded):
     """Proved bounds on the least loss of an n-assignment. They meet unless time ran out.
 
-    Attributes:
-        f, g: The graphs as compared, on one scale.
-        n: The radius of the assignment's windows.
-        lower, upper: Each an int, or math.inf.
-        interleaving: The assignment's extension, at n + upper; None if the loss is infinite.
-        steps: The questions put to a SAT or ILP solver, in order.
+    `min_loss` returns it.
+
+    Attributes
+    ----------
+    f, g : MapperGraph
+        The graphs as compared, on one scale.
+    n : int
+        The radius of the assignment's windows.
+    lower, upper : float
+        The bounds: each an int, or infinity.
+    interleaving : Interleaving or None
+        The assignment's extension, at n + upper; None if the loss is infinite.
+    steps : tuple of Step
+        The questions put to a solver, in order.
+
+    Examples
+    --------
+    >>> loss = md.min_loss(md.examples.line(0, 13), md.examples.torus(11), 1)
+    >>> loss.value, loss.exact, loss.assignment.loss
+    (2, True, 2)
     """
 
     f: MapperGraph
@@ -54,8 +65,6 @@ class Loss(Bounded):
     @cached_property
     def assignment(self) -> Assignment | None:
         """An n-assignment whose loss is within the bounds, or None if the loss is infinite."""
-        from mapperdist.paper import Assignment
-
         w = self.interleaving
         return Assignment(self.f, self.g, self.n, w.phi, w.psi) if w else None
 
@@ -79,8 +88,41 @@ def min_loss(
 ) -> Loss:
     """The least loss of an n-assignment, with one that has it. The distance is at most n + loss.
 
-    The loss is infinite unless the components can be paired with their ends within n levels.
-    The other arguments are those of `distance`.
+    An assignment is a pair of maps between the graphs that need not be an interleaving. Its loss
+    is how much wider the windows must be before it is one.
+
+    Parameters
+    ----------
+    f, g : graph
+        Each a `MapperGraph`, or another tool's graph that `as_graph` takes without options.
+    n : int
+        The radius of the windows, in levels.
+    method : {"auto", "sat", "ilp"}
+        The fast search, a SAT solver, or the paper's integer program.
+    time_limit : float or None
+        Seconds, or None for no limit. If they run out, the result holds bounds, with a warning.
+    solver : str or pulp.LpSolver, optional
+        For "ilp": "highs" (the default), "cbc", "glpk", "gurobi" or a PuLP solver.
+
+    Returns
+    -------
+    Loss
+        It is infinite unless the components can be paired with their ends within n levels.
+
+    Raises
+    ------
+    InputError
+        If the graphs are not mapper graphs on one scale.
+
+    References
+    ----------
+    Chambers, Ghosh, Munch, Percival and Wang, *Towards an Optimal Bound for the Interleaving
+    Distance on Mapper Graphs*, arXiv:2504.03865.
+
+    Examples
+    --------
+    >>> md.min_loss(md.examples.line(0, 13), md.examples.torus(11), 1)
+    <Loss at n = 1: 2, exact>
     """
     route, n = choose_route(method, solver), whole_number("n", n)
     checked_time_limit(time_limit)
