@@ -1,4 +1,6 @@
-"""Checkpoint: a file to which each finished job is appended. docs/collections.md has the format."""
+"""Checkpoint: a file to which each finished job is appended. docs/matrix-files.md has the
+format.
+"""
 
 import hashlib
 import json

@@ -1,4 +1,10 @@
-"""The matrix of distances within one collection, or between two."""
+"""The matrix of distances within one collection, or between two.
+
+Each graph is prepared once, and of graphs that are proved isomorphic only one is compared with the
+rest. The matrix is cut into blocks, in which compiled code gives each pair the barcode bound and a
+short search. A pair that is still open then becomes a job of its own, with the time limit. The
+number of threads and the size of the blocks never change an exact entry.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Distance matrices as CSV and as .npy. docs/collections.md has the formats."""
+"""Distance matrices as CSV and as .npy. docs/matrix-files.md has the formats."""
 
 import json
 import math

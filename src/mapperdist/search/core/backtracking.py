@@ -2,7 +2,7 @@
 
 The search starts *greedy*: it anchors each component by a guess before listing any more options,
 and counts nothing. That is enough for most pairs, and takes about linear time. After a few dead
-ends it restarts, lists every option, checks for crowding, and turns to the cells most to blame.
+ends it restarts, lists every option, counts, and turns to the cells of most conflict weight.
 """
 
 from typing import Any
@@ -68,7 +68,7 @@ def find_interleaving(space: Space, graphs: Any, search: Search) -> int:
 
 @inline_rule
 def _next_variable(space: Space, graphs: Any, search: Search) -> int:
-    """The undecided variable most to blame for its size, or else the most urgent; NONE if done."""
+    """The undecided variable of most weight for its options, else the most urgent, or NONE."""
     status, variables = search.status[0], search.variables
     best, best_weight, best_size = NONE, 0, 1
     for k in range(status.weighted):
@@ -117,7 +117,7 @@ def _decide(space: Space, search: Search, x: int) -> None:
 
 @rule
 def _retreat(search: Search, dead_end: int, again: bool) -> None:
-    """Prune the last decision; or, when restart_limit runs out, start again from the first."""
+    """Prune the last decision; or, at the restart limit, start again from the first."""
     status = search.status[0]
     option = search.decisions[status.depth - 1].option
     x = search.options[option].variable
@@ -144,7 +144,7 @@ def _retreat(search: Search, dead_end: int, again: bool) -> None:
 
 @inline_rule
 def _weigh_forks(search: Search) -> None:
-    """Blame the unguarded variables that the last decision settled. One of them stands for a whole
+    """Weigh the unguarded variables that the last decision settled. One of them stands for a whole
     bundle of tips, so a decision there does not go through the tips' permutations."""
     status, last = search.status[0], NONE
     for option in search.trail[search.decisions[status.depth - 1].trail : status.trail]:

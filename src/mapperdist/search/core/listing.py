@@ -152,7 +152,7 @@ def _meet(search: Search, listing: Listing, x: int) -> None:
 
 @inline_rule
 def _imply(space: Space, search: Search, listing: Listing, x: int, option: int) -> bool:
-    """What the option needs of each neighbour, and then of each witness."""
+    """What the option needs of each neighbour, and then of each representative."""
     sizes, status, variables = listing.sizes[0], search.status[0], search.variables
     value, link = listing.values[option], next_link(space, x, NONE)
     w, other = representatives(space, search, x, value) if variables[x].guarded else (NONE, NONE)

@@ -138,7 +138,7 @@ class Search(NamedTuple):
     watches: Array
     trail: Array  # the options pruned, in order
     decisions: Array
-    weighted: Array  # the variables that have been blamed for a dead end
+    weighted: Array  # the variables that have a conflict weight
     claims: Array  # by value, by home or by bar
     chain: Array
     slack: Array  # for each link of the chain, the radius at which it can next do something new

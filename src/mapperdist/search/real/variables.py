@@ -187,7 +187,7 @@ def _declare_vertices(
     space: RealSpace, search: Search, side: int, has_loops: bool, is_again: bool
 ) -> None:
     """Without loops in F^2n, the triangles at the tips imply the others. Tall tips are urgent.
-    What was to weight at one radius is likely to be at the next."""
+    Conflict weights carry over, halved, from one radius to the next."""
     pair, tall = space.pair[0], 0
     for v in range(pair.first[side], pair.stop[side]):
         vertex, x = space.vertices[v], variable_of(space, side, v)
