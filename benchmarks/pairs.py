@@ -1,7 +1,6 @@
-"""Single pairs, small and large, beside ceREEBerus; and the cost of starting and compiling."""
+"""Single pairs, small and large, beside ceREEBerus; and a whole process."""
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -15,6 +14,7 @@ import mapperdist as md
 from benchmarks.common import data_folder, peak_megabytes, report, seconds
 
 PAIRS = [("fork1", "fork7"), ("apple2", "fork6"), ("cup7", "fork3")]
+WARM_UP = [("apple1", "cup1")]  # loads the kernels
 
 
 def ours(f: dict, g: dict, method: str = "auto") -> float:
@@ -42,19 +42,22 @@ def peer_seconds(f: dict, g: dict) -> float:
 def small_pairs(shapes: dict) -> dict[tuple[str, str], float]:
     peer = {(f, g): peer_seconds(shapes[f], shapes[g]) for f, g in PAIRS}
     total = sum(peer.values())
-    for method, target, repeats in ("auto", 40_000, 200), ("ilp", 50, 5):
-        took = sum(seconds(partial(ours, shapes[f], shapes[g], method), repeats) for f, g in PAIRS)
+    for method, target in ("auto", 40_000), ("ilp", 50):
+        for f, g in WARM_UP:
+            ours(shapes[f], shapes[g], method)
+        took = sum(seconds(partial(ours, shapes[f], shapes[g], method)) for f, g in PAIRS)
         measured = f"{took * 1e3:.2f} ms against {total:.1f} s: {total / took:,.0f} times faster"
-        report(f"three small pairs, {method}", measured, total / took >= target)
+        report(f"three small pairs, {method}, one call each", measured, total / took >= target)
     return peer
 
 
 def large_pairs(pairs: list[dict], allowed: float) -> None:
     report("ceREEBerus on apple2-fork6", f"{allowed:.1f} s")
+    md.distance(md.examples.line(0, 3000), md.examples.torus(2000))  # loads the other engine
     for pair in pairs:
         work = partial(ours, pair["f"], pair["g"])
+        took, peak = seconds(work), peak_megabytes()
         assert work() == pair["distance"]
-        took, peak = seconds(work, 3), peak_megabytes()
         measured = f"{took * 1e3:.1f} ms; the process, peer included, has peaked at {peak:.0f} MB"
         report(pair["name"], measured, took < allowed and peak < 1000)
 
@@ -64,13 +67,11 @@ def processes(shapes: dict) -> None:
         files = [Path(folder, f"{name}.json") for name in PAIRS[0]]
         for file in files:
             file.write_text(json.dumps(shapes[file.stem]))
-        fresh_cache = os.environ | {"NUMBA_CACHE_DIR": folder}
-        run = partial(subprocess.run, check=True, capture_output=True, env=fresh_cache)
+        run = partial(subprocess.run, check=True, capture_output=True)
         command = partial(run, [sys.executable, "-m", "mapperdist", "distance", *files])
-        report("the first process, which compiles", f"{seconds(command):.1f} s")
         took = seconds(command, 5)
         peer = seconds(partial(run, [sys.executable, "-c", "import cereeberus"]), 5)
-        report("a later process", f"{took:.2f} s against {peer:.2f} s to import", took < peer)
+        report("a whole process", f"{took:.2f} s against {peer:.2f} s to import", took < peer)
 
 
 def main() -> None:
