@@ -1,5 +1,6 @@
 import os
 import re
+import signal
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,6 +10,8 @@ from hypothesis import HealthCheck, settings
 from mapperdist.cli import main
 
 os.environ.setdefault("MPLBACKEND", "Agg")
+# A shell's background job ignores Ctrl-C, and the tests that send one would wait for ever.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile(
     "seeded",
