@@ -10,14 +10,17 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from hypothesis import given
+from scipy.cluster.hierarchy import linkage
 
 import mapperdist as md
 from mapperdist.certificate.lower import below, can_vanish, plain_pair, verify_lower
 from mapperdist.certificate.refutation.bars import SIGNS, barcode
+from mapperdist.certificate.refutation.points import clashes_in
 from mapperdist.certificate.refutation.proof import scaled
 from mapperdist.certificate.refutation.reading import Meter
 from mapperdist.certificate.refutation.space import widened
 from mapperdist.compare.clock import Clock
+from mapperdist.compare.proving.clashes import Point, Scene, Table
 from mapperdist.compare.proving.points import NoProof
 from mapperdist.compare.proving.refuting import Refuter, refutation
 from mapperdist.compare.proving.writing import written
@@ -243,3 +246,36 @@ def test_a_proof_of_the_whole_distance_does_not_serve_for_the_partial_one():
     for other, proof in (g, prove(f, g, 5)), (g, by_points), (joined([g, g]), {"by": "count"}):
         assert is_accepted(f, other, proof | {"n": 5}, partial=False)
         assert not is_accepted(f, other, proof | {"n": 5}, partial=True)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_everyday_dendrograms_are_refuted(seed):
+    rng = np.random.default_rng(seed)
+    points = rng.random((30, 2))
+    result = md.distance(linkage(points), linkage(points + rng.normal(0, 0.02, points.shape)))
+    assert prove(result.f, result.g, below(result.f, result.value))["by"] == "points"
+
+
+def test_clashes_are_the_same_however_a_table_grew():
+    f, g = (md.merge_tree(row) for row in np.random.default_rng(0).normal(size=(2, 30)))
+    refuter = Refuter(f, g, 0.8, Clock(None))
+    scene = Scene(refuter.spaces, refuter.radius, refuter.clock.deadline)
+    points = [
+        Point(side, cell, low)
+        for side, space in enumerate(scene.spaces)
+        for cell, (low, high) in space.spans.items()
+        if low == high
+    ]
+    grown, whole = Table(scene), Table(scene, points)
+    for start in range(0, len(points), 7):
+        grown.extend(points[start : start + 7])
+        for k in range(start % 3, len(grown.choices), 3):
+            grown.clashes(k, at_once=2)
+    expected = [whole.domain(points[owner]) & ~(1 << k) for k, owner in enumerate(whole.owner)]
+    for side in range(2):
+        for band in {band for choice in whole.choices for band in choice.bands} | {
+            (end,) for end in scene.ends
+        }:
+            for k, others in clashes_in(side, band, whole.choices, scene.spaces, scene.n):
+                expected[k] |= others
+    assert [grown.clashes(k, at_once=5) for k in range(len(expected))] == expected

@@ -10,6 +10,7 @@ from itertools import count
 
 from mapperdist.compare.proving.clashes import Table
 from mapperdist.compare.proving.counting import Count, counts
+from mapperdist.support.deadline import Undecided
 
 _COUNT_AFTER = 30  # dead ends
 _RESTART = 50  # dead ends, times a term of Luby's sequence
@@ -29,10 +30,6 @@ class Fact:
     crowd: tuple[list[int], list[int]] | None = None  # points, and the too few groups they share
     watched: list[int] = field(default_factory=list)  # two points with living choices in it
     serial: int = field(default_factory=_serial.__next__)
-
-
-class Undecided(Exception):
-    """The allowance of dead ends is used up."""
 
 
 class Cases:
@@ -107,7 +104,7 @@ class Cases:
             self._changed &= ~fact.choices
             if not (left := fact.choices & self._alive):
                 return fact
-            self._strike(common(left), fact)
+            self._strike(common(left, self._alive & ~fact.choices), fact)
             watchers, self._watchers[point] = self._watchers[point], []
             for done, lemma in enumerate(watchers, 1):
                 if not lemma.choices & left:
@@ -125,10 +122,17 @@ class Cases:
         return None
 
     def _count(self) -> Fact | None:
-        for each in self._counts or ():
-            if crowd := each.crowd(self._alive):
-                choices = sum(self.facts[point].choices for point in crowd[0])
-                return Fact(choices & ~sum(crowd[1]), crowd=crowd)
+        if not self._counts:
+            return None
+        table = self.table
+        alive = {point: table.own(self._alive, point) for point in self.facts}
+        for each in self._counts:
+            if found := each.crowd(alive):
+                crowd, keys = found
+                shifted = [(each.options[p], table.first[table.points[p]]) for p in crowd]
+                groups = [sum(own.get(key, 0) << first for own, first in shifted) for key in keys]
+                choices = sum(self.facts[point].choices for point in crowd)
+                return Fact(choices & ~sum(groups), crowd=(crowd, groups))
         return None
 
     def _guess(self) -> bool:
@@ -167,7 +171,7 @@ class Cases:
                         break
                 assert reason
                 steps.append((reason, used))
-                needed = needed ^ used | reason.choices & ~self.table.common(used)
+                needed = needed ^ used | reason.choices & ~self.table.common(used, reason.choices)
             elif reason is None:
                 guesses.pop()
             self._alive |= trail.pop()[0]

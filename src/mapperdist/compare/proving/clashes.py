@@ -15,7 +15,9 @@ from mapperdist.certificate.refutation.space import Band, Heights, Space, inside
 from mapperdist.support.deadline import Deadline
 
 _CACHED_CELLS = 10_000_000  # in each cache of what is known of every cell
-_CACHED_BITS = 2**30
+_CACHED_BITS = 2**31
+_CACHED_GROUPS = 2**14
+_BLOCK = 2**19  # pairs of choices that are compared at once
 
 
 class Point(NamedTuple):
@@ -49,6 +51,7 @@ class Scene:
         self.joins = lru_cache(4 * room)(self._joins)
         self.components = lru_cache(room // 4)(self._components)
         self.choices = lru_cache(None)(self._choices)
+        self.grouped = lru_cache(_CACHED_GROUPS)(self._grouped)
 
     @cached_property
     def paths(self) -> list[dict[int, list[int]]]:
@@ -93,6 +96,18 @@ class Scene:
         window, order = widened(band, self.n), -1 if point.side else 1
         images = sorted(set(self.components(1 - point.side, window).values()))
         return [Choice((point.cell, y)[::order], (band, window)[::order]) for y in images]
+
+    def _grouped(self, point: Point, band: Band) -> dict[int, int]:
+        """A point's choices, by the components of their images within a band."""
+        return self.grouped_by(point, self.components(1 - point.side, band))
+
+    def grouped_by(self, point: Point, group: dict[int, int]) -> dict[int, int]:
+        """A point's choices, numbered from its first, by the groups of their images."""
+        choices: dict[int, int] = {}
+        for k, choice in enumerate(self.choices(point)):
+            key = group[choice.cells[1 - point.side]]
+            choices[key] = choices.get(key, 0) | 1 << k
+        return choices
 
     def _joins(self, side: int, cell: int) -> NDArray[np.int32]:
         """The least bands that join a cell to each other one, as [band, direction, other cell].
@@ -144,6 +159,8 @@ class Table:
         self.owner: list[int] = []
         self._cells: list[list[int]] = [[], []]
         self._room: list[list[list[int]]] = [[], []]
+        self._known: dict[int, int] = {}  # each choice's clashes,
+        self._counted: dict[int, int] = {}  # among the first so many
         self.extend(points)
 
     def extend(self, points: Iterable[Point]) -> None:
@@ -163,32 +180,58 @@ class Table:
             (np.array(cells, np.intp), np.ascontiguousarray(np.array(room, np.int32).T))
             for cells, room in zip(self._cells, self._room, strict=True)
         ]
-        kept = _CACHED_BITS // (1000 + len(self.choices))
-        self.clashes = lru_cache(kept)(self._clashes)
-        self.common = lru_cache(kept // 4)(self._common)
+        # In a merge tree one band joins any two cells, so all their tables have one shape.
+        is_tree = len(scene.spaces[0].directions) == 1
+        self._at_once = 1 + is_tree * _BLOCK // (1 + len(self.choices))
 
     def domain(self, point: Point) -> int:
         """The set of a point's choices."""
         return (1 << len(self.scene.choices(point))) - 1 << self.first[point]
 
-    def _common(self, choices: int) -> int:
-        """The choices that clash with all of these."""
-        common = -1
-        for k in members(choices):
-            if not (common := common & self.clashes(k)):
-                break
-        return common
+    def own(self, choices: int, number: int) -> int:
+        """Those of one point, numbered from its first."""
+        point = self.points[number]
+        return (choices & self.domain(point)) >> self.first[point]
 
-    def _clashes(self, k: int) -> int:
-        scene, clash = self.scene, np.zeros(len(self.choices), bool)
+    def common(self, choices: int, among: int) -> int:
+        """Those `among` some choices that clash with all of `choices`."""
+        if among.bit_count() < choices.bit_count():  # clashing is mutual
+            return sum(1 << k for k in members(among) if not choices & ~self.clashes(k))
+        for k in members(choices):
+            if not (among := among & self.clashes(k, self._at_once)):
+                break
+        return among
+
+    def clashes(self, k: int, at_once: int = 1) -> int:
+        """The choices that clash with one. They are kept, as are those of so many of its point's
+        choices before it, and only need adding to when there are more points."""
+        known, count = self._known, len(self.choices)
+        if (start := self._counted.get(k, 0)) < count:
+            if len(known) * (1000 + count) > _CACHED_BITS:
+                known.clear()
+                self._counted.clear()
+                start = 0
+            point = self.points[self.owner[k]]
+            rows = range(max(self.first[point], k + 1 - at_once), k + 1)
+            due, domain = [j for j in rows if self._counted.get(j, 0) == start], self.domain(point)
+            for j, row in zip(due, self._clash_rows(due, start), strict=True):
+                bits = known.get(j, domain) | int.from_bytes(row, "little") << start
+                known[j], self._counted[j] = bits & ~(1 << j), count
+        return known[k]
+
+    def _clash_rows(self, rows: list[int], start: int) -> NDArray[np.uint8]:
+        """For some choices of one point, a bit for each choice from `start` on."""
+        scene, clash = self.scene, np.zeros((len(rows), len(self.choices) - start), bool)
         scene.deadline.check()
-        joins = [
-            scene.joins(side, cell).take(self._arrays[side][0], axis=2)
-            for side, cell in enumerate(self.choices[k].cells)
-        ]
+        joins = []  # as [band, direction, row, choice]; on the point's own side, one row serves all
+        for side, (cells, _) in enumerate(self._arrays):
+            own = dict.fromkeys(self.choices[k].cells[side] for k in rows)
+            whole = np.stack([scene.joins(side, cell) for cell in own], axis=2)
+            joins.append((whole, cells[start:]))
         for side, (_, room) in enumerate(self._arrays):
-            allowed = np.maximum(scene.wider[joins[side]], np.maximum(room, room[:, k, None]))
-            for band in allowed:
-                clash |= ~(joins[1 - side] <= band).all(axis=1).any(axis=0)
-        bits = int.from_bytes(np.packbits(clash, bitorder="little").tobytes(), "little")
-        return (bits | self.domain(self.points[self.owner[k]])) & ~(1 << k)
+            (ours, here), (theirs, there) = joins[side], joins[1 - side]
+            least = np.maximum(room[:, None, start:], room[:, None, rows[0], None])
+            theirs = theirs.take(there, axis=3)
+            for band in np.maximum(scene.wider.take(ours).take(here, axis=3), least):
+                clash |= (theirs > band).any(axis=1).all(axis=0)
+        return np.packbits(clash, axis=1, bitorder="little")

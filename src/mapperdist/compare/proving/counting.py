@@ -3,7 +3,6 @@
 Case analysis alone would try every permutation of a symmetric shape's legs.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
@@ -15,27 +14,27 @@ _LEAST = 3  # points that are worth counting
 
 
 class Count:
-    """For each of some points, its choices by their group. Choices in one group all clash."""
+    """For each of some points, its choices by their group. Choices in one group all clash.
+
+    Here each point's choices are numbered from its first, which keeps the sets small.
+    """
 
     def __init__(self, options: dict[int, dict[int, int]]) -> None:
         self.options = options
         self.holder: dict[int, int] = {}  # the point that has each group, in the latest matching
         self.held: dict[int, int] = {}
-        self.proof = -1  # a choice for each point of that matching
 
-    def crowd(self, alive: int) -> tuple[list[int], list[int]] | None:
+    def crowd(self, alive: dict[int, int]) -> tuple[list[int], list[int]] | None:
         """Some points, and the fewer groups that hold all their living choices; if there are."""
-        if self.proof & alive == self.proof:
-            return None
         options, holder, held = self.options, self.holder, self.held
         for point, group in list(held.items()):
-            if not options[point][group] & alive:
+            if not options[point][group] & alive[point]:
                 del held[point], holder[group]
         for start in options.keys() - held.keys():
             queue, came_from, free = [start], dict[int, int](), NONE
             for point in queue:
                 for group, choices in options[point].items():
-                    if group not in came_from and choices & alive:
+                    if group not in came_from and choices & alive[point]:
                         came_from[group] = point
                         if group not in holder:
                             free = group
@@ -44,12 +43,10 @@ class Count:
                 if free != NONE:
                     break
             else:
-                self.proof = -1
-                return queue, [sum(options[p].get(group, 0) for p in queue) for group in came_from]
+                return queue, list(came_from)
             while free != NONE:
                 holder[free] = point = came_from[free]
                 free, held[point] = held.get(point, NONE), free
-        self.proof = sum(1 << (options[p][g] & alive).bit_length() - 1 for p, g in held.items())
         return None
 
 
@@ -72,8 +69,8 @@ def counts(table: Table, numbers: Sequence[int]) -> Iterator[Count]:
                         first.setdefault(home[points[k].cell], k)
                 if len(first) >= _LEAST and (key := frozenset(first.values())) not in seen:
                     seen.add(key)
-                    group = scene.components(1 - side, widened(band, scene.n))
-                    yield Count({k: _grouped(table, k, group) for k in first.values()})
+                    wider = widened(band, scene.n)
+                    yield Count({k: scene.grouped(points[k], wider) for k in first.values()})
 
 
 def _bands(
@@ -102,7 +99,8 @@ def _by_tips(
             eldest: dict[int, int] = {}
             for cell in sorted(component, key=lambda cell: reach[cell][direction]):
                 eldest.setdefault(component[cell], cell)
-            options[k] = _grouped(table, k, {cell: eldest[c] for cell, c in component.items()})
+            tips = {cell: eldest[c] for cell, c in component.items()}
+            options[k] = scene.grouped_by(table.points[k], tips)
     return options
 
 
@@ -110,10 +108,3 @@ def _half(scene: Scene, direction: int, end: int) -> Band:
     return tuple(
         end if k == direction else scene.far for k in range(len(scene.spaces[0].directions))
     )
-
-
-def _grouped(table: Table, number: int, group: dict[int, int]) -> dict[int, int]:
-    point, choices = table.points[number], defaultdict[int, int](int)
-    for k, choice in enumerate(table.scene.choices(point), table.first[point]):
-        choices[group[choice.cells[1 - point.side]]] |= 1 << k
-    return dict(choices)

@@ -10,13 +10,15 @@ from mapperdist.certificate.refutation.bars import branches, lens_edges
 from mapperdist.certificate.refutation.points import members
 from mapperdist.certificate.refutation.reading import MAX_IMAGES
 from mapperdist.certificate.refutation.space import Heights, widened
-from mapperdist.compare.proving.cases import Cases, Fact, Undecided, points_in
+from mapperdist.compare.proving.cases import Cases, Fact, points_in
 from mapperdist.compare.proving.clashes import Point, Scene, Table
-from mapperdist.support.deadline import OutOfTime
+from mapperdist.support.deadline import OutOfTime, Undecided
 
 _FIRST_POOL = 16  # points
+_MAX_TABLE = 2 * MAX_IMAGES  # choices; a proof leaves many of them out
 _MAX_POOL = 300_000  # choices
 _SHRINKING = 300  # dead ends to spend on leaving points out, beyond those that the proof took
+_POINTS_A_DEAD_END = 2  # setting up a search of so many costs as much
 
 
 class NoProof(Exception):
@@ -40,7 +42,7 @@ def refute(scene: Scene) -> tuple[Table, Fact]:
                     break
                 table.extend(stuck)
                 cases.add(range(len(cases.facts), len(table.points)))
-                if len(table.choices) > MAX_IMAGES:
+                if len(table.choices) > _MAX_TABLE:
                     raise NoProof
             else:
                 return table, _shrunk(table, found, cases.dead_ends)
@@ -80,12 +82,12 @@ def _shrunk(table: Table, lemma: Fact, dead_ends: int) -> Fact:
     allowance, kept = dead_ends + _SHRINKING, points_in(lemma)
     with suppress(Undecided, OutOfTime):
         for point in kept[::-1]:
-            if point in kept:
+            if point in kept and allowance > 0:
                 cases = Cases(table)
                 cases.add(k for k in kept if k != point)
                 if isinstance(found := cases.solve(allowance), Fact):
                     lemma, kept = found, points_in(found)
-                allowance -= cases.dead_ends
+                allowance -= cases.dead_ends + len(kept) // _POINTS_A_DEAD_END
     return lemma
 
 
