@@ -183,7 +183,7 @@ def test_other_refusals():
     with pytest.raises(md.InputError, match="expected an Interleaving"):
         Assignment.from_interleaving(None)
     a = Assignment.random(line(0, 2), line(0, 2), 1)
-    with pytest.raises(md.InputError, match="'phi up'"):
+    with pytest.raises(md.InputError, match="one of phi up"):
         a.product("triangle")
-    with pytest.raises(md.InputError, match="'phi_n'"):
+    with pytest.raises(md.InputError, match="one of phi, psi, phi_n"):
         a.matrix("eta", "edges")

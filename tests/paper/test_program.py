@@ -125,7 +125,7 @@ def test_the_variables_name_their_cells():
 
 
 def test_refusals(tmp_path):
-    with pytest.raises(md.InputError, match="'decision', 'loss'"):
+    with pytest.raises(md.InputError, match="decision, loss"):
         Program(F, G, 1, "distance")
     with pytest.raises(md.InputError, match=r"\.lp or \.mps"):
         Program(F, G, 1, "loss").write(tmp_path / "program.txt")

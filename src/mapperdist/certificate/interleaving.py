@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -65,7 +64,7 @@ class Interleaving:
     psi: Ints
     pairing: Pairing | None = None
     turns: tuple[Ints, Ints] = (_NO_TURNS, _NO_TURNS)
-    refutation: dict[str, Any] | None = None
+    refutation: dict[str, object] | None = None
 
     def verify(self) -> None:
         """Check the maps against the definition, and the refutation if there is one.

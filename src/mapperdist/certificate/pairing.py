@@ -17,7 +17,21 @@ VANISHED = -1  # the image of each cell of a component that has no partner
 
 @picklable
 class Pairing(NamedTuple):
-    """The components of `f` and `g`, numbered as by their `components()`."""
+    """Which component goes with which. They are numbered as by the graphs' `components()`.
+
+    Attributes
+    ----------
+    paired : tuple of (int, int)
+        A component of `f`, and its partner in `g`.
+    vanished_f, vanished_g : tuple of int
+        The components of each graph that go without a partner, in the partial distance.
+
+    Examples
+    --------
+    >>> with_speck = md.MapperGraph([0, 9, 4], [(0, 1)])
+    >>> md.distance(with_speck, md.examples.line(0, 9), partial=True).pairing
+    Pairing(paired=((0, 0),), vanished_f=(1,), vanished_g=())
+    """
 
     paired: tuple[tuple[int, int], ...]
     vanished_f: tuple[int, ...] = ()

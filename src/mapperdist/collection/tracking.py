@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -24,7 +23,7 @@ _BATCH = 32  # steps whose bars are found together; sorting all at once would no
 
 @gathering()
 def track(
-    graphs: Mapping[Any, GraphLike] | Iterable[GraphLike],
+    graphs: Mapping[str, GraphLike] | Mapping[Hashable, GraphLike] | Iterable[GraphLike],
     by: By = "place",
     *,
     threshold: float = 0.0,

@@ -1,15 +1,15 @@
 """The Wasserstein distance between barcodes, for a pair and for a collection."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from mapperdist.builders.adapters import as_graph
 from mapperdist.builders.sources import GraphLike
-from mapperdist.collection.items import labelled, named, prepare
+from mapperdist.collection.items import Collection, labelled, named, prepare
 from mapperdist.collection.pool import thread_count
 from mapperdist.compare.matching import transport
 from mapperdist.compare.matching.bar_table import OneLens, as_given, bar_table, of_one_lens
@@ -64,8 +64,8 @@ def wasserstein(f: GraphLike | Views, g: GraphLike | Views) -> float:
 
 
 def pairwise_wasserstein(
-    graphs: Mapping[Any, GraphLike | Views] | Iterable[GraphLike | Views],
-    others: Mapping[Any, GraphLike | Views] | Iterable[GraphLike | Views] | None = None,
+    graphs: Collection,
+    others: Collection | None = None,
     *,
     n_jobs: int | None = None,
 ) -> Floats:

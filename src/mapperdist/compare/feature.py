@@ -46,6 +46,12 @@ class Place(_Vertices):
         The numbers of their data points, from 0; None if the graph has no members.
     rows : tuple or None
         Those points by a data frame's own index, if the graph was built from one that has one.
+
+    Examples
+    --------
+    >>> feature = md.distance(md.examples.torus(4), md.examples.line(0, 6)).feature
+    >>> feature.f.ids, feature.g.ids
+    ((1, 2), ())
     """
 
     rows: tuple[Hashable, ...] | None = None  # outside the tuple, which programs unpack
@@ -67,6 +73,12 @@ class Feature(NamedTuple):
         paths that join them. In a complex they are opposite corners, with a level for each lens.
     f, g : Place
         Its vertices in each graph. One is empty unless it is a band or a box.
+
+    Examples
+    --------
+    >>> feature = md.distance(md.examples.torus(4), md.examples.line(0, 6)).feature
+    >>> feature.kind, feature.low, feature.high
+    ('loop', 1, 5)
     """
 
     kind: Kind

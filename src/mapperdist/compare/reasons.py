@@ -33,9 +33,21 @@ AnyBar = Bar | LensBar
 
 @picklable
 class Step(NamedTuple):
-    """One question put to a solver. The answer is None if it gave none.
+    """One question put to a solver.
 
-    To a "decision" the answer is whether there is an n-interleaving; to a "loss", the least loss.
+    Attributes
+    ----------
+    n : int or float
+        The radius asked about.
+    problem : {"decision", "loss"}
+        Whether there is an n-interleaving, or what the least loss at n is.
+    answer : bool, number or None
+        None if the solver gave none.
+
+    Examples
+    --------
+    >>> md.distance(md.examples.line(0, 2), md.examples.line(0, 2), "ilp").steps
+    (Step(n=0, problem='decision', answer=True),)
     """
 
     n: float

@@ -93,7 +93,7 @@ class Shape:
         bare.__setstate__((heights, *tables, range(len(heights)), None, *units))
         return bare
 
-    def replace(self, **changes: Any) -> Self:
+    def replace(self, **changes: object) -> Self:
         """Make a copy with some of the constructor's arguments changed.
 
         Parameters

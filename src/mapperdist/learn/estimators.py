@@ -138,6 +138,13 @@ class MapperTransformer(OnLists, auto_wrap_output_keys=None):  # type: ignore[ca
         ------
         InputError
             If a setting is wrong, or `X` is one table and not a list of them.
+
+        Examples
+        --------
+        >>> clouds = [md.learn.letters()["B-8"]]
+        >>> transformer = md.learn.MapperTransformer(lens="y", intervals=16)
+        >>> transformer.fit(clouds).mapper_.intervals
+        16
         """
         parameters = clone(self).get_params(deep=False)
         given = {name: value for name, value in parameters.items() if value is not None}
@@ -169,6 +176,13 @@ class MapperTransformer(OnLists, auto_wrap_output_keys=None):  # type: ignore[ca
         ------
         InputError
             If an item does not suit the settings.
+
+        Examples
+        --------
+        >>> clouds = [md.learn.letters()["B-8"]]
+        >>> transformer = md.learn.MapperTransformer(lens="y", intervals=16)
+        >>> transformer.fit(clouds).transform(clouds)[0].n_loops
+        2
         """
         check_is_fitted(self)
         return self.mapper_.graphs(lined_up(_loaded(one), self._columns) for one in _datasets(X))
@@ -187,6 +201,13 @@ class MapperTransformer(OnLists, auto_wrap_output_keys=None):  # type: ignore[ca
         -------
         list of MapperGraph, Views or MapperComplex
             One for each item.
+
+        Examples
+        --------
+        >>> clouds = [md.learn.letters()["B-8"]]
+        >>> transformer = md.learn.MapperTransformer(lens="y", intervals=16)
+        >>> transformer.fit_transform(clouds)[0].n_loops
+        2
         """
         datasets = _datasets(X)  # a generator can be read only once
         return self.fit(datasets).transform(datasets)
@@ -203,6 +224,11 @@ class MapperTransformer(OnLists, auto_wrap_output_keys=None):  # type: ignore[ca
         -------
         MapperTransformer
             This transformer.
+
+        Examples
+        --------
+        >>> md.learn.MapperTransformer().set_output(transform="default")
+        MapperTransformer()
         """
         return self
 
@@ -218,6 +244,13 @@ class MapperTransformer(OnLists, auto_wrap_output_keys=None):  # type: ignore[ca
         -------
         ndarray of str
             The name "graph".
+
+        Examples
+        --------
+        >>> clouds = [md.learn.letters()["B-8"]]
+        >>> transformer = md.learn.MapperTransformer(lens="y", intervals=16)
+        >>> transformer.fit(clouds).get_feature_names_out().tolist()
+        ['graph']
         """
         check_is_fitted(self)
         return np.array(["graph"], object)
@@ -228,8 +261,8 @@ class WassersteinDistance(ToTrainingGraphs):
     """Turn graphs into the Wasserstein distances from their barcodes to the training graphs'.
 
     It counts every branch and loop, where the interleaving distance goes by the greatest
-    difference alone, so it usually classifies better. It is always finite, and it is no bound on
-    the interleaving distance. It takes no complexes.
+    difference alone, so it usually classifies better. It is finite unless two forests of merge
+    trees differ in number, and is no bound on the interleaving distance. It takes no complexes.
 
     Parameters
     ----------

@@ -50,6 +50,12 @@ class ToTrainingGraphs(OnLists):
         ------
         InputError
             If a parameter is wrong, or `X` is no list.
+
+        Examples
+        --------
+        >>> graphs = [md.examples.line(0, 10), md.examples.line(3, 14)]
+        >>> len(md.learn.InterleavingDistance().fit(graphs).graphs_)
+        2
         """
         self._check_parameters()
         self.graphs_: list[GraphLike | Views] = as_list(X, "graphs")
@@ -72,6 +78,12 @@ class ToTrainingGraphs(OnLists):
         ------
         InputError
             If the graphs cannot be put on one scale with the training graphs.
+
+        Examples
+        --------
+        >>> graphs = [md.examples.line(0, 10), md.examples.line(3, 14)]
+        >>> md.learn.InterleavingDistance().fit(graphs).transform(graphs[:1]).tolist()
+        [[0.0, 4.0]]
         """
         check_is_fitted(self)
         return self._distances(as_list(X, "graphs"), self.graphs_)
@@ -90,6 +102,12 @@ class ToTrainingGraphs(OnLists):
         -------
         ndarray
             The square matrix.
+
+        Examples
+        --------
+        >>> graphs = [md.examples.line(0, 10), md.examples.line(3, 14)]
+        >>> md.learn.InterleavingDistance().fit_transform(graphs).tolist()
+        [[0.0, 4.0], [4.0, 0.0]]
         """
         return self._distances(self.fit(X).graphs_)
 
@@ -105,6 +123,12 @@ class ToTrainingGraphs(OnLists):
         -------
         ndarray of str
             A name for each training graph.
+
+        Examples
+        --------
+        >>> graphs = [md.examples.line(0, 10), md.examples.line(3, 14)]
+        >>> md.learn.InterleavingDistance().fit(graphs).get_feature_names_out().tolist()
+        ['interleavingdistance0', 'interleavingdistance1']
         """
         check_is_fitted(self)
         return np.array([f"{self._FEATURE}{k}" for k in range(len(self.graphs_))], object)

@@ -7,16 +7,18 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from numbers import Integral
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mapperdist.builders.sources import GraphLike
 from mapperdist.certificate.interleaving import Interleaving
 from mapperdist.compare.pair import comparable
 from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.validation import check_choice
 from mapperdist.paper.diagrams import Half, Term, diagrams, thickened
-from mapperdist.paper.matrices import BlockMatrix, Cells, one_of
+from mapperdist.paper.matrices import BlockMatrix, Cells
 from mapperdist.paper.tower import Tower
 from mapperdist.support.arrays import Ints
 from mapperdist.support.errors import InputError, counted, whole_number
@@ -24,27 +26,49 @@ from mapperdist.support.notes import muted
 from mapperdist.support.pickling import picklable
 from mapperdist.topology.levels.smoothing import Smoothing
 
-if TYPE_CHECKING:
-    from mapperdist.builders.sources import GraphLike
-
 _ARGUMENTS = "f", "g", "n", "phi", "psi", "phi_n", "psi_n"
 
 
 @picklable
 class Assignment:
-    """An extended basis n-assignment between the graphs F and G.
+    """Four maps between the graphs F and G that need not form an interleaving.
 
-    As in an `Interleaving`, cells are numbered vertices first, and a component is named by any
-    cell of F or G that it holds. The arguments are kept as attributes.
+    This is the paper's extended basis n-assignment. Cells are numbered vertices first and then
+    edges, and a component of a window is named by any cell that it holds. The arguments are kept
+    as attributes.
 
-    Args:
-        f, g: MapperGraphs, or anything that `as_graph` takes without options.
-        n: The radius of the windows, in levels.
-        phi: For each cell of F, at position p, a cell of G in the window W(p, n).
-        psi: The same from G to F.
-        phi_n: For each cell of `f.smoothing(n).graph`, a cell of G in W(p, 2n). By default it
-            follows from phi, and no other choice has a smaller loss.
-        psi_n: The same from G^n to F.
+    Parameters
+    ----------
+    f, g : graph
+        Each a `MapperGraph`, or another tool's graph that `as_graph` takes without options.
+    n : int
+        The radius of the windows, in levels.
+    phi : array_like of int
+        For each cell of F, a cell of G in the window of radius n around it.
+    psi : array_like of int
+        The same from G to F.
+    phi_n : array_like of int, optional
+        For each cell of ``f.smoothing(n).graph``, a cell of G in the window of radius 2n. By
+        default it follows from phi, and no other choice has a smaller loss.
+    psi_n : array_like of int, optional
+        The same from G^n to F.
+
+    Raises
+    ------
+    InputError
+        If an entry is outside its window, naming the cell.
+
+    References
+    ----------
+    Chambers, Ghosh, Munch, Percival and Wang, *Towards an Optimal Bound for the Interleaving
+    Distance on Mapper Graphs*, arXiv:2504.03865.
+
+    Examples
+    --------
+    >>> line, loop = md.examples.line(0, 1), md.examples.torus(1, tail=0)
+    >>> a = md.paper.Assignment(line, loop, 0, phi=[0, 1, 2], psi=[0, 1, 2, 2])
+    >>> a
+    <Assignment: n = 0, loss 1>
     """
 
     def __init__(
@@ -67,7 +91,32 @@ class Assignment:
 
     @classmethod
     def random(cls, f: GraphLike, g: GraphLike, n: int, *, seed: int = 0) -> Assignment:
-        """An assignment with each entry of all four maps drawn evenly from its block."""
+        """An assignment with each entry of all four maps drawn evenly from its block.
+
+        Parameters
+        ----------
+        f, g : graph
+            Each a `MapperGraph`, or another tool's graph that `as_graph` takes without options.
+        n : int
+            The radius of the windows, in levels.
+        seed : int, default 0
+            The same seed gives the same assignment.
+
+        Returns
+        -------
+        Assignment
+            Its loss is seldom the least.
+
+        Raises
+        ------
+        InputError
+            If some cell has nothing of the other graph in its window.
+
+        Examples
+        --------
+        >>> md.paper.Assignment.random(md.examples.line(0, 3), md.examples.line(0, 4), 1)
+        <Assignment: n = 1, loss 0>
+        """
         n, random = whole_number("n", n), np.random.default_rng(whole_number("seed", seed))
         f, g = comparable(f, g)
         F, G = Tower("F", f, n), Tower("G", g, n)
@@ -89,7 +138,29 @@ class Assignment:
 
     @classmethod
     def from_interleaving(cls, interleaving: Interleaving) -> Assignment:
-        """The four maps of a solver's witness, such as `distance(f, g).interleaving`."""
+        """The four maps of a solver's witness, such as `distance(f, g).interleaving`.
+
+        Parameters
+        ----------
+        interleaving : Interleaving
+            One between mapper graphs.
+
+        Returns
+        -------
+        Assignment
+            Its loss is 0.
+
+        Raises
+        ------
+        InputError
+            If a component has vanished, as it may in the partial distance.
+
+        Examples
+        --------
+        >>> witness = md.distance(md.examples.line(0, 13), md.examples.torus(11)).interleaving
+        >>> md.paper.Assignment.from_interleaving(witness)
+        <Assignment: n = 3, loss 0>
+        """
         if not isinstance(interleaving, Interleaving):
             raise InputError(f"expected an Interleaving; got {interleaving!r:.60}")
         if (p := interleaving.pairing) and (p.vanished_f or p.vanished_g):
@@ -109,24 +180,107 @@ class Assignment:
 
     @property
     def terms(self) -> Mapping[str, Term]:
-        """The loss by name of term: "phi up", "psi triangle edges", "phi repair vertices"..."""
+        """The `Term` of each kind of diagram, by name. Each name has a twin that starts with "psi".
+
+        "phi up", "phi down"
+            The image of an edge's upper or lower endpoint, against that endpoint of its image:
+            ``D(G^n) (M(phi) B(F) - B(G^n) M(phi))``.
+        "phi thickening vertices", "phi thickening edges"
+            phi^n of a cell's component, against phi of the cell:
+            ``D(G^2n) (M(phi^n) I(F) - I(G^n) M(phi))``.
+        "phi triangle vertices", "phi triangle edges"
+            psi^n(phi(x)) against x: ``D(F^2n) (I(F^n) I(F) - M(psi^n) M(phi))``. The loss is half
+            of this, rounded up.
+        "phi repair vertices", "phi repair edges"
+            phi^n(C) against phi(w), for each C of F^n with no cell at its own position:
+            ``D(G^2n) (M(phi^n) - R)`` on those columns. Here w is the cell of C nearest to its
+            position, and R sends C to the component that holds phi(w). The other cells of C cannot
+            raise the loss, since the "up" and "down" terms tie them to w.
+        """
         return MappingProxyType(self._terms)
 
     def matrix(self, name: Literal["phi", "psi", "phi_n", "psi_n"], cells: Cells) -> BlockMatrix:
-        """M, the matrix of one of the four maps on "vertices" or on "edges"."""
-        is_thickened, half = divmod(one_of("the map", name, "phi", "psi", "phi_n", "psi_n"), 2)
-        return self._halves[half].matrix(cells, thickened=bool(is_thickened))
+        """M, the matrix of one of the four maps on "vertices" or on "edges".
+
+        Parameters
+        ----------
+        name : {"phi", "psi", "phi_n", "psi_n"}
+            Which map.
+        cells : {"vertices", "edges"}
+            The cells that the rows and columns stand for.
+
+        Returns
+        -------
+        BlockMatrix
+            It has one 1 in each column, in the row of the image.
+
+        Raises
+        ------
+        InputError
+            If there is no such map.
+
+        Examples
+        --------
+        >>> line, loop = md.examples.line(0, 1), md.examples.torus(1, tail=0)
+        >>> a = md.paper.Assignment(line, loop, 0, phi=[0, 1, 2], psi=[0, 1, 2, 2])
+        >>> a.matrix("psi", "edges").block(0)
+        array([[1, 1]])
+        """
+        check_choice("the map", name, "phi", "psi", "phi_n", "psi_n")
+        return self._halves[name.startswith("psi")].matrix(cells, thickened=name.endswith("_n"))
 
     def product(self, term: str, *, distances: bool = True) -> BlockMatrix:
         """The matrix D (M - M') of a term, or M - M' alone without `distances`.
 
         The term is the largest entry, or for a triangle half of it, rounded up.
+
+        Parameters
+        ----------
+        term : str
+            One of the names in `terms`.
+        distances : bool, default True
+            Whether to multiply by D. Two infinite distances cancel, so no entry is NaN.
+
+        Returns
+        -------
+        BlockMatrix
+            A column for each cell at which the diagram starts.
+
+        Raises
+        ------
+        InputError
+            If there is no such term.
+
+        Examples
+        --------
+        >>> line, loop = md.examples.line(0, 1), md.examples.torus(1, tail=0)
+        >>> a = md.paper.Assignment(line, loop, 0, phi=[0, 1, 2], psi=[0, 1, 2, 2])
+        >>> a.product("psi triangle edges")
+        <BlockMatrix: 2 edges of G^2n by 2 edges of G>
         """
-        one_of("the term", term, *self._diagrams)
+        check_choice("the term", term, *self._diagrams)
         return self._diagrams[term].product(distances=distances)
 
     def extend(self) -> Interleaving:
-        """The (n + loss)-interleaving that phi and psi become in wider windows."""
+        """The (n + loss)-interleaving that phi and psi become in wider windows.
+
+        Returns
+        -------
+        Interleaving
+            It proves that the distance is at most n + loss.
+
+        Raises
+        ------
+        InputError
+            If the loss is infinite.
+
+        Examples
+        --------
+        >>> line, loop = md.examples.line(0, 1), md.examples.torus(1, tail=0)
+        >>> a = md.paper.Assignment(line, loop, 0, phi=[0, 1, 2], psi=[0, 1, 2, 2])
+        >>> a.extend().n
+        1
+        """
         if self.loss == math.inf:
             raise InputError("the loss is infinite, so these maps extend to no interleaving")
         return Interleaving(self.f, self.g, self.n + int(self.loss), self.phi, self.psi)

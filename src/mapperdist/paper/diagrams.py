@@ -25,9 +25,23 @@ from mapperdist.support.pickling import picklable
 
 @picklable
 class Term(NamedTuple):
-    """One term of the loss, and the first place where it is worst; None if the term is 0.
+    """One term of the loss, and the first place where it is worst.
 
-    The cell is one of the source of the term's map, or for the repair of that graph's smoothing.
+    Attributes
+    ----------
+    loss : int or math.inf
+        How much wider the windows must be for this kind of diagram to commute.
+    level : int or None
+        The level of that place, or None if the term is 0. An edge has that of its lower endpoint.
+    cell : int or None
+        Its cell in the source of the term's map, or for the repair in that graph's smoothing.
+
+    Examples
+    --------
+    >>> line, loop = md.examples.line(0, 1), md.examples.torus(1, tail=0)
+    >>> a = md.paper.Assignment(line, loop, 0, phi=[0, 1, 2], psi=[0, 1, 2, 2])
+    >>> a.terms["psi triangle edges"]
+    Term(loss=1, level=0, cell=3)
     """
 
     loss: float

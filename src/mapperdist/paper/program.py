@@ -8,17 +8,20 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pulp
 
+from mapperdist.builders.sources import GraphLike
 from mapperdist.compare import ilp_route
 from mapperdist.compare.pair import comparable
 from mapperdist.compare.reasons import Step
 from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.validation import check_choice
 from mapperdist.paper.assignment import Assignment
-from mapperdist.paper.matrices import one_of
 from mapperdist.paper.published import published_program
+from mapperdist.search.solvers.choice import Solver
 from mapperdist.search.solvers.ilp import find_solver, improvements
 from mapperdist.search.solvers.ilp_compact import decision_program, loss_program
 from mapperdist.search.solvers.ilp_model import LOSS
@@ -28,19 +31,43 @@ from mapperdist.support.errors import InputError, counted, whole_number
 from mapperdist.support.notes import note
 from mapperdist.support.pickling import picklable
 
-if TYPE_CHECKING:
-    import pulp
-
-    from mapperdist.builders.sources import GraphLike
-    from mapperdist.search.solvers.choice import Solver
-
 
 @picklable
 class Program:
-    """The integer program for the "decision" or the "loss" problem at n.
+    """The integer program for one question at n, to look at or to export.
 
-    It is the compact one, unless `published` asks for the paper's own, with its product variables
-    and without the repair. The loss problem is infeasible where the loss is infinite.
+    The paper gives each product of two entries a variable, which makes their number cubic in the
+    width of a level. The compact program has only the entries of phi and psi, which are quadratic.
+    A triangle is then an implication: if x goes to the component of w, then w must return to the
+    component of x, or in the loss problem to within twice the loss.
+
+    Parameters
+    ----------
+    f, g : graph
+        Each a `MapperGraph`, or another tool's graph that `as_graph` takes without options.
+    n : int
+        The radius of the windows, in levels.
+    problem : {"decision", "loss"}
+        Whether there is an n-interleaving, or the least loss. The loss problem is infeasible where
+        the loss is infinite.
+    published : bool, default False
+        Give the paper's own program, with its product variables and without the repair.
+
+    Raises
+    ------
+    InputError
+        If the graphs are not mapper graphs on one scale.
+
+    References
+    ----------
+    Chambers, Ghosh, Munch, Percival and Wang, *Towards an Optimal Bound for the Interleaving
+    Distance on Mapper Graphs*, arXiv:2504.03865.
+
+    Examples
+    --------
+    >>> star = md.examples.star([1] * 20)
+    >>> md.paper.Program(star, star, 0, "decision").n_variables
+    1603
     """
 
     def __init__(
@@ -52,7 +79,8 @@ class Program:
         *,
         published: bool = False,
     ) -> None:
-        n, for_loss = whole_number("n", n), one_of("the problem", problem, "decision", "loss")
+        check_choice("the problem", problem, "decision", "loss")
+        n, for_loss = whole_number("n", n), problem == "loss"
         f, g = comparable(f, g)
         cap, never = _cap(f, g, n), Deadline(None)
         if published:
@@ -64,18 +92,48 @@ class Program:
 
     @property
     def n_variables(self) -> int:
+        """How many variables it has."""
         return self._model.n_variables
 
     @property
     def n_constraints(self) -> int:
+        """How many constraints it has."""
         return self._model.n_constraints
 
     def to_pulp(self) -> pulp.LpProblem:
-        """A new `pulp.LpProblem`. The variable phi_x_y sends cell x to the component of cell y."""
+        """The program as a new PuLP problem.
+
+        Returns
+        -------
+        pulp.LpProblem
+            The variable phi_x_y is 1 if cell x goes to the component of cell y.
+
+        Examples
+        --------
+        >>> program = md.paper.Program(md.examples.line(0, 4), md.examples.torus(2), 1, "loss")
+        >>> program.to_pulp().name
+        'interleaving'
+        """
         return self._model.to_pulp()[0]
 
     def write(self, path: StrPath) -> None:
-        """Save as an .lp or an .mps file."""
+        """Save as an .lp or an .mps file.
+
+        Parameters
+        ----------
+        path : str or path
+            The file, whose suffix chooses the format.
+
+        Raises
+        ------
+        InputError
+            If the suffix is neither.
+
+        Examples
+        --------
+        >>> program = md.paper.Program(md.examples.line(0, 4), md.examples.torus(2), 1, "loss")
+        >>> program.write("loss.mps")
+        """
         suffix = Path(path).suffix.lower()
         if suffix not in (".lp", ".mps"):
             raise InputError(f"cannot write {path}: the name must end in .lp or .mps")
@@ -93,13 +151,24 @@ class Program:
 class LowerBound:
     """What the published program gives. Lacking the repair, it bounds the truth from below only.
 
-    Attributes:
-        lower: An int, or math.inf.
-        finished: Whether `lower` is the program's own result. If not, time ran out or the solver
-            failed, and it is a weaker bound.
-        assignment: The best of the solver's solutions, or None. Its `loss` counts the repair, and
-            so may be more than the program saw.
-        steps: The questions put to the solver, with the published program's answers.
+    Attributes
+    ----------
+    lower : int or math.inf
+        The bound.
+    finished : bool
+        Whether `lower` is the program's own result. If not, time ran out or the solver failed, and
+        it is a weaker bound.
+    assignment : Assignment or None
+        The best of the solver's solutions. Its `loss` counts the repair, and so may be more than
+        the program saw.
+    steps : tuple of Step
+        The questions put to the solver, with the published program's answers.
+
+    Examples
+    --------
+    >>> bound = md.paper.published_loss(md.examples.line(0, 6), md.examples.torus(4), 0)
+    >>> bound.lower, bound.finished
+    (1, True)
     """
 
     lower: float
@@ -121,8 +190,39 @@ def published_distance(
 ) -> LowerBound:
     """Algorithm 1 or 2 on the program as published: a lower bound on the distance.
 
-    It is infinite if the program is infeasible at every large n. The arguments are those of
-    `distance`.
+    That program can be feasible at one n and infeasible at a larger one. If the numbers of
+    components differ, the search therefore asks first at an n that spans both graphs.
+
+    Parameters
+    ----------
+    f, g : graph
+        Each a `MapperGraph`, or another tool's graph that `as_graph` takes without options.
+    time_limit : float or None, default 60
+        Seconds, or None for no limit. If they run out, the bound is weaker, with a warning.
+    solver : str or pulp.LpSolver, optional
+        "highs" (the default), "cbc", "glpk", "gurobi" or a PuLP solver.
+    strategy : {"decision", "loss"}
+        Search by the decision problem (Algorithm 1) or by the loss problem (Algorithm 2).
+
+    Returns
+    -------
+    LowerBound
+        It is infinite if the program is infeasible at every large n.
+
+    Raises
+    ------
+    InputError
+        If the graphs are not mapper graphs on one scale, or the solver is not installed.
+
+    References
+    ----------
+    Chambers, Ghosh, Munch, Percival and Wang, *Towards an Optimal Bound for the Interleaving
+    Distance on Mapper Graphs*, arXiv:2504.03865.
+
+    Examples
+    --------
+    >>> md.paper.published_distance(md.examples.path([0, 3, 0, 4]), md.examples.path([1, 3, 1, 2]))
+    <LowerBound: at least 1>
     """
     strategy = ilp_route.checked_strategy(strategy)
     run = _Run(f, g, time_limit, solver)
@@ -146,7 +246,36 @@ def published_loss(
 ) -> LowerBound:
     """The minimum of the loss program as published: a lower bound on the least loss at n.
 
-    The arguments are those of `min_loss`.
+    Parameters
+    ----------
+    f, g : graph
+        Each a `MapperGraph`, or another tool's graph that `as_graph` takes without options.
+    n : int
+        The radius of the windows, in levels.
+    time_limit : float or None, default 60
+        Seconds, or None for no limit. If they run out, the bound is weaker, with a warning.
+    solver : str or pulp.LpSolver, optional
+        "highs" (the default), "cbc", "glpk", "gurobi" or a PuLP solver.
+
+    Returns
+    -------
+    LowerBound
+        It is infinite if the program is infeasible.
+
+    Raises
+    ------
+    InputError
+        If the graphs are not mapper graphs on one scale, or the solver is not installed.
+
+    References
+    ----------
+    Chambers, Ghosh, Munch, Percival and Wang, *Towards an Optimal Bound for the Interleaving
+    Distance on Mapper Graphs*, arXiv:2504.03865.
+
+    Examples
+    --------
+    >>> md.paper.published_loss(md.examples.line(0, 6), md.examples.torus(4), 0)
+    <LowerBound: at least 1>
     """
     n = whole_number("n", n)
     return _Run(f, g, time_limit, solver).result(lambda ask: ask(n, "loss"), lambda: 0)

@@ -7,21 +7,38 @@ from numpy.typing import NDArray
 
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.pickling import picklable
 from mapperdist.topology.levels.pack import pack
 
 
 @picklable
 class Barcode(NamedTuple):
-    """For each kind, the sorted (low, high) levels or values of its bars.
+    """A graph's features, each as a bar from its lowest to its highest level or value.
 
-    A merge tree's component goes on to infinity.
+    Each attribute has a row (low, high) for each bar, and is sorted.
+
+    Attributes
+    ----------
+    components : ndarray
+        The connected pieces. A merge tree's goes on to infinity.
+    downward_branches : ndarray
+        The branches whose tip is below their fork.
+    upward_branches : ndarray
+        The branches whose tip is above their fork.
+    loops : ndarray
+        The independent cycles.
+
+    Examples
+    --------
+    >>> md.examples.torus(4).barcode().loops.tolist()
+    [[1, 5]]
     """
 
-    components: NDArray[Any]
-    downward_branches: NDArray[Any]
-    upward_branches: NDArray[Any]
-    loops: NDArray[Any]
+    components: Ints | Floats
+    downward_branches: Ints | Floats
+    upward_branches: Ints | Floats
+    loops: Ints | Floats
 
 
 def level_barcode(graph: MapperGraph) -> Barcode:

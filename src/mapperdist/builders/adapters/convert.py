@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Real
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,6 +22,7 @@ from mapperdist.graphs.views import AnyGraph
 from mapperdist.support.errors import InputError, counted
 from mapperdist.support.notes import note
 
+Node = TypeVar("Node")
 Level = str | Mapping[Any, float]
 
 _NOT_FOR_COMPLEXES = "a complex takes no step or intervals, and is no tree or Reeb graph"
@@ -30,7 +31,7 @@ _NOT_FOR_COMPLEXES = "a complex takes no step or intervals, and is no tree or Re
 def as_graph(
     obj: GraphLike,
     *,
-    level: Level | None = None,
+    level: str | Mapping[Node, float] | None = None,
     step: float | None = None,
     intervals: int | None = None,
     merge_tree: bool = False,

@@ -25,18 +25,18 @@ _COVER_SETTINGS = (
 
 class _HasNodes(Protocol):  # NetworkX, ceREEBerus and zen-mapper
     @property
-    def nodes(self) -> Any: ...
+    def nodes(self) -> object: ...
 
 
 class _HasEdgeList(Protocol):  # igraph, and so giotto-tda
-    def get_edgelist(self) -> Any: ...
+    def get_edgelist(self) -> object: ...
 
 
 class _Estimator(Protocol):  # GUDHI and tda-mapper
-    def get_params(self) -> Any: ...
+    def get_params(self) -> object: ...
 
 
-GraphLike = Shape | Floats | Mapping[str, Any] | _HasNodes | _HasEdgeList | _Estimator
+GraphLike = Shape | Floats | Mapping[str, object] | _HasNodes | _HasEdgeList | _Estimator
 
 
 def network_of(obj: Any, cover: Any = None) -> Network:

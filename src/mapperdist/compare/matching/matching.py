@@ -39,22 +39,6 @@ class Matching(Tabular):
         How they were matched.
     least : bool
         False if time ran out, so that a cheaper matching may exist.
-    pairs : list of tuple
-        The id in `f` and the id in `g` of each matched tip, tallest first.
-    alone : tuple of two lists
-        The ids of the tips that have no mate, in `f` and in `g`.
-    table : dict of arrays
-        A row for each pair of features, and then for each that is alone. The columns are `kind`;
-        `id_f`, `value_f`, `height_f` and any coordinates `x_f`, `y_f`, `z_f`; the same for `g`;
-        `shift`, the change in value; and `move`, the distance between the places. What is missing
-        is None or NaN. A mapper graph's values are levels.
-    distance : Distance
-        The interleaving distance. It is found on first use, unless the matching needed it.
-    distortion : float or None
-        For merge trees, the least n at which these pairs give an n-interleaving. It is never below
-        the distance, and for a tight matching equals it. None for other graphs.
-    interleaving : Interleaving or None
-        That interleaving, if the distortion is finite. Levels become real values in it.
 
     Examples
     --------
@@ -79,10 +63,12 @@ class Matching(Tabular):
 
     @property
     def pairs(self) -> list[tuple[Hashable, Hashable]]:
+        """The id in `f` and the id in `g` of each matched tip, tallest first."""
         return [(self.f.ids[a], self.g.ids[b]) for a, b in self._tips if NONE not in (a, b)]
 
     @property
     def alone(self) -> tuple[list[Hashable], list[Hashable]]:
+        """The ids of the tips that have no mate, in `f` and in `g`."""
         tips = self._tips
         ours, theirs = ({row[k] for row in tips if NONE not in row} for k in range(2))
         return (
@@ -98,6 +84,12 @@ class Matching(Tabular):
 
     @cached_property
     def table(self) -> Columns:  # type: ignore[override]
+        """A row for each pair of features, and then for each that is alone, as a dict of columns.
+
+        The columns are `kind`; `id_f`, `value_f`, `height_f` and any coordinates `x_f`, `y_f`,
+        `z_f`; the same for `g`; `shift`, the change in value; and `move`, the distance between the
+        places. What is missing is None or NaN. A mapper graph's values are levels.
+        """
         table: Columns = {"kind": objects(self._kinds)}
         for side, (name, graph) in enumerate([("f", self.f), ("g", self.g)]):
             vertices = self._vertices[:, side]
@@ -120,10 +112,15 @@ class Matching(Tabular):
 
     @cached_property
     def distance(self) -> Distance:
+        """The interleaving distance. It is found on first use, unless the matching needed it."""
         return self._distance or pair.distance(self.f, self.g, time_limit=self._time_limit)
 
     @cached_property
     def distortion(self) -> float | None:
+        """For merge trees, the least n at which these pairs give an n-interleaving; else None.
+
+        It is never below the distance, and for a tight matching equals it.
+        """
         if not (self.f.merge_tree or self.g.merge_tree):
             return None
         n = leaf_pairings.distortion(*self._leaf_pairing())
@@ -131,6 +128,7 @@ class Matching(Tabular):
 
     @cached_property
     def interleaving(self) -> Interleaving | None:
+        """The interleaving at the distortion, if finite. Levels become real values in it."""
         if self.distortion is None or self.distortion == math.inf:
             return None
         return leaf_pairings.interleaving_from(*self._leaf_pairing(), self.distortion)

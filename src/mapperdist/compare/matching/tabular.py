@@ -1,10 +1,15 @@
 """What the results that are tables share."""
 
 from collections.abc import Hashable, Iterable
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+else:
+    DataFrame = object  # pandas need not be installed
 
 Columns: TypeAlias = dict[str, NDArray[Any]]
 
@@ -12,7 +17,7 @@ Columns: TypeAlias = dict[str, NDArray[Any]]
 class Tabular:
     table: Columns
 
-    def to_frame(self) -> Any:
+    def to_frame(self) -> DataFrame:
         """The table as a pandas data frame.
 
         Returns

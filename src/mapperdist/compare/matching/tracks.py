@@ -34,8 +34,6 @@ class Tracks(Tabular):
         False if time ran out at some step, so that a cheaper matching may exist there.
     periods : tuple of float
         For each coordinate, the length after which it wraps round, or 0.
-    births, deaths : ndarray
-        For each track, the first and the last step in which it is seen.
 
     Examples
     --------
@@ -54,10 +52,12 @@ class Tracks(Tabular):
 
     @property
     def births(self) -> Ints:
+        """For each track, the first step in which it is seen."""
         return self.table["birth"][self.table["step"] == self.table["birth"]]
 
     @property
     def deaths(self) -> Ints:
+        """For each track, the last step in which it is seen."""
         return self.table["death"][self.table["step"] == self.table["birth"]]
 
     def _strokes(self) -> list[Ints]:

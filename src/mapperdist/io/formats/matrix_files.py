@@ -26,7 +26,25 @@ VERSION = 1
 
 
 def write_matrix(matrix: DistanceMatrix, path: StrPath) -> None:
-    """Save a matrix with its names and bounds: as .npy if the path ends so, and else as CSV."""
+    """Save a matrix with its names and bounds: as .npy if the path ends so, and else as CSV.
+
+    Parameters
+    ----------
+    matrix : DistanceMatrix
+        What `pairwise_distances` or `read_matrix` gave.
+    path : str or path
+        The file, which is replaced whole or left untouched.
+
+    Raises
+    ------
+    InputError
+        If `matrix` is no `DistanceMatrix`, or cannot be saved under that name.
+
+    Examples
+    --------
+    >>> graphs = {"line": md.examples.line(0, 6), "torus": md.examples.torus(4)}
+    >>> md.write_matrix(md.pairwise_distances(graphs), "D.csv")
+    """
     if not isinstance(matrix, DistanceMatrix):
         raise InputError(f"expected a DistanceMatrix, got {type(matrix).__name__}")
     check_output(path, matrix.names, matrix.column_names)
@@ -38,7 +56,30 @@ def write_matrix(matrix: DistanceMatrix, path: StrPath) -> None:
 
 
 def read_matrix(path: StrPath) -> DistanceMatrix:
-    """Read a matrix from .npy or from a table. Without names, rows and columns get numbers."""
+    """Read a matrix from .npy or from a table. Without names, rows and columns get numbers.
+
+    Parameters
+    ----------
+    path : str or path
+        A file from `write_matrix` or the command, or another program's matrix.
+
+    Returns
+    -------
+    DistanceMatrix
+        With the names and bounds that the file holds.
+
+    Raises
+    ------
+    InputError
+        If the file holds no matrix of distances.
+
+    Examples
+    --------
+    >>> graphs = {"line": md.examples.line(0, 6), "torus": md.examples.torus(4)}
+    >>> md.write_matrix(md.pairwise_distances(graphs), "D.csv")
+    >>> md.read_matrix("D.csv").names
+    ('line', 'torus')
+    """
     with blaming(path):
         if Path(path).is_file():  # a pipe can be read only once
             with opened(path) as file:

@@ -16,13 +16,26 @@ from mapperdist.topology.levels.pack import Pack, pack
 
 @picklable
 class Smoothing:
-    """F^n has, at each position p, a cell for each component of F in the window W(p, n).
+    """A mapper graph F blurred by n levels, written F^n. `MapperGraph.smoothing` makes it.
 
-    Attributes:
-        n: The radius of the windows, in levels.
-        graph: F^n. Its vertices, and then its edges, are numbered in order of level.
-        inclusion: For each cell of F, the cell of F^n at its position that holds it.
-        representatives: For each cell of F^n, a cell of F in it, as near its position as any.
+    A vertex of level i has the position 2i, and an edge above it 2i + 1. At each position, F^n has
+    a cell for each component of F within n levels of there.
+
+    Attributes
+    ----------
+    n : int
+        The radius of the windows, in levels.
+    graph : MapperGraph
+        F^n. Its vertices, and then its edges, are numbered in order of level.
+    inclusion : ndarray of int
+        For each cell of F, the cell of F^n at its position that holds it.
+    representatives : ndarray of int
+        For each cell of F^n, a cell of F in it, as near its position as any.
+
+    Examples
+    --------
+    >>> [md.examples.torus(4).smoothing(n).graph.n_loops for n in (1, 2)]
+    [1, 0]
     """
 
     def __init__(self, graph: MapperGraph, n: int) -> None:
@@ -52,7 +65,30 @@ class Smoothing:
         self.inclusion = self.locate(np.arange(len(self._positions)), self._positions)
 
     def locate(self, cells: ArrayLike, positions: ArrayLike) -> Ints:
-        """For each cell of F, the cell of F^n that holds it at a position; -1 if none does."""
+        """For each cell of F, the cell of F^n that holds it at a position; -1 if none does.
+
+        Parameters
+        ----------
+        cells : array_like of int
+            Cells of F, numbered vertices first and then edges.
+        positions : array_like of int
+            For each, twice a level for a vertex there, or one more for an edge above it.
+
+        Returns
+        -------
+        ndarray of int
+            Cells of F^n.
+
+        Raises
+        ------
+        InputError
+            If F has no such cell.
+
+        Examples
+        --------
+        >>> md.examples.line(0, 4).smoothing(1).locate([0, 0], [2, 8]).tolist()
+        [2, -1]
+        """
         which, where = np.broadcast_arrays(np.asarray(cells, int), np.asarray(positions, int))
         if ((which < 0) | (which >= len(self._positions))).any():
             raise InputError(f"the graph has {len(self._positions)} cells, numbered from 0")

@@ -15,11 +15,21 @@ from mapperdist.topology.real.pack import RealPack, real_pack
 
 @picklable
 class RealSmoothing:
-    """F^n has, at each value t, a point for each component of F between t - n and t + n.
+    """A Reeb graph F blurred by n, written F^n. `ReebGraph.smoothing` makes it.
 
-    Attributes:
-        n: The radius of the windows, in the units of the values.
-        graph: F^n, with its values rounded to floats. It has at most twice as many vertices as F.
+    At each value t, F^n has a point for each component of F between t - n and t + n.
+
+    Attributes
+    ----------
+    n : float
+        The radius of the windows, in the units of the values.
+    graph : ReebGraph
+        F^n, with its values rounded to floats. It has at most twice as many vertices as F.
+
+    Examples
+    --------
+    >>> md.ReebGraph([0, 1], [(0, 1)]).smoothing(0.5).graph.values.tolist()
+    [-0.5, 1.5]
     """
 
     def __init__(self, graph: ReebGraph, n: float) -> None:
@@ -49,7 +59,30 @@ class RealSmoothing:
         self.graph = graph.replace(values=values, edges=edges, ids=None, members=None)
 
     def locate(self, cells: ArrayLike, values: ArrayLike) -> Ints:
-        """For each cell of F, the cell of F^n that holds it at a value; -1 if none does."""
+        """For each cell of F, the cell of F^n that holds it at a value; -1 if none does.
+
+        Parameters
+        ----------
+        cells : array_like of int
+            Cells of F, numbered vertices first and then edges.
+        values : array_like of float
+            A value for each.
+
+        Returns
+        -------
+        ndarray of int
+            Cells of F^n.
+
+        Raises
+        ------
+        InputError
+            If F has no such cell.
+
+        Examples
+        --------
+        >>> md.ReebGraph([0, 1], [(0, 1)]).smoothing(0.5).locate([0, 0], [0.25, 1.0]).tolist()
+        [2, -1]
+        """
         which, where = np.broadcast_arrays(np.asarray(cells, int), np.asarray(values, float))
         pack, count = self._pack, len(self._pack.values)
         if ((which < 0) | (which >= pack.cell_starts[1])).any():
