@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
-.PHONY: demo test test-lowest lint peers benchmark
+.PHONY: demo test test-lowest lint docs peers benchmark
 
 demo: .venv/has-core
 	$(BIN)/python examples/letters.py
@@ -19,6 +19,11 @@ lint: .venv/has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python -m tools.check_docstrings
+
+docs: .venv/has-docs
+	$(BIN)/python -m sphinx --quiet --fresh-env --fail-on-warning docs build/site
+	@echo "Open build/site/index.html"
 
 peers: .venv/has-peers
 

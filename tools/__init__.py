@@ -1,0 +1,1 @@
+"""Checks and generators for the docs. They are no part of the library."""
