@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from sklearn.cluster import DBSCAN
+from sklearn.datasets import load_wine
 
 import mapperdist as md
 from mapperdist import InputError, Mapper, MapperWarning, learn, plot
@@ -190,3 +191,15 @@ def test_distance_agrees_or_the_reason_is_given(table, command):
     flags += "--scale", "shared", "--partial"
     assert command("distance", *flags).out.split() == [out.split()[2]]
     assert "another number" not in command("test", *flags, "--permutations", 1).err
+
+
+def test_a_plain_shift_that_broken_graphs_hide_is_noted():
+    wine = load_wine()
+    groups, settings = [wine.data[wine.target == k] for k in (0, 2)], {"standardise": True}
+    with pytest.warns(MapperWarning, match=r"plainly lie at different places.*clusterer="):
+        found = permutation_test(
+            *groups, mapper=Mapper(lens="pooled-pca", **settings), permutations=19
+        )
+    assert found.p_value > 0.2
+    coarse = Mapper(lens="pooled-pca", clusterer=DBSCAN(10, min_samples=1), **settings)
+    assert permutation_test(*groups, mapper=coarse, permutations=19).p_value == 0.05

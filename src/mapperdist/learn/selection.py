@@ -169,7 +169,8 @@ def rank_parameters(
         note(
             "infinite",
             "every score is infinite, since graphs are empty or differ in their numbers of "
-            'components; try a coarser clusterer, partial=True or components="largest"',
+            "components; try a coarser clusterer, or overlook small ones (partial=True or "
+            'components="largest" in Python, --partial or --components largest on the command)',
         )
     return sorted(candidates, key=lambda candidate: candidate.score)
 

@@ -25,6 +25,9 @@ from mapperdist.support.notes import about, gathering, muted, note
 from mapperdist.support.pickling import picklable
 from mapperdist.support.progress import progress_bar
 
+_LEVEL = 0.05  # above which a p-value is read as no difference
+_SHIFTED = 5  # standard errors, which chance all but never gives
+
 
 @picklable
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -167,8 +170,16 @@ def run_test(
             f"{counted(inexact, 'distance')} ran out of time, so the p-value may be too large; "
             "a longer time limit may lower it",
         )
+    as_far = int(np.count_nonzero(null >= lower))
+    if (p_value := (1 + as_far) / (1 + count)) > _LEVEL and as_far and pooled.is_shifted():
+        note(
+            "missed shift",
+            "the groups plainly lie at different places along the lens, though p is large: the "
+            "graphs of random deals are as far apart, as when they break up where points are "
+            "sparse; try a coarser clusterer (clusterer= in Python, --eps on the command)",
+        )
     return PermutationTest(
-        p_value=(1 + int(np.count_nonzero(null >= lower))) / (1 + count),
+        p_value=p_value,
         value=int(upper),
         lower=int(lower),
         null_distances=null.astype(np.int64),
@@ -194,6 +205,16 @@ class _Pooled:
         self._stated = Reading(values=" and ".join(words))
         self._stated.details = ("standardised",) if mapper.standardise else ()
         self._order = np.argsort(sort_keys(self.points, mapper.metric)[0], kind="stable")
+
+    def is_shifted(self) -> bool:
+        """Whether the first cloud's mean under some lens is far beyond that of any deal."""
+        size, total = self._size, len(self.points)
+        return any(
+            abs(values[:size].mean() - values.mean())
+            > _SHIFTED * values.std() * np.sqrt((total - size) / (size * (total - 1)))
+            for values in self._lenses
+            if np.ptp(values)
+        )
 
     def real_graphs(self) -> tuple[Item, Item]:
         """Those of the two clouds, with the reading and the row names that the pooling hides."""
