@@ -160,3 +160,8 @@ def test_a_complex_that_reaches_further_has_its_end_and_its_lens_shown():
 def test_the_title_names_the_graph_whose_end_is_marked():
     result = md.distance(md.examples.line(0, 4), md.examples.line(0, 9))
     assert "G reaches up to level 9" in md.plot.difference(result)[0].figure.get_suptitle()
+
+
+def test_the_wrong_subject_is_told_what_makes_the_right_one():
+    with pytest.raises(md.InputError, match=r"got array.*; pass what `distance` returns$"):
+        plot.difference(np.zeros((9, 4)))

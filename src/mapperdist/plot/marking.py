@@ -12,7 +12,7 @@ from mapperdist.compare.feature import Feature, place
 from mapperdist.plot import lattice, style
 from mapperdist.plot.drawing import highlight
 from mapperdist.plot.scenes import Scene
-from mapperdist.plot.sketch import Sketch
+from mapperdist.plot.sketch import Sketch, drawing_of
 from mapperdist.support.arrays import Floats
 
 RING: dict[str, Any] = {"marker": "o", "ls": "none", "mfc": "none", "mec": style.MARK, "mew": 1.6}
@@ -26,7 +26,7 @@ def marks_of(drawn: Sketch, feature: Feature | None, side: int) -> NDArray[np.bo
     ends = graph.edges[drawn.edges]
     inside = np.isin(np.arange(graph.n_vertices), vertices)
     lines = inside[ends].all(axis=1)
-    if feature.kind == "component" and graph._RADIUS is float:
+    if feature.kind == "component" and drawing_of(graph).HAS_LONG_EDGES:
         heights = drawn.heights[graph.n_vertices :]
         lines |= inside[ends].any(axis=1) & (feature.low <= heights) & (heights <= feature.high)
     return np.concatenate([inside, lines])

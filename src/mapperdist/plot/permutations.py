@@ -58,7 +58,8 @@ def _of_clouds(ax: Axes, test: PermutationTest) -> list[tuple[Artist, str]]:
     values, counts = np.unique(test.null_distances, return_counts=True)
     bars = ax.bar(values, counts, 0.8, color=np.where(values < test.lower, style.PALE, style.BLUE))
     if len(values) <= 20:
-        ax.bar_label(bars, color=style.GREY, fontsize=style.SMALL, padding=2)
+        clear = {"facecolor": "white", "linewidth": 0, "pad": 1}  # of the line behind
+        ax.bar_label(bars, color=style.GREY, fontsize=style.SMALL, padding=2, bbox=clear)
     line = ax.axvline(test.lower, color=style.RED, linewidth=2, zorder=0.5)
     ax.set(xlim=(-0.7, max(values[-1], test.lower, 2) + 0.7), ylim=(0, 1.3 * counts.max()))
     ax.set_xlabel("partial distance, in levels")

@@ -66,6 +66,7 @@ class Drawing(ABC):
 
     THUMBNAIL_VERTICES: ClassVar[int] = 500  # a thumbnail of more is a blot
     PAIR_PICTURE: ClassVar[str] = "difference"  # what shows two of this kind best
+    HAS_LONG_EDGES: ClassVar[bool] = False  # so that a feature may end part of the way along one
 
     def __init__(self, graph: Any) -> None:
         self.graph = graph

@@ -34,11 +34,23 @@ BLUES = LinearSegmentedColormap.from_list("blues", ["white", "#7fb8d8", BLUE, "#
 SLATE = LinearSegmentedColormap.from_list("slate", ["#27496d", "#8fb3cf", "#f1f5f9"])
 SMALL = 9  # points
 
+_MAKERS = {
+    "Distance": "distance",
+    "Evaluation": "learn.evaluate",
+    "Matching": "match",
+    "PermutationTest": "learn.permutation_test",
+    "Tracks": "track",
+}
+
 
 def check_type(subject: object, *kinds: type) -> None:
     if not isinstance(subject, kinds):
         wanted = " or ".join(kind.__name__ for kind in kinds)
-        raise InputError(f"this picture needs an object of type {wanted}; got {subject!r:.40}")
+        maker, shown = _MAKERS.get(kinds[0].__name__), " ".join(repr(subject).split())
+        raise InputError(
+            f"this picture needs an object of type {wanted}; got {shown:.40}"
+            + (f"; pass what `{maker}` returns" if maker else "")
+        )
 
 
 def one_axes(ax: Target, size: tuple[float, float]) -> Axes:

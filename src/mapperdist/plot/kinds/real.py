@@ -26,6 +26,7 @@ _BEND = np.linspace(0, np.pi / 2, 6)
 
 class RealDrawing(OneLensDrawing):
     HEIGHT = "value"
+    HAS_LONG_EDGES = True
     THUMBNAIL_VERTICES = 100_000  # one of more is slow to make
     graph: ReebGraph
 
