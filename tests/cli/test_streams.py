@@ -1,10 +1,11 @@
 import io
 import sys
+import warnings
 
 import pytest
 
 import mapperdist as md
-from mapperdist.cli import main
+from mapperdist.cli import _parser, main
 from mapperdist.examples import line
 
 
@@ -24,3 +25,25 @@ def test_a_name_that_a_stream_cannot_encode(tmp_path, monkeypatch, encoding, wor
     assert main(words.split()) == status
     assert b"\\u4e2d" in stream.buffer.getvalue()
     assert stream.errors == "strict"
+
+
+def test_a_stray_flag_is_traced_to_its_commands(command):
+    status, _, err = command("distance", "a.csv", "b.csv", "--groups=kind")
+    assert status == 2
+    assert err.endswith("arguments: --groups=kind; --groups is an option of `test`\n")
+    assert command("verify", "a.json", "--nonsense")[2].endswith("arguments: --nonsense\n")
+
+
+@pytest.mark.parametrize("words", [("test", "--plot"), ("classify", "--plot", "confusion")])
+def test_a_closed_pipe_does_not_cost_the_picture(words, tmp_path, monkeypatch):
+    def closed(*_, **__):
+        raise BrokenPipeError
+
+    graphs = {f"{'ab'[k % 2]}-{k}": md.examples.line(0, 1 + k) for k in range(8)}
+    md.write_collection(graphs, source := tmp_path / "all.json")
+    words = [words[0], str(source), "--quiet", *words[1:], str(tmp_path / "out.svg")]
+    args = _parser(words).parse_args(words)
+    monkeypatch.setattr(f"mapperdist.cli.{words[0]}.print", closed, raising=False)
+    with pytest.raises(BrokenPipeError), warnings.catch_warnings(action="ignore"):
+        args.run(args)
+    assert (tmp_path / "out.svg").stat().st_size

@@ -88,7 +88,9 @@ def _run(words: list[str]) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("default", MapperWarning)
             warnings.showwarning = _show_warning
-            args = _parser(words).parse_args(words)
+            args, unknown = (parser := _parser(words)).parse_known_args(words)
+            if unknown:
+                parser.error(f"unrecognized arguments: {' '.join(unknown)}{_taken_by(unknown)}")
             status = args.run(args) or 0
             sys.stdout.flush()
             return status
@@ -128,6 +130,17 @@ def _parser(words: list[str]) -> argparse.ArgumentParser:
             add_help(command, module.EXAMPLES, in_full=ALL in words)
             command.set_defaults(run=module.run)
     return parser
+
+
+def _taken_by(unknown: list[str]) -> str:
+    """The commands to which a stray flag belongs, if any."""
+    flag = next((word.partition("=")[0] for word in unknown if word.startswith("--")), None)
+    names = []
+    for name in COMMANDS if flag else ():
+        import_module(f"mapperdist.cli.{name}").add_arguments(parser := argparse.ArgumentParser())
+        if flag in parser._option_string_actions:
+            names.append(f"`{name}`")
+    return f"; {flag} is an option of {', '.join(names)}" if names else ""
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

@@ -46,18 +46,19 @@ def run(args: argparse.Namespace) -> None:
     source, inputs = ", ".join(args.inputs), load_labelled(args.inputs, args)
     with blaming(source):
         found = evaluate(inputs.matrix(args), inputs.labels, measure=measure_of(inputs, args))
-    print(json.dumps(summary.as_json(found)) if args.json else summary.as_text(found))
+    try:
+        print(json.dumps(summary.as_json(found)) if args.json else summary.as_text(found))
+    finally:  # a closed pipe must not cost the files
+        if args.report or args.plot:
+            from mapperdist import plot
+            from mapperdist.plot.output import write_picture
 
-    if args.report or args.plot:
-        from mapperdist import plot
-        from mapperdist.plot.output import write_picture
-
-        for kind, path in args.plot:
-            write_picture(getattr(plot, kind.replace("-", "_")), found, path=path)
-        if args.report:
-            options = {} if inputs.saved else options_given(args)
-            parameters = {"input": source, "labels": args.labels or "from the names", **options}
-            plot.write_report(found, args.report, graphs=inputs.graphs, parameters=parameters)
+            for kind, path in args.plot:
+                write_picture(getattr(plot, kind.replace("-", "_")), found, path=path)
+            if args.report:
+                options = {} if inputs.saved else options_given(args)
+                given = {"input": source, "labels": args.labels or "from the names", **options}
+                plot.write_report(found, args.report, graphs=inputs.graphs, parameters=given)
 
 
 def _check_outputs(args: argparse.Namespace) -> None:

@@ -54,9 +54,11 @@ def run(args: argparse.Namespace) -> None:
     found, fields, lines = (
         of_clouds.run(samples, args) if samples else of_collections.run(paths, args)
     )
-    if args.json:
-        print_json(fields | {"seed": args.seed})
-    else:
-        print(*lines, sep="\n")
-    if args.plot:
-        write_picture(plot.null_distances, found, path=args.plot)
+    try:
+        if args.json:
+            print_json(fields | {"seed": args.seed})
+        else:
+            print(*lines, sep="\n")
+    finally:  # a closed pipe must not cost the picture
+        if args.plot:
+            write_picture(plot.null_distances, found, path=args.plot)
