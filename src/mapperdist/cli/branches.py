@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from mapperdist.builders.sources.domains import Domain
-from mapperdist.cli.inputs import _options, load_with_data
+from mapperdist.cli.inputs import _options, files_behind, load_with_data
 from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.support.atomic import check_outputs
 from mapperdist.support.errors import InputError
@@ -29,7 +29,7 @@ def save_branches(args: Namespace) -> ReebGraph:
     if len(args.inputs) > 1 or Path(args.inputs[0]).is_dir():
         raise InputError("--branches takes one input")
     check_branches_name(args.branches)
-    check_outputs([args.branches, args.output], args.inputs)
+    check_outputs([args.branches, args.output], files_behind(args.inputs))
     [(graph, domain)] = load_with_data(args.inputs, args)
     if not (isinstance(graph, ReebGraph) and isinstance(domain, Domain)):
         raise InputError(

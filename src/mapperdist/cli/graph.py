@@ -9,7 +9,7 @@ import numpy as np
 
 from mapperdist.builders.readings import ways
 from mapperdist.cli.branches import add_branches_option, save_branches
-from mapperdist.cli.inputs import add_input_options, load_collection
+from mapperdist.cli.inputs import add_input_options, files_behind, load_collection
 from mapperdist.graphs.mapper_complex import MapperComplex
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.reeb_graph import ReebGraph
@@ -53,7 +53,7 @@ def run(args: Namespace) -> None:
     if args.output:
         if Path(args.output).suffix.lower() in registry.SUFFIXES - {".json", ".vtp"}:
             raise InputError(f"cannot write {args.output}: graphs are saved as .json or .vtp")
-        check_writable(args.output, *args.inputs)
+        check_writable(args.output, *files_behind(args.inputs))
     items = {"": save_branches(args)} if args.branches else load_collection(args.inputs, args)
     is_single = len(items) == 1 and not Path(args.inputs[0]).is_dir()
     if args.output and is_single:

@@ -1,10 +1,12 @@
 """The options that say how files become graphs, the same for every command."""
 
+import os
 import re
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, cast, get_args
 
 from numpy.typing import NDArray
@@ -13,11 +15,14 @@ from mapperdist.builders.mapper import Mapper
 from mapperdist.builders.mapper.presets import PRESETS
 from mapperdist.builders.readings import ways
 from mapperdist.builders.sources.domains import OWN_LENSES
+from mapperdist.io.formats.indexes import named_by
 from mapperdist.io.formats.registry import KEYS
 from mapperdist.io.formats.text import Descriptor, Hints
+from mapperdist.io.reading.find import find_all, find_one
 from mapperdist.io.reading.options import EachInput, Options
+from mapperdist.io.reading.parse import holds_data
 from mapperdist.io.reading.steps import read_apart, read_data, read_together, read_with_data
-from mapperdist.support.errors import InputError, counted
+from mapperdist.support.errors import InputError, blaming, counted
 from mapperdist.support.notes import muted
 
 
@@ -129,6 +134,22 @@ def add_input_options(parser: ArgumentParser) -> None:
     add("--columns", type=_columns, metavar="A,B", help="the coordinates, by name or number from 0")
     add("--header", action=BooleanOptionalAction, help="whether the first row names the columns")
     add("--decimal", choices=(".", ","), metavar=".|,", help="the decimal mark")
+
+
+def files_behind(paths: Iterable[str | None]) -> list[str]:
+    """The inputs, with the data in their folders and the files that their indexes name: all that
+    an output must not replace. An earlier result in a folder may be replaced."""
+    given = [path for path in paths if path]
+    files = {find_one(path).path for path in given}
+    for folder in filter(os.path.isdir, given):
+        files.update(file.path for file in find_all([folder]) if holds_data(file.path))
+    waiting = [*filter(os.path.isfile, files)]
+    while waiting:
+        with blaming(index := waiting.pop()):
+            named = {*map(os.path.realpath, named_by(Path(index))[0])} - files
+        files |= named
+        waiting += filter(os.path.isfile, named)
+    return [*given, *files]
 
 
 def load_graphs(paths: Sequence[str], args: Namespace) -> list[Any]:

@@ -1,9 +1,8 @@
 """mapperdist match"""
 
-import sys
 from argparse import ArgumentParser, Namespace
 
-from mapperdist.cli.features import add_feature_options, check_feature_outputs, print_summary
+from mapperdist.cli.features import add_feature_options, check_feature_outputs, print_result
 from mapperdist.cli.inputs import add_input_options, load_graphs
 from mapperdist.support.errors import blaming
 
@@ -24,7 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     from mapperdist.compare.matching.match import match
     from mapperdist.compare.matching.matching import summary
-    from mapperdist.io.formats.feature_files import csv_lines, write_matching
+    from mapperdist.io.formats.feature_files import write_matching
 
     check_feature_outputs(args, paths := [args.a, args.b])
     if args.plot:
@@ -35,15 +34,12 @@ def run(args: Namespace) -> None:
         f, g = load_graphs(paths, args)
     with blaming(f"{args.a} and {args.b}"):
         found = match(f, g, args.by, time_limit=args.time_limit)
-    if args.output is None:
-        sys.stdout.writelines(csv_lines(found.table))
-    else:
+    if args.output is not None:
         write_matching(found, args.output)
     text = summary(found)
     if found.distortion is not None:
         lower, upper = found.distance.lower, found.distance.upper
         text += f", distance {upper:g}" if lower == upper else f", distance {lower:g} to {upper:g}"
-    print_summary(text, args)
     if args.plot:
         from mapperdist import plot
         from mapperdist.plot.output import write_picture
@@ -51,3 +47,4 @@ def run(args: Namespace) -> None:
         with blaming(f"{args.a} and {args.b}"):
             names = short_names(*paths)
             write_picture(plot.matching, found, data=data, names=names, path=args.plot)
+    print_result(found.table, text, args)

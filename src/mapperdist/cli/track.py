@@ -1,9 +1,8 @@
 """mapperdist track"""
 
-import sys
 from argparse import ArgumentParser, Namespace
 
-from mapperdist.cli.features import add_feature_options, check_feature_outputs, print_summary
+from mapperdist.cli.features import add_feature_options, check_feature_outputs, print_result
 from mapperdist.cli.inputs import add_input_options, load_collection
 from mapperdist.support.errors import InputError
 
@@ -31,7 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     from mapperdist.collection.tracking import track
     from mapperdist.compare.matching.tracks import summary
-    from mapperdist.io.formats.feature_files import csv_lines, write_tracks
+    from mapperdist.io.formats.feature_files import write_tracks
 
     check_feature_outputs(args, args.inputs)
     if len(graphs := load_collection(args.inputs, args)) < 2:
@@ -39,13 +38,11 @@ def run(args: Namespace) -> None:
             f"{', '.join(args.inputs)}: a series needs two steps or more; this has {len(graphs)}"
         )
     tracks = track(graphs, args.by, threshold=args.threshold, time_limit=args.time_limit)
-    if args.output is None:
-        sys.stdout.writelines(csv_lines(tracks.table))
-    else:
+    if args.output is not None:
         write_tracks(tracks, args.output)
-    print_summary(summary(tracks), args)
     if args.plot:
         from mapperdist import plot
         from mapperdist.plot.output import write_picture
 
         write_picture(plot.tracks, tracks, path=args.plot)
+    print_result(tracks.table, summary(tracks), args)

@@ -67,6 +67,15 @@ def _unless_stray(file: Found, hints: Hints) -> Source | Collection | None:
     return None
 
 
+def holds_data(path: str) -> bool:
+    """Whether a file in a folder is data, as against a stray file, a result or saved graphs."""
+    try:
+        _check_is_input(Path(path))
+    except InputError:
+        return False
+    return Path(path).suffix.lower() in SUFFIXES - {".json"}
+
+
 def _check_is_input(path: Path) -> None:
     from mapperdist.io.formats.outputs import kind_of_output  # late, for start-up time
 
