@@ -4,6 +4,7 @@ import csv
 import io
 import pickle
 import weakref
+from functools import partial
 
 import numpy as np
 import pytest
@@ -206,3 +207,46 @@ def test_mates_have_one_colour_on_the_data(trees):
 def test_any_graph_of_one_lens_can_be_drawn_with_its_mates(graph):
     axes = md.plot.matching(md.match(graph, md.examples.line(0, 5)), Figure(), names=["a", "b"])
     assert [ax.get_title("left") for ax in axes] == ["F: a", "G: b"]
+
+
+@pytest.mark.parametrize("as_tree", [True, False])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_track_stays_put_when_its_neighbour_becomes_the_highest(as_tree, sign):
+    build = partial(md.merge_tree, superlevel=sign > 0) if as_tree else md.reeb_graph
+    steps = [
+        build(sign * np.interp(range(100), [0, 48, 50, 52, 99], [0, first, 6, second, 0]))
+        for first, second in [(10, 9.9), (9.9, 10)]
+    ]
+    table = md.track(steps).table
+    is_peak = abs(table["value"]) > 9
+    assert len({*zip(table["track"][is_peak], table["x"][is_peak], strict=True)}) == 2
+
+
+@pytest.mark.parametrize("name", ["match", "track"])
+def test_the_picture_is_saved_though_nobody_reads_the_table(command, series, monkeypatch, name):
+    def closed(_):
+        raise OSError("the reader has gone")
+
+    monkeypatch.setattr("mapperdist.io.formats.feature_files.csv_lines", closed)
+    pair = series / "t2.npy", series / "t4.npy", "--descriptor", "superlevel"
+    assert "has gone" in command(name, *pair, "--plot", series / "p.svg").err
+    assert "<svg" in (series / "p.svg").read_text()
+
+
+def test_no_output_replaces_a_file_of_a_folder_or_an_index(command, tmp_path):
+    for step in range(2):
+        (tmp_path / f"s{step}.csv").write_text("3\n0\n4\n")
+    (index := tmp_path / "s.series").write_text(
+        '{"files": [{"name": "s0.csv", "time": 0}, {"name": "s1.csv", "time": 1}]}'
+    )
+    for words in [
+        ("track", tmp_path, "-o"),
+        ("track", index, "-o"),
+        ("match", f"{index}:s0", f"{index}:s1", "-o"),
+        ("graph", f"{index}:s1", "--branches"),
+    ]:
+        _, _, err = command(*words, tmp_path / "s1.csv", "--descriptor", "sublevel")
+        assert "it is an input" in err
+    assert (tmp_path / "s1.csv").read_text() == "3\n0\n4\n"
+    again = "track", tmp_path, "--descriptor", "sublevel", "-o", tmp_path / "t.csv"
+    assert command(*again)[0] == command(*again)[0] == 0

@@ -36,8 +36,9 @@ def match(
     By shape, merge trees get the *tight* matching: the cheapest of those pairings of their leaves
     that give an interleaving at the exact distance. It keeps together what joins early. Other
     graphs get the cheapest of all matchings, which is that of `wasserstein`. By place, a pair also
-    pays for the distance between its tips, a move of the bars' other ends counts a quarter, and
-    the interleaving distance plays no part. Several matchings may be equally cheap.
+    pays for the distance between its tips; the bars' other ends are brought within half the values'
+    range of the tips, and their move counts a quarter; and the interleaving distance plays no part.
+    Several matchings may be equally cheap.
 
     Parameters
     ----------

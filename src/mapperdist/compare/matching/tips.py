@@ -21,6 +21,9 @@ PLACE_WEIGHT = 3.0
 # And a move of a bar's other end counts for this share. It jumps whenever two neighbours swap
 # ages, but still tells a peak from the noise on top of it.
 FORK_WEIGHT = 0.25
+# That end lies at most this share of the range from the tip. The eldest's bar spans all the range,
+# and its track would otherwise leap to whichever neighbour becomes the eldest.
+TALLEST = 0.5
 
 
 class Tips(NamedTuple):
@@ -110,13 +113,15 @@ def by_places(f: Tips, g: Tips, deadline: Deadline) -> Mates:
     extents = [extent for graph in graphs if (extent := getattr(graph, "extent", None))]
     spans = [*extents, periods_of(f.graph), *[box] * (len(extents) < 2)]
     size = math.hypot(*np.max(spans, axis=0)) or 1
-    weight = PLACE_WEIGHT * (np.ptp(values) or 1)
+    weight = PLACE_WEIGHT * (span := np.ptp(values) or 1)
     periods, origin = np.divide(periods_of(f.graph), size), places[0][0]
     points = []
     for tips, own in zip((f, g), places, strict=True):
         coordinates = weight * _unwrapped((own[tips.vertex] - origin) / size, periods)
         points.append(rows := np.column_stack([tips.points(exponent), coordinates]))
-        rows[np.arange(len(rows)), np.where(tips.kind == DOWNWARD_BRANCH, HIGH, LOW)] *= FORK_WEIGHT
+        low, high, is_down = rows[:, LOW], rows[:, HIGH], tips.kind == DOWNWARD_BRANCH
+        high[is_down] = FORK_WEIGHT * np.minimum(high, low + TALLEST * span)[is_down]
+        low[~is_down] = FORK_WEIGHT * np.maximum(low, high - TALLEST * span)[~is_down]
     return _within_groups(points, [f.kind, g.kind], deadline)
 
 
