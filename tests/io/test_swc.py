@@ -144,7 +144,10 @@ def test_neurites_by_type(read):
     assert read(NEURON, neurites=[2, "basal"]) == read(NEURON)
     from_a_dendrite = NEURON.replace("-3 0.5 10", "-6 0.5 20")
     assert by_sample(read(from_a_dendrite, neurites=["2"], lens="path")) == {10: 0, 50: 18}
-    for wrong, message in ("apical", "no sample is of the type apical"), ("spines", "axon, basal"):
+    for wrong, message in (
+        ("apical", "no sample is of the type apical; there are soma, axon, basal"),
+        ("spines", "axon, basal"),
+    ):
         with pytest.raises(md.InputError, match=message):
             read(NEURON, neurites=[wrong])
 

@@ -230,3 +230,10 @@ def test_a_series_keeps_its_gaps(tmp_path, content, options):
     found = md.read_graph(path, descriptor="reeb", **options)
     assert found == md.reeb_graph(np.array([0, 5, np.nan, 1, 4]))
     assert found.n_components == 2
+
+
+@pytest.mark.parametrize("axes", ['"Points:0","Points:1"', "Points_0,Points_1", "x,y", "lon,lat"])
+def test_values_beside_coordinates_are_not_silently_a_signal(tmp_path, axes):
+    (path := tmp_path / "probe.csv").write_text(f"T,{axes}\n3,0,0\n1,1,0\n4,0,1\n2,1,1\n")
+    with pytest.warns(MapperWarning, match="as a signal, in the order of the rows"):
+        md.read_graph(path, field="T", descriptor="sublevel")

@@ -15,6 +15,7 @@ from mapperdist.support.errors import InputError
 
 SOMA = 1
 NEURITES = {"axon": (2,), "basal": (3,), "apical": (4,), "dendrites": (3, 4)}  # SWC's types
+_NAMES = {SOMA: "soma"} | {types[0]: name for name, types in NEURITES.items() if len(types) == 1}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -32,7 +33,7 @@ class Tracing(Neuron):
         listed = _listed(neurites)
         kept = np.isin(self.types, [kind for word in listed for kind in _types(word)])
         if not kept.any():
-            found = ", ".join(f"{kind:g}" for kind in np.unique(self.types)[:20])
+            found = ", ".join(_NAMES.get(kind, f"{kind:g}") for kind in np.unique(self.types)[:20])
             raise InputError(f"no sample is of the type {' or '.join(listed)}; there are {found}")
         state(f"{' and '.join(word if word.isalpha() else f'type {word}' for word in listed)} only")
         kept |= self.types == SOMA

@@ -26,6 +26,7 @@ _INDEX = re.compile(r"#|(?:\w+[ _.])?(?:id|index)|idx|no\.?|nr\.?|row(?:[ _.]?na
 _LABEL = re.compile(r"labels?|class|cluster|target|group|category")
 _EDGE_ENDS = re.compile(r"source|from|src"), re.compile(r"target|to|dst")
 _AXIS = re.compile(r"[xyz]")
+_POSITION = re.compile(r"[xyz]|(points|cellcenters)[:_]\d|lon(gitude)?|lat(itude)?")
 _FRACTION = re.compile(r"[0-9]+(?:[eE][-+]?[0-9]+)?")
 _NEARLY_NUMBERS = re.compile(r"[$€£]?[-+]?\d*[.,]\d+(?:\s*[^\d\s.]{1,4}|(?:\s+[-+.,\deE]+)+)?")
 
@@ -104,6 +105,12 @@ def _points(table: list[_Column], lines: list[int], separator: str, hints: Hints
         columns = [field]
     chosen = _coordinates(table, lines) if columns is None else _picked(table, columns)
     if wants_field(hints) and len(chosen) == 1:
+        if sum(c.is_called(_POSITION) for c in table if c.number != chosen[0].number) > 1:
+            note(
+                "signal",
+                f"took {chosen[0]} as a signal, in the order of the rows, and not as a field at "
+                "the table's coordinates; for that, save the data as a grid or a mesh",
+            )
         state(values=str(chosen[0]) if len(table) > 1 or any(chosen[0].names) else "")
         return Points(_series(chosen[0], lines, decimal, separator)[:, None])
     if wants_field(hints):
