@@ -12,13 +12,13 @@ from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData, vtkReebGrap
 
 import mapperdist as md
 from benchmarks.common import data_folder, report, seconds
-from mapperdist.io.formats.meshes import read_mesh
+from mapperdist.io.reading.steps import read_domain
 
 MESHES = ("human.off", "horse_ref.obj", "fertility.vtu", "casting.vtu")
 
 
 def beside_vtk(path):
-    mesh = read_mesh(path)
+    mesh = read_domain(path)
     heights = np.ascontiguousarray(mesh.points[:, 1])
     surface, points, cells = vtkPolyData(), vtkPoints(), vtkCellArray()
     points.SetData(numpy_to_vtk(mesh.points, deep=True))
@@ -42,7 +42,7 @@ def grid_edges(shape):
 
 
 def beside_higra(path):
-    values = np.ascontiguousarray(read_mesh(path).array())
+    values = np.ascontiguousarray(read_domain(path).array())
     graph = higra.UndirectedGraph(values.size)
     graph.add_edges(*grid_edges(values.shape).T)
     ours = seconds(partial(md.merge_tree, values, superlevel=True), 7)

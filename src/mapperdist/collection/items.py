@@ -105,7 +105,7 @@ def labelled(collection: Mapping[Hashable, Any], argument: str) -> list[tuple[st
 def prepare(given: Sequence[tuple[str, Any]]) -> Items:
     """Convert and align some items, each given with its label."""
     labels = [label for label, _ in given]
-    items = [_as_item(label, item) for label, item in given]
+    items = [as_item(label, item) for label, item in given]
     plans = [_plan(item) for item in items]
     n_views, combine, poses = model = plans[0] if plans else _plan(None)
     for label, plan in zip(labels, plans, strict=True):
@@ -131,7 +131,7 @@ def prepare(given: Sequence[tuple[str, Any]]) -> Items:
     return Items(labels, graphs, n_views, combine, lens_pairs, numbers.reshape(len(poses), -1))
 
 
-def _as_item(label: str, item: Any) -> Item:
+def as_item(label: str, item: Any) -> Item:
     if isinstance(item, Item):
         return item
     with blaming(label):

@@ -7,15 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mapperdist.builders.adapters import as_graph
 from mapperdist.builders.sources import GraphLike
-from mapperdist.collection.items import Collection, labelled, named, prepare
+from mapperdist.collection.items import Collection, as_item, labelled, named, prepare
 from mapperdist.collection.pool import thread_count
 from mapperdist.compare.matching import transport
 from mapperdist.compare.matching.bar_table import OneLens, as_given, bar_table, of_one_lens
-from mapperdist.graphs.views import Item, Views
+from mapperdist.graphs.views import Views
 from mapperdist.support.arrays import Floats, Ints
-from mapperdist.support.errors import blaming
 from mapperdist.topology.bar_kinds import KINDS
 
 _ENTRIES = 1 << 16  # of the matrix, in one job at most
@@ -118,7 +116,7 @@ class _Diagrams(NamedTuple):
 def _distances(
     given: list[tuple[str, GraphLike | Views]], n_rows: int | None, threads: int
 ) -> Floats:
-    converted = [(label, _as_item(label, item)) for label, item in given]
+    converted = [(label, as_item(label, item)) for label, item in given]
     items = prepare(converted)
     originals = [
         (label, graph)
@@ -166,11 +164,6 @@ def _distances(
         for i in range(len(rows)):
             distances[i, :i] = distances[:i, i]
     return distances
-
-
-def _as_item(label: str, item: GraphLike | Views) -> Item:
-    with blaming(label):
-        return item if isinstance(item, Item) else as_graph(item)
 
 
 def _diagrams(graphs: Sequence[OneLens]) -> _Diagrams:

@@ -14,7 +14,8 @@ from mapperdist.builders.readings import state
 from mapperdist.builders.sources import linkage
 from mapperdist.builders.sources.domains import Mesh
 from mapperdist.builders.sources.neurons import Tracing
-from mapperdist.builders.sources.objects import as_domain, checked_points
+from mapperdist.builders.sources.objects import as_domain
+from mapperdist.builders.sources.pieces import checked_points
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.reeb_graph import ReebGraph, as_reeb
 from mapperdist.support.errors import InputError

@@ -63,8 +63,13 @@ def source_of(domain: Domain, descriptor: str | None) -> Points | Scalars:
     """A mesh is a cloud if it has no faces, or if its mapper graph is wanted."""
     if isinstance(domain, Mesh) and not len(domain.simplices):
         return Points(domain.points)
-    if descriptor != "mapper":
-        return Scalars(lambda: domain)
     if isinstance(domain, Grid):
+        check_for_grid(descriptor)
+    elif descriptor == "mapper":
+        return Points(domain.points_in_use())
+    return Scalars(lambda: domain)
+
+
+def check_for_grid(descriptor: str | None) -> None:
+    if descriptor == "mapper":
         raise InputError("a field on a grid has no mapper graph; use another descriptor")
-    return Points(domain.points_in_use())

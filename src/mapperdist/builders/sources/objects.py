@@ -23,8 +23,6 @@ from mapperdist.builders.sources.pieces import (
 from mapperdist.support.errors import InputError
 from mapperdist.support.notes import note
 
-__all__ = ["ForeignMesh", "as_domain", "assembled", "checked_points", "from_vtk", "piece_of"]
-
 _VTK_KINDS = {
     **{0: "vertex", 1: "vertex", 2: "vertex", 3: "line", 4: "line", 5: "polygon", 6: "strip"},
     **{7: "polygon", 8: "pixel", 9: "polygon", 10: "tetra", 11: "voxel", 12: "hexahedron"},

@@ -79,11 +79,6 @@ def held_in(domain: Domain, hints: Hints) -> Source | Collection:
     return {name: Scalars(partial(replace, step)) for name, step in steps.items()}
 
 
-def read_mesh(path: StrPath) -> Domain:
-    """The grid or mesh in a file. A mesh has no simplices if the file has only points."""
-    return read_pieces([checked(path)], {})
-
-
 def read_pieces(files: Sequence[Checked], hints: Hints, *, by_extent: bool = False) -> Domain:
     """The one domain that some files make up."""
     read = partial(_domain, files, by_extent, hints.get("descriptor") == "mapper")
@@ -189,10 +184,12 @@ def _obj(data: mmap.mmap, _: str) -> Loader:
     """Without textures and normals, for which VTK would split and renumber the vertices, and
     without the weights, colours and plus signs, at which it would stop."""
     whole = decode(data[:])
-    lines = re.findall(r"^[ \t]*([vfl][ \t][^#\n]*)", whole.replace("\\\n", " "), re.M)
+    # A pattern that starts with a letter or a line end is found far faster than one with ^.
+    text = "\n" + re.sub(r"#.*", "", whole.replace("\\\n", " "))
+    lines = re.findall(r"\n[ \t]*+([vfl][ \t].*)", text)
     if not lines:
         raise InputError("it has no vertices, and so is no OBJ file")
-    if re.search(r"^(surf|curv) ", whole, re.M) and all(line[0] == "v" for line in lines):
+    if all(line[0] == "v" for line in lines) and re.search(r"\n(surf|curv) ", text):
         raise InputError("it holds free-form curves or surfaces; export them as polygons")
     note_open_end(whole.rpartition("\n")[2].partition("#")[0])
     text = re.sub(r"/\S*", "", "\n".join(lines)).replace("+", "")

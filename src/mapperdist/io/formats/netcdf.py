@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mapperdist.builders.sources import Collection, Scalars, Source
+from mapperdist.builders.sources import Collection, Scalars, Source, check_for_grid
 from mapperdist.builders.sources.domains import Grid, axis_terms, check_size
 from mapperdist.builders.sources.objects import from_vtk
 from mapperdist.io.formats import mesh_libraries as libraries
@@ -63,10 +63,8 @@ def recognises(file: File) -> bool:
 
 
 def parse(file: File, hints: Hints) -> Source | Collection:
-    if file.is_pipe:
-        raise InputError("VTK reads this format only from a file, and not from a pipe")
-    if hints.get("descriptor") == "mapper":
-        raise InputError("a field on a grid has no mapper graph; use another descriptor")
+    file.refuse_pipe()
+    check_for_grid(hints.get("descriptor"))
     size, is_classic = Path(file.path).stat().st_size, file.start.startswith(b"CDF")
     if is_classic and file.start[3:4] < b"\5":
         _check_is_whole(file.path)

@@ -32,8 +32,7 @@ def recognises(file: File) -> bool:
 
 
 def parse(file: File, hints: Hints) -> Source | Collection:
-    if file.is_pipe:
-        raise InputError("NRRD is read only from a file, and not from a pipe")
+    file.refuse_pipe()
     with opened(file.path) as stream:
         start = stream.read(2**24)
     end = found.end() if (found := re.search(rb"\n\r?\n", start)) else len(start)

@@ -30,7 +30,7 @@ def read(data: bytes) -> MeshPiece:
         raise InputError("it does not start with OFF and the numbers of vertices and faces")
     n_vertices, n_faces = int(header["vertices"]), int(header["faces"])
     width = int(header["width"] or 3) + bool(header["weight"])
-    lines = [line for line in text[header.end() :].split("\n") if line.strip()]
+    lines = [*filter(str.strip, text[header.end() :].split("\n"))]
     if not n_vertices or not width:
         raise InputError("the mesh has no points")
     if len(lines) == n_vertices + n_faces:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mapperdist.builders.readings import state
-from mapperdist.builders.sources import Scalars
+from mapperdist.builders.sources import Scalars, check_for_grid
 from mapperdist.builders.sources.domains import Grid
 from mapperdist.io.formats import arrays
 from mapperdist.io.formats.text import File, Hints, NoInput, opened
@@ -49,8 +49,7 @@ def recognises(file: File) -> bool:
 
 
 def parse(file: File, hints: Hints) -> Scalars:
-    if hints.get("descriptor") == "mapper":
-        raise InputError("a field on a grid has no mapper graph; use another descriptor")
+    check_for_grid(hints.get("descriptor"))
     name, size = Path(file.path).stem.lower(), _size(file)
     shapes = _shapes_in(name) if (given := hints.get("shape")) is None else [_checked_shape(given)]
     if not shapes:

@@ -69,6 +69,10 @@ class File:
         self.path, self.suffix = path, Path(path).suffix.lower()
         self.is_pipe = not Path(path).is_file()
 
+    def refuse_pipe(self) -> None:
+        if self.is_pipe:
+            raise InputError("this format is read only from a file, and not from a pipe")
+
     @cached_property
     def start(self) -> bytes:
         if self.is_pipe:

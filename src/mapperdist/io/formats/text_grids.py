@@ -8,7 +8,7 @@ from statistics import mode
 import numpy as np
 
 from mapperdist.builders.readings import state
-from mapperdist.builders.sources import Scalars
+from mapperdist.builders.sources import Scalars, check_for_grid
 from mapperdist.io.formats import arrays
 from mapperdist.io.formats.headings import PASS_HEADER, WHOLE, without_comments
 from mapperdist.io.formats.numbers import is_missing, is_number, to_floats
@@ -34,8 +34,7 @@ def recognises(file: File) -> bool:
 
 
 def parse(file: File, hints: Hints) -> Scalars:
-    if hints.get("descriptor") == "mapper":
-        raise InputError("a field on a grid has no mapper graph; use another descriptor")
+    check_for_grid(hints.get("descriptor"))
     if recognises(file):
         return _esri(file.text, hints)
     rows, separator = _rows(file.text, hints)

@@ -58,8 +58,7 @@ def is_mrc(file: File) -> bool:
 
 
 def parse(file: File, hints: Hints) -> Source | Collection:
-    if file.is_pipe:
-        raise InputError("VTK reads this format only from a file, and not from a pipe")
+    file.refuse_pipe()
     key = str(hints.get("format") or "").lower()
     key = key or ("nifti" if is_nifti(file) else "metaimage" if is_metaimage(file) else "mrc")
     check = {"nifti": _check_nifti, "metaimage": _check_metaimage, "mrc": _check_mrc}[key]
