@@ -150,3 +150,16 @@ def test_data_of_another_graph_are_refused(data, message):
 def test_a_cloud_in_space_stands_upright_with_its_broad_side_in_view(lens, columns):
     cloud = np.argwhere(np.ones((12, 10, 14))).astype(float)
     assert (scene_of(md.Mapper(lens=lens).graph(cloud), cloud).points == cloud[:, columns]).all()
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_first_principal_axis_runs_the_way_of_the_lens(sign):
+    rng = np.random.default_rng(0)
+    points = np.linspace(0, 9, 80)[:, None] + rng.normal(0, 0.01, (80, 5))
+    graph = md.Mapper(lens=sign * points[:, 0]).graph(points)
+    panel = plot.graph_with_data(graph, points, Figure()).flat[0]
+    dots = panel.collections[0]
+    across, colours = dots.get_offsets()[:, 0], dots.get_facecolors()
+    assert panel.get_xlabel() == "first principal axis"
+    # The colours of the levels grow lighter upwards.
+    assert colours[across.argmax(), :3].sum() > colours[across.argmin(), :3].sum()

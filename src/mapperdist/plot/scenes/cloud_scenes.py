@@ -66,6 +66,7 @@ class CloudScene(Scene):
         if self._is_turned:
             frame, labels = Frame(known), ["first principal axis", "second"]
             rows = (rows - frame.centroid) @ frame.axes[:2].T
+            rows[:, 0] *= -1 if _falls(rows[:, 0], [scene.heights for scene in scenes]) else 1
         parts = np.split(rows, [len(self._rows)])
         up = self.heights if self.heights is None or self.heights.ndim == 1 else self.heights[:, 1]
         shown = view(parts[0], up)[:2]
@@ -151,6 +152,16 @@ def _pixels(graph: MapperGraph, mask: NDArray[np.bool_], mapper: Mapper) -> list
     points = np.flatnonzero(mask).searchsorted(np.ravel_multi_index(tuple(pixels.T), mask.shape))
     ends = np.bincount(holders, minlength=graph.n_vertices).cumsum()[:-1]
     return np.split(points[holders.argsort()], ends)
+
+
+def _falls(along: Floats, heights: list[Floats | None]) -> bool:
+    """Whether the lens falls along an axis, whose sign is arbitrary and had better agree."""
+    known = [own for own in heights if own is not None and own.ndim == 1]
+    if len(known) < len(heights):
+        return False
+    both = np.column_stack([along, np.concatenate(known)])
+    both = both[np.isfinite(both).all(axis=1)]
+    return bool(len(both) and both[:, 0] @ (both[:, 1] - both[:, 1].mean()) < 0)
 
 
 def _is_standardised(graph: AnyGraph) -> bool:
