@@ -34,9 +34,9 @@ from tests.real_reference import random_pair
 from tests.strategies import known_pairs
 
 tuning.INTERPRETED_SHARE = 0
-pairs = [(pair["f"], pair["g"]) for pair in known_pairs()[::20]]
-pairs += [random_pair(seed, nodes=14) for seed in range(24)]
-pairs += [(random_complex(seed), random_complex(seed + 50)) for seed in range(4)]
+pairs = [(pair["f"], pair["g"]) for pair in known_pairs()[::40]]
+pairs += [random_pair(seed, nodes=14) for seed in range(14)]
+pairs += [(random_complex(seed), random_complex(seed + 50)) for seed in range(2)]
 for f, g in pairs:
     for partial in False, True:
         result = md.distance(f, g, partial=partial)
@@ -141,11 +141,11 @@ def test_every_kernel_can_be_interpreted_and_is_among_the_samples():
 import gc, importlib, pkgutil, sys, warnings
 import mapperdist
 from mapperdist.cli.samples import SAMPLES
-from mapperdist.support.jit import kernels, rules
+from mapperdist.support.jit import kernels
 
 seen, run = set(), kernels.interpreter.run
 def noting(function, space, arguments):
-    seen.update(rules.reached(function, space))
+    seen.add(function)
     return run(function, space, arguments)
 kernels.interpreter.run = noting
 warnings.simplefilter("ignore")

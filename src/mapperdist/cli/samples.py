@@ -5,13 +5,15 @@ from itertools import product
 import numpy as np
 
 import mapperdist as md
+from mapperdist.graphs.views import AnyGraph
+from mapperdist.search.core.engine import ListingEngine
+from mapperdist.search.kinds import engine_for
 from mapperdist.search.real.engine import ReebEngine
 
 
 def _real_values() -> None:
     loop, line = md.ReebGraph([0, 1.5], [(0, 1)] * 2), md.ReebGraph([0, 1], [(0, 1)])
-    for method in "auto", "sat":
-        md.distance(loop, line, method)
+    _listed(loop, line)
     md.distance(loop, line, partial=True)
     md.pairwise_distances(
         [md.examples.torus(5), md.MapperGraph([0, 1, 0, 1], [(0, 1), (2, 3)])], partial=True
@@ -20,21 +22,31 @@ def _real_values() -> None:
 
 
 def _hard_pairs() -> None:
-    trees = [md.merge_tree(row) for row in np.random.default_rng(0).normal(size=(2, 60))]
+    trees = [md.merge_tree(row) for row in np.random.default_rng(0).normal(size=(2, 12))]
     search = ReebEngine(ReebEngine.pack(trees)).leaf_search(0, 1)
-    for n in np.linspace(0.5, 1.5, 21):
-        search.decide(float(n), 10**5 * len(trees[0].ids))
+    search.bid(9.0, 1000)
+    search.count(0.1)
+    search.decide(0.1, 5000)  # too little work to count first, so the solver is asked
+
+
+def _listed(f: AnyGraph, g: AnyGraph) -> None:
+    """Ask a solver about a pair, however easy."""
+    md.distance(f, g)
+    engine = (kind := engine_for(f))(kind.pack([f, g]))
+    assert isinstance(engine, ListingEngine)
+    engine.listing((0, 1), engine.next_trial(0, 1, 1, 1, 2), entries=100)
 
 
 def _levels() -> None:
     torus, line = md.examples.torus(5), md.examples.line(0, 7)
-    md.distance(torus, line, "sat", partial=True)
+    md.distance(torus, line, partial=True)
+    torus.smoothing(1)
     md.paper.distance_matrix(torus, "vertices")
 
 
 def _complexes() -> None:
     square = md.MapperComplex([(0, 0), (0, 1), (1, 0), (1, 1)], [(0, 1, 2, 3)])
-    md.distance(square, square.subgraph([0, 1]), "sat")
+    _listed(square, square.subgraph([0, 1]))
 
 
 def _fields() -> None:
