@@ -2,7 +2,9 @@ import io
 import sys
 import warnings
 
+import numpy as np
 import pytest
+from PIL import Image
 
 import mapperdist as md
 from mapperdist.cli import _parser, main
@@ -47,3 +49,14 @@ def test_a_closed_pipe_does_not_cost_the_picture(words, tmp_path, monkeypatch):
     with pytest.raises(BrokenPipeError), warnings.catch_warnings(action="ignore"):
         args.run(args)
     assert (tmp_path / "out.svg").stat().st_size
+
+
+@pytest.mark.parametrize("words", [("test", "--plot"), ("classify", "--plot", "confusion")])
+def test_no_picture_replaces_an_image_in_a_folder(words, command, tmp_path):
+    for name in "a-1", "a-2", "b-1", "b-2":
+        Image.fromarray(255 * np.eye(9, dtype=np.uint8)).save(image := tmp_path / f"{name}.png")
+    before = image.read_bytes()
+    status, _, err = command(words[0], tmp_path, *words[1:], image)
+    assert status == 2
+    assert "it is an input" in err
+    assert image.read_bytes() == before

@@ -4,7 +4,7 @@ import argparse
 import json
 
 from mapperdist.cli.given import options_given
-from mapperdist.cli.inputs import add_input_options
+from mapperdist.cli.inputs import add_input_options, files_behind
 from mapperdist.cli.labelled import check_measure, load_labelled, measure_of
 from mapperdist.cli.solving import add_solving_options, add_wasserstein_option
 from mapperdist.support.atomic import check_outputs
@@ -69,4 +69,5 @@ def _check_outputs(args: argparse.Namespace) -> None:
             raise InputError(f"--plot draws {', '.join(PLOTS)}; got {kind!r:.40}")
         check_picture(path)
     outputs = [args.report, *(path for _, path in args.plot)]
-    check_outputs(outputs, [*args.inputs, args.labels])
+    if any(outputs):
+        check_outputs(outputs, files_behind([*args.inputs, args.labels]))

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from mapperdist.cli.inputs import add_input_options, load_graphs
+from mapperdist.cli.inputs import add_input_options, files_behind, load_graphs
 from mapperdist.cli.solving import (
     add_bound_option,
     add_pair_options,
@@ -58,7 +58,7 @@ def run(args: argparse.Namespace) -> None:
         refuse = refuse_with_wasserstein if args.wasserstein else refuse_with_bound
         refuse(args, certificate=None, refine=1, solver=None, strategy=None, explain=False)
     if args.certificate:
-        check_writable(args.certificate, args.a, args.b)
+        check_writable(args.certificate, *files_behind([args.a, args.b]))
     f, g = load_graphs([args.a, args.b], args)
     _note_own_ranges(f, args)
     if args.wasserstein:

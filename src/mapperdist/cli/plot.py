@@ -13,6 +13,7 @@ from mapperdist.builders.fields.choice import chosen_field
 from mapperdist.builders.sources.domains import Mesh
 from mapperdist.cli.inputs import (
     add_input_options,
+    files_behind,
     load_data,
     load_graphs,
     load_with_data,
@@ -81,7 +82,7 @@ def run(args: argparse.Namespace) -> None:
     paths = [args.a] if args.b is None else [args.a, args.b]
     kind = args.kind or ("graph" if args.b is None else "interleaving")
     _check_options(kind, args)
-    check_outputs([args.output], [*paths, args.values, *(args.points or ())])
+    check_outputs([args.output], files_behind([*paths, args.values, *(args.points or ())]))
     if kind == "report":
         matrix, given = read_matrix(args.a), {"input": args.a}
         return plot.write_report(matrix, args.output, parameters=given, series=args.series or None)

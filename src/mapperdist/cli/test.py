@@ -2,7 +2,7 @@
 
 import argparse
 
-from mapperdist.cli.inputs import add_input_options
+from mapperdist.cli.inputs import add_input_options, files_behind
 from mapperdist.cli.solving import add_solving_options, add_wasserstein_option, print_json
 from mapperdist.support.atomic import check_outputs
 
@@ -49,7 +49,7 @@ def run(args: argparse.Namespace) -> None:
         from mapperdist.plot.output import check_picture, write_picture
 
         check_picture(args.plot)
-        check_outputs([args.plot], [*paths, args.labels])
+        check_outputs([args.plot], files_behind([*paths, args.labels]))
     samples = of_clouds.load(paths, args)
     found, fields, lines = (
         of_clouds.run(samples, args) if samples else of_collections.run(paths, args)
