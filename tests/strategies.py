@@ -7,6 +7,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from mapperdist import MapperGraph
+from mapperdist.support.jit.kernels import NEVER_COMPILES
 
 
 @st.composite
@@ -46,3 +47,8 @@ def known_pairs():
     text = (Path(__file__).parent / "data" / "known_pairs.json").read_text()
     pairs = json.loads(text.replace('"inf"', "Infinity"))
     return [pair | {name: MapperGraph(**pair[name]) for name in "fg"} for pair in pairs]
+
+
+def sample(count):
+    """How many cases to try. Interpreted kernels are a hundred times slower, and get fewer."""
+    return count // 5 if NEVER_COMPILES else count

@@ -13,6 +13,7 @@ from mapperdist.search.real.variables import HALT
 from mapperdist.support import tuning
 from tests import cube_reference
 from tests.real_reference import is_distance, random_pair, solved
+from tests.strategies import sample
 
 AMPLE = 10**9
 
@@ -103,7 +104,7 @@ def learning_alone(monkeypatch):
 
 
 def test_reeb_graphs_by_learning_alone(learning_alone):
-    for seed in (seed for seed in range(120) if seed % 3 < 2):
+    for seed in (seed for seed in range(sample(120)) if seed % 3 < 2):
         f, g = random_pair(seed, nodes=10)
         assert is_distance(f, g, solved(f, g)), seed
 
@@ -111,7 +112,7 @@ def test_reeb_graphs_by_learning_alone(learning_alone):
 def test_symmetric_shapes_and_complexes_by_learning_alone(learning_alone):
     result = md.distance(md.examples.star([6] * 12), md.examples.star([6] * 11 + [5, 5]))
     assert result.lower == result.upper == 3
-    for seed in range(12):
+    for seed in range(sample(12)):
         f, g = (cube_reference.random_complex(seed + k) for k in (0, 50))
         result = md.distance(f, g)
         assert result.lower == result.upper == md.distance(f, g, "sat").value

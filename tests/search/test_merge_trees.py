@@ -13,6 +13,7 @@ from mapperdist.search.merge_trees import auction, trials
 from mapperdist.search.real.engine import ReebEngine
 from mapperdist.support import tuning
 from tests.real_reference import is_distance, random_pair
+from tests.strategies import sample
 
 AMPLE = 10**9
 
@@ -39,8 +40,10 @@ def tied_pair(seed):
 @pytest.fixture(scope="module")
 def cases():
     """Pairs with their distances, which the general search finds."""
-    pairs = [tied_pair(seed) for seed in range(60)]
-    pairs += [pair for seed in range(2, 62, 3) if seed % 7 for pair in [random_pair(seed, 30)]]
+    pairs = [tied_pair(seed) for seed in range(sample(60))]
+    pairs += [
+        pair for seed in range(2, sample(62), 3) if seed % 7 for pair in [random_pair(seed, 30)]
+    ]
     found = []
     for f, g in pairs:
         engine = ReebEngine(ReebEngine.pack([f, g]))
