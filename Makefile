@@ -1,8 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
+KERNEL_TESTS := tests/search tests/topology tests/matching tests/paper/test_matrices.py \
+	tests/complexes/test_cube_distance.py tests/compare/test_partial.py tests/learn/test_voting.py \
+	tests/fields/test_descriptors.py tests/mapper/test_masks.py
 
-.PHONY: demo test test-lowest lint docs peers benchmark
+.PHONY: demo test test-interpreted test-lowest lint docs peers benchmark
 
 demo: .venv/has-core
 	$(BIN)/python examples/letters.py
@@ -10,6 +13,10 @@ demo: .venv/has-core
 test: .venv/has-test
 	$(BIN)/mapperdist compile
 	$(BIN)/python $(PYTEST)
+
+# The kernels' own tests, as plain Python.
+test-interpreted: .venv/has-test
+	NUMBA_DISABLE_JIT=1 $(BIN)/python $(PYTEST) -m "not compiled" $(KERNEL_TESTS)
 
 test-lowest: .venv-lowest/has-test
 	.venv-lowest/bin/python $(PYTEST)

@@ -94,3 +94,10 @@ def test_the_printed_matrix_is_the_saved_one_in_any_encoding(tmp_path, monkeypat
     monkeypatch.setattr("sys.stdout", io.TextIOWrapper(io.BytesIO(), "cp1252", newline="\r\n"))
     assert main(["matrix", source]) == 0
     assert sys.stdout.buffer.getvalue() == (tmp_path / "D.csv").read_bytes()
+
+
+def test_an_input_inside_a_folder_is_never_the_output(tmp_path, command):
+    for name in "ab":
+        (tmp_path / f"{name}.csv").write_text(points := "0,0\n1,1\n2,0\n")
+    status, _, err = command("matrix", tmp_path, "-o", tmp_path / "a.csv")
+    assert (status, "a.csv" in err, (tmp_path / "a.csv").read_text()) == (2, True, points)

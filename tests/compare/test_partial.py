@@ -56,6 +56,7 @@ def check_known(pair, method):
 
 
 @pytest.mark.parametrize("method", ["auto", "sat"])
+@pytest.mark.compiled
 def test_the_known_partial_distances(method):
     for pair in json.loads((DATA / "partial_pairs.json").read_text()):
         check_known(pair, method)
@@ -76,6 +77,7 @@ def test_it_agrees_with_the_definition(f, g):
     result.interleaving.verify()
 
 
+@pytest.mark.compiled
 def test_many_tall_components_are_matched_best():
     for seed in range(40):
         f, g = forest(seed, 5), forest(seed + 100, 4 + seed % 3)
@@ -89,6 +91,7 @@ def test_many_tall_components_are_matched_best():
 
 
 @given(*[graphs(nodes=8, height=9)] * 3)
+@pytest.mark.compiled
 def test_it_is_a_pseudometric_below_the_distance(f, g, h):
     def d(a, b):
         return md.distance(a, b, partial=True).value
@@ -156,6 +159,7 @@ def test_the_diagrams_of_the_paired_components_are_checked():
 @pytest.mark.filterwarnings("ignore::mapperdist.MapperWarning")
 @pytest.mark.parametrize("extra_time", [0, 0.05])
 @pytest.mark.parametrize("size", [50, 1000])
+@pytest.mark.compiled
 def test_a_time_out_gives_bounds_and_a_witness(monkeypatch, extra_time, size):
     f, g = (
         side_by_side(random_graph(size, 30, loops=size // 4, seed=k), line(k, 4)) for k in range(2)
@@ -168,6 +172,7 @@ def test_a_time_out_gives_bounds_and_a_witness(monkeypatch, extra_time, size):
 
 
 @pytest.mark.parametrize("setting", ["auto", "sat", "in pieces", "no effort"])
+@pytest.mark.compiled
 def test_collections_agree_with_single_pairs(monkeypatch, setting):
     items = [forest(seed % 11, seed % 11 % 4) for seed in range(6 if setting == "sat" else 14)]
     expected = np.array([[md.distance(f, g, partial=True).value for g in items] for f in items])

@@ -26,6 +26,7 @@ def proved(f, g, **options):
 
 
 @pytest.mark.parametrize("method", ["auto", "sat"])
+@pytest.mark.compiled
 def test_the_known_pairs(shared, method):
     known = json.loads((shared / "complex_pairs.json").read_text())
     assert len(known) == 160
@@ -39,6 +40,7 @@ def test_the_known_pairs(shared, method):
 
 
 @pytest.mark.parametrize(("lenses", "cubes", "pieces"), [(2, 12, 1), (2, 4, 2), (3, 4, 1)])
+@pytest.mark.compiled
 def test_agreement_with_the_definition(lenses, cubes, pieces, monkeypatch):
     for f, g in pairs(12, lenses=lenses, cubes=cubes, pieces=pieces):
         expected = reference.distance(f, g)
@@ -85,6 +87,7 @@ def test_the_checker_names_each_kind_of_fault():
 
 @pytest.mark.filterwarnings("ignore:some distances are infinite")
 @pytest.mark.parametrize("partial", [False, True])
+@pytest.mark.compiled
 def test_it_is_a_metric(partial):
     some = [random_complex(k, cubes=30, width=5, pieces=1 + k % 2) for k in range(14)]
     d = np.array([[md.distance(f, g, partial=partial).value for g in some] for f in some])
@@ -94,6 +97,7 @@ def test_it_is_a_metric(partial):
 
 
 @pytest.mark.parametrize("lenses", [2, 3])
+@pytest.mark.compiled
 def test_the_order_of_axes_and_vertices_does_not_count(lenses):
     def turned(complex_):
         levels = np.roll(complex_.levels, 1, axis=1)[::-1] * [-1, 1, 1][:lenses] + 10**12
@@ -103,6 +107,7 @@ def test_the_order_of_axes_and_vertices_does_not_count(lenses):
         assert proved(turned(f), turned(g)) == proved(f, g) >= md.barcode_bound(f, g)
 
 
+@pytest.mark.compiled
 def test_one_lens_gives_the_mapper_distance():
     for f, g in pairs(30, lenses=1, cubes=30, width=6, pieces=2):
         graphs = [md.MapperGraph(each.levels[:, 0], each.edges) for each in (f, g)]

@@ -128,6 +128,7 @@ def test_trees_with_ties(on_levels):
         found.interleaving.verify()
 
 
+@pytest.mark.compiled
 def test_out_of_time_it_is_valid_and_says_so():
     rng = np.random.default_rng(3)
     with pytest.warns(md.MapperWarning, match="may not be the least"):

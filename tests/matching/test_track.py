@@ -175,6 +175,7 @@ def test_vtk_reads_back_tracks_and_matchings(trees, tmp_path):
     assert (read["id"][4].tolist(), read["kind"][4]) == ([50, 15], 1)
 
 
+@pytest.mark.compiled
 def test_the_vortices_drift_downstream(command, shared):
     out = command("track", shared / "real/vortex", "--threshold", 0.1).out
     paths = {}

@@ -24,11 +24,13 @@ def by_chains(f, g, route=routes.by_search):
 
 
 @pytest.mark.parametrize(("route", "step"), [(routes.by_search, 1), (routes.by_sat, 10)])
+@pytest.mark.compiled
 def test_known_pairs(route, step):
     for pair in known_pairs()[::step]:
         assert by_chains(pair["f"], pair["g"], route) == pair["distance"]
 
 
+@pytest.mark.compiled
 def test_a_pack_of_many():
     pairs = known_pairs()
     tasks = ChainEngine.new_tasks(range(1, 801, 2), range(2, 801, 2))
@@ -38,6 +40,7 @@ def test_a_pack_of_many():
         assert tasks[name].tolist() == [min(p[known], ChainEngine.infinite) for p in pairs]
 
 
+@pytest.mark.compiled
 def test_tall_graphs():
     assert by_chains(md.MapperGraph([]), md.MapperGraph([])) == 0
     assert by_chains(line(0, 1003), torus(1001)) == md.distance(line(0, 1003), torus(1001)).value

@@ -85,6 +85,7 @@ def pigeons(count, holes):
 
 
 @pytest.mark.parametrize("room", [1 << 21, 600])
+@pytest.mark.compiled
 def test_a_long_refutation_survives_restarts_and_forgetting(monkeypatch, room):
     monkeypatch.setattr(tuning, "ROOM_TO_LEARN", room)
     assert attempt_at(formula_of(8, 7, pigeons(8, 7), [])).run(AMPLE) == REFUTED

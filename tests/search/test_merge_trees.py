@@ -66,6 +66,7 @@ def radii_below(distance):
     return [math.nextafter(distance, 0), 0.8 * distance, 0.5 * distance] if distance else []
 
 
+@pytest.mark.compiled
 def test_the_cases_have_the_references_distances(cases):
     assert all(is_distance(*case) for case in cases[::3])
 
@@ -95,6 +96,7 @@ def test_counting_subtrees_refutes_only_what_is_false(cases, monkeypatch, room):
 
 
 @pytest.mark.parametrize("part", ["_by_tallest_leaves", "_by_troubled_leaves"])
+@pytest.mark.compiled
 def test_a_part_of_the_question_refutes_only_what_is_false(cases, no_auction, monkeypatch, part):
     monkeypatch.setattr(tuning, "FEWEST_TALLEST", 2)
     monkeypatch.setattr(tuning, "FEWEST_TROUBLED", 2)
@@ -154,6 +156,7 @@ def test_the_whole_route(cases, monkeypatch, most_options):
     assert asked
 
 
+@pytest.mark.compiled
 def test_everyday_dendrograms_are_exact():
     random = np.random.default_rng(0)
     points = random.random((60, 2))

@@ -37,15 +37,18 @@ def agrees(f, g, pair, route=routes.by_search):
 
 
 @pytest.mark.parametrize("name", ["reeb_pairs.json", "tree_pairs.json"])
+@pytest.mark.compiled
 def test_known_pairs(name):
     assert all(agrees(pair["f"], pair["g"], pair) for pair in known(name))
 
 
+@pytest.mark.compiled
 def test_known_pairs_by_sat():
     pairs = known("reeb_pairs.json")[::4] + known("tree_pairs.json")[::5]
     assert all(agrees(pair["f"], pair["g"], pair, routes.by_sat) for pair in pairs)
 
 
+@pytest.mark.compiled
 def test_known_distances_in_real_data(shared):
     folder, collections = shared / "real" / "graphs", {}
     for pair in json.loads((folder / "distances.json").read_text()):
@@ -56,6 +59,7 @@ def test_known_distances_in_real_data(shared):
 
 
 @pytest.mark.parametrize("greedy", [True, False])
+@pytest.mark.compiled
 def test_agrees_with_the_reference(greedy, monkeypatch):
     monkeypatch.setattr(ReebEngine, "starts_greedy", greedy)
     for seed in range(greedy * 150, greedy * 150 + 150):
@@ -63,6 +67,7 @@ def test_agrees_with_the_reference(greedy, monkeypatch):
         assert is_distance(f, g, solved(f, g)), seed
 
 
+@pytest.mark.compiled
 def test_the_search_needs_no_barcode_bound():
     for seed in range(120):
         f, g = random_pair(seed, nodes=14)
@@ -72,6 +77,7 @@ def test_the_search_needs_no_barcode_bound():
             assert bracket.lower == bracket.upper == expected, seed
 
 
+@pytest.mark.compiled
 def test_the_triangle_inequality():
     for kind in range(1, 7):
         graphs = [h for seed in range(kind, 60, 6) if seed % 7 for h in random_pair(seed, 12)]
@@ -94,6 +100,7 @@ def test_shifting_and_scaling(scale, shift):
         assert solved(*moved) == abs(scale) * solved(*pair), seed
 
 
+@pytest.mark.compiled
 def test_the_mapper_distance_is_the_ceiling():
     for seed in range(60):
         f, g = (random_graph(10, 9, loops=seed % 4, seed=seed + k) for k in (0, 100))
@@ -121,6 +128,7 @@ def test_empty_graphs():
     assert solved(path(), path(1)) == math.inf
 
 
+@pytest.mark.compiled
 def test_many_cuts_get_more_room():
     rungs = [(v, v + 1) for v in range(60)] * 2
     f, g = (

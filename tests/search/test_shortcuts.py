@@ -59,15 +59,18 @@ class TestTheSearchAlone:
     def test_agrees_with_the_definition(self, greedy, barcode, f, g):
         assert by_search_alone(f, g, greedy, barcode) == reference.distance(f, g)
 
+    @pytest.mark.compiled
     def test_on_known_pairs(self, greedy, barcode):
         for pair in known_pairs():
             if pair["distance"] < math.inf:
                 assert by_search_alone(pair["f"], pair["g"], greedy, barcode) == pair["distance"]
 
+    @pytest.mark.compiled
     def test_counts_legs(self, greedy, barcode):
         assert by_search_alone(star([6] * 30), star([6] * 31), greedy, barcode) == 3
 
 
+@pytest.mark.compiled
 def test_the_search_and_sat_agree_on_larger_pairs():
     for f, g in middling:
         expected = md.distance(f, g, "sat").value
@@ -77,6 +80,7 @@ def test_the_search_and_sat_agree_on_larger_pairs():
 
 @pytest.mark.parametrize("wide", [-1, 10**9])
 @pytest.mark.parametrize("effort", [1, 300, 1500])
+@pytest.mark.compiled
 def test_learning_may_take_over_at_any_moment(effort, wide, monkeypatch):
     expected = [md.distance(f, g).value for f, g in middling[:25]]
     monkeypatch.setattr(Engine, "quick_effort", effort)
@@ -95,6 +99,7 @@ def test_wide_graphs_are_anchored_by_guessing():
     assert by_search_alone(f, relabelled(f), greedy=True, barcode=False) == 0
 
 
+@pytest.mark.compiled
 def test_a_cramped_cache_is_emptied_and_grown(monkeypatch):
     pairs = [pair for pair in known_pairs() if pair["distance"] < math.inf][:60]
     monkeypatch.setattr(engine, "new_layer_cache", lambda layers, cells: new_layer_cache(6, cells))

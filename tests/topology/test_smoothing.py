@@ -48,6 +48,7 @@ def test_bad_n_is_refused(n, cause):
         examples.line(0, 2).smoothing(n)
 
 
+@pytest.mark.compiled
 def test_an_oversized_smoothing_is_refused():
     with pytest.raises(InputError, match="limit"):
         MapperGraph([0] * 1000).smoothing(100_000)

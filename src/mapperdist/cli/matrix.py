@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from mapperdist.cli.given import options_given
-from mapperdist.cli.inputs import add_input_options, load_collection
+from mapperdist.cli.inputs import add_input_options, files_behind, load_collection
 from mapperdist.cli.solving import (
     add_bound_option,
     add_solving_options,
@@ -62,7 +62,7 @@ def run(args: argparse.Namespace) -> None:
         from mapperdist.plot.output import check_picture
 
         check_picture(args.plot)
-    check_outputs([args.output, args.plot, args.report], args.inputs)
+    check_outputs([args.output, args.plot, args.report], files_behind(args.inputs))
     with connected(args.scheduler) as client:
         graphs = load_collection(args.inputs, args)
         if not graphs:

@@ -138,5 +138,5 @@ def _distributed() -> Any:
     try:
         import distributed
     except ImportError:
-        raise InputError("a cluster needs Dask: pip install 'mapperdist[dask]'") from None
+        raise InputError("a cluster needs Dask: pip install distributed") from None
     return distributed

@@ -31,7 +31,7 @@ def check_vtk(path: StrPath) -> None:
         import_module("vtkmodules.vtkIOXML")
     except ImportError:
         raise InputError(
-            f"cannot write {path}: that needs VTK; pip install 'mapperdist[mesh]'"
+            f"cannot write {path}: that needs VTK; pip install vtk"
         ) from None
 
 
