@@ -11,7 +11,7 @@ from numba.core.compiler import CompileResult
 from numba.experimental import jitclass
 
 from mapperdist.support import tuning
-from mapperdist.support.jit import compiler
+from mapperdist.support.jit import compiler, lean_kernel
 
 KERNEL = """
 from mapperdist.support import tuning
@@ -54,6 +54,12 @@ def run(script, **environment):
 
 def test_a_kernel_is_compiled_once(tmp_path):
     (tmp_path / "script.py").write_text(KERNEL)
+    assert [run(tmp_path / "script.py") for _ in range(2)] == ["42 0\n", "42 1\n"]
+
+
+def test_a_kernel_that_another_calls_is_kept_too(tmp_path):
+    caller = "@lean_kernel\ndef outer(x):\n    return double(x)\n\nouter(1)\nprint("
+    (tmp_path / "script.py").write_text(KERNEL.replace("print(", caller))
     assert [run(tmp_path / "script.py") for _ in range(2)] == ["42 0\n", "42 1\n"]
 
 
@@ -218,9 +224,11 @@ def test_a_changed_hook_leaves_plain_numba(project, monkeypatch, hook):
     assert [project.run(), project.run()] == [(1210, False)] * 2
 
 
-def test_an_option_that_numba_lacks_is_left_out(monkeypatch):
+def test_an_option_that_numba_lacks_is_left_out(monkeypatch, tmp_path):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(tuning, "INTERPRETED_SHARE", 0)
     monkeypatch.setitem(compiler._OPTIONS, "kernel", {"no_such_option": True})
-    assert compiler._dispatcher(lambda x: x + 1, "kernel")(1) == 2
+    assert lean_kernel(lambda x: x + 1)(1) == 2
 
 
 def test_other_peoples_numba_code_still_compiles():

@@ -38,9 +38,6 @@ def prepared(
     """A kernel, ready for these arguments. Unless it may be compiled it is loaded, or else
     NotCompiled is raised; a later call with arguments of other types does likewise."""
     dispatcher, entries = bound(function, space, _dispatcher), Entries.of(function, space)
-    with suppress(AttributeError):
-        if not isinstance(dispatcher._cache, KernelCache):
-            dispatcher._cache = KernelCache(dispatcher, entries, _widened.__code__)
     is_ours = function.__module__.startswith("mapperdist.")
     on_miss = (lambda: is_ours and _announce(entries.folder is not None)) if may_compile else None
     with permission(on_miss), event.install_listener("numba:run_pass", _Interruptible()):
@@ -64,10 +61,15 @@ def _announce(is_kept: bool) -> None:
         print(f"mapperdist: compiling its kernels; {outlook}", file=sys.stderr)
 
 
-def _dispatcher(function: FunctionType, role: Role) -> Any:
+def _dispatcher(copy: FunctionType, original: FunctionType, space: type | None) -> Any:
+    role = vars(original)["role"]
     known = {name: value for name, value in _OPTIONS[role].items() if _is_option(name)}
-    dispatcher = numba.njit(function, error_model="numpy", **known)
-    return dispatcher if role == "kernel" else _widening(dispatcher)
+    dispatcher: Any = numba.njit(copy, error_model="numpy", **known)
+    if role != "kernel":
+        return _widening(dispatcher)
+    with suppress(AttributeError):
+        dispatcher._cache = KernelCache(dispatcher, Entries.of(original, space), _widened.__code__)
+    return dispatcher
 
 
 def _is_option(name: str) -> bool:

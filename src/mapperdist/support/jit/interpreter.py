@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mapperdist.support.deadline import check_interrupt
-from mapperdist.support.jit.rules import Role, bound
+from mapperdist.support.jit.rules import bound
 
 _MOST_BYTES = 1 << 25  # of a call's arrays; work on more is plainly large
 _STEPS_A_LOOK = 2_000  # at the clock
@@ -80,7 +80,7 @@ class _ScalarNumPy:
         return plain
 
 
-def _plain(function: FunctionType, role: Role) -> Callable[..., Any]:
+def _plain(function: FunctionType, *_: object) -> Callable[..., Any]:
     function.__globals__.update(range=_metered_range, np=_ScalarNumPy())
     return function
 

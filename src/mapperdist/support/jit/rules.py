@@ -50,7 +50,7 @@ def marked(function: Function, role: Role) -> Function:
 @cache
 def bound(function: FunctionType, space: type | None, way: Callable[..., object]) -> Any:
     """A copy of a marked function that calls such copies of its rules, with the answers for a
-    class. `way(copy, role)` makes each copy ready to run. The originals stay as they are."""
+    class. `way(copy, original, space)` makes each copy ready to run."""
     if space and not asks(function):
         return bound(function, None, way)
     function = _body(function, space)
@@ -59,7 +59,7 @@ def bound(function: FunctionType, space: type | None, way: Callable[..., object]
         called = _marked_function(value)
         names[name] = bound(called, space, way) if called else value
     copy = FunctionType(function.__code__, names, None, function.__defaults__, function.__closure__)
-    return way(copy, vars(function)["role"])
+    return way(copy, function, space)
 
 
 @cache
