@@ -164,7 +164,7 @@ def test_an_address_is_no_client():
 def test_without_dask(command, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     status, _, err = command("matrix", "graphs.json", "--scheduler", "tcp://127.0.0.1:1")
-    assert (status, "mapperdist[dask]" in err) == (2, True)
+    assert (status, "pip install distributed" in err) == (2, True)
 
 
 BARE = """

@@ -164,5 +164,5 @@ def test_bad_files(tmp_path, capfd, name, content, message):
 
 def test_without_the_extra(tmp_path, monkeypatch):
     monkeypatch.setattr(mesh_libraries, "find_spec", lambda _: None)
-    with pytest.raises(md.InputError, match=r"pip install .mapperdist\[mesh\]"):
+    with pytest.raises(md.InputError, match="pip install vtk"):
         md.read_graph(saved(tmp_path, "a.vti", vti("a")))

@@ -82,8 +82,8 @@ def test_labels():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: boundary_matrix(torus(3), "left"), "'down' or 'up'"),
-        (lambda: distance_matrix(torus(3), "V"), "'vertices' or 'edges'"),
+        (lambda: boundary_matrix(torus(3), "left"), "one of down, up"),
+        (lambda: distance_matrix(torus(3), "V"), "one of vertices, edges"),
         (lambda: inclusion_matrix(torus(3), 1, "edges", start=2), "at least 2"),
         (lambda: distance_matrix(torus(3), "edges").block(9), "no edges at level 9"),
         (lambda: distance_matrix(md.MapperGraph([0] * 3000), "vertices"), "entries"),

@@ -137,6 +137,8 @@ def test_any_pairing_gives_an_interleaving_at_its_distortion(cases):
 @pytest.mark.parametrize("most_options", [1 << 20, 150])
 def test_the_whole_route(cases, monkeypatch, most_options):
     monkeypatch.setattr(Engine, "quick_effort", 1)
+    for name in "CROWD", "THRONG":
+        monkeypatch.setattr(tuning, name, 2)
     monkeypatch.setattr(tuning, "MOST_LEAF_OPTIONS", most_options)
     asked, decide = [], trials.LeafSearch.decide
 

@@ -54,12 +54,13 @@ def by_search(bracket: Bracket) -> None:
     for growth in _rounds(bracket):
         work = growth * bracket.engine.quick_effort
         for n in _trials(bracket):
-            bracket.search(work, n, bracket.engine.after(n))
-            is_worth_stating = (
-                tuning.LEARNING_SHARE * work >= tuning.WORK_TO_STATE * bracket.engine.listed
-            )
-            if bracket.lower <= n < bracket.upper and is_worth_stating:
-                _ask(bracket, n, partial(_learn, bracket, tuning.LEARNING_SHARE * work))
+            # Learning is the quicker on a small problem, but must first state every option.
+            is_small = bracket.engine.listed <= tuning.SMALL
+            bracket.search(max(work // 8, 1) if is_small else work, n, bracket.engine.after(n))
+            work_to_learn = tuning.LEARNING_SHARE * work
+            toll = tuning.WORK_TO_STATE * bracket.engine.listed
+            if bracket.lower <= n < bracket.upper and work_to_learn >= toll:
+                _ask(bracket, n, partial(_learn, bracket, work_to_learn))
 
 
 def _try_engine(bracket: Bracket, kind: type[Engine]) -> None:

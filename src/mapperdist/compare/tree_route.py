@@ -6,6 +6,7 @@ from functools import partial
 
 from mapperdist.compare.bracket import Bracket
 from mapperdist.search.core.state import FOUND, REFUTED
+from mapperdist.search.merge_trees.trials import LeafSearch
 from mapperdist.search.real.engine import ReebEngine
 from mapperdist.support import tuning
 
@@ -19,9 +20,21 @@ _GROWTH = 2  # of the work for a trial, from one round to the next
 
 
 def by_pairing_leaves(bracket: Bracket) -> None:
+    engine, known = bracket.engine, bracket.upper
+    assert isinstance(engine, ReebEngine)
+    try:
+        if not bracket.is_done:
+            _narrow(bracket, engine.leaf_search(*bracket.places))
+    finally:  # only the last pairing is worth making a witness of
+        if bracket.upper < known:
+            bracket.witness = engine.interleaving(
+                bracket.f, bracket.g, bracket.places, bracket.upper
+            )
+
+
+def _narrow(bracket: Bracket, search: LeafSearch) -> None:
     """The cheap methods first. Then rounds of trials, each with more work than the last."""
-    assert isinstance(bracket.engine, ReebEngine)
-    search, work = bracket.engine.leaf_search(*bracket.places), tuning.FIRST_LEAF_WORK
+    work = tuning.FIRST_LEAF_WORK
 
     def ask(trial: Trial, n: float) -> int:
         bracket.deadline.check()
@@ -29,8 +42,7 @@ def by_pairing_leaves(bracket: Bracket) -> None:
         answer = bracket.deadline.run(partial(trial, n), bracket.engine.stop)
         if answer == REFUTED:
             bracket.refuted(n)
-        if (radius := max(search.radius, bracket.lower)) < bracket.upper:
-            bracket.found(bracket.engine.interleaving(bracket.f, bracket.g, bracket.places, radius))
+        bracket.upper = min(bracket.upper, max(search.radius, bracket.lower))
         return answer
 
     def descend(trial: Trial, floor: float, ratio: float) -> None:
@@ -47,8 +59,6 @@ def by_pairing_leaves(bracket: Bracket) -> None:
             if ask(trial, n := _middle(bracket.lower, ceiling)) != REFUTED:
                 ceiling = n
 
-    if bracket.is_done:
-        return
     ask(lambda _: search.pair_equal_ids(bracket.f.ids, bracket.g.ids), 0)
     descend(partial(search.bid, work=work // 4), 0, _ROUGHLY)
     if bracket.upper > _STRIDE**3 * bracket.lower:

@@ -8,6 +8,7 @@ INTERPRETED_SHARE = 0.15  # of the time that compiling a kernel would take
 MAX_OPTIONS = 1 << 25  # a pair that needs more, about 2 GB in all, is left with its bounds
 CACHE_CELLS = 1 << 20  # smoothings of mapper graphs are kept until they fill this many cells
 WIDE = 20_000  # a pair of mapper graphs that lists more options is searched cell by cell
+SMALL = 5_000  # with fewer options, backtracking gets an eighth of its work
 LEARNING_SHARE = 4  # the work for a trial by learning, in times that by backtracking
 WORK_TO_STATE = 400  # for each option that backtracking listed; learning waits until it has so much
 ROOM_TO_LEARN = 1 << 21  # entries of learnt clauses
@@ -15,6 +16,8 @@ SLOTS_AT_ONCE = 1 << 15  # components that are matched in one batch
 EXTRA_TIME = 0.3  # seconds spent on a better upper bound once time is up
 
 # Pairing the leaves of merge trees
+CROWD = 60  # in trees with more tall branches, an auction comes before backtracking
+THRONG = 300  # and with more than this, takes its place
 FIRST_LEAF_WORK = 10_000_000  # for each trial of the first round
 MOST_LEAF_OPTIONS = 1 << 20  # of one tree, in a formula
 MOST_COUNTS = 64  # likewise, the heights at which its branches are counted

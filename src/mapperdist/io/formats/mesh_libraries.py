@@ -34,7 +34,7 @@ _READERS = {
 def in_worker(read: Callable[[], Result], n_bytes: int) -> Result:
     """What a picklable function returns that reads so much with VTK."""
     if not find_spec("vtkmodules"):
-        raise InputError('to read meshes and VTK files, run: pip install vtk')
+        raise InputError("to read meshes and VTK files, run: pip install vtk")
     try:
         result = ask_subprocess(partial(quietly, read), Deadline(60 + n_bytes / _SLOWEST))
     except (SolverFailure, OutOfTime):

@@ -30,9 +30,7 @@ def check_vtk(path: StrPath) -> None:
     try:
         import_module("vtkmodules.vtkIOXML")
     except ImportError:
-        raise InputError(
-            f"cannot write {path}: that needs VTK; pip install vtk"
-        ) from None
+        raise InputError(f"cannot write {path}: that needs VTK; pip install vtk") from None
 
 
 def write_graph_lines(graph: object, path: StrPath) -> None:

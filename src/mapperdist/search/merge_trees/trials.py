@@ -73,10 +73,16 @@ class LeafSearch:
         """FOUND, REFUTED or GAVE_UP."""
         if self.bid(n, work // 16) == FOUND:
             return FOUND
+        self._work, tall = work // 8, self._tall(n)
+        if (
+            len(tall) > tuning.THRONG
+            and (answer := self._by_troubled_leaves(tall, n, [])) != GAVE_UP
+        ):
+            return answer
         is_cheap = tuning.WORK_TO_COUNT * len(self._hints) <= work
         if (allowed := self._destinations(n) if is_cheap else []) is None:
             return REFUTED
-        self._work, tall = work, self._tall(n)
+        self._work = work
         if (pairs := self._pairs(tall, n, n, work)) is not None:
             answer, mates = self._solve(tall, pairs, n, allowed)
             if answer == FOUND:

@@ -15,6 +15,7 @@ from mapperdist.search.merge_trees.trials import LeafSearch
 from mapperdist.search.real import geometry  # noqa: F401
 from mapperdist.search.real.tracing import trace
 from mapperdist.search.real.variables import RealSpace, lay_out, new_real_space
+from mapperdist.support import tuning
 from mapperdist.support.arrays import NONE, Ints
 from mapperdist.support.jit import Array
 from mapperdist.topology.real.pack import FOR_EVER, RealPack, real_pack
@@ -27,8 +28,6 @@ _PROBE = 25_000
 class ReebEngine(ListingEngine):
     infinite: ClassVar[Any] = math.inf
     task = REAL_TASK
-
-    crowd = 60  # in merge trees with more tall branches than this, the leaves are paired first
 
     graphs: RealPack
     _space: RealSpace
@@ -80,13 +79,15 @@ class ReebEngine(ListingEngine):
     def narrow(
         self, tasks: Array, effort: int, *, core: int | None = None, witness: bool = False
     ) -> None:
-        if self.graphs.is_tree and effort and self._pair_cells > 4 * self.crowd:
-            super().narrow(tasks, 0)
-            for k in np.flatnonzero(self._is_crowded(tasks)):
-                task = tasks[k]
-                if self.leaf_search(int(task.f), int(task.g)).bid(task.lower, effort) == FOUND:
-                    task.upper = task.lower
-        super().narrow(tasks, effort, witness=witness)
+        if not (self.graphs.is_tree and effort and self._pair_cells > 4 * tuning.CROWD):
+            return super().narrow(tasks, effort, witness=witness)
+        super().narrow(tasks, 0)
+        for task in (tasks[k] for k in np.flatnonzero(self._have_more(tuning.CROWD, tasks))):
+            if self.leaf_search(int(task.f), int(task.g)).bid(task.lower, effort) == FOUND:
+                task.upper = task.lower
+        chosen = np.flatnonzero(~self._have_more(tuning.THRONG, tasks))
+        super().narrow(batch := tasks.take(chosen), effort, witness=witness)
+        tasks.put(chosen, batch)
 
     def leaf_search(self, f: int, g: int) -> LeafSearch:
         if not self._leaves or self._leaves.places != (f, g):
@@ -116,9 +117,10 @@ class ReebEngine(ListingEngine):
         self._witness[:] = NONE
         self._witness[variables] = values
 
-    def _is_crowded(self, tasks: Array) -> Array:
+    def _have_more(self, count: int, tasks: Array) -> Array:
+        """Whether each task is open, and its trees both have more tall branches than this."""
         graphs, f, g = self.graphs, tasks["f"], tasks["g"]
-        last = graphs.starts["vertex"][:-1] + self.crowd
+        last = graphs.starts["vertex"][:-1] + count
         heights = graphs.vertices["height"][graphs.ranked.take(last, mode="clip")]
         heights[last >= graphs.starts["vertex"][1:]] = 0
         is_open = (tasks["lower"] < tasks["upper"]) & (f != g)
