@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import mapperdist as md
-from mapperdist.io.formats import mesh_libraries
+from mapperdist.io.formats import vtk_readers
 from tests.fields.test_objects import torus
 
 meshio, trimesh = pytest.importorskip("meshio"), pytest.importorskip("trimesh")
@@ -163,6 +163,6 @@ def test_bad_files(tmp_path, capfd, name, content, message):
 
 
 def test_without_the_extra(tmp_path, monkeypatch):
-    monkeypatch.setattr(mesh_libraries, "find_spec", lambda _: None)
+    monkeypatch.setattr(vtk_readers, "find_spec", lambda _: None)
     with pytest.raises(md.InputError, match="pip install vtk"):
         md.read_graph(saved(tmp_path, "a.vti", vti("a")))

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import mapperdist as md
+from mapperdist.io.reading.steps import read_domain
 from tests.io.volumes.make import DIRECTIONS, HOLES, ORIGIN, STEPS, VALUES
 
 pytest.importorskip("vtkmodules")
@@ -116,3 +117,27 @@ def test_a_size_is_checked_against_the_file(tmp_path, name, old, new):
     (tmp_path / name).write_bytes((SAMPLES / name).read_bytes().replace(old, new, 1))
     with pytest.raises(md.InputError, match=r"declares [\d,]+ bytes|it lacks values"):
         md.read_graph(tmp_path / name, field="packed" if name == "holes.nc" else None)
+
+
+@pytest.mark.parametrize(
+    ("code", "names"),
+    [
+        ("i1", "signed char, int8, int8_t"),
+        ("u1", "uchar, unsigned char, uint8_t"),
+        ("i2", "short, short int, signed short int, int16"),
+        ("u2", "ushort, unsigned short, unsigned short int, uint16"),
+        ("i4", "int, signed int, int32_t"),
+        ("u4", "uint, unsigned int, uint32"),
+        ("i8", "longlong, long long int, signed long long, int64"),
+        ("u8", "ulonglong, unsigned long long int, uint64_t"),
+        ("f4", "float"),
+        ("f8", "double"),
+    ],
+)
+def test_nrrd_takes_each_spelling_of_a_type(tmp_path, code, names):
+    values = np.array([-3, 0, 7]).astype(f">{code}")
+    for name in names.split(", "):
+        header = f"NRRD0004\ntype: {name}\nsizes: 3\nencoding: raw\nendian: big\n\n"
+        (path := tmp_path / "a.nrrd").write_bytes(header.encode() + values.tobytes())
+        found = read_domain(path).array()
+        assert (found.dtype.str[1:], found.tolist()) == (code, values.tolist())

@@ -12,7 +12,7 @@ from mapperdist.builders.readings import state
 from mapperdist.builders.sources import Collection, Mask, Points, Scalars, Source
 from mapperdist.builders.sources.domains import Grid, Other
 from mapperdist.builders.sources.linkage import is_linkage
-from mapperdist.io.formats.text import File, Hints, wants_field
+from mapperdist.io.formats.text import File, Hints, check_limit, wants_field
 from mapperdist.support.errors import InputError
 from mapperdist.support.notes import note
 
@@ -47,8 +47,7 @@ def source_of(load: Loader, hints: Hints, name: str = "") -> Source:
         return field_of(load, name)
     state(name and f"the array {name!r}")
     array = _checked(load(), 3)
-    if array.nbytes > MAX_BYTES:
-        raise too_large(MAX_BYTES)
+    check_limit(array.nbytes, MAX_BYTES)
     if array.ndim == 1:
         return Points(np.array(array, float)[:, None])
     if array.dtype != bool and array.ndim == 2:
@@ -92,10 +91,6 @@ def field_of(load: Loader, name: str = "") -> Scalars:
         return array
 
     return Scalars.of_array(loaded, name)
-
-
-def too_large(limit: int) -> InputError:
-    return InputError(f"the file is larger than the limit of {limit // 2**20:,} MiB")
 
 
 def _vectors(array: NDArray[Any], name: str) -> Grid:

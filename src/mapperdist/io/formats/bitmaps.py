@@ -13,10 +13,10 @@ from mapperdist.io.formats.pixels import (
     ORIENTATION,
     Picture,
     Pixels,
-    check_size,
+    check_pixels,
     from_samples,
     luma,
-    too_large,
+    too_many_pixels,
 )
 from mapperdist.support.errors import InputError
 from mapperdist.support.quiet import ignoring
@@ -31,7 +31,7 @@ def decode(file: IO[bytes], kind: str, limit: int, as_field: bool) -> tuple[Pict
     if kind == "AVIF" and "avif" not in features.get_supported_modules():
         raise InputError("this Pillow does not read AVIF; upgrade it, or export as PNG")
     with _opened(file, kind, limit) as image:
-        check_size(image.width * image.height, limit)
+        check_pixels(image.width * image.height, limit)
         # A camera's JPEG may hold a preview as a second frame.
         is_animated = image.format != "MPO" and getattr(image, "n_frames", 1) > 1
         samples = _stored_samples(file, image) if as_field else None
@@ -57,7 +57,7 @@ def _opened(file: IO[bytes], kind: str, limit: int) -> Iterator[Image.Image]:
         with ignoring(), Image.open(file, formats=[kind]) as image:
             yield image
     except Image.DecompressionBombError:
-        raise too_large(min(limit, 2 * (Image.MAX_IMAGE_PIXELS or limit))) from None
+        raise too_many_pixels(min(limit, 2 * (Image.MAX_IMAGE_PIXELS or limit))) from None
     except UnidentifiedImageError:
         raise ValueError("its header is not understood") from None
 

@@ -1,5 +1,6 @@
-"""Numbers that stand for "no data" in a field whose file does not say so."""
+"""Numbers that stand for "no data" in a field, whether or not its file says so."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -12,10 +13,10 @@ from mapperdist.io.formats.text import Hints
 from mapperdist.support.errors import InputError
 from mapperdist.support.notes import note
 
-_NETCDF = 15 * 2.0**119  # 9.97e36, which NetCDF leaves wherever no float was written
+NETCDF_FILL = 15 * 2.0**119  # 9.97e36, which NetCDF leaves wherever no float was written
 _CUSTOMARY = (
     *(-999, -999.9, -9999, -99999, -999999, -32767, -32768, -2147483647, -2147483648),
-    *(1e20, -1e20, 1e30, -1e30, -1e34, 1e35, 1e36, -_NETCDF, 3.4028235e38, -3.4028235e38),
+    *(1e20, -1e20, 1e30, -1e30, -1e34, 1e35, 1e36, -NETCDF_FILL, 3.4028235e38, -3.4028235e38),
 )
 _PASS = "(nodata={0:.9g} in Python, --nodata {0:.9g} on the command)"
 
@@ -58,18 +59,29 @@ def is_value(array: NDArray[Any], value: float) -> NDArray[np.bool_]:
     return holes | (array == np.copysign(np.inf, value)) if abs(value) > most else holes
 
 
+def nodata_in(text: object) -> float:
+    """The value that a header gives. Windows has spellings of its own for NaN and infinity."""
+    word = str(text).strip().replace(",", ".").replace("\u2212", "-").lower()
+    try:
+        return float(
+            re.sub(r"1\.#(?:ind|[qs]nan)\d*|nan\(\w+\)", "nan", word).replace("1.#", "") or "nan"
+        )
+    except ValueError:
+        raise InputError(f"its value for no data is {word!r:.40}, which is not a number") from None
+
+
 def _guessed(array: NDArray[Any]) -> float | None:
     """NetCDF's fill value is never data. The other customary ones might be, and are only noted."""
     if not array.size:
         return None
     low, high = (float(end.reduce(array, axis=None)) for end in (np.fmin, np.fmax))
-    if abs(high / _NETCDF - 1) < 1e-5:
+    if abs(high / NETCDF_FILL - 1) < 1e-5:
         note(
             "fill value",
             f"took {high:.3g}, which is NetCDF's fill value, to be outside the domain; to keep it, "
             'say that only NaN is (nodata=float("nan") in Python, --nodata nan on the command)',
         )
-        return _NETCDF
+        return NETCDF_FILL
     for end in low, high:
         if any(abs(end / value - 1) < 1e-5 * (abs(value) > 1e6) + 1e-7 for value in _CUSTOMARY):
             rest = array[(array != end) & (array == array)].astype(float)

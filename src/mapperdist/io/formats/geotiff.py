@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from tifffile import COMPRESSION
 
-from mapperdist.io.formats.fill_values import is_value
+from mapperdist.io.formats.fill_values import is_value, nodata_in
 from mapperdist.io.formats.pixels import Pixels
 from mapperdist.io.formats.text import decode, read_bytes
 from mapperdist.support.errors import InputError
@@ -23,7 +23,7 @@ def has_data(part: Any, grey: Pixels) -> Flags | None:
     key = part.keyframe
     found = []
     if _NODATA in key.tags:
-        found.append(~is_value(grey, _number(key.tags.valueof(_NODATA))))
+        found.append(~is_value(grey, nodata_in(key.tags.valueof(_NODATA))))
     pages = list(getattr(part, "pages", None) or [part])
     pages = pages if len(pages) == len(grey) else pages[:1]  # the rest are other bands
     if key.compression == COMPRESSION.LERC or _NODATA in key.tags:
@@ -56,19 +56,8 @@ def beside(path: str, grey: Pixels) -> Flags | None:
     if (notes := Path(f"{path}.aux.xml")).is_file() and (
         value := re.search(r"<NoDataValue[^>]*>([^<]+)<", decode(read_bytes(notes)))
     ):
-        found.append(~is_value(grey, _number(value[1])))
+        found.append(~is_value(grey, nodata_in(value[1])))
     return np.logical_and.reduce(np.broadcast_arrays(grey == grey, *found)) if found else None
-
-
-def _number(text: object) -> float:
-    """Windows has spellings of its own for NaN and infinity."""
-    word = str(text).strip().replace(",", ".").lower()
-    try:
-        return float(
-            re.sub(r"1\.#(?:ind|[qs]nan)\d*|nan\(\w+\)", "nan", word).replace("1.#", "") or "nan"
-        )
-    except ValueError:
-        raise InputError(f"its value for no data is {word!r:.40}, which is not a number") from None
 
 
 def _first_band(page: Any) -> Pixels:

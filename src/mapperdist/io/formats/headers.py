@@ -1,10 +1,14 @@
-"""Checks of what a header declares against the file, made before anything is allocated."""
+"""What a header declares: its types of number, and its sizes, which are checked against the file
+before anything is allocated."""
 
 import math
+import re
 import zlib
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from mapperdist.builders.sources.domains import check_size
 from mapperdist.io.formats.text import opened
@@ -12,22 +16,43 @@ from mapperdist.support.errors import InputError
 from mapperdist.support.notes import note
 
 MOST_COMPRESSION = 10_000  # LZMA, the strongest of VTK's compressors, stays under this
+MOST_DEFLATION = 1032  # the best ratio of gzip and zip
+PER_SLICE = re.compile(r"LIST\b|.*%\d*d")  # how NRRD and MetaImage name a file for each slice
+
+C_TYPES = {
+    "char": "i1",
+    "short": "i2",
+    "int": "i4",
+    "longlong": "i8",
+    "float": "f4",
+    "double": "f8",
+}
+_C_TYPE = re.compile(r"(unsigned|signed|u|)(?:int(8|16|32|64)(?:_t)?|([a-z]+?)(?:int)?)")
+
+
+def c_type(name: str) -> np.dtype[Any] | None:
+    """A type of number as C spells it: "unsigned short", "ushort" or "uint16_t"."""
+    if not (found := _C_TYPE.fullmatch(name.lower().replace(" ", ""))):
+        return None
+    sign, bits, word = found.groups()
+    code = f"i{int(bits) // 8}" if bits else C_TYPES.get(word)
+    return np.dtype(code.replace("i", "u") if sign.startswith("u") else code) if code else None
+
+
+def cut_short(evidence: str) -> InputError:
+    return InputError(f"the file is cut short, or its header is wrong: {evidence}")
 
 
 def check_counts(counts: Iterable[int], size: int, per_byte: float) -> None:
     if (count := max(counts, default=0)) > size * per_byte:
-        raise InputError(
-            f"the file is cut short, or its header is wrong: it declares {count:,} items, "
-            f"and has only {size:,} bytes"
-        )
+        raise cut_short(f"it declares {count:,} items, and has only {size:,} bytes")
     check_size(count)
 
 
-def check_bytes(declared: int, found: float) -> None:
+def check_bytes(declared: int, found: int) -> None:
     if declared > found:
-        raise InputError(
-            f"the file is cut short, or its header is wrong: it declares {declared:,} bytes of "
-            f"values, and holds at most {max(found, 0):,.0f}"
+        raise cut_short(
+            f"it declares {declared:,} bytes of values, and holds at most {max(found, 0):,}"
         )
 
 
@@ -37,20 +62,6 @@ def note_open_end(last_line: str, greatest: float = math.inf) -> None:
     word = last_line.rpartition(" ")[2]
     if last_line.strip() and not (word.isdecimal() and not 0 < 10 * int(word[:20]) <= greatest):
         note("open end", "the last line has no end, so the file may have been cut short")
-
-
-def beside(index: Path, name: str) -> Path:
-    """The file that an index or a header names, as any system may have written its path."""
-    return index.parent / name.strip().replace("\\", "/").replace("\0", "")
-
-
-def present(path: Path) -> Path:
-    try:
-        if path.is_file():
-            return path
-    except OSError:  # no file could have its name
-        pass
-    raise InputError(f"it names the file {path!s:.300}, which is missing")
 
 
 def unpacked(path: Path, start: int, unpacker: Any, most: int) -> Iterator[bytes]:

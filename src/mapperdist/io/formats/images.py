@@ -78,6 +78,7 @@ def recognises(file: File) -> bool:
 
 
 def parse(file: File, hints: Hints) -> Mask | Scalars:
+    file.refuse_pipe()
     state(source="image", format=(_format(file.start) or "").replace("PPM", "Netpbm"))
     if wants_field(hints):
         return Scalars.of_array(partial(read_grey, file.path))

@@ -7,8 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from mapperdist.io.formats.headers import beside, present
-from mapperdist.io.formats.text import File, NoInput, decode, parse_json
+from mapperdist.io.formats.text import File, NoInput, decode, parse_json, parse_xml, read_bytes
 from mapperdist.support.errors import InputError, blaming
 
 CINEMA = "data.csv"
@@ -85,26 +84,29 @@ def named_by(path: Path) -> tuple[list[Path], bool]:
 
 def data_file(header: Path) -> Path | None:
     """Where the values of an NRRD or MetaImage header are, if not in its own file."""
-    with suppress(OSError), header.open("rb") as file:
-        found = _DATA_FILE.search(re.split(rb"\n\r?\n", file.read(2**20))[0])
+    with suppress(InputError):
+        found = _DATA_FILE.search(re.split(rb"\n\r?\n", File(header).head(2**20))[0])
         if found and (name := found[1].decode(errors="replace").strip()).upper() != "LOCAL":
-            return beside(header, name)
+            return _beside(header, name)
     return None
+
+
+def _beside(index: Path, name: str) -> Path:
+    """The file that an index or a header names, as any system may have written its path."""
+    return index.parent / name.strip().replace("\\", "/").replace("\0", "")
+
+
+def present(path: Path) -> Path:
+    if not os.path.isfile(path):  # noqa: PTH113 (a Path refuses some text)
+        raise InputError(f"it names the file {path!s:.300}, which is missing")
+    return path
 
 
 def _listed(path: Path) -> Node:
     if path.suffix.lower() == ".series":
         return _file_series(path)
-    from xml.etree.ElementTree import ParseError
-
-    from defusedxml import DefusedXmlException
-    from defusedxml.ElementTree import fromstring
-
-    head, appended, _ = File(str(path)).data.partition(b"<AppendedData")
-    try:
-        root = fromstring(re.sub(r"<\?xml.*?\?>", "", decode(head)) + "</VTKFile>" * bool(appended))
-    except (ParseError, DefusedXmlException) as error:
-        raise InputError(f"the file is damaged or cut short ({error})") from None
+    head, appended, _ = read_bytes(path).partition(b"<AppendedData")
+    root = parse_xml(decode(head) + "</VTKFile>" * bool(appended))
     kind = root.get("type", "")
     if (body := next((child for child in root if child.tag == kind), None)) is None:
         raise InputError("it is not the kind of file that its name says")
@@ -123,7 +125,7 @@ def _group(element: Any, index: Path, depth: int) -> Node:
     parts = [e for e in element if e.tag in ("DataSet", "Piece", "Block", "Partitions")]
     for part in sorted(parts, key=lambda e: _number(e.get("index", "0"))):
         if name := part.get("file") or part.get("Source"):
-            children.append(Node("file", part.get("name", ""), beside(index, name)))
+            children.append(Node("file", part.get("name", ""), _beside(index, name)))
         elif (group := _group(part, index, depth + 1)).children:
             children.append(group)
     kind: Any = "extents" if "WholeExtent" in element.attrib else "pieces"
@@ -133,7 +135,7 @@ def _group(element: Any, index: Path, depth: int) -> Node:
 
 
 def _file_series(path: Path) -> Node:
-    document = parse_json(File(str(path)).text)
+    document = parse_json(File(path).text)
     files = document.get("files") if isinstance(document, dict) else None
     if not isinstance(files, list) or not all(isinstance(file, dict) for file in files):
         raise InputError('a series needs "files", a list of objects with a name and a time')
@@ -145,7 +147,7 @@ def _steps(index: Path, entries: list[tuple[Any, str | None]]) -> Node:
     at: dict[float, list[Node]] = {}
     for time, name in entries:
         if name:
-            node = Node("file", "", beside(index, name))
+            node = Node("file", "", _beside(index, name))
             at.setdefault(0.0 if time is None else _number(time), []).append(node)
     steps = [
         files[0] if len(files) == 1 else Node("blocks", f"t{time:.15g}", index, tuple(files))
@@ -165,7 +167,7 @@ def _number(given: Any) -> float:
 
 def _cinema(path: Path) -> list[Path]:
     """The files of a Cinema database, in order of time; none if this is an ordinary table."""
-    file, is_database = File(str(path)), path.resolve().parent.suffix.lower() == ".cdb"
+    file, is_database = File(path), path.resolve().parent.suffix.lower() == ".cdb"
     if file.is_pipe or not (is_database or re.match(rb".*\bFILE", file.start.replace(b"\0", b""))):
         return []
     from mapperdist.io.formats.rows import split_rows
@@ -180,5 +182,5 @@ def _cinema(path: Path) -> list[Path]:
     for time in [own for own, name in enumerate(names) if _TIME.fullmatch(name)][:1]:
         with suppress(InputError, IndexError):  # dates, say, stay as they are listed
             listed = sorted(listed, key=lambda row: _number(row[time]))
-    files = [beside(path, row[column]) for row in listed]
+    files = [_beside(path, row[column]) for row in listed]
     return [*map(present, files)] if is_database or any(map(os.path.isfile, files)) else []

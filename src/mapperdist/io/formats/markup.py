@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from mapperdist.builders.readings import state
 from mapperdist.builders.sources.network import Network
 from mapperdist.builders.sources.tools import units_in
-from mapperdist.io.formats.text import TABLE_SUFFIXES, File, Hints
+from mapperdist.io.formats.text import TABLE_SUFFIXES, File, Hints, parse_xml
 from mapperdist.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -21,15 +21,7 @@ def recognises(file: File) -> bool:
 
 
 def parse(file: File, _: Hints) -> Network:
-    from defusedxml import DefusedXmlException
-    from defusedxml.ElementTree import ParseError, fromstring
-
-    try:
-        root = fromstring(file.text.lstrip())
-    except DefusedXmlException:
-        raise InputError("the XML declares entities, which are never expanded") from None
-    except (ParseError, UnicodeError) as error:
-        raise InputError(f"not valid XML: {error}") from None
+    root = parse_xml(file.text)
     kind = root.tag.rpartition("}")[2]
     if kind not in ("graphml", "gexf"):
         is_neuron = kind.lower() in ("neuroml", "morphml", "mbf", "things", "tracings")

@@ -16,11 +16,10 @@ from mapperdist.builders.sources import Collection, Scalars, Source, source_of, 
 from mapperdist.builders.sources.domains import Domain
 from mapperdist.builders.sources.objects import assembled
 from mapperdist.builders.sources.pieces import Piece
-from mapperdist.io.formats import mesh_libraries as libraries
-from mapperdist.io.formats import off, ply
+from mapperdist.io.formats import off, ply, vtk_readers
 from mapperdist.io.formats.headers import MOST_COMPRESSION, check_counts, note_open_end
 from mapperdist.io.formats.order import in_order
-from mapperdist.io.formats.text import File, Hints, NoInput, decode, opened
+from mapperdist.io.formats.text import File, Hints, NoInput, decode, mapped
 from mapperdist.support.atomic import StrPath
 from mapperdist.support.errors import InputError, blaming
 
@@ -85,7 +84,7 @@ def read_pieces(files: Sequence[Checked], hints: Hints, *, by_extent: bool = Fal
     if all(file.kind in ("off", "ply") for file in files):
         domain = read()
     else:
-        domain = libraries.in_worker(read, sum(file.n_bytes for file in files))
+        domain = vtk_readers.in_worker(read, sum(file.n_bytes for file in files))
     if domain is None:
         raise NoInput(ttk.ONLY_NODES)
     return domain
@@ -99,21 +98,18 @@ def loaded(files: Sequence[Checked]) -> list[Piece]:
             pieces.append(file.load())
             continue
         with blaming(file.label):
-            if isinstance(piece := libraries.quietly(file.load), InputError):
+            if isinstance(piece := vtk_readers.quietly(file.load), InputError):
                 raise piece
         pieces.append(piece)
     return [piece for piece in pieces if piece is not None]
 
 
 def checked(path: StrPath) -> Checked:
-    with opened(path) as file:
-        if not file.read(1):
-            raise InputError("the file is empty")
-        with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
-            suffix = Path(path).suffix.lower()
-            if not (kind := _kind(data[:1024], suffix) or _kind(data[: 2**16], suffix)):
-                raise InputError("it is damaged, or is not the kind of file that its name says")
-            return Checked(kind, _CHECKS[kind](data, str(path)), len(data))
+    with mapped(path) as data:
+        suffix = Path(path).suffix.lower()
+        if not (kind := _kind(data[:1024], suffix) or _kind(data[: 2**16], suffix)):
+            raise InputError("it is damaged, or is not the kind of file that its name says")
+        return Checked(kind, _CHECKS[kind](data, str(path)), len(data))
 
 
 def _domain(files: Sequence[Checked], by_extent: bool, as_points: bool) -> Domain | None:
@@ -162,7 +158,8 @@ def _xml(data: mmap.mmap, path: str) -> Loader:
     counts += [math.prod(b - a + 1 for a, b in zip(e[::2], e[1::2], strict=True)) for e in extents]
     counts.append(sum(int(n) for p in pieces for n in re.findall(rb"Points=.\s*(\d{1,30})", p)))
     check_counts(counts, len(data), MOST_COMPRESSION if b"compressor" in root else 64)
-    return partial(libraries.with_vtk, "xml", path, len(pieces) > 1, *extents[: len(extents) == 1])
+    extent = extents[0] if len(extents) == 1 else ()
+    return partial(vtk_readers.with_vtk, "xml", path, len(pieces) > 1, extent)
 
 
 def _extents(tags: bytes) -> list[list[int]]:
@@ -176,8 +173,8 @@ def _legacy(data: mmap.mmap, path: str) -> Loader:
         check_counts([*map(int, counts.split()), math.prod(map(int, sides.split()))], len(data), 8)
     if re.match(rb".*\n.*\n\s*ASCII", data[:1024], re.I):
         note_open_end(data[data.rfind(b"\n") + 1 :].decode(errors="replace"))
-        return partial(libraries.legacy_text, path)
-    return partial(libraries.with_vtk, "legacy", path)
+        return partial(vtk_readers.legacy_text, path)
+    return partial(vtk_readers.with_vtk, "legacy", path)
 
 
 def _obj(data: mmap.mmap, _: str) -> Loader:
@@ -195,7 +192,7 @@ def _obj(data: mmap.mmap, _: str) -> Loader:
     text = re.sub(r"/\S*", "", "\n".join(lines)).replace("+", "")
     text = re.sub(r"(\nv[ \t]++\S++[ \t]++\S++[ \t]++\S++)[ \t].*", r"\1", f"\n{text}\n")
     text = re.sub(r"\nf(?=[ \t]++\S++[ \t]++\S++[ \t]*+\n)", "\nl", text)  # a loose edge
-    return partial(libraries.text_with_vtk, "obj", text)
+    return partial(vtk_readers.text_with_vtk, "obj", text)
 
 
 def _off(data: mmap.mmap, _: str) -> Loader:
@@ -215,7 +212,7 @@ def _stl(data: mmap.mmap, path: str) -> Loader:
             f"the file is cut short: its header declares {triangles:,} triangles, "
             f"and it has only {len(data):,} bytes"
         )
-    return partial(libraries.with_vtk, "stl", path)
+    return partial(vtk_readers.with_vtk, "stl", path)
 
 
 _CHECKS = {"xml": _xml, "legacy": _legacy, "off": _off, "obj": _obj, "ply": _ply, "stl": _stl}

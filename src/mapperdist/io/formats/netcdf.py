@@ -17,8 +17,9 @@ from numpy.typing import NDArray
 from mapperdist.builders.sources import Collection, Scalars, Source, check_for_grid
 from mapperdist.builders.sources.domains import Grid, axis_terms, check_size
 from mapperdist.builders.sources.objects import from_vtk
-from mapperdist.io.formats import mesh_libraries as libraries
-from mapperdist.io.formats.headers import MOST_COMPRESSION, check_bytes
+from mapperdist.io.formats import vtk_readers
+from mapperdist.io.formats.fill_values import NETCDF_FILL
+from mapperdist.io.formats.headers import MOST_COMPRESSION, check_bytes, cut_short
 from mapperdist.io.formats.text import File, Hints
 from mapperdist.support.arrays import Floats
 from mapperdist.support.errors import InputError
@@ -29,7 +30,7 @@ _READER = "vtkIONetCDF.vtkNetCDFReader"
 _TYPES = {
     **{1: ("i1", None), 3: ("i2", -32767), 4: ("i4", 1 - 2**31), 10: ("i8", 2 - 2**63)},
     **{7: ("u1", None), 8: ("u2", 65535), 9: ("u4", 2**32 - 1), 11: ("u8", 2**64 - 2)},
-    **{5: ("f4", 15 * 2.0**119), 6: ("f8", 15 * 2.0**119)},
+    **{5: ("f4", NETCDF_FILL), 6: ("f8", NETCDF_FILL)},
 }
 _NUMBERS = "_FillValue missing_value valid_range valid_min valid_max scale_factor add_offset"
 _COORDINATES = re.compile(r"(\w+_)?(x?lat(itude)?|x?lon(g|gitude)?|bnds|bounds|vertices)", re.I)
@@ -65,17 +66,17 @@ def recognises(file: File) -> bool:
 def parse(file: File, hints: Hints) -> Source | Collection:
     file.refuse_pipe()
     check_for_grid(hints.get("descriptor"))
-    size, is_classic = Path(file.path).stat().st_size, file.start.startswith(b"CDF")
+    size, is_classic = file.size, file.start.startswith(b"CDF")
     if is_classic and file.start[3:4] < b"\5":
         _check_is_whole(file.path)
-    survey = libraries.in_worker(partial(_survey, file.path, hints.get("field")), size)
+    survey = vtk_readers.in_worker(partial(_survey, file.path, hints.get("field")), size)
     variable = survey.variable
     n_bytes = math.prod(variable.shape) * np.dtype(_TYPES[variable.type][0]).itemsize
     check_bytes(n_bytes * max(variable.n_steps, 1), size * (1 if is_classic else MOST_COMPRESSION))
     check_size(math.prod(variable.shape))
 
     def load(step: int) -> Grid:
-        return libraries.in_worker(partial(_step, file.path, survey, step), n_bytes)
+        return vtk_readers.in_worker(partial(_step, file.path, survey, step), n_bytes)
 
     order = [0] if survey.times is None else np.argsort(survey.times, kind="stable").tolist()
     steps: Collection = {str(step): Scalars(partial(load, step)) for step in order}
@@ -90,7 +91,7 @@ def _check_is_whole(path: str) -> None:
         with Path(path).open("rb") as file, ignoring(RuntimeWarning):
             netcdf_file(file, mmap=True).close()
     except (ValueError, LookupError, TypeError, OverflowError, MemoryError):
-        raise InputError("the file is cut short, or its header is wrong: it lacks values") from None
+        raise cut_short("it lacks values") from None
 
 
 # These run in the worker.
@@ -104,7 +105,7 @@ def _opened(path: str) -> Iterator[tuple[Any, int]]:
         raise InputError("this VTK cannot tell NetCDF's missing values; run: pip install -U vtk")
     library, file = module.vtkNetCDFAccessor(), [0]
     if status := library.open(path, 0, file):
-        raise libraries.damaged(library.strerror(status))
+        raise vtk_readers.damaged(library.strerror(status))
     try:
         yield library, file[0]
     finally:
@@ -123,7 +124,7 @@ def _text(library: Any, file: int, number: int, name: str) -> str:
 
 
 def _variables(path: str, library: Any, file: int) -> Iterator[Variable]:
-    reader = libraries.reader_of(_READER, path)
+    reader = vtk_readers.reader_of(_READER, path)
     reader.UpdateMetaData()
     for place in range(reader.GetNumberOfVariableArrays()):
         name = reader.GetVariableArrayName(place)
@@ -179,10 +180,7 @@ def _survey(path: str, name: str | None) -> Survey:
         )
         times = ticks.pop(0) if has_own_time else None
         if variable.n_steps:
-            clock = next(
-                (key for key, own in variables.items() if _is_clock(own)),
-                "",
-            )
+            clock = next((key for key, own in variables.items() if _is_clock(own)), "")
             times = positions(clock, variable.n_steps)
     if len(ticks) > 3:
         raise InputError(f"{variable.name!r} has more than three axes besides time; save a part")
@@ -214,11 +212,11 @@ def _meant(variables: dict[str, Variable], name: str | None) -> str:
 def _step(path: str, survey: Survey, step: int) -> Grid:
     variable, ticks, _, has_own_time = survey
     if has_own_time:  # only this reader can be told which axis is the time
-        reader = libraries.reader_of("vtkIONetCDF.vtkNetCDFCFReader", path)
+        reader = vtk_readers.reader_of("vtkIONetCDF.vtkNetCDFCFReader", path)
         reader.SetTimeDimensionName(variable.axes[0])
         reader.SphericalCoordinatesOff()
     else:
-        reader = libraries.reader_of(_READER, path)
+        reader = vtk_readers.reader_of(_READER, path)
     reader.UpdateMetaData()
     for name in map(reader.GetVariableArrayName, range(reader.GetNumberOfVariableArrays())):
         reader.SetVariableArrayStatus(name, name == variable.name)

@@ -2,7 +2,6 @@
 
 import io
 import math
-from contextlib import AbstractContextManager
 from functools import partial
 from typing import IO, Any
 
@@ -12,7 +11,7 @@ from numpy.typing import NDArray
 
 from mapperdist.builders.sources import Collection, Source
 from mapperdist.io.formats import arrays
-from mapperdist.io.formats.text import File, Hints, opened
+from mapperdist.io.formats.text import File, Hints, check_limit
 from mapperdist.support.errors import InputError
 from mapperdist.support.quiet import ignoring
 
@@ -24,7 +23,7 @@ def recognises(file: File) -> bool:
 def parse(file: File, hints: Hints) -> Source | Collection:
     if not hints.get("series"):
         return arrays.source_of(partial(_array, file), hints)
-    with _stream(file) as stream:
+    with file.stream() as stream:
         shape, *_ = read_header(stream)
     load = _mapped if all(shape) and not file.is_pipe else _array  # to hold one step at a time
     return arrays.slices_of(partial(load, file), shape, file, hints)
@@ -69,8 +68,7 @@ def read_data(
 def read_array(stream: IO[bytes], size: int | None = None) -> NDArray[Any]:
     """The one array in a stream."""
     shape, order, dtype = read_header(stream, size)
-    if math.prod(shape) * dtype.itemsize > arrays.MAX_FIELD_BYTES:
-        raise arrays.too_large(arrays.MAX_FIELD_BYTES)
+    check_limit(math.prod(shape) * dtype.itemsize, arrays.MAX_FIELD_BYTES)
     array = read_data(stream, shape, order, dtype)
     if stream.read(1):
         raise InputError("the file has more after its array")
@@ -78,15 +76,11 @@ def read_array(stream: IO[bytes], size: int | None = None) -> NDArray[Any]:
 
 
 def _array(file: File) -> NDArray[Any]:
-    with _stream(file) as stream:
+    with file.stream() as stream:
         return read_array(stream)
 
 
 def _mapped(file: File) -> NDArray[Any]:
-    with opened(file.path) as stream:
+    with file.stream() as stream:
         shape, order, dtype = read_header(stream)
         return np.memmap(stream, dtype, "r", stream.tell(), shape, order)
-
-
-def _stream(file: File) -> AbstractContextManager[IO[bytes]]:
-    return io.BytesIO(file.data) if file.is_pipe else opened(file.path)

@@ -1,6 +1,5 @@
 """NumPy's .npz archives: one of their arrays, or all of them as a series."""
 
-import io
 import re
 import zipfile
 import zlib
@@ -14,11 +13,10 @@ from numpy.typing import NDArray
 from mapperdist.builders.readings import state
 from mapperdist.builders.sources import Collection, Source
 from mapperdist.io.formats import arrays, npy
-from mapperdist.io.formats.text import File, Hints, NoInput, opened
+from mapperdist.io.formats.headers import MOST_DEFLATION
+from mapperdist.io.formats.text import File, Hints, NoInput
 from mapperdist.support.errors import InputError
 from mapperdist.support.notes import note
-
-_MOST_COMPRESSION = 1032  # of deflate, which is what NumPy uses
 
 Shapes = dict[str, tuple[int, ...]]
 
@@ -39,16 +37,14 @@ def parse(file: File, hints: Hints) -> Source | Collection:
     choices = f"{', '.join(map(repr, shapes)):.300}"
     if name is not None and name not in shapes:
         raise InputError(f"there is no array {name!r:.60}; choose from {choices}")
-    if name is None and hints.get("series"):
-        return _steps(file, shapes, hints)
+    if hints.get("series"):
+        return _steps(file, shapes if name is None else {name: shapes[name]}, hints)
     if name is None and len(shapes) > 1:
         raise NoInput(
             f"there are several arrays; choose one of {choices} (field= in Python, --field on the "
             "command), or take them all as steps (series=True in Python, --series on the command)"
         )
     name = next(iter(shapes)) if name is None else name
-    if hints.get("series"):
-        return arrays.slices_of(partial(_array, file, name), shapes[name], file, hints, name)
     return arrays.source_of(partial(_array, file, name), hints, name)
 
 
@@ -86,11 +82,10 @@ def _array(file: File, name: str) -> NDArray[Any]:
 
 @contextmanager
 def _archive(file: File) -> Iterator[zipfile.ZipFile]:
-    with io.BytesIO(file.data) if file.is_pipe else opened(file.path) as stream:
-        size = stream.seek(0, io.SEEK_END)
+    with file.stream() as stream:
         try:
             with zipfile.ZipFile(stream) as archive:
-                if any(one.file_size > size * _MOST_COMPRESSION for one in archive.infolist()):
+                if any(one.file_size > file.size * MOST_DEFLATION for one in archive.infolist()):
                     raise zipfile.BadZipFile("it declares more than it can hold")
                 yield archive
         except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeError) as error:

@@ -14,15 +14,14 @@ from numpy.typing import NDArray
 
 from mapperdist.builders.sources import Collection, Source
 from mapperdist.builders.sources.domains import check_size
-from mapperdist.io.formats.headers import check_bytes, present, unpacked
-from mapperdist.io.formats.indexes import data_file
-from mapperdist.io.formats.text import File, Hints, opened
+from mapperdist.io.formats.headers import PER_SLICE, c_type, check_bytes, cut_short, unpacked
+from mapperdist.io.formats.indexes import data_file, present
+from mapperdist.io.formats.text import File, Hints, opened, read_bytes
 from mapperdist.io.formats.volumes import as_steps, volume
 from mapperdist.support.arrays import Floats
 from mapperdist.support.errors import InputError
 
 _EXPORT = "save it as one raw or gzip NRRD file"
-_BITS = {"char": 8, "short": 16, "longlong": 64}
 _IN_SPACE = {"domain", "space", "???", "none"}
 _IN_TIME = {"time", "list"}
 
@@ -33,8 +32,7 @@ def recognises(file: File) -> bool:
 
 def parse(file: File, hints: Hints) -> Source | Collection:
     file.refuse_pipe()
-    with opened(file.path) as stream:
-        start = stream.read(2**24)
+    start = file.head(2**24)
     end = found.end() if (found := re.search(rb"\n\r?\n", start)) else len(start)
     lines = re.findall(r"(?m)^([a-zA-Z ]+): +(.*?)\s*$", start[:end].decode("latin-1"))
     header = {key.lower().replace(" ", ""): value for key, value in lines}
@@ -64,15 +62,15 @@ def parse(file: File, hints: Hints) -> Source | Collection:
 def _values(path: Path, header: dict[str, str], start: int, count: int) -> NDArray[Any]:
     encoding, kind = header["encoding"].lower(), _type(header["type"], header.get("endian"))
     lines, skipped = int(header.get("lineskip", 0)), int(header.get("byteskip", 0))
-    if re.match(r"LIST\b|.*%\d*d", header.get("datafile", "")):
+    if PER_SLICE.match(header.get("datafile", "")):
         raise InputError(f"it has a file for each slice, which is not read; {_EXPORT}")
     if apart := data_file(path):
         path, start = present(apart), 0
     size, n_bytes = path.stat().st_size, count * kind.itemsize
     if encoding in ("ascii", "text", "txt") and not (lines or skipped):
-        words = File(str(path)).data[start:].replace(b",", b" ").split()
+        words = read_bytes(path)[start:].replace(b",", b" ").split()
         if len(words) < count:
-            raise InputError(f"the file is cut short: it has {len(words):,} of {count:,} values")
+            raise cut_short(f"it has {len(words):,} of {count:,} values")
         return np.array(words[:count], kind if kind.kind == "f" else float)
     if encoding in ("gzip", "gz", "bzip2", "bz2") and not (lines or skipped):
         check_size(count)
@@ -92,16 +90,7 @@ def _values(path: Path, header: dict[str, str], start: int, count: int) -> NDArr
 
 
 def _type(name: str, endian: str | None) -> np.dtype[Any]:
-    """The format allows the spellings of C: "unsigned short", "ushort", "uint16_t"."""
-    name = name.lower().replace(" ", "")
-    if name in ("float", "double"):
-        kind = np.dtype("f4" if name == "float" else "f8")
-    elif found := re.fullmatch(
-        r"(u|unsigned|signed|)(?:(char|short|longlong)(?:int)?|int(8|16|32|64|)(?:_t)?)", name
-    ):
-        bits = _BITS.get(found[2]) or int(found[3] or 32)
-        kind = np.dtype(f"{'u' if found[1].startswith('u') else ''}int{bits}")
-    else:
+    if (kind := c_type(name)) is None:
         raise InputError(f"its values are of the type {name!r:.40}, which is no number")
     return kind.newbyteorder(">" if (endian or "").lower() == "big" else "<")
 

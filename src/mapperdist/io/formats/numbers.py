@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
-from numpy.typing import NDArray
 
+from mapperdist.support.arrays import Floats
 from mapperdist.support.errors import InputError
 
 PASS_DECIMAL = "give the decimal mark (decimal= in Python, --decimal on the command)"
@@ -33,7 +34,7 @@ is_missing = _MISSING.fullmatch
 
 def to_floats(
     cells: Sequence[str], lines: Sequence[int], decimal: str | None, separator: str
-) -> NDArray[np.float64]:
+) -> Floats:
     """The values of some numbers, all read with one decimal mark. `lines` tells where each is."""
     if decimal not in (None, ".", ","):
         raise InputError(f"decimal must be '.' or ','; got {decimal!r:.20}")
@@ -48,6 +49,26 @@ def to_floats(
     if not np.isfinite(values).all():
         large = np.isfinite(values).argmin()
         raise InputError(f"line {lines[large]}: {cells[large]!r:.40} is too large a number")
+    return values
+
+
+def is_gap(cell: str) -> bool:
+    """Whether a cell marks a hole in a field. Infinity does not."""
+    return bool(is_missing(cell)) and "inf" not in cell.lower()
+
+
+def with_gaps(
+    cells: Sequence[str], lines: Sequence[int], decimal: str | None, separator: str
+) -> Floats:
+    """`to_floats` for the values of a field, with NaN in its gaps."""
+    is_there = [*map(bool, map(is_number, cells))]
+    for cell, line, is_plain in zip(cells, lines, is_there, strict=True):
+        if not (is_plain or is_gap(cell)):
+            raise InputError(f"line {line}: {cell!r:.40} is not a finite number")
+    values = np.full(len(cells), np.nan)
+    if any(is_there):
+        there = [*compress(cells, is_there)], [*compress(lines, is_there)]
+        values[is_there] = to_floats(*there, decimal, separator)
     return values
 
 

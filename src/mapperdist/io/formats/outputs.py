@@ -6,7 +6,7 @@ import re
 from pathlib import Path, PurePosixPath
 
 from mapperdist.io.formats import matrix_files, npy
-from mapperdist.io.formats.text import File, opened
+from mapperdist.io.formats.text import File
 
 _MARKS = {
     rb"<!doctype html>.*<title>[^<]*mapperdist</title>": "report",
@@ -27,7 +27,7 @@ def kind_of_output(file: File) -> str | None:
 
 
 def _is_named_array(file: File) -> bool:
-    with opened(file.path) as stream:
+    with file.stream() as stream:
         shape, _, dtype = npy.read_header(stream)
         stream.seek(math.prod(shape) * dtype.itemsize, os.SEEK_CUR)
         return matrix_files.FORMAT.encode() in stream.read(1024)

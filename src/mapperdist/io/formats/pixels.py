@@ -67,10 +67,10 @@ def stacked(pictures: list[Picture]) -> Picture:
     return Picture(grey, joined(masks))
 
 
-def check_size(pixels: int, limit: int) -> None:
+def check_pixels(pixels: int, limit: int) -> None:
     if pixels > limit:
-        raise too_large(limit)
+        raise too_many_pixels(limit)
 
 
-def too_large(limit: int) -> InputError:
+def too_many_pixels(limit: int) -> InputError:
     return InputError(f"the image is over the limit of {limit:,} pixels")

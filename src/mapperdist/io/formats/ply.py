@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from mapperdist.builders.sources.cells import Block, ragged_blocks
 from mapperdist.builders.sources.objects import piece_of
 from mapperdist.builders.sources.pieces import MeshPiece
-from mapperdist.io.formats.headers import check_counts, note_open_end
+from mapperdist.io.formats.headers import check_counts, cut_short, note_open_end
 from mapperdist.support.arrays import Ints
 from mapperdist.support.errors import InputError
 
@@ -108,9 +108,8 @@ def _columns(body: bytes, at: int, element: Element, order: str) -> tuple[dict[s
         found = _even_rows(body, at, element.length, stored, order)
         columns, end = found or _uneven_rows(body, at, element.length, stored, order)
     except (struct.error, ValueError, OverflowError):
-        raise InputError(
-            f"the file is cut short, or its header is wrong: it lacks some of the "
-            f"{element.length:,} rows of its element {element.name!r:.40}"
+        raise cut_short(
+            f"it lacks some of the {element.length:,} rows of its element {element.name!r:.40}"
         ) from None
     named = {}
     for (name, kind, _), column in zip(element.properties, columns, strict=True):

@@ -12,22 +12,21 @@ from mapperdist.builders.readings import state
 from mapperdist.builders.sources import Scalars, check_for_grid
 from mapperdist.builders.sources.domains import Grid
 from mapperdist.io.formats import arrays
-from mapperdist.io.formats.text import File, Hints, NoInput, opened
+from mapperdist.io.formats.headers import C_TYPES, c_type
+from mapperdist.io.formats.text import File, Hints, NoInput, check_limit
 from mapperdist.support.errors import InputError, whole_number
 
 Shape = tuple[int, ...]
 
-SUFFIXES = ".raw", ".bin", ".vol", ".img", ".dat"
+_SUFFIXES = ".raw", ".bin", ".vol", ".img", ".dat"
 
 _PASS_TYPE = "give it (dtype= in Python, --dtype on the command)"
 _SIDES = re.compile(r"\d{1,12}(?:x\d{1,12}){1,3}")
 _LOOSE_SIDES = re.compile(r"(?<!\d)(?=(\d{1,12}(?:[_-]\d{1,12}){2}))")
-_C_TYPES = {
-    **{"uchar": "u1", "ubyte": "u1", "byte": "u1", "char": "i1", "ushort": "u2", "short": "i2"},
-    **{"uint": "u4", "int": "i4", "float": "f4", "single": "f4", "double": "f8"},
-}
+_OTHER_WORDS = {"byte": "uchar", "ubyte": "uchar", "single": "float"}
+_WORDS = "|".join([*_OTHER_WORDS, *(f"u?{word}" for word in C_TYPES)])
 _TYPE = re.compile(
-    rf"(?<![a-z])(?:(uint|int|float|[uif])(8|16|32|64)|(unsigned[_ -]?)?({'|'.join(_C_TYPES)})"
+    rf"(?<![a-z])(?:(uint|int|float|[uif])(8|16|32|64)|(unsigned[_ -]?)?({_WORDS})"
     r"|(8|16)[_-]?bits?)(?:_t)?(?:be|le)?(?![a-z\d])"
 )
 _BIG_ENDIAN = re.compile(r"(?<![a-z])(?:be|msb|big[_-]?endian)(?![a-z])")
@@ -37,11 +36,14 @@ _NOT_TEXT = re.compile(rb"[\0-\x08\x0e-\x19]")
 def is_named_so(file: File) -> bool:
     """Bare numbers may start as any format does, so the name is asked before the content is."""
     name = Path(file.path).stem.lower()
-    if file.suffix not in SUFFIXES or file.is_pipe or not (shapes := _shapes_in(name)):
+    if file.suffix not in _SUFFIXES or file.is_pipe or not (shapes := _shapes_in(name)):
         return False
-    dtype = _type_in(name)
-    fits = dtype is not None and _size(file) / dtype.itemsize in [*map(math.prod, shapes)]
-    return fits or (file.suffix == ".raw" and bool(_SIDES.search(name)))
+    dtype, counts = _type_in(name), [*map(math.prod, shapes)]
+    if dtype is not None and file.size / dtype.itemsize in counts:
+        return True
+    # Text that does not fit may be a table, named for its rows and columns.
+    is_table = file.size not in counts and file.start.isascii() and not recognises(file)
+    return file.suffix == ".raw" and bool(_SIDES.search(name)) and not is_table
 
 
 def recognises(file: File) -> bool:
@@ -50,7 +52,7 @@ def recognises(file: File) -> bool:
 
 def parse(file: File, hints: Hints) -> Scalars:
     check_for_grid(hints.get("descriptor"))
-    name, size = Path(file.path).stem.lower(), _size(file)
+    name, size = Path(file.path).stem.lower(), file.size
     shapes = _shapes_in(name) if (given := hints.get("shape")) is None else [_checked_shape(given)]
     if not shapes:
         raise NoInput(
@@ -73,8 +75,7 @@ def parse(file: File, hints: Hints) -> Scalars:
             f"{size:,}; if it is whole, its shape or type is another (shape= and dtype= in Python, "
             "--shape and --dtype on the command)"
         )
-    if size > arrays.MAX_FIELD_BYTES:
-        raise arrays.too_large(arrays.MAX_FIELD_BYTES)
+    check_limit(size, arrays.MAX_FIELD_BYTES)
     order = "" if width == 1 else "big-endian " if dtype.str[0] == ">" else "little-endian "
     state(format=f"raw {order}{dtype.name}")
     return Scalars(lambda: Grid(arrays={"": _array(file, shape, dtype)}, is_xyz=True))
@@ -82,18 +83,10 @@ def parse(file: File, hints: Hints) -> Scalars:
 
 def _array(file: File, shape: Shape, dtype: np.dtype[Any]) -> NDArray[Any]:
     """Indexed by x, then y, then z, as the grids of VTK's files are."""
-    if file.is_pipe:
-        data = file.data
-    else:
-        with opened(file.path) as stream:
-            data = stream.read(math.prod(shape) * dtype.itemsize + 1)
+    data = file.head(file.size + 1)
     if len(data) != math.prod(shape) * dtype.itemsize:
         raise InputError("the file changed while it was read")
     return np.frombuffer(data, dtype).reshape(shape, order="F")
-
-
-def _size(file: File) -> int:
-    return len(file.data) if file.is_pipe else Path(file.path).stat().st_size
 
 
 def _shapes_in(name: str) -> list[Shape]:
@@ -106,12 +99,14 @@ def _shapes_in(name: str) -> list[Shape]:
 def _type_in(name: str) -> np.dtype[Any] | None:
     if not (found := _TYPE.findall(name)):
         return None
-    kind, bits, unsigned, c_type, depth = found[-1]
-    if c_type:
-        code = _C_TYPES[c_type].replace("i", "u") if unsigned else _C_TYPES[c_type]
+    kind, bits, unsigned, word, depth = found[-1]
+    if word:
+        word = _OTHER_WORDS.get(word, word)
+        dtype = c_type(f"u{word.removeprefix('u')}" if unsigned else word)
     else:
         code = f"{(kind or 'u')[0]}{int(bits or depth) // 8}"
-    return None if code == "f1" else np.dtype((">" if _BIG_ENDIAN.search(name) else "<") + code)
+        dtype = None if code == "f1" else np.dtype(code)
+    return None if dtype is None else dtype.newbyteorder(">" if _BIG_ENDIAN.search(name) else "<")
 
 
 def _checked_shape(shape: Any) -> Shape:

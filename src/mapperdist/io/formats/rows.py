@@ -29,7 +29,7 @@ def split_rows(
     return [(n, cells) for n, cells in rows if any(cells) or (keep_empty_cells and len(cells) > 1)]
 
 
-def separator_of(text: str, *, may_be_comma: bool = True) -> str:
+def separator_of(text: str, decimal: str | None = None) -> str:
     """Of the separators that split most lines, the one that yields the most numbers."""
     if hint := _EXCEL_HINT.match(text):
         return hint[1]
@@ -50,6 +50,7 @@ def separator_of(text: str, *, may_be_comma: bool = True) -> str:
         numbers = [cell for cells in rows for cell in cells if is_number(cell)]
         return (len(numbers), sum(map(len, numbers))) if 2 * len(rows) >= len(lines) else _NO_SPLIT
 
+    may_be_comma = decimal != "," or '"' in text  # decimal commas may stand in quotes
     scores = {mark: score(mark) for mark in ("\t", ";", *[","] * may_be_comma, "|")}
     best = max(scores, key=scores.__getitem__)
     # Blanks also stand inside labels, so they separate only where nothing else plainly does.

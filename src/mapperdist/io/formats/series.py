@@ -1,6 +1,5 @@
 """What an index of VTK's files stands for: one domain in pieces, a series, or TTK's graphs."""
 
-import mmap
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
@@ -9,12 +8,11 @@ from typing import NamedTuple, TypeVar
 from mapperdist.builders.sources import Collection, Scalars, Source, source_of, ttk
 from mapperdist.builders.sources.domains import Domain
 from mapperdist.builders.sources.pieces import Piece, lie_side_by_side, merged
-from mapperdist.io.formats import mesh_libraries as libraries
-from mapperdist.io.formats import meshes
+from mapperdist.io.formats import meshes, vtk_readers
 from mapperdist.io.formats.indexes import Node, is_index, tree_of
 from mapperdist.io.formats.meshes import Checked
-from mapperdist.io.formats.text import File, Hints, opened
-from mapperdist.support.errors import InputError, blaming
+from mapperdist.io.formats.text import File, Hints, mapped
+from mapperdist.support.errors import blaming
 
 Answer = TypeVar("Answer")
 
@@ -32,8 +30,7 @@ def recognises(file: File) -> bool:
 
 
 def parse(file: File, hints: Hints) -> Source | Collection:
-    if file.is_pipe:
-        raise InputError("it names files beside it, so it must be a file, and not a pipe")
+    file.refuse_pipe()
     steps = _steps(tree_of(Path(file.path)), bool(hints.get("series")))
     loads = [partial(_read, step, hints) for step in steps]
     if len(steps) == 1:
@@ -88,12 +85,9 @@ def _names(steps: Sequence[Step]) -> list[str]:
 
 def _mentions(path: Path, *words: bytes) -> bool:
     """Whether the XML of a file holds any of some words."""
-    with blaming(path), opened(path) as file:
-        if not file.read(1):
-            return False
-        with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
-            end = data.find(b"<AppendedData") % (len(data) + 1)
-            return any(data.find(word, 0, end) >= 0 for word in words)
+    with blaming(path), mapped(path) as data:
+        end = data.find(b"<AppendedData") % (len(data) + 1)
+        return any(data.find(word, 0, end) >= 0 for word in words)
 
 
 def _by_time(steps: Sequence[Step]) -> list[Step]:
@@ -102,7 +96,7 @@ def _by_time(steps: Sequence[Step]) -> list[Step]:
     if not paths or not all(_mentions(path, b'Name="TimeValue"') for path in paths):
         return []
     size = sum(file.n_bytes for file in _checked(paths))
-    times = libraries.in_worker(partial(_times_in, paths), size)
+    times = vtk_readers.in_worker(partial(_times_in, paths), size)
     if None in times or len({*times}) == 1:
         return []
     return [steps[k] for _, k in sorted(zip(times, range(len(steps)), strict=True))]
@@ -135,7 +129,7 @@ def _with_parents(node: Node) -> Iterator[tuple[Node, Node]]:
 def _ask(question: Callable[[list[list[Checked]]], Answer], steps: Sequence[Step]) -> Answer:
     groups = [_checked(step.files) for step in steps]
     size = sum(file.n_bytes for files in groups for file in files)
-    return libraries.in_worker(partial(question, groups), size)
+    return vtk_readers.in_worker(partial(question, groups), size)
 
 
 # These run in the worker.
@@ -151,4 +145,4 @@ def _are_pieces(groups: list[list[Checked]]) -> bool:
 
 
 def _times_in(paths: list[Path]) -> list[float | None]:
-    return [libraries.time_of(str(path)) for path in paths]
+    return [vtk_readers.time_of(str(path)) for path in paths]

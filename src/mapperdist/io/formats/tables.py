@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import compress
 
 import numpy as np
 
@@ -12,7 +11,14 @@ from mapperdist.builders.sources import Points, Scalars
 from mapperdist.builders.sources.named import with_names
 from mapperdist.io.formats import text_grids
 from mapperdist.io.formats.headings import PASS_HEADER, WHOLE, layout, without_comments
-from mapperdist.io.formats.numbers import PASS_DECIMAL, is_missing, is_number, to_floats
+from mapperdist.io.formats.numbers import (
+    PASS_DECIMAL,
+    is_gap,
+    is_missing,
+    is_number,
+    to_floats,
+    with_gaps,
+)
 from mapperdist.io.formats.rows import Row, separator_of, split_rows
 from mapperdist.io.formats.text import File, Hints, NoInput, wants_field
 from mapperdist.support.arrays import Floats
@@ -77,7 +83,7 @@ def _table(text: str, hints: Hints) -> tuple[list[_Column], list[int], str]:
     """The columns, the line of each row, and the separator."""
     decimal = hints.get("decimal")
     text, comments = without_comments(text)
-    separator = separator_of(text, may_be_comma=decimal != "," or '"' in text)
+    separator = separator_of(text, decimal)
     rows = split_rows(text, separator)
     if not any(is_number(cell) for _, cells in rows for cell in cells):
         raise NoInput("it holds no graph, and no numbers that could be points")
@@ -133,14 +139,13 @@ def _points(table: list[_Column], lines: list[int], separator: str, hints: Hints
 
 def _series(column: _Column, lines: list[int], decimal: str | None, separator: str) -> Floats:
     """A field may have gaps, where it is NaN."""
-    is_there = [not is_missing(cell) or "inf" in cell.lower() for cell in column.cells]
-    if any(is_there):
-        column = replace(column, cells=tuple(compress(column.cells, is_there)))
-        lines = list(compress(lines, is_there))
-    _check_numbers(column, lines)
-    values = np.full(len(is_there), np.nan)
-    values[is_there] = to_floats(column.cells, lines, decimal, separator)
-    return values
+    try:
+        return with_gaps(column.cells, lines, decimal, separator)
+    except InputError:  # in a table there may be a better remedy
+        rows = [row for row, cell in enumerate(column.cells) if not is_gap(cell)]
+        cells = tuple(column.cells[row] for row in rows)
+        _check_numbers(replace(column, cells=cells), [lines[row] for row in rows])
+        raise
 
 
 def _columns(body: list[Row], above: list[list[str]], width: int) -> list[_Column]:

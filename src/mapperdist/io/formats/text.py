@@ -1,12 +1,14 @@
-"""From a file to bytes, text and JSON. All decoding happens here."""
+"""From a file to bytes, text, JSON and XML. All decoding happens here."""
 
 import codecs
+import io
 import json
+import mmap
 import os
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Any, BinaryIO, Literal, TypedDict
@@ -65,20 +67,30 @@ class NoInput(InputError):
 class File:
     """A file, of which no more is read than a format asks for. A pipe is read just once."""
 
-    def __init__(self, path: str) -> None:
-        self.path, self.suffix = path, Path(path).suffix.lower()
-        self.is_pipe = not Path(path).is_file()
+    def __init__(self, path: StrPath) -> None:
+        self.path, self.suffix = os.fspath(path), Path(path).suffix.lower()
+        self.is_pipe = os.path.exists(path) and not Path(path).is_file()  # noqa: PTH110 (any name)
 
     def refuse_pipe(self) -> None:
         if self.is_pipe:
             raise InputError("this format is read only from a file, and not from a pipe")
 
+    def stream(self) -> AbstractContextManager[BinaryIO]:
+        return io.BytesIO(self.data) if self.is_pipe else opened(self.path)
+
+    def head(self, n_bytes: int) -> bytes:
+        with self.stream() as stream:
+            return stream.read(n_bytes)
+
     @cached_property
     def start(self) -> bytes:
-        if self.is_pipe:
-            return self.data[:1024]
-        with opened(self.path) as file:
-            return file.read(1024)
+        """Enough to know most formats by."""
+        return self.head(1024)
+
+    @cached_property
+    def size(self) -> int:
+        with self.stream() as stream:
+            return stream.seek(0, io.SEEK_END)
 
     @cached_property
     def data(self) -> bytes:
@@ -94,10 +106,25 @@ class File:
 def read_bytes(path: StrPath) -> bytes:
     with opened(path) as file:
         size = os.fstat(file.fileno()).st_size  # 0 for a pipe
-        data = b"" if size > MAX_BYTES else file.read((size or MAX_BYTES) + 1)
-    if max(size, len(data)) > MAX_BYTES:
-        raise InputError(f"the file is larger than the limit of {MAX_BYTES // 2**20:,} MiB")
+        check_limit(size, MAX_BYTES)
+        data = file.read((size or MAX_BYTES) + 1)
+    check_limit(len(data), MAX_BYTES)
     return data
+
+
+def check_limit(n_bytes: int, limit: int) -> None:
+    if n_bytes > limit:
+        raise InputError(f"the file is larger than the limit of {limit // 2**20:,} MiB")
+
+
+@contextmanager
+def mapped(path: StrPath) -> Iterator[mmap.mmap]:
+    """The bytes of a file of any size, to search."""
+    with opened(path) as file:
+        if not file.read(1):
+            raise InputError("the file is empty")
+        with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+            yield data
 
 
 @contextmanager
@@ -162,6 +189,19 @@ def parse_json(text: str, *, whole: bool = True) -> Any:
         raise
     except ValueError:
         raise InputError("a number has thousands of digits") from None
+
+
+def parse_xml(text: str) -> Any:
+    """The root element."""
+    from defusedxml import DefusedXmlException
+    from defusedxml.ElementTree import ParseError, fromstring
+
+    try:
+        return fromstring(text.lstrip())
+    except DefusedXmlException:
+        raise InputError("the XML declares entities, which are never expanded") from None
+    except (ParseError, UnicodeError) as error:
+        raise InputError(f"not valid XML, so damaged or cut short: {error}") from None
 
 
 def _check_depth(text: str) -> None:

@@ -10,8 +10,10 @@ import numpy as np
 from mapperdist.builders.readings import state
 from mapperdist.builders.sources import Scalars, check_for_grid
 from mapperdist.io.formats import arrays
+from mapperdist.io.formats.fill_values import is_value, nodata_in
+from mapperdist.io.formats.headers import cut_short
 from mapperdist.io.formats.headings import PASS_HEADER, WHOLE, without_comments
-from mapperdist.io.formats.numbers import is_missing, is_number, to_floats
+from mapperdist.io.formats.numbers import is_missing, is_number, with_gaps
 from mapperdist.io.formats.rows import Row, separator_of, split_rows
 from mapperdist.io.formats.text import File, Hints
 from mapperdist.support.arrays import Floats
@@ -51,7 +53,7 @@ def grid_in(text: str, hints: Hints) -> Scalars | None:
         return None
     body = _body(rows, hints.get("header"), is_sure=False)
     columns = zip(*(cells for _, cells in body[:_SAMPLE]), strict=False)
-    has_labels = any(not any(map(_is_value, column)) for column in columns)
+    has_labels = any(not any(map(_is_cell, column)) for column in columns)
     if has_labels or _width(body) <= _MOST_COORDINATES:
         return None
     if len(body) > 10 * (width := len(body[0][1])) and width <= 10:
@@ -65,7 +67,7 @@ def grid_in(text: str, hints: Hints) -> Scalars | None:
 
 def _rows(text: str, hints: Hints) -> tuple[list[Row], str]:
     text, _ = without_comments(text)
-    separator = separator_of(text, may_be_comma=hints.get("decimal") != "," or '"' in text)
+    separator = separator_of(text, hints.get("decimal"))
     rows = split_rows(text, separator, keep_empty_cells=True)
     while rows and not any(rows[-1][1]):
         rows.pop()
@@ -80,7 +82,7 @@ def _width(rows: list[Row]) -> int:
     return mode([len(cells) for _, cells in reversed(rows)] or [0])
 
 
-def _is_value(cell: str) -> bool:
+def _is_cell(cell: str) -> bool:
     return bool(is_number(cell) or is_missing(cell))
 
 
@@ -96,7 +98,7 @@ def _body(rows: list[Row], header: bool | None, *, is_sure: bool) -> list[Row]:
     for _, cells in rows:
         words = [cell for cell in cells if cell]
         is_size = sorted(words) == sorted(map(str, (width, len(rows) - titles - 1))) and width > 2
-        if not is_size and (len(words) >= width - 1 > 1 or all(map(_is_value, words or ["-x"]))):
+        if not is_size and (len(words) >= width - 1 > 1 or all(map(_is_cell, words or ["-x"]))):
             break
         titles += 1
     if len(rows := rows[titles:]) < 2:
@@ -105,7 +107,7 @@ def _body(rows: list[Row], header: bool | None, *, is_sure: bool) -> list[Row]:
     names = top[1:] if len(top) == width and not top[0] else top
     numbers = [int(found[1][:9]) if (found := _NUMBERED.fullmatch(name)) else -1 for name in names]
     counts = numbers in ([*range(len(names))], [*range(1, len(names) + 1)])
-    if not any(map(_is_value, names)):
+    if not any(map(_is_cell, names)):
         if not (counts or is_sure):
             return []
     elif header is None:
@@ -165,17 +167,8 @@ def _values(rows: list[Row], separator: str, hints: Hints) -> Floats:
         with suppress(ValueError):  # what follows says where, and is slower
             if np.isfinite(values := np.array(words, float)).all():
                 return values
-    cells = np.array(words, object)
-    lines = np.repeat([line for line, _ in rows], [len(some) for _, some in rows])
-    is_there = np.array([bool(is_number(cell)) for cell in cells], bool)
-    for k in np.flatnonzero(~is_there):
-        if not is_missing(cells[k]) or "inf" in cells[k].lower():
-            raise InputError(f"line {lines[k]}: {cells[k]!r:.40} is not a finite number")
-    values = np.full(len(cells), np.nan)
-    if is_there.any():
-        there = cells[is_there].tolist(), lines[is_there].tolist()
-        values[is_there] = to_floats(*there, hints.get("decimal"), separator)
-    return values
+    lines = [line for line, some in rows for _ in some]
+    return with_gaps(words, lines, hints.get("decimal"), separator)
 
 
 def _esri_header(text: str) -> tuple[dict[str, str], int]:
@@ -192,14 +185,13 @@ def _esri(text: str, hints: Hints) -> Scalars:
     lines = enumerate(text[end:].split("\n"), text.count("\n", 0, end) + 1)
     values = _values([(number, line.split()) for number, line in lines], " ", hints)
     sides = header["nrows"], header["ncols"]
-    if not all(map(WHOLE.fullmatch, sides)) or not 0 < len(values) == int(sides[0]) * abs(
-        int(sides[1])
-    ):
-        raise InputError(
-            f"the file is cut short, or its header is wrong: it declares {sides[0]:.20} rows of "
-            f"{sides[1]:.20}, and has {counted(len(values), 'value')}"
+    shape = [int(side) if WHOLE.fullmatch(side) else 0 for side in sides]
+    if min(shape) < 1 or len(values) != shape[0] * shape[1]:
+        raise cut_short(
+            f"it declares {sides[0]:.20} rows of {sides[1]:.20}, and has "
+            f"{counted(len(values), 'value')}"
         )
     if is_number(nodata := header.get("nodata_value", "")):
-        values[values == float(nodata.replace(",", "."))] = np.nan
+        values[is_value(values, nodata_in(nodata))] = np.nan
     state("without the cells that hold no data" * bool(np.isnan(values).any()), format="ESRI grid")
-    return arrays.field_of(lambda: values.reshape(int(sides[0]), -1))
+    return arrays.field_of(lambda: values.reshape(shape))

@@ -16,7 +16,7 @@ from mapperdist.io.formats.pixels import (
     ORIENTATION,
     Picture,
     Pixels,
-    check_size,
+    check_pixels,
     from_samples,
     luma,
     stacked,
@@ -41,10 +41,10 @@ def decode(file: IO[bytes], limit: int, as_field: bool = False) -> tuple[Picture
         _check_whole(tiff)
         parts = _parts(tiff, remarks)
         if all(_is_scientific(part.keyframe) for part in parts):
-            check_size(sum(part.size // part.keyframe.samplesperpixel for part in parts), limit)
+            check_pixels(sum(part.size // part.keyframe.samplesperpixel for part in parts), limit)
             return stacked([_picture(part, remarks, as_field) for part in parts]), remarks
         pages = [page for part in parts for page in getattr(part, "pages", None) or [part]]
-        check_size(sum(page.size // page.keyframe.samplesperpixel for page in pages), limit)
+        check_pixels(sum(page.size // page.keyframe.samplesperpixel for page in pages), limit)
         from mapperdist.io.formats.bitmaps import decode_pages
 
         return stacked(decode_pages(file, [page.index for page in pages], limit)), remarks

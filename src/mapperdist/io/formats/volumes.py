@@ -22,23 +22,22 @@ from mapperdist.builders.sources import Collection, Source, source_of
 from mapperdist.builders.sources.domains import Grid, Other, check_size, regular_terms
 from mapperdist.builders.sources.objects import from_vtk
 from mapperdist.builders.sources.pieces import GridPiece
-from mapperdist.io.formats import mesh_libraries as libraries
-from mapperdist.io.formats.headers import check_bytes, present, unpacked
-from mapperdist.io.formats.indexes import data_file
-from mapperdist.io.formats.text import File, Hints, opened
+from mapperdist.io.formats import vtk_readers
+from mapperdist.io.formats.headers import MOST_DEFLATION, PER_SLICE, c_type, check_bytes, unpacked
+from mapperdist.io.formats.indexes import data_file, present
+from mapperdist.io.formats.text import File, Hints
 from mapperdist.support.arrays import Floats
 from mapperdist.support.errors import InputError
 
-EXPORT = "export it as NRRD, .vti or .npy"
+_EXPORT = "export it as NRRD, .vti or .npy"
 
 # Where a NIfTI header has its sizes, its bits for a value, and the start of the values.
 _NIFTI = {348: ((40, "8h"), (72, "h"), (108, "f")), 540: ((16, "8q"), (14, "h"), (168, "q"))}
-_META_BYTES = {"CHAR": 1, "SHORT": 2, "INT": 4, "LONG": 4, "FLOAT": 4, "DOUBLE": 8}
 _MRC_BYTES = {0: 1, 1: 2, 2: 4, 6: 2}
 _IMOD = b"IMOD"
 
 # What a check returns: the function that reads the steps in the worker, and their bytes.
-Checked = tuple[Callable[[], list[Grid]], int]
+Plan = tuple[Callable[[], list[Grid]], int]
 
 
 def is_nifti(file: File) -> bool:
@@ -62,7 +61,7 @@ def parse(file: File, hints: Hints) -> Source | Collection:
     key = str(hints.get("format") or "").lower()
     key = key or ("nifti" if is_nifti(file) else "metaimage" if is_metaimage(file) else "mrc")
     check = {"nifti": _check_nifti, "metaimage": _check_metaimage, "mrc": _check_mrc}[key]
-    return as_steps(libraries.in_worker(*check(Path(file.path))), hints)
+    return as_steps(vtk_readers.in_worker(*check(file)), hints)
 
 
 def as_steps(grids: Sequence[Grid], hints: Hints) -> Source | Collection:
@@ -86,9 +85,8 @@ def volume(values: NDArray[Any], origin: Floats, steps: Floats) -> Grid:
     )
 
 
-def _check_nifti(path: Path) -> Checked:
-    with opened(path) as file:
-        header = file.read(540)
+def _check_nifti(file: File) -> Plan:
+    path, header = Path(file.path), file.head(540)
     if is_packed := header.startswith(b"\x1f\x8b"):
         header = b""
         with suppress(OSError, EOFError, zlib.error), gzip.open(path) as packed:
@@ -105,17 +103,16 @@ def _check_nifti(path: Path) -> Checked:
     if not 1 <= n_axes <= 7 or min(sizes := sizes[:n_axes]) < 1 or not 0 <= start < 2**62:
         raise InputError("its header is damaged: its sizes are not those of a volume")
     if math.prod(sizes[5:]) > 1 or bits not in (8, 16, 24, 32, 64):
-        raise InputError(f"its {n_axes} axes of {bits}-bit values are not read; {EXPORT}")
+        raise InputError(f"its {n_axes} axes of {bits}-bit values are not read; {_EXPORT}")
     values = present(path.with_suffix(".img")) if path.suffix.lower() == ".hdr" else path
     n_bytes, size = math.prod(sizes) * bits // 8, values.stat().st_size
-    check_bytes(n_bytes, size * 1032 if is_packed else size - int(start))  # deflate's best ratio
+    check_bytes(n_bytes, size * MOST_DEFLATION if is_packed else size - int(start))
     check_size(math.prod(sizes))
     return partial(_nifti, str(path)), n_bytes
 
 
-def _check_metaimage(path: Path) -> Checked:
-    with opened(path) as file:
-        start = file.read(2**20)
+def _check_metaimage(file: File) -> Plan:
+    path, start = Path(file.path), file.head(2**20)
     if not (end := re.search(rb"^ElementDataFile *=(.*)\n?", start, re.M)):
         raise InputError("it is cut short, or is no MetaImage: its header names no data")
     header = dict(re.findall(r"(?m)^\s*(\w+) *= *(.*?)\s*$", start[: end.end()].decode("latin-1")))
@@ -123,19 +120,20 @@ def _check_metaimage(path: Path) -> Checked:
     if not all(word.isdecimal() and len(word) < 30 and int(word) for word in words):
         raise InputError("its header is damaged: DimSize is not the size of a volume")
     kind = header.get("ElementType", "")
-    width = _META_BYTES.get(re.sub("^MET_U?", "", kind))
+    dtype = c_type(kind[4:]) if re.fullmatch("MET_[A-Z]+", kind) else None
+    width = 0 if dtype is None else dtype.itemsize
     for is_rare, what in (
-        (width is None or "LONG" in kind, f"values of the type {kind:.30}"),
+        (not width, f"values of the type {kind:.30}"),
         (len(words) > 4, "more than three axes"),
         (header.get("BinaryData", "True").lower() == "false", "values as text"),
-        (re.match(r"LIST\b|.*%\d*d", header["ElementDataFile"]), "a file for each slice"),
+        (PER_SLICE.match(header["ElementDataFile"]), "a file for each slice"),
     ):
         if is_rare:
-            raise InputError(f"it is a MetaImage with {what}, which is not read; {EXPORT}")
+            raise InputError(f"it is a MetaImage with {what}, which is not read; {_EXPORT}")
     check_size(count := math.prod(map(int, words)))
     apart = data_file(path)
     values, at = (present(apart), 0) if apart else (path, end.end())
-    n_bytes, skipped = count * (width or 0), header.get("HeaderSize", "")
+    n_bytes, skipped = count * width, header.get("HeaderSize", "")
     at = int(skipped[:30]) if skipped.isdecimal() and int(skipped[:30]) else at
     found = values.stat().st_size - at
     if header.get("CompressedData", "").lower() == "true":
@@ -144,9 +142,8 @@ def _check_metaimage(path: Path) -> Checked:
     return partial(_metaimage, str(path)), n_bytes
 
 
-def _check_mrc(path: Path) -> Checked:
-    with opened(path) as file:
-        header = file.read(1024)
+def _check_mrc(file: File) -> Plan:
+    header = file.start
     if len(header) < 1024:
         raise InputError("it is cut short, or is no MRC file: it lacks the header of one")
     *sizes, mode = struct.unpack_from("<4i", header)
@@ -156,9 +153,9 @@ def _check_mrc(path: Path) -> Checked:
     [extra] = struct.unpack_from("<i", header, 92)
     if mode not in _MRC_BYTES or min(*sizes, extra + 1) < 1:
         raise InputError("it is damaged, or is no MRC file: its header describes no volume")
-    check_bytes(n_bytes := math.prod(sizes) * _MRC_BYTES[mode], path.stat().st_size - 1024 - extra)
+    check_bytes(n_bytes := math.prod(sizes) * _MRC_BYTES[mode], file.size - 1024 - extra)
     check_size(math.prod(sizes))
-    return partial(_mrc, str(path), header), n_bytes
+    return partial(_mrc, file.path, header), n_bytes
 
 
 # These run in the worker.
@@ -175,7 +172,7 @@ def _image(reader: Any) -> tuple[NDArray[Any], Floats, Floats]:
 
 
 def _nifti(path: str) -> list[Grid]:
-    reader = libraries.reader_of("vtkIOImage.vtkNIFTIImageReader", path)
+    reader = vtk_readers.reader_of("vtkIOImage.vtkNIFTIImageReader", path)
     reader.TimeAsVectorOn()
     values, origin, steps = _image(reader)
     if (matrix := reader.GetSFormMatrix() or reader.GetQFormMatrix()) is not None:
@@ -192,11 +189,11 @@ def _nifti(path: str) -> list[Grid]:
 
 
 def _metaimage(path: str) -> list[Grid]:
-    return [volume(*_image(libraries.reader_of("vtkIOImage.vtkMetaImageReader", path)))]
+    return [volume(*_image(vtk_readers.reader_of("vtkIOImage.vtkMetaImageReader", path)))]
 
 
 def _mrc(path: str, header: bytes) -> list[Grid]:
-    values = _image(libraries.reader_of("vtkIOImage.vtkMRCReader", path))[0]
+    values = _image(vtk_readers.reader_of("vtkIOImage.vtkMRCReader", path))[0]
     whole, real = np.frombuffer(header, "<i4"), np.frombuffer(header, "<f4")
     if whole[3] == 0:  # the standard's bytes are signed, and IMOD's only if it says so
         values = values.view(
