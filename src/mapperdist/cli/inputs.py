@@ -104,7 +104,7 @@ def add_input_options(parser: ArgumentParser) -> None:
         "--neighbours",
         type=int,
         metavar="N",
-        help="of a point of a grid, for a merge tree: 4 or 8 in an image, 6 or 26 in a volume",
+        help="of a grid's point, for a merge tree: 4 or 8 in an image; 6, 18 or 26 in a volume",
     )
     add(
         "--neurites",

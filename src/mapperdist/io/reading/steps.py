@@ -67,7 +67,7 @@ def read_graph(path: StrPath, **options: Unpack[Options]) -> Item:
     periodic : sequence of int, optional
         The axes of a grid that wrap round.
     neighbours : int, optional
-        For a merge tree of a grid: 4 or 8 in an image, 6 or 26 in a volume.
+        For a merge tree of a grid: 4 or 8 in an image; 6, 18 or 26 in a volume.
     neurites : sequence of str, optional
         The parts of a neuron to keep: "dendrites", "axon", "basal", "apical", or type numbers.
     simplify : float or str, optional
