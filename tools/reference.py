@@ -10,6 +10,7 @@ import inspect
 import re
 import shutil
 import textwrap
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -56,14 +57,23 @@ def names() -> Iterator[str]:
 def commands() -> Iterator[str]:
     yield "| Subcommand | Gives |\n| --- | --- |"
     yield from (f"| [`{name}`](#{name}) | {summary} |" for name, summary in cli.COMMANDS.items())
-    yield from _arguments(cli._parser([]))
-    for name in cli.COMMANDS:
-        parser = _subparsers(cli._parser([name, cli.ALL])).choices[name]
+    yield from _groups(cli._parser([]))
+    parsers = {
+        name: _subparsers(cli._parser([name, cli.ALL])).choices[name] for name in cli.COMMANDS
+    }
+    groups = {name: list(_groups(parser)) for name, parser in parsers.items()}
+    uses = Counter(group for own in groups.values() for group in own)
+    shared = [group for group, count in uses.items() if count > len(parsers) / 2]
+    for name, parser in parsers.items():
         usage = parser.format_usage().removeprefix("usage: ").split()
         yield f"\n## {name}\n\n{parser.description}\n\n`{' '.join(usage)}`\n"
         examples = textwrap.dedent(parser.epilog.removeprefix("examples:")).strip()
         yield f"```text\n{examples}\n```"
-        yield from _arguments(parser)
+        yield from (group for group in groups[name] if group not in shared)
+        if any(group in shared for group in groups[name]):
+            yield "\nIt also takes the [options for inputs](#options-for-inputs)."
+    yield "\n## Options for inputs"
+    yield from shared
 
 
 def formats() -> Iterator[str]:
@@ -80,20 +90,19 @@ def _subparsers(parser: argparse.ArgumentParser) -> argparse.Action | None:
     return next((a for a in parser._actions if a.nargs == argparse.PARSER), None)
 
 
-def _arguments(parser: argparse.ArgumentParser) -> Iterator[str]:
+def _groups(parser: argparse.ArgumentParser) -> Iterator[str]:
+    """Each group of arguments, as a heading and a list."""
     formatter = argparse.HelpFormatter(parser.prog)
     for group in parser._action_groups:
-        actions = [
-            action
+        entries = [
+            f"`{formatter._format_action_invocation(action)}`\n"
+            f": {_plain(formatter._expand_help(action))}"
             for action in group._group_actions
             if action.help != argparse.SUPPRESS and action is not _subparsers(parser)
         ]
-        if actions:
-            yield f"\n```{{rubric}} {group.title[0].upper()}{group.title[1:]}\n```"
-            yield _plain(group.description or "")
-        for action in actions:
-            text = formatter._expand_help(action) if action.help else ""
-            yield f"\n`{formatter._format_action_invocation(action)}`\n: {_plain(text)}"
+        if entries:
+            heading = f"\n```{{rubric}} {group.title[0].upper()}{group.title[1:]}\n```"
+            yield "\n\n".join([heading, _plain(group.description or ""), *entries])
 
 
 def _plain(text: str) -> str:
