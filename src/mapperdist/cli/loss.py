@@ -3,7 +3,7 @@
 import argparse
 import math
 
-from mapperdist.cli.inputs import add_input_options, load_graphs
+from mapperdist.cli.inputs import add_input_options, files_behind, load_graphs
 from mapperdist.cli.solving import BOUNDS, add_pair_options, bounds_text, fields_of, print_json
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.views import Views
@@ -32,7 +32,7 @@ def run(args: argparse.Namespace) -> None:
     if args.method == "sat" and (args.published or args.export):
         raise InputError("--published and --export concern the integer program, not --method sat")
     if args.export:
-        check_writable(args.export, args.a, args.b)
+        check_writable(args.export, *files_behind([args.a, args.b]))
     f, g = load_graphs([args.a, args.b], args)
     if isinstance(f, Views) or isinstance(g, Views):
         raise InputError("the loss is between two single graphs; use one lens and no other poses")

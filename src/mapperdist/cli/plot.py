@@ -1,6 +1,7 @@
 """mapperdist plot"""
 
 import argparse
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from mapperdist import plot
-from mapperdist.builders.fields.choice import chosen_field
 from mapperdist.builders.sources.domains import Mesh
 from mapperdist.cli.inputs import (
     add_input_options,
@@ -20,17 +20,9 @@ from mapperdist.cli.inputs import (
     mapper_from,
 )
 from mapperdist.cli.solving import add_partial_option, add_time_limit
-from mapperdist.compare.pair import distance, find_interleaving
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.views import Views
-from mapperdist.io.formats.matrix_files import read_matrix
 from mapperdist.io.reading.steps import read_data
-from mapperdist.paper import Assignment
-from mapperdist.paper.loss import min_loss
-from mapperdist.plot.blocks import assignment_matrices, graph_matrices
-from mapperdist.plot.output import check_picture, write_picture
-from mapperdist.plot.scenes.cloud_scenes import with_pixels
-from mapperdist.plot.sketch import drawing_of
 from mapperdist.support.atomic import check_outputs
 from mapperdist.support.errors import InputError, blaming
 from mapperdist.support.notes import muted
@@ -79,19 +71,16 @@ def number(text: str) -> float:
 
 
 def run(args: argparse.Namespace) -> None:
+    from mapperdist.plot.output import check_picture, write_picture
+
     paths = [args.a] if args.b is None else [args.a, args.b]
     kind = args.kind or ("graph" if args.b is None else "interleaving")
     _check_options(kind, args)
     check_outputs([args.output], files_behind([*paths, args.values, *(args.points or ())]))
-    if kind == "report":
-        matrix, given = read_matrix(args.a), {"input": args.a}
-        return plot.write_report(matrix, args.output, parameters=given, series=args.series or None)
-    check_picture(args.output)
+    if kind != "report":
+        check_picture(args.output)
     if kind in _OF_A_MATRIX:
-        matrix = read_matrix(args.a)
-        with blaming(args.a):
-            mds = partial(plot.mds, series=args.series or None)
-            return write_picture(mds if kind == "mds" else plot.heat_map, matrix, path=args.output)
+        return _write_matrix(kind, args)
 
     graphs, data = load_to_draw(paths, args, shows_data=kind in _WITH_DATA)
     if any(isinstance(graph, Views) for graph in graphs):
@@ -102,11 +91,22 @@ def run(args: argparse.Namespace) -> None:
     if kind == "matrices" and not all(isinstance(graph, MapperGraph) for graph in graphs):
         raise InputError("the paper's matrices are those of mapper graphs with one lens")
     if kind == "interleaving" and not (args.kind or args.n is not None):
+        from mapperdist.plot.sketch import drawing_of
+
         kind = drawing_of(graphs[0]).PAIR_PICTURE
-    if kind == "graph":
-        return _write_graph(graphs[0], data[0], args)
-    with blaming(" and ".join(paths)):
-        write_picture(*_picture(kind, graphs, data, args), path=args.output)
+    values = read_data(args.values, decimal=args.decimal) if args.values else None
+    if args.values and values is None:
+        raise InputError(f"{args.values}: expected a column of numbers")
+    with blaming(" and ".join(filter(None, [*paths, args.values]))):
+        if kind == "matrices":
+            draw = _of_matrices(graphs, args)
+        elif kind != "graph":
+            draw = _of_a_pair(kind, graphs, data, args)
+        elif data[0] is None:
+            draw = partial(plot.graph, graphs[0], values=values)
+        else:
+            draw = partial(plot.graph_with_data, graphs[0], data[0], values=values)
+        write_picture(draw, path=args.output)
 
 
 def _check_options(kind: str, args: argparse.Namespace) -> None:
@@ -140,6 +140,9 @@ def short_names(*paths: str) -> list[str]:
 
 def _with_data(graph: Any, data: Any, number: int, args: argparse.Namespace) -> tuple[Any, Any]:
     """A graph, with members if it is a mask's, and what it was built from if that is known."""
+    from mapperdist.builders.fields.choice import chosen_field
+    from mapperdist.plot.scenes.cloud_scenes import with_pixels
+
     if isinstance(data, Mesh) and args.lens:
         with muted():
             data = replace(
@@ -152,50 +155,59 @@ def _with_data(graph: Any, data: Any, number: int, args: argparse.Namespace) -> 
     return graph, data
 
 
-def _write_graph(graph: Any, data: Any, args: argparse.Namespace) -> None:
-    values = read_data(args.values, decimal=args.decimal) if args.values else None
-    if args.values and values is None:
-        raise InputError(f"{args.values}: expected a column of numbers")
-    with blaming(" and ".join(filter(None, [args.a, args.values]))):
-        if data is None:
-            write_picture(plot.graph, graph, values=values, path=args.output)
-        else:
-            write_picture(plot.graph_with_data, graph, data, values=values, path=args.output)
+def _write_matrix(kind: str, args: argparse.Namespace) -> None:
+    from mapperdist.io.formats.matrix_files import read_matrix
+    from mapperdist.plot.output import write_picture
+
+    matrix, series = read_matrix(args.a), args.series or None
+    if kind == "report":
+        return plot.write_report(matrix, args.output, parameters={"input": args.a}, series=series)
+    with blaming(args.a):
+        draw = partial(plot.mds, series=series) if kind == "mds" else plot.heat_map
+        write_picture(draw, matrix, path=args.output)
 
 
-def _picture(
+def _of_a_pair(
     kind: str, graphs: list[Any], data: list[Any], args: argparse.Namespace
-) -> tuple[Any, ...]:
-    """The function that draws any other picture, and its arguments."""
-    n, limit = args.n, args.time_limit
-    if len(graphs) == 1:
-        return graph_matrices, graphs[0], 1 if n is None else n
-    f, g = graphs
-    draw: Any = getattr(plot, kind, assignment_matrices)
-    if kind != "matrices":
-        draw = partial(draw, names=short_names(args.a, args.b))
-    if any(one is not None for one in data):
+) -> Callable[..., object]:
+    from mapperdist.compare.pair import distance, find_interleaving
+
+    options: dict[str, Any] = {"time_limit": args.time_limit, "partial": args.partial}
+    (f, g), n = graphs, args.n
+    draw = partial(getattr(plot, kind), names=short_names(args.a, args.b))
+    if kind == "smoothings":
+        if n is None:
+            witness = distance(f, g, **options).interleaving
+            n = (witness and witness.n) or 1
+        return partial(draw, f, g, n)
+    if kind in _WITH_DATA:
         draw = partial(draw, data=data)
     if n is None:
-        result = distance(f, g, time_limit=limit, partial=args.partial)
-        witness = result.interleaving
-        if kind == "smoothings":
-            return draw, f, g, (witness and witness.n) or 1
-        if kind != "matrices":
-            return draw, result
-        if witness is None:
-            raise InputError(f"there is no interleaving, since {result.explanation}; give -n")
-        return draw, Assignment.from_interleaving(witness)
-    if kind == "smoothings":
-        return draw, f, g, n
-    if kind == "matrices":
-        if (assignment := min_loss(f, g, n, time_limit=limit).assignment) is None:
-            raise InputError(f"found no {n}-assignment of finite loss; try a greater -n")
-        return draw, assignment
+        return partial(draw, distance(f, g, **options))
     try:
-        witness = find_interleaving(f, g, n, time_limit=limit, partial=args.partial)
+        witness = find_interleaving(f, g, n, **options)
     except TimeoutError as error:
         raise InputError(f"{error}; raise --time-limit") from None
     if witness is None:
         raise InputError(f"there is no {n}-interleaving; leave out -n to draw the least")
-    return draw, witness
+    return partial(draw, witness)
+
+
+def _of_matrices(graphs: list[Any], args: argparse.Namespace) -> Callable[..., object]:
+    """Those of one graph, or of the best assignment between two."""
+    from mapperdist.compare.pair import distance
+    from mapperdist.paper.assignment import Assignment
+    from mapperdist.paper.loss import min_loss
+    from mapperdist.plot.blocks import assignment_matrices, graph_matrices
+
+    if len(graphs) == 1:
+        return partial(graph_matrices, graphs[0], 1 if args.n is None else args.n)
+    f, g = graphs
+    if args.n is None:
+        result = distance(f, g, time_limit=args.time_limit)
+        if result.interleaving is None:
+            raise InputError(f"there is no interleaving, since {result.explanation}; give -n")
+        return partial(assignment_matrices, Assignment.from_interleaving(result.interleaving))
+    if (assignment := min_loss(f, g, args.n, time_limit=args.time_limit).assignment) is None:
+        raise InputError(f"found no {args.n}-assignment of finite loss; try a greater -n")
+    return partial(assignment_matrices, assignment)

@@ -1,11 +1,8 @@
 """Classify collections, use the distance in scikit-learn, choose parameters, test groups."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from mapperdist.learn.alphabet import letters
-from mapperdist.learn.evaluation import Evaluation, evaluate
-from mapperdist.learn.groups import GroupTest, group_test
+from mapperdist.support.lazy import on_first_use
 
 __all__ = [
     "Candidate",
@@ -23,29 +20,26 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from mapperdist.learn.alphabet import letters
     from mapperdist.learn.estimators import (
         InterleavingDistance,
         MapperTransformer,
         WassersteinDistance,
     )
+    from mapperdist.learn.evaluation import Evaluation, evaluate
+    from mapperdist.learn.groups import GroupTest, group_test
     from mapperdist.learn.selection import Candidate, rank_parameters
     from mapperdist.learn.significance import PermutationTest, permutation_test
 else:
-    # Imported on first use, since `mapperdist classify` has no need of scikit-learn.
-    _HOMES = {
-        "InterleavingDistance": "estimators",
-        "MapperTransformer": "estimators",
-        "WassersteinDistance": "estimators",
-        "Candidate": "selection",
-        "rank_parameters": "selection",
-        "PermutationTest": "significance",
-        "permutation_test": "significance",
+    _NAMES_IN = {
+        "alphabet": "letters",
+        "estimators": "InterleavingDistance MapperTransformer WassersteinDistance",
+        "evaluation": "Evaluation evaluate",
+        "groups": "GroupTest group_test",
+        "selection": "Candidate rank_parameters",
+        "significance": "PermutationTest permutation_test",
     }
-
-    def __getattr__(name: str) -> Any:
-        if name not in _HOMES:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    __getattr__ = on_first_use(__name__, _NAMES_IN)
 
     def __dir__() -> list[str]:
         return __all__

@@ -10,6 +10,7 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
+from mapperdist import paper
 from mapperdist.builders.sources import GraphLike
 from mapperdist.certificate.interleaving import Interleaving
 from mapperdist.compare import routes
@@ -19,7 +20,6 @@ from mapperdist.compare.pair import Method, choose_route, comparable
 from mapperdist.compare.reasons import Step
 from mapperdist.compare.result import Bounded
 from mapperdist.graphs.mapper_graph import MapperGraph
-from mapperdist.paper.assignment import Assignment
 from mapperdist.search.solvers.choice import Solver
 from mapperdist.support.deadline import checked_time_limit
 from mapperdist.support.errors import whole_number
@@ -63,10 +63,10 @@ class Loss(Bounded):
     steps: tuple[Step, ...] = ()
 
     @cached_property
-    def assignment(self) -> Assignment | None:
+    def assignment(self) -> paper.Assignment | None:
         """An n-assignment whose loss is within the bounds, or None if the loss is infinite."""
         w = self.interleaving
-        return Assignment(self.f, self.g, self.n, w.phi, w.psi) if w else None
+        return paper.Assignment(self.f, self.g, self.n, w.phi, w.psi) if w else None
 
     def __repr__(self) -> str:
         return f"<Loss at n = {self.n}: {self._span}>"
