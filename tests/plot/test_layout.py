@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 from mapperdist import MapperGraph, examples
-from mapperdist.plot.layout import layout, rising_edges
+from mapperdist.plot.layout import layout
+from mapperdist.plot.sketch import rising_edges
 
 
 def crossings(graph, x):
-    edges, count = rising_edges(graph), 0
+    edges, count = rising_edges(graph.levels, graph.edges), 0
     for level in np.unique(graph.levels):
         for (a, b), (c, d) in combinations(x[edges[graph.levels[edges[:, 0]] == level]], 2):
             count += (a - c) * (b - d) < 0

@@ -163,3 +163,32 @@ def test_the_first_principal_axis_runs_the_way_of_the_lens(sign):
     assert panel.get_xlabel() == "first principal axis"
     # The colours of the levels grow lighter upwards.
     assert colours[across.argmax(), :3].sum() > colours[across.argmin(), :3].sum()
+
+
+def marked_pixels(field, other, **options):
+    result = md.distance(*(md.merge_tree(one, **options) for one in (field, other)))
+    region = scene_of(result.f, field).region(result.feature, result.feature.f)
+    return {*map(tuple, np.argwhere(region.reshape(field.shape)).tolist())}
+
+
+def test_a_basin_is_marked_on_both_sides_of_a_border_that_wraps():
+    plain = np.full((5, 9), 9.0)
+    plain[2, 4] = 0
+    dented = plain.copy()
+    dented[1, [-2, -1, 0]] = 4, 3, 2
+    assert marked_pixels(dented, plain, periodic=[1]) == {(1, 7), (1, 8), (1, 0)}
+
+
+def test_a_basin_has_the_neighbours_that_its_tree_was_built_with():
+    plain = np.full((6, 6), 9.0)
+    plain[1, :2] = 0, 3
+    dented = plain.copy()
+    dented[2, 2] = 2
+    assert marked_pixels(dented, plain, neighbours=4) == {(2, 2)}
+    tree = md.merge_tree(dented, neighbours=4)
+    tips = md.branches(tree, dented, neighbours=4).ravel()
+    assert (scene_of(tree, dented).tips(None) == tips).all()
+
+    dented = plain.copy()
+    dented[3, 4], dented[4, 3] = 2, 3
+    assert marked_pixels(dented, plain, neighbours=8) == {(3, 4), (4, 3)}

@@ -76,11 +76,8 @@ def barcodes(
         ax.axhline(top, color=style.PALE, linewidth=0.6)
         bars, side = np.concatenate(two), np.repeat([0, 1], [len(bars) for bars in two])
         order = np.lexsort((side, *bars.T[::-1], bars[:, 0] - bars[:, 1]))  # tallest first
-        bars, side, spacing = (
-            bars[order],
-            side[order],
-            min(widest, (height - 1) / max(1, len(bars))),
-        )
+        bars, side = bars[order], side[order]
+        spacing = min(widest, (height - 1) / max(1, len(bars)))
         y = top + height / 2 + spacing * (np.arange(len(bars)) - (len(bars) - 1) / 2)
         colours = to_rgba_array(list(style.SIDES.values()))[side]
         thickness = np.clip(0.55 * spacing * row_points, 0.3, 6)
@@ -95,7 +92,7 @@ def barcodes(
             marked = np.flatnonzero(same)[-1]
             line = _outline(ax, (low[marked], high[marked]), y[marked], colours[marked], thickness)
             entries += [
-                (line, "no partner"),
+                (line, "no partner" if result.partner is None else "no partner near"),
                 _reach(ax, bar, (top, top + height), *drawing.reach(result.lower)),
             ]
 

@@ -7,7 +7,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LinearSegmentedColormap
-from numpy.typing import NDArray
 
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.paper import (
@@ -19,6 +18,7 @@ from mapperdist.paper import (
 )
 from mapperdist.paper.matrices import Cells
 from mapperdist.plot import style
+from mapperdist.support.arrays import Floats
 
 _BLOCK = "#e1e6eb"
 _SIGNED = LinearSegmentedColormap.from_list("signed", [style.ORANGE, _BLOCK, style.BLUE])
@@ -123,7 +123,7 @@ def assignment_matrices(assignment: Assignment, ax: style.Targets = None) -> sty
     return _in_two_rows(matrices, ax)
 
 
-def _in_two_rows(matrices: Mapping[str, BlockMatrix], ax: style.Targets) -> NDArray[Any]:
+def _in_two_rows(matrices: Mapping[str, BlockMatrix], ax: style.Targets) -> style.Panels:
     columns = len(matrices) // 2
     axes = style.many_axes(ax, (3.6 * columns, 7), (2, columns))
     for (title, matrix), panel in zip(matrices.items(), axes.flat, strict=True):
@@ -131,7 +131,7 @@ def _in_two_rows(matrices: Mapping[str, BlockMatrix], ax: style.Targets) -> NDAr
     return axes
 
 
-def _pixels(matrix: BlockMatrix) -> NDArray[Any]:
+def _pixels(matrix: BlockMatrix) -> Floats:
     """The dense matrix, or a smaller one that keeps each patch's entry furthest from 0."""
     entries, shape = matrix.array.tocoo(), matrix.array.shape
     pixels = np.zeros(np.minimum(shape, _MOST_PIXELS))

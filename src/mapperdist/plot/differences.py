@@ -11,13 +11,13 @@ from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 
 from mapperdist.certificate.pairing import Pairing
-from mapperdist.compare.feature import Feature
 from mapperdist.compare.result import Distance
 from mapperdist.graphs.views import AnyGraph
 from mapperdist.plot import captions, marking, style
 from mapperdist.plot.drawing import draw, level_axes
-from mapperdist.plot.scenes import Data, scenes_of, side_by_side
-from mapperdist.plot.sketch import Sketch, drawable, sketch
+from mapperdist.plot.pair_panels import PairPanels
+from mapperdist.plot.scenes import Data
+from mapperdist.plot.sketch import Sketch, drawable
 from mapperdist.support.arrays import Floats
 from mapperdist.support.errors import counted
 
@@ -66,26 +66,12 @@ def difference(
     """
     style.check_type(result, Distance)
     graphs = [drawable(result.f), drawable(result.g)]
-    scenes, feature = scenes_of(graphs, data), result.feature
-    drawn = [sketch(g, s.across if s else None) for g, s in zip(graphs, scenes, strict=True)]
-    width = np.clip(6 + max(one.width for one in drawn) / 4, 9, 14)
-    if aspects := [scene.aspect for scene in scenes if scene]:
-        ratios = [min(3.8, width / 2.2 / min(aspects)), 3.8]
-        axes = style.many_axes(ax, (width, 1.4 + sum(ratios)), (2, 2), height_ratios=ratios)
-    else:
-        axes = style.many_axes(ax, (width, 5.2), (2,))
-
-    for side, column in enumerate(axes.reshape(-1, 2).T):
+    panels = PairPanels(ax, graphs, data)
+    for side, column in enumerate(panels.columns):
         colours = by_component(graphs, result._told_pairing, side)
-        _draw_graph(column[-1], result, drawn[side], colours, feature, side)
-        if aspects:
-            marking.on_data(column[0], scenes, colours, feature, side)
-        captions.name_panel(column[0], side, names)
-    if aspects:
-        side_by_side(axes[0], scenes)
-    style.headline(ax, axes, verdict(result))
-    captions.readings(ax, axes.flat[0], graphs)
-    return axes
+        _draw_graph(column[-1], result, panels.sketches[side], colours, side)
+        marking.on_data(column[0], panels.scenes, colours, result.feature, side)
+    return panels.finished(verdict(result), names)
 
 
 def span(result: Distance) -> str:
@@ -104,9 +90,8 @@ def verdict(result: Distance) -> str:
     return f"{head}:\n{fill(reason, 110, max_lines=3, placeholder=' ...')}".replace("$", r"\$")
 
 
-def _draw_graph(
-    ax: Axes, result: Distance, drawn: Sketch, colours: Floats, feature: Feature | None, side: int
-) -> None:
+def _draw_graph(ax: Axes, result: Distance, drawn: Sketch, colours: Floats, side: int) -> None:
+    feature = result.feature
     graph, marks = drawn.graph, marking.marks_of(drawn, feature, side)
     diameter = level_axes(ax, [drawable(result.f), drawable(result.g)], drawn.width)
     shades = np.concatenate([colours, colours[graph.edges[drawn.edges, 0]]])

@@ -1,6 +1,7 @@
 """The heat map of a distance matrix."""
 
 import math
+from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from mapperdist.compare.distance_matrix import DistanceMatrix, RowSource, bands
 from mapperdist.learn.evaluation import Evaluation
 from mapperdist.learn.labelled import by_class_and_name
 from mapperdist.plot import style
-from mapperdist.support.arrays import Ints
+from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.errors import InputError
 
 _MOST_ROWS = 2000  # a picture has no more pixels, so a larger matrix is sampled
@@ -25,8 +26,8 @@ class _Side(NamedTuple):
     """The rows or the columns: which are shown in what order, and names at some places."""
 
     order: Ints
-    places: Any
-    names: list[Any]
+    places: Ints | Floats
+    names: list[Hashable]
 
 
 def heat_map(distances: Evaluation | DistanceMatrix | ArrayLike, ax: style.Target = None) -> Axes:
@@ -107,7 +108,7 @@ def heat_map(distances: Evaluation | DistanceMatrix | ArrayLike, ax: style.Targe
         bounds = set(map(tuple, inexact.T.tolist()))
         for (row, column), value in np.ndenumerate(shown):
             text = "≤" * ((row, column) in bounds) + style.number(value)
-            style.cell_text(ax, row, column, text, on_dark=value < 0.6 * top)
+            style.cell_text(ax, row, column, text, on_dark=bool(value < 0.6 * top))
     elif inexact.size:
         dot: dict[str, Any] = {"marker": "o", "linestyle": "", "mfc": "white", "mec": style.RED}
         size = np.clip(0.5 * style.extent(ax)[1] / max(height, width), 2, 5)
@@ -119,7 +120,7 @@ def heat_map(distances: Evaluation | DistanceMatrix | ArrayLike, ax: style.Targe
     return ax
 
 
-def _by_class(evaluation: Evaluation) -> tuple[_Side, Any]:
+def _by_class(evaluation: Evaluation) -> tuple[_Side, Floats]:
     """Each class named at its middle, and the borders between the classes."""
     sizes = evaluation.confusion.sum(axis=1).round()
     ends = sizes.cumsum() - 0.5
@@ -127,11 +128,11 @@ def _by_class(evaluation: Evaluation) -> tuple[_Side, Any]:
     return _Side(order, ends - sizes / 2, [*evaluation.classes]), ends[:-1]
 
 
-def _in_order(names: Any) -> _Side:
+def _in_order(names: Sequence[Hashable]) -> _Side:
     return _Side(np.arange(len(names)), np.arange(len(names)), list(names))
 
 
-def _sampled(matrix: RowSource, rows: Ints, columns: Ints) -> Any:
+def _sampled(matrix: RowSource, rows: Ints, columns: Ints) -> Floats:
     """Some evenly spaced rows and columns, read a band at a time: the matrix may be on disk."""
     rows, columns = (order[:: math.ceil(len(order) / _MOST_ROWS)] for order in (rows, columns))
     shown = np.empty((len(rows), len(columns)))
@@ -141,7 +142,7 @@ def _sampled(matrix: RowSource, rows: Ints, columns: Ints) -> Any:
     return shown
 
 
-def _checked(distances: ArrayLike) -> Any:
+def _checked(distances: ArrayLike) -> Floats:
     try:
         matrix = np.asarray(distances, dtype=float)
     except (TypeError, ValueError):

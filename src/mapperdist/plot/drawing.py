@@ -13,8 +13,6 @@ from mapperdist.plot import style
 from mapperdist.plot.sketch import Sketch, drawing_of
 from mapperdist.support.arrays import Floats
 
-_MOST_VECTORS = 20_000  # more marks than this are drawn as pixels in SVG and PDF too
-
 
 def level_axes(ax: Axes, graphs: Sequence[AnyGraph], width: float) -> float:
     """Set up axes for x from 0 to `width` and the graphs' heights. Return a vertex's diameter."""
@@ -33,7 +31,7 @@ def draw(
     colours = np.broadcast_to(to_rgba_array(colours), (len(sketch.cells), 4))
     if not count:
         return style.notice(ax, "empty graph")
-    drawing, rasterized = drawing_of(graph), len(colours) > _MOST_VECTORS
+    drawing, rasterized = drawing_of(graph), len(colours) > style.MOST_VECTORS
     lane = style.extent(ax)[0] / np.ptp(ax.get_xlim())
     widths = drawing.line_widths(0.3 * lane, sketch.weights)
     lines = LineCollection(

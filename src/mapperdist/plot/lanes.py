@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.plot.sketch import rising_edges
 from mapperdist.support.arrays import Floats, Ints
 
 LEAST_WEIGHT = 0.25
@@ -107,7 +108,7 @@ def _strands(values: Floats, edges: Ints) -> tuple[list[int], list[_Strand]]:
 def _farthest(values: Floats, edges: Ints) -> tuple[list[float], list[int]]:
     """For each vertex, the greatest value that a rising path reaches, and its first edge or -1."""
     reach, first = values.tolist(), [-1] * len(values)
-    rising = np.take_along_axis(edges, values[edges].argsort(axis=1), axis=1)
+    rising = rising_edges(values, edges)
     order = np.argsort(-values[rising[:, 0]], kind="stable")
     for edge, (low, high) in zip(order.tolist(), rising[order].tolist(), strict=True):
         if reach[high] > reach[low]:
@@ -138,9 +139,8 @@ def _packed(
         for child in _inner_first(children[one], strands, heights):
             _, fork, _, low, high = strands[child]
             shapes = outlines[child, :: -1 if is_handed[child] else 1], outlines[child]
-            gaps = weights[child] + np.add(outline, (shapes[0][1], shapes[1][0])).max(axis=1).clip(
-                0
-            )
+            overlaps = np.add(outline, (shapes[0][1], shapes[1][0])).max(axis=1)
+            gaps = weights[child] + overlaps.clip(0)
             crosses = outline[:, rows[fork] - 1 : rows[fork] + 2].min(axis=1) > 0
             against = wanted[child] > own, wanted[child] < own
             side = min(zip(crosses, against, gaps, outline.max(axis=1), (0, 1), strict=True))[-1]

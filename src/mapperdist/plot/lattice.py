@@ -60,7 +60,7 @@ def grid_axes(ax: Axes, levels: Ints) -> float:
             axis.set_major_locator(style.whole_ticks())
             axis.set_ticks(_borders(start, stop), minor=True)
         ax.tick_params(which="minor", length=0)
-        ax.grid(which="minor", color=style.PALE, linewidth=0.5, alpha=0.5)
+        style.faint_grid(ax, which="minor")
         ax.set_axisbelow(True)
     if max(right - left, top - bottom) <= 4 * min(right - left, top - bottom):
         ax.set_aspect("equal")

@@ -16,6 +16,7 @@ from scipy.sparse.linalg import splu
 
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.validation import MAX_SPAN, component_labels
+from mapperdist.plot.sketch import rising_edges
 from mapperdist.support.arrays import Floats, Ints
 
 _MOST_PAIRS = 2_000_000  # of edges that could cross; with more, no order is easy to read
@@ -30,11 +31,6 @@ class Layout(NamedTuple):
     x: Floats
 
 
-def rising_edges(graph: MapperGraph) -> Ints:
-    """Each edge as (lower end, upper end)."""
-    return np.take_along_axis(graph.edges, graph.levels[graph.edges].argsort(axis=1), axis=1)
-
-
 def layout(graph: MapperGraph, like: Floats | None = None, *, moves: int = 12_000) -> Layout:
     """Lay a graph out, in at most so many moves of a strand.
 
@@ -42,7 +38,7 @@ def layout(graph: MapperGraph, like: Floats | None = None, *, moves: int = 12_00
     """
     if not graph.n_vertices:
         return Layout(np.empty(0, np.int64), np.empty(0))
-    edges = np.unique(rising_edges(graph), axis=0)
+    edges = np.unique(rising_edges(graph.levels, graph.edges), axis=0)
     inner = _leads(edges, graph.levels) & _leads(edges[:, ::-1], -graph.levels)
     strand = component_labels(graph.n_vertices, edges[inner])
     links, rivals = strand[edges[~inner]], _rivals(strand[edges], graph.levels[edges[:, 0]])

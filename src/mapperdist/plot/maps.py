@@ -20,14 +20,7 @@ from mapperdist.support.arrays import Ints
 class Map:
     """One half of an interleaving: a graph on the left, and the other's smoothing on the right."""
 
-    def __init__(
-        self,
-        source: AnyGraph,
-        other: Any,
-        n: Any,
-        cells: Ints,
-        turns: Ints,
-    ) -> None:
+    def __init__(self, source: AnyGraph, other: Any, n: float, cells: Ints, turns: Ints) -> None:
         smoothing, cells = other.smoothing(n), np.asarray(cells)
         right = sketch(smoothing.graph)
         vertices = _located(smoothing, cells[: source.n_vertices], source.heights)

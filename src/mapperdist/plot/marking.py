@@ -65,8 +65,7 @@ def on_data(
 ) -> None:
     """One side's data in the quiet colours of their components, with the feature marked."""
     if (scene := scenes[side]) is None:
-        style.frame(ax)
-        return style.notice(ax, "no data")
+        return None
     shades = scene.tinted(colours, np.concatenate([one.graph.heights for one in scenes if one]))
     if feature is None:
         return scene.draw(ax, shades)

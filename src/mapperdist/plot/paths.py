@@ -11,8 +11,6 @@ from mapperdist.compare.matching.tracks import Tracks, summary
 from mapperdist.plot import style
 from mapperdist.support.arrays import Floats
 
-_MOST_VECTORS = 20_000  # more marks than this are drawn as pixels in SVG and PDF too
-
 
 def tracks(tracks: Tracks, ax: style.Targets = None) -> style.Panels:
     """Draw tracks: their paths through the domain, and their places and values at each step.
@@ -61,9 +59,8 @@ def tracks(tracks: Tracks, ax: style.Targets = None) -> style.Panels:
         panels.insert(0, (right, up))
         heights.insert(0, np.clip(8 * height / width, 1.2, 4.5) if is_squarish else 2.6)
     heights = heights[: len(panels)]
-    axes = style.many_axes(ax, (9, 0.9 + sum(heights)), (len(panels), 1), height_ratios=heights)[
-        :, 0
-    ]
+    size = 9, 0.9 + sum(heights)
+    axes = style.many_axes(ax, size, (len(panels), 1), height_ratios=heights).ravel()
     for one, (right, up) in zip(axes, panels, strict=True):
         _draw(one, tracks, np.column_stack([table[right], table[up]]).astype(float))
         one.set(xlabel=right, ylabel=up)
@@ -93,7 +90,7 @@ def _draw(ax: Axes, tracks: Tracks, points: Floats) -> None:
     colours = to_rgba_array(style.PALETTE)[table["track"] % len(style.PALETTE)]
     colours[:, 3] = 0.2 + 0.8 * weight
     strokes.sort(key=lambda rows: weight[rows[0]])
-    firsts, is_large = [rows[0] for rows in strokes], len(points) > _MOST_VECTORS
+    firsts, is_large = [rows[0] for rows in strokes], len(points) > style.MOST_VECTORS
     lines = LineCollection(
         [points[rows] for rows in strokes],
         colors=colours[firsts],
@@ -103,10 +100,8 @@ def _draw(ax: Axes, tracks: Tracks, points: Floats) -> None:
     )
     ax.add_collection(lines)
     step, last = table["step"], len(tracks.names) - 1
-    is_born, is_dying = (
-        (step == table["birth"]) & (step > 0),
-        (step == table["death"]) & (step < last),
-    )
+    is_born = (step == table["birth"]) & (step > 0)
+    is_dying = (step == table["death"]) & (step < last)
     for marker, size, shown in (".", 6, slice(None)), ("o", 22, is_born), ("x", 22, is_dying):
         areas = size * (0.05 + weight[shown] ** 2)
         look = {"color": colours[shown], "linewidths": 0.9 * (marker == "x"), "zorder": 3}

@@ -96,16 +96,13 @@ def write_report(
     """
     style.check_type(evaluation, Evaluation, DistanceMatrix)
     check_writable(path)
+    items = _items((*evaluation.names, *getattr(evaluation, "column_names", ())), graphs)
+    paths, icons = _thumbnails(items)
     if isinstance(evaluation, Evaluation):
-        paths, icons = _thumbnails(items := _items(evaluation.names, graphs))
         parts = _with_classes(evaluation, icons)
     else:
-        paths, icons = _thumbnails(
-            items := _items((*evaluation.names, *evaluation.column_names), graphs)
-        )
-        parts = _without_classes(
-            evaluation, icons, is_series(evaluation) if series is None else series
-        )
+        series = is_series(evaluation) if series is None else series
+        parts = _without_classes(evaluation, icons, series)
     is_wasserstein = "wasserstein" in getattr(evaluation, "measure", "").lower()
     page = _PAGE.format(
         css=files(__package__).joinpath("report.css").read_text("utf-8"),

@@ -124,7 +124,7 @@ def accuracy(evaluation: Evaluation, ax: style.Target = None) -> Axes:
     style.frame(ax, "left", "bottom")
     ax.xaxis.set_major_locator(style.whole_ticks())
     ax.yaxis.set_major_formatter(PercentFormatter(1))
-    ax.grid(axis="y", color=style.PALE, linewidth=0.5, alpha=0.5)
+    style.faint_grid(ax, axis="y")
     best = f"best {evaluation.leave_one_out.max():.1%} at k = {evaluation.best_k}"
     entries = [
         (left_out, f"leave-one-out: {best}"),

@@ -102,6 +102,6 @@ def lags(matrix: DistanceMatrix, ax: style.Target = None) -> Axes:
     ax.set(xlabel="places apart", ylabel="mean distance", xlim=(0, count), ylim=(0, None))
     style.frame(ax, "left", "bottom")
     ax.xaxis.set_major_locator(style.whole_ticks())
-    ax.grid(axis="y", color=style.PALE, linewidth=0.5, alpha=0.5)
+    style.faint_grid(ax, axis="y")
     style.title(ax, "Distance against separation")
     return ax

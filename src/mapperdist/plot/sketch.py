@@ -133,6 +133,11 @@ def sketch(graph: AnyGraph, like: Floats | None = None) -> Sketch:
     return Sketch(graph, np.empty((0, 2)), [], none, nothing, nothing, nothing, none, nothing)
 
 
+def rising_edges(heights: Ints | Floats, edges: Ints) -> Ints:
+    """Each edge as (lower end, upper end)."""
+    return np.take_along_axis(edges, heights[edges].argsort(axis=1), axis=1)
+
+
 def with_middles(values: NDArray[Any], edges: Ints) -> Floats:
     """A value for each vertex, and then for the middle of each edge."""
     return np.concatenate([values, values[edges].mean(axis=1)])

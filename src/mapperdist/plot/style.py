@@ -19,7 +19,7 @@ from mapperdist.plot.names import shortened, verbatim
 from mapperdist.support.errors import InputError
 
 Target = Axes | Figure | None
-Panels = NDArray[Any]  # of Axes
+Panels = NDArray[Any]  # of Axes, for which NumPy has no type
 Targets = Sequence[Axes] | Sequence[Sequence[Axes]] | Panels | Figure | None
 
 INK, GREY, PALE = "#24292f", "#6e7781", "#d0d7de"
@@ -33,6 +33,7 @@ RAMP = ListedColormap(mpl.colormaps["viridis"](np.linspace(0, 0.9, 256))).with_e
 BLUES = LinearSegmentedColormap.from_list("blues", ["white", "#7fb8d8", BLUE, "#00395c"])
 SLATE = LinearSegmentedColormap.from_list("slate", ["#27496d", "#8fb3cf", "#f1f5f9"])
 SMALL = 9  # points
+MOST_VECTORS = 20_000  # more marks than this are drawn as pixels in SVG and PDF too
 
 _MAKERS = {
     "Distance": "distance",
@@ -90,6 +91,10 @@ def frame(ax: Axes, *sides: str) -> None:
         axis.label.set(color=GREY, fontsize=SMALL)
         if side not in sides:
             axis.set_ticks([])
+
+
+def faint_grid(ax: Axes, **options: Any) -> None:
+    ax.grid(color=PALE, linewidth=0.5, alpha=0.5, **options)
 
 
 def ramp(low: float, high: float, colours: Colormap = RAMP) -> ScalarMappable:

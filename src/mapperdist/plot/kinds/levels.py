@@ -15,8 +15,8 @@ from mapperdist.certificate.pairing import VANISHED
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.plot import style
 from mapperdist.plot.kinds.one_lens import MOST_ARROWS, OneLensDrawing
-from mapperdist.plot.layout import layout, rising_edges, side_by_side
-from mapperdist.plot.sketch import Sketch, with_middles
+from mapperdist.plot.layout import layout, side_by_side
+from mapperdist.plot.sketch import Sketch, rising_edges, with_middles
 from mapperdist.plot.thumbnails import centred
 from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.errors import InputError
@@ -32,7 +32,7 @@ class LevelDrawing(OneLensDrawing):
         """Parallel edges bow apart."""
         graph = self.graph
         strand, x = layout(graph, like)
-        points, edges = np.column_stack([x, graph.levels]), rising_edges(graph)
+        points, edges = np.column_stack([x, graph.levels]), rising_edges(graph.levels, graph.edges)
         lines = list(points[edges])
         _, bundle, sizes = np.unique(edges, axis=0, return_inverse=True, return_counts=True)
         order, starts = bundle.ravel().argsort(kind="stable"), sizes.cumsum() - sizes
@@ -91,7 +91,7 @@ class LevelDrawing(OneLensDrawing):
         graph, y = self.graph, down(self.graph.levels)
         strand, across = layout(graph, moves=300)
         x, lane = centred(across)
-        bundles = Counter(map(tuple, rising_edges(graph).tolist()))
+        bundles = Counter(map(tuple, rising_edges(graph.levels, graph.edges).tolist()))
         above = {u: v for (u, v), count in bundles.items() if count == 1 and strand[u] == strand[v]}
         for start in np.setdiff1d(np.arange(graph.n_vertices), list(above.values())).tolist():
             end = start

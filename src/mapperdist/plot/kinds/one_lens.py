@@ -28,7 +28,7 @@ class OneLensDrawing(Drawing):
         side, end = max(0.7, 0.04 * width, (3 - width) / 2), self.margin(low, high)
         ax.set(xlim=(-side, width + side), ylim=(low - end, high + end), ylabel=self.HEIGHT)
         style.frame(ax, "left")
-        ax.grid(axis="y", color=style.PALE, linewidth=0.5, alpha=0.5)
+        style.faint_grid(ax, axis="y")
         ax.set_axisbelow(True)
         self.set_ticks(ax.yaxis)
         across, up = style.extent(ax)

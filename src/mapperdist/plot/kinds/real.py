@@ -14,7 +14,7 @@ from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.plot import style
 from mapperdist.plot.kinds.one_lens import MOST_ARROWS, OneLensDrawing
 from mapperdist.plot.lanes import LEAST_WEIGHT, lanes
-from mapperdist.plot.sketch import Sketch
+from mapperdist.plot.sketch import Sketch, rising_edges
 from mapperdist.plot.thumbnails import centred
 from mapperdist.support.arrays import Floats, Ints
 
@@ -39,11 +39,10 @@ class RealDrawing(OneLensDrawing):
         graph = self.graph
         found, values, count = lanes(graph, like, MOST_STRANDS), graph.values, graph.n_vertices
         points = np.column_stack([found.x[found.strand[:count]], values])
-        rising = np.take_along_axis(graph.edges, values[graph.edges].argsort(axis=1), axis=1)
+        rising = rising_edges(values, graph.edges)
         shares = np.diff(values[rising]).ravel() / (np.ptp(values) or 1)
-        parts = np.ceil(shares * _PIECES).clip(1).astype(int) * (
-            found.strand[count:] < MOST_STRANDS
-        )
+        is_drawn = found.strand < MOST_STRANDS
+        parts = np.ceil(shares * _PIECES).clip(1).astype(int) * is_drawn[count:]
         edges = np.repeat(np.arange(graph.n_edges), parts)
         steps = (np.arange(len(edges)) - (parts.cumsum() - parts)[edges])[:, None] + [0, 1]
         along, strand = steps / parts[edges, None], found.strand[count + edges]
@@ -76,9 +75,7 @@ class RealDrawing(OneLensDrawing):
             x=found.x[found.strand],
             weights=found.weights[strand] ** 1.3,
             strands=found.strand,
-            dots=is_tip
-            * (found.strand[:count] < MOST_STRANDS)
-            * found.weights[found.strand[:count]],
+            dots=(is_tip & is_drawn[:count]) * found.weights[found.strand[:count]],
             tips=tips[is_tip[tips]],
             left_out=max(0, len(found.x) - MOST_STRANDS),
         )
@@ -102,8 +99,8 @@ class RealDrawing(OneLensDrawing):
         if not (tree := self.graph).merge_tree:
             return
         sign = -1 if tree.superlevel else 1
-        lower = (sign * tree.values[tree.edges]).argmin(axis=1)
-        roots = np.setdiff1d(np.arange(tree.n_vertices), tree.edges[np.arange(tree.n_edges), lower])
+        lower_ends = rising_edges(sign * tree.values, tree.edges)[:, 0]
+        roots = np.setdiff1d(np.arange(tree.n_vertices), lower_ends)
         ends = drawn.points[roots, None].repeat(2, axis=1)
         ends[:, 1, 1] = ax.get_ylim()[sign > 0]
         stubs = LineCollection(list(ends), colors=colours[roots], linewidths=width, linestyles=":")

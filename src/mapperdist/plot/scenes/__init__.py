@@ -67,12 +67,18 @@ def scenes_of(graphs: Sequence[AnyGraph], data: Sequence[Data | None] | None) ->
 
 
 def side_by_side(axes: Sequence[Axes] | style.Panels, scenes: Sequence[Scene | None]) -> None:
-    """Give the panels of a pair's data the same limits, and a colour bar if they show values."""
+    """Give the panels of a pair's data the same limits, and a colour bar if they show values.
+
+    One that has no data says so.
+    """
     one, other = scenes
     if one and other and one.axes == other.axes:
         _share_limits(*axes)
     for ax, scene in zip(axes, scenes, strict=True):
-        if scene and scene.scale:
+        if scene is None:
+            style.frame(ax)
+            style.notice(ax, "no data")
+        elif scene.scale:
             scene.colour_bar(ax, scene.scale)
 
 

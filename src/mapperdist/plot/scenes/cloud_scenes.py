@@ -21,7 +21,7 @@ from mapperdist.graphs.views import AnyGraph
 from mapperdist.plot import members, style
 from mapperdist.plot.names import shortened, verbatim
 from mapperdist.plot.scenes.scene import Scene, view
-from mapperdist.support.arrays import Floats, Ints
+from mapperdist.support.arrays import NONE, Floats, Ints
 from mapperdist.support.errors import InputError
 from mapperdist.support.notes import muted
 
@@ -88,7 +88,7 @@ class CloudScene(Scene):
         self._frame(ax)
 
     def holders(self) -> Ints:
-        holders = np.full(len(self.points), -1)
+        holders = np.full(len(self.points), NONE)
         vertices, points = members.memberships(self.graph)
         holders[points] = vertices
         return holders

@@ -1,5 +1,6 @@
 """Fields on grids, meshes and neurons, at whose points the vertices of a Reeb graph stand."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -13,6 +14,8 @@ from matplotlib.colors import to_rgba, to_rgba_array
 from numpy.typing import ArrayLike, NDArray
 from scipy import ndimage
 
+from mapperdist.builders.fields import branches
+from mapperdist.builders.fields.adjacency import checked_adjacency
 from mapperdist.builders.fields.choice import chosen_field
 from mapperdist.builders.fields.field import checked_values
 from mapperdist.builders.sources.domains import Domain, Grid, Mesh, Neuron
@@ -21,11 +24,12 @@ from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.graphs.validation import component_labels
 from mapperdist.plot import style
 from mapperdist.plot.scenes.scene import Scene, view
-from mapperdist.support.arrays import Floats, Ints
+from mapperdist.support.arrays import NONE, Floats, Ints
 from mapperdist.support.errors import InputError
 from mapperdist.support.notes import muted
 
 _LENSES = ("radial", "x", "y", "z", "path", "pca", "eccentricity", "geodesic")  # the slow last
+_NEIGHBOURS = re.compile(r"; with (\d+) neighbours")  # in a graph's reading
 _LIGHT = np.array([-0.35, 0.5, 0.79])
 
 
@@ -47,6 +51,8 @@ def field_scene(graph: ReebGraph, domain: Domain, given: ArrayLike | None) -> Sc
 
 class MeshScene(Scene):
     """A mesh from its broadest side, and upright if its field is a coordinate."""
+
+    graph: ReebGraph
 
     def __init__(self, graph: ReebGraph, mesh: Mesh, at: Ints, values: Floats | None) -> None:
         self.graph, self._at, self._simplices, self.heights = graph, at, mesh.simplices, values
@@ -92,7 +98,7 @@ class MeshScene(Scene):
 
     def holders(self) -> Ints:
         piece = self._pieces(np.ones(len(self.points), bool))
-        holder = np.full(len(piece), -1)
+        holder = np.full(len(piece), NONE)
         holder[piece[self._at]] = np.arange(len(self._at))
         return holder[piece]
 
@@ -102,6 +108,12 @@ class MeshScene(Scene):
             return np.isin(np.arange(len(self.points)), seeds)
         piece = self._pieces(inside := _between(self.heights, feature))
         return inside & np.isin(piece, piece[seeds])
+
+    def tips(self, of_vertices: Ints) -> Ints | None:
+        if self.heights is None:
+            return None
+        graph = _standing_at(self.graph, self._at, self.heights[self._at])
+        return branches(graph, self.heights, self._simplices)
 
     def _pieces(self, inside: NDArray[np.bool_]) -> Ints:
         sides = list(combinations(range(self._simplices.shape[1]), 2)) or [(0, 0)]
@@ -119,13 +131,19 @@ class CurveScene(MeshScene):
 class GridScene(Scene):
     """An image. A volume is seen along its shortest axis, by the values that make leaves."""
 
+    graph: ReebGraph
     heights: Floats
 
     def __init__(
         self, graph: ReebGraph, values: Floats, at: tuple[Ints, ...], *, is_xyz: bool
     ) -> None:
+        # The places of a grid that is turned in space do not say which of its axes wrap.
+        periods = [*(graph.periods or ()), *[0] * values.ndim][: values.ndim]
         if is_xyz:
-            values, at = values.T, at[::-1]
+            values, at, periods = values.T, at[::-1], periods[::-1]
+        self._periodic = [k for k, size in enumerate(values.shape) if periods[k] and size > 2]
+        stated = _NEIGHBOURS.search(graph.reading or "")
+        self._neighbours = int(stated[1]) if stated else None
         self.graph, self._values, self._at, self._is_xyz = graph, values, at, is_xyz
         *hidden, one, other = np.argsort(values.shape, kind="stable").tolist()
         self._hidden, (rows, columns) = tuple(hidden), sorted([one, other])
@@ -141,8 +159,9 @@ class GridScene(Scene):
         return type(self), self._is_xyz, self._hidden
 
     def draw(self, ax: Axes, colours: Floats | str) -> None:
+        shades = np.broadcast_to(to_rgba_array(colours), (len(self.heights), 4))
         ax.imshow(
-            np.reshape(colours, (*self._shape, 4)),
+            shades.reshape(*self._shape, 4),
             origin="lower" if self._is_xyz else "upper",
             aspect="equal" if self._is_squarish else "auto",
         )
@@ -153,7 +172,7 @@ class GridScene(Scene):
         style.frame(ax, "left", "bottom")
 
     def holders(self) -> Ints:
-        return np.full(np.prod(self._shape), -1)
+        return np.full(np.prod(self._shape), NONE)
 
     def tinted(self, colours: Floats, heights: Floats) -> Floats:
         self.scale = style.ramp(heights.min(), heights.max(), style.SLATE)
@@ -164,11 +183,37 @@ class GridScene(Scene):
         return 0.4 * colours + 0.6 * super().marked(colours, region)
 
     def region(self, feature: Feature, place: Place) -> NDArray[np.bool_]:
-        inside = _between(self._values, feature)
-        steps = np.indices((3,) * inside.ndim) - 1
-        piece = ndimage.label(inside, (steps >= 0).all(axis=0) | (steps <= 0).all(axis=0))[0]
+        piece = self._pieces(inside := _between(self._values, feature))
         inside &= np.isin(piece, piece[self._at][place.vertices])
         return inside.any(axis=self._hidden).ravel()
+
+    def tips(self, of_vertices: Ints) -> Ints:
+        """In a volume, a pixel has that of the voxel whose value it shows."""
+        values, hidden = self._values, self._hidden
+        graph = _standing_at(self.graph, np.column_stack(self._at), values[self._at])
+        tips = branches(graph, values, periodic=self._periodic or None, neighbours=self._neighbours)
+        is_shown = values == np.expand_dims(self.heights.reshape(self._shape), hidden)
+        return np.where(is_shown, tips, NONE).max(axis=hidden).ravel()
+
+    def _pieces(self, inside: NDArray[np.bool_]) -> Ints:
+        """A number for each connected part of some points, with the graph's own neighbours."""
+        steps = np.indices((3,) * inside.ndim) - 1
+        if reach := checked_adjacency(inside.shape, None, self._neighbours).reach:
+            touching = np.abs(steps).sum(axis=0) <= reach
+        else:
+            touching = (steps >= 0).all(axis=0) | (steps <= 0).all(axis=0)
+        # Where the grid wraps, its first slice comes again after its last.
+        again = [(0, int(axis in self._periodic)) for axis in range(inside.ndim)]
+        labels, count = ndimage.label(np.pad(inside, again, "wrap"), touching)
+        own = labels[tuple(map(slice, inside.shape))]
+        differs = labels != (copies := np.pad(own, again, "wrap"))
+        same = np.column_stack([labels[differs], copies[differs]]).astype(np.int64)
+        return component_labels(count + 1, same)[own]
+
+
+def _standing_at(graph: ReebGraph, ids: Ints, values: Floats) -> ReebGraph:
+    """The graph as if it had been built from a scene's own array."""
+    return ReebGraph(values, graph.edges, graph.merge_tree, ids=ids, superlevel=graph.superlevel)
 
 
 def _between(values: Floats, feature: Feature) -> NDArray[np.bool_]:

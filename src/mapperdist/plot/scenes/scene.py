@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from mapperdist.compare.feature import Feature, Place
 from mapperdist.graphs.views import AnyGraph
 from mapperdist.plot import style
-from mapperdist.support.arrays import Floats, Ints
+from mapperdist.support.arrays import NONE, Floats, Ints
 
 
 class Scene(ABC):
@@ -57,11 +57,16 @@ class Scene(ABC):
 
     @abstractmethod
     def holders(self) -> Ints:
-        """For each mark, a vertex in the component of the graph that it belongs to, or -1."""
+        """For each mark, a vertex in the component of the graph that it belongs to, or NONE."""
 
     @abstractmethod
     def region(self, feature: Feature, place: Place) -> NDArray[np.bool_]:
         """Which marks make up a feature."""
+
+    def tips(self, of_vertices: Ints) -> Ints | None:
+        """For each mark the tip of its branch, or NONE, given that of each vertex. None if the
+        branches cannot be traced."""
+        return np.append(of_vertices, NONE)[self.holders()]
 
     def tinted(self, colours: Floats, heights: Floats) -> Floats:
         """A quiet colour for each mark, from those of the vertices' components or on a scale that
