@@ -193,6 +193,17 @@ def test_distance_agrees_or_the_reason_is_given(table, command):
     assert "another number" not in command("test", *flags, "--permutations", 1).err
 
 
+def test_the_reason_is_given_for_a_column_of_groups_too(table, command):
+    flags = table, "--groups", "site", "--permutations", 1
+    assert "for these groups as two files, since the test puts" in command("test", *flags).err
+    assert "another number" not in command("test", *flags, "--scale", "shared", "--partial").err
+
+
+def test_a_lens_that_each_cloud_has_for_itself_is_given_as_the_reason(table, command):
+    flags = "low.csv", "high.csv", "--permutations", 1, "--lens", "pca"
+    assert "`distance` takes each cloud alone" in command("test", *flags).err
+
+
 def test_a_plain_shift_that_broken_graphs_hide_is_noted():
     wine = load_wine()
     groups, settings = [wine.data[wine.target == k] for k in (0, 2)], {"standardise": True}

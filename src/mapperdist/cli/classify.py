@@ -1,12 +1,12 @@
 """mapperdist classify"""
 
 import argparse
-import json
 
+from mapperdist import plot
 from mapperdist.cli.given import options_given
 from mapperdist.cli.inputs import add_input_options, files_behind
 from mapperdist.cli.labelled import check_measure, load_labelled, measure_of
-from mapperdist.cli.solving import add_solving_options, add_wasserstein_option
+from mapperdist.cli.solving import add_solving_options, add_wasserstein_option, print_json
 from mapperdist.support.atomic import check_outputs
 from mapperdist.support.errors import InputError, blaming
 
@@ -39,7 +39,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from mapperdist.learn import evaluate, summary
+    from mapperdist.cli import scores
+    from mapperdist.learn import evaluate
 
     _check_outputs(args)
     check_measure(args)
@@ -47,10 +48,12 @@ def run(args: argparse.Namespace) -> None:
     with blaming(source):
         found = evaluate(inputs.matrix(args), inputs.labels, measure=measure_of(inputs, args))
     try:
-        print(json.dumps(summary.as_json(found)) if args.json else summary.as_text(found))
+        if args.json:
+            print_json(scores.as_json(found))
+        else:
+            print(scores.as_text(found))
     finally:  # a closed pipe must not cost the files
         if args.report or args.plot:
-            from mapperdist import plot
             from mapperdist.plot.output import write_picture
 
             for kind, path in args.plot:

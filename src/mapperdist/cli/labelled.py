@@ -62,6 +62,11 @@ def measure_of(inputs: Inputs, args: argparse.Namespace) -> str:
     return "Wasserstein distance" if args.wasserstein else "partial " * args.partial + "distance"
 
 
+def shown(name: str) -> str:
+    """A name that cannot disturb a terminal."""
+    return name if name.isprintable() else repr(name)
+
+
 def _distances(graphs: Mapping[str, Item], args: argparse.Namespace) -> DistanceMatrix:
     if args.wasserstein:
         from mapperdist.collection.wasserstein import pairwise_wasserstein

@@ -1,10 +1,11 @@
-"""An evaluation as text, and as JSON."""
+"""An evaluation as `mapperdist classify` prints it."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
+from mapperdist.cli.labelled import shown
+from mapperdist.cli.solving import fields_of
 from mapperdist.learn.evaluation import Evaluation
 from mapperdist.support.errors import counted
 
@@ -12,17 +13,13 @@ _MAX_CLASSES_SHOWN = 12
 _MISTAKES_SHOWN = 10
 
 
-def as_json(found: Evaluation) -> dict[str, Any]:
-    fields = (
+def as_json(found: Evaluation) -> dict[str, object]:
+    return fields_of(
+        found,
         *("accuracy", "best_k", "nested", "bullseye", "stress", "ks", "leave_one_out", "five_fold"),
         *("classes", "confusion", "names", "labels", "embedding", "notes", "typical", "measure"),
+        "chance",
     )
-    values = {field: getattr(found, field) for field in fields}
-    return _with_lists(values) | {"chance": _with_lists(found.chance)}
-
-
-def _with_lists(values: Mapping[str, object]) -> dict[str, Any]:
-    return {field: v.tolist() if isinstance(v, np.ndarray) else v for field, v in values.items()}
 
 
 def as_text(found: Evaluation) -> str:
@@ -60,10 +57,6 @@ def as_text(found: Evaluation) -> str:
     classes = [*map(shown, found.classes)]
     table = _confusion if len(classes) <= _MAX_CLASSES_SHOWN else _mistakes
     return "\n".join([*lines, *_typical(found, classes), "", *table(found, classes)])
-
-
-def shown(name: str) -> str:
-    return name if name.isprintable() else repr(name)
 
 
 def _typical(found: Evaluation, classes: list[str]) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 import argparse
 
+from mapperdist import plot
 from mapperdist.cli.inputs import add_input_options, files_behind
 from mapperdist.cli.solving import add_solving_options, add_wasserstein_option, print_json
 from mapperdist.support.atomic import check_outputs
@@ -45,7 +46,6 @@ def run(args: argparse.Namespace) -> None:
 
     paths = [args.a] if args.b is None else [args.a, args.b]
     if args.plot:
-        from mapperdist import plot
         from mapperdist.plot.output import check_picture, write_picture
 
         check_picture(args.plot)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from mapperdist.io.reading.find import natural_order
 from mapperdist.learn import embedding, voting
-from mapperdist.learn.labelled import by_class_and_name, codes_of, labelled, most_typical
+from mapperdist.learn.labelled import by_class_and_name, codes_of, labelled_matrix, most_typical
 from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.errors import counted
 from mapperdist.support.notes import note
@@ -19,6 +19,8 @@ from mapperdist.support.pickling import picklable
 
 MAX_K = 30
 FOLDS = 5
+
+_Mask = NDArray[np.bool_] | bool  # some items, or True for all
 
 
 class Chance(TypedDict):
@@ -201,7 +203,7 @@ def evaluate(
     >>> md.learn.evaluate(md.pairwise_distances(graphs))
     <Evaluation: 40 items in 2 classes, accuracy 100.00%>
     """
-    lower, matrix, named, each, classes = labelled(distances, labels, names)
+    lower, matrix, named, each, classes = labelled_matrix(distances, labels, names)
     codes, folds = codes_of(each, classes), _folds(each, named)
     most = min(MAX_K, len(matrix) - int(np.bincount(folds).max()))
     five_fold, nested = _cross_validate(matrix, codes, folds, most)
@@ -230,7 +232,7 @@ def _folds(labels: Sequence[str], names: Sequence[str]) -> Ints:
 
 
 def _accuracies(
-    matrix: Floats | None, codes: Ints, most: int, tested: Any = True, voters: Any = True
+    matrix: Floats | None, codes: Ints, most: int, tested: _Mask = True, voters: _Mask = True
 ) -> Floats:
     """The k-NN accuracy on the tested items, for k = 1 to `most`. No item votes for itself.
 

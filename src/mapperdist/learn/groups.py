@@ -8,7 +8,7 @@ from math import comb, factorial, prod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mapperdist.learn.labelled import by_class_and_name, codes_of, labelled, most_typical
+from mapperdist.learn.labelled import by_class_and_name, codes_of, labelled_matrix, most_typical
 from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.errors import InputError, counted, whole_number
 from mapperdist.support.notes import note
@@ -123,7 +123,7 @@ def group_test(
     """
     count = whole_number("permutations", permutations, least=1)
     random = np.random.default_rng(whole_number("seed", seed))
-    items = labelled(distances, labels, names)
+    items = labelled_matrix(distances, labels, names)
     order = by_class_and_name(items.labels, items.names)
     codes = codes_of(items.labels, items.classes)[order]
     sizes = checked_sizes(items.labels)

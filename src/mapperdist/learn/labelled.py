@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from mapperdist.compare.distance_matrix import DistanceMatrix
 from mapperdist.io.reading.find import natural_order
@@ -13,7 +13,7 @@ from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.errors import InputError, counted
 
 
-class Labelled(NamedTuple):
+class LabelledMatrix(NamedTuple):
     lower: Floats
     upper: Floats
     names: tuple[str, ...]
@@ -21,9 +21,9 @@ class Labelled(NamedTuple):
     classes: tuple[str, ...]
 
 
-def labelled(
+def labelled_matrix(
     distances: ArrayLike, labels: Iterable[object] | None, names: Iterable[str] | None
-) -> Labelled:
+) -> LabelledMatrix:
     """The arguments of `evaluate` or `group_test`, checked and with their defaults."""
     matrix = _checked_matrix(distances)
     numbers = tuple(range(len(matrix)))
@@ -37,7 +37,7 @@ def labelled(
         labels = _looked_up(labels, named)
     each = _one_each(labels_in(named) if labels is None else labels, "labels", len(matrix))
     lower = distances.lower if isinstance(distances, DistanceMatrix) else matrix
-    return Labelled(lower, matrix, named, each, tuple(sorted(set(each), key=natural_order)))
+    return LabelledMatrix(lower, matrix, named, each, tuple(sorted(set(each), key=natural_order)))
 
 
 def codes_of(labels: Sequence[str], classes: Sequence[str]) -> Ints:
@@ -88,7 +88,7 @@ def _one_each(given: Iterable[object], what: str, count: int) -> tuple[str, ...]
 
 def _checked_matrix(distances: ArrayLike) -> Floats:
     try:
-        matrix: NDArray[Any] = np.array(distances, dtype=float)
+        matrix = np.array(distances, dtype=float)
     except (TypeError, ValueError):
         raise InputError(
             "the distances must be a square matrix of numbers; "

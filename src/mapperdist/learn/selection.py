@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, assert_never, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import squareform
 from sklearn import metrics
@@ -221,7 +221,7 @@ class _Resampled:
         tallest = max(np.ptp(values[cluster]) for cluster in clusters if cluster.any())
         return float(tallest + variation)
 
-    def _widest_gap(self, cluster: Any) -> float:
+    def _widest_gap(self, cluster: NDArray[np.bool_]) -> float:
         if cluster.sum() < 2:
             return 0.0
         within = squareform(self._apart[np.ix_(cluster, cluster)], checks=False)

@@ -120,6 +120,12 @@ def permutation_test(
         If a cloud is empty or a mask, the columns differ, or the mapper has rotations, reflections
         or precomputed distances.
 
+    Warns
+    -----
+    MapperWarning
+        Of distances that ran out of time, a column that alone tells the clouds apart, and a plain
+        shift along the lens that the graphs miss.
+
     Examples
     --------
     >>> clouds = md.learn.letters()

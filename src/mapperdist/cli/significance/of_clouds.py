@@ -1,10 +1,9 @@
 """The test of two clouds, or of two groups of a table's rows."""
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,6 +16,7 @@ from mapperdist.builders.sources import Mask, Points
 from mapperdist.builders.sources.named import names_of, with_names
 from mapperdist.cli.given import options_given
 from mapperdist.cli.inputs import mapper_from, reading_hints, say_reading
+from mapperdist.cli.labelled import shown
 from mapperdist.cli.significance.outcome import (
     Outcome,
     check_explainable,
@@ -25,18 +25,19 @@ from mapperdist.cli.significance.outcome import (
     listed,
 )
 from mapperdist.cli.solving import bounds_text, fields_of
+from mapperdist.collection.couples import distances_of
 from mapperdist.graphs.views import Item, Views
 from mapperdist.io.formats.numbers import is_missing
 from mapperdist.io.formats.text import File, Hints
 from mapperdist.io.reading.find import find_one, natural_order
 from mapperdist.io.reading.parse import entries
-from mapperdist.learn.summary import shown
+from mapperdist.learn.significance import PermutationTest, run_test
 from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.errors import InputError, counted
 from mapperdist.support.notes import about, gathering, muted, note
 
 _NOT_FOR_CLOUDS = """points level step merge-tree real long-edges field simplify periodic neighbours
-    neurites method tolerance wasserstein labels"""
+    neurites method wasserstein labels"""
 _GLANCE = 2  # seconds for a distance that is only remarked on
 
 
@@ -76,8 +77,6 @@ def load(paths: Sequence[str], args: argparse.Namespace) -> list[Sample] | None:
 
 
 def run(samples: list[Sample], args: argparse.Namespace) -> Outcome:
-    from mapperdist.learn.significance import run_test
-
     _check_options(args)
     mapper, count = mapper_from(args), 199 if args.permutations is None else args.permutations
     if args.explain:
@@ -87,8 +86,8 @@ def run(samples: list[Sample], args: argparse.Namespace) -> Outcome:
     one, other = (_as_read(g, s) for g, s in zip(found.graphs, samples, strict=True))
     found, names = replace(found, graphs=(one, other)), [sample.name for sample in samples]
     say_reading(found.graphs, args)
-    if args.groups is None and found.lower == found.value:
-        _note_disagreement(mapper, samples, found.value, args.partial)
+    if found.lower == found.value:
+        _note_disagreement(mapper, samples, found, args)
 
     as_far = (found.null_distances >= found.lower).sum()
     fields = fields_of(found, "value", "p_value", "lower", "null_distances")
@@ -148,26 +147,25 @@ def _as_read(graph: Item, sample: Sample) -> Item:
     return graph.replace(members=[sample.rows[points] for points in graph.members or ()])
 
 
-def _note_disagreement(mapper: Mapper, samples: list[Sample], value: int, partial: bool) -> None:
-    """Say why `distance` gives another number with these flags, if it does."""
-    from mapperdist.collection.couples import distances_of
+def _note_disagreement(
+    mapper: Mapper, samples: list[Sample], found: PermutationTest, args: argparse.Namespace
+) -> None:
+    """Say why `distance` gives another number with these flags, if it does.
 
-    @cache
-    def built(scale: Any) -> Any:
-        with muted():
-            return tuple(replace(mapper, scale=scale).graphs(one.points for one in samples))
-
-    def agrees(scale: Any, partial: bool) -> bool:
-        with muted(), suppress(InputError):  # a cloud alone may not suit the settings
-            [lower], [upper] = distances_of([built(scale)], partial=partial, time_limit=_GLANCE)
-            return bool(lower <= value <= upper)
-        return False
-
-    if agrees(mapper.scale, partial):
-        return
-    if agrees(mapper.scale, True):
+    The cause is told from the graphs, since two numbers may agree by chance.
+    """
+    clouds, own, shared = [one.points for one in samples], None, None
+    with muted(), suppress(InputError):  # a cloud alone may not suit the settings
+        own = mapper.graphs(clouds)
+        pairs = [(own[0], own[1])]
+        [lower], [upper] = distances_of(pairs, partial=args.partial, time_limit=_GLANCE)
+        if lower <= found.value <= upper:
+            return
+        if mapper.scale == "own":
+            shared = replace(mapper, scale="shared").graphs(clouds)
+    if own and _cells(own) == _cells(found.graphs):
         why = "lets short components vanish; give `distance` --partial"
-    elif mapper.scale == "own" and agrees("shared", True):
+    elif shared and _cells(shared) == _cells(found.graphs):
         why = (
             "puts both clouds on one cover, where `distance` covers each one's own range of the "
             "lens and so misses a shift along it; give it --scale shared --partial"
@@ -178,4 +176,11 @@ def _note_disagreement(mapper: Mapper, samples: list[Sample], value: int, partia
             "`distance` takes each cloud alone; a lens such as y or pooled-pca, with --scale "
             "shared --partial, is the same in both"
         )
-    note("disagreement", f"`distance` gives another number with these flags, since the test {why}")
+    inputs = "with these flags" if args.groups is None else "for these groups as two files"
+    note("disagreement", f"`distance` gives another number {inputs}, since the test {why}")
+
+
+def _cells(items: Iterable[Item]) -> list[object]:
+    """Without the units, whose last digits depend on the way that a lens was worked out."""
+    graphs = (g for item in items for g in (item.graphs if isinstance(item, Views) else [item]))
+    return [(graph.heights.tolist(), graph.edges.tolist()) for graph in graphs]

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from mapperdist.cli.inputs import load_apart
-from mapperdist.cli.labelled import Inputs, check_measure, load_labelled, measure_of
+from mapperdist.cli.labelled import Inputs, check_measure, load_labelled, measure_of, shown
 from mapperdist.cli.significance.outcome import (
     Outcome,
     check_explainable,
@@ -20,7 +20,6 @@ from mapperdist.compare.distance_matrix import DistanceMatrix, inexact_entries
 from mapperdist.graphs.views import Item, Views
 from mapperdist.learn.classes import labels_in
 from mapperdist.learn.groups import GroupTest, checked_sizes, group_test
-from mapperdist.learn.summary import shown
 from mapperdist.support.errors import InputError, blaming, counted, whole_number
 
 

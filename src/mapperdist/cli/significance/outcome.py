@@ -2,16 +2,15 @@
 
 import argparse
 from collections.abc import Collection, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
+from mapperdist import learn
+from mapperdist.cli.solving import BOUNDS, fields_of
 from mapperdist.support.errors import InputError
-
-if TYPE_CHECKING:
-    from mapperdist.learn import GroupTest, PermutationTest
 
 
 class Outcome(NamedTuple):
-    test: "PermutationTest | GroupTest"
+    test: "learn.PermutationTest | learn.GroupTest"
     fields: dict[str, Any]  # for JSON
     lines: list[str]
 
@@ -41,7 +40,6 @@ def explanation(
 ) -> tuple[dict[str, Any], list[str]]:
     """Where two graphs differ, in the words and the JSON of `mapperdist distance`."""
     from mapperdist.cli import explain
-    from mapperdist.cli.solving import BOUNDS, fields_of
     from mapperdist.compare.pair import distance
 
     result = distance(pair[0], pair[1], args.method, args.time_limit, partial=partial)
