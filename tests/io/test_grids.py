@@ -13,7 +13,8 @@ from PIL import Image
 
 import mapperdist as md
 from mapperdist import InputError, MapperWarning
-from mapperdist.io.reading.steps import read_with_data
+from mapperdist.io.formats.registry import KEYS
+from mapperdist.io.reading.steps import read_data, read_with_data
 
 GDAL = Path(__file__).parent / "samples" / "gdal"  # written by GDAL 3.10, of SURFACE
 SURFACE = 100.0 + np.arange(720).reshape(20, 36) % 64
@@ -193,6 +194,35 @@ def test_a_plain_header_is_not(top):
 def test_a_file_that_is_known_is_never_a_table(name, text, cause, descriptor):
     with pytest.raises(InputError, match=cause):
         md.read_graph(saved(name, text), descriptor=descriptor)
+
+
+@pytest.mark.parametrize("name", ["a.node", "a.inp", "a.cube", "a.msk", "a_4x3.raw"])
+@pytest.mark.parametrize("top", ["", "x y z\n", "# a cloud\n"])
+def test_a_plain_table_is_one_under_another_formats_name(name, top):
+    text = top + "0.5 1 2\n1.5 0 3\n2 2.5 4\n1 1 5.5\n"
+    assert np.array_equal(read_data(saved(name, text)), read_data(saved("a.txt", text)))
+
+
+def test_a_mask_is_a_companion_only_beside_its_image():
+    Image.fromarray(np.pad(np.ones((9, 9), bool), 1)).save("a.tif.msk", "TIFF")
+    assert md.read_graph("a.tif.msk").n_components == 1
+    saved("a.tif", Path("a.tif.msk").read_bytes())
+    with pytest.raises(InputError, match="only says more"):
+        md.read_graph("a.tif.msk")
+
+
+@pytest.mark.parametrize("format", KEYS)
+def test_a_missing_file_is_called_so_in_any_format(format):
+    with pytest.raises(InputError, match="No such file"):
+        md.read_graph("absent_2x2", format=format)
+
+
+@pytest.mark.parametrize(
+    ("declared", "written"), [("-3.4028234663852886e+38", "-3.4028235e38"), ("\u22129999", "-9999")]
+)
+def test_esri_spells_no_data_in_two_ways(declared, written):
+    text = f"ncols 2\nnrows 2\nNODATA_value {declared}\n1 2\n3 {written}\n"
+    assert np.array_equal(values_in(saved("a.asc", text)), [[1, 2], [3, np.nan]], equal_nan=True)
 
 
 def test_unless_it_is_said_to_be_one():

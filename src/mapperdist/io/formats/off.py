@@ -30,7 +30,11 @@ def read(data: bytes) -> MeshPiece:
         raise InputError("it does not start with OFF and the numbers of vertices and faces")
     n_vertices, n_faces = int(header["vertices"]), int(header["faces"])
     width = int(header["width"] or 3) + bool(header["weight"])
-    lines = [*filter(str.strip, text[header.end() :].split("\n"))]
+    after_counts, *lines = text[header.end() :].split("\n")
+    lines = [*filter(str.strip, lines)]
+    # On the header's line, a word or two more are a remark, unless the vertices start there.
+    if (extra := len(after_counts.split())) and (extra > 2 or len(lines) != n_vertices + n_faces):
+        lines.insert(0, after_counts)
     if not n_vertices or not width:
         raise InputError("the mesh has no points")
     if len(lines) == n_vertices + n_faces:
@@ -104,7 +108,7 @@ def _corners(faces: list[str]) -> tuple[Ints, Ints]:
         for size, *rest in map(str.split, faces):
             if not 0 <= (count := int(size)) <= len(rest):
                 raise ValueError
-            yield from map(int, rest[:count])
+            yield from (int(word.removesuffix(".0")) for word in rest[:count])
             sizes.append(count)
 
     try:

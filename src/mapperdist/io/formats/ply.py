@@ -4,6 +4,7 @@ at vertices, trimesh takes all faces to be of one size, and meshio knows few ele
 import re
 import struct
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from mapperdist.builders.sources.pieces import MeshPiece
 from mapperdist.io.formats.headers import check_counts, cut_short, note_open_end
 from mapperdist.support.arrays import Ints
 from mapperdist.support.errors import InputError
+from mapperdist.support.notes import note
 
 _ORDERS = {"ascii": "=", "binary_little_endian": "<", "binary_big_endian": ">"}
 _TYPES = {
@@ -46,18 +48,16 @@ class Column(NamedTuple):
     sizes: Ints | None = None
 
 
+Held = dict[str, dict[str, Column]]  # by element and property
+
+
 def read(data: bytes) -> MeshPiece:
     if not (end := re.search(rb"[\r\n][ \t]*end_header[ \t]*(\r\n|\n|\r)", data)):
         raise InputError("the file is cut short: its header has no end")
     order, elements = _header(data[: end.start()].decode("utf-8-sig", "replace"))
     check_counts((element.length for element in elements), len(data), 1)
-    is_text, body, at, held = order == "=", data[end.end() :], 0, {}
-    if is_text:
-        body = _as_doubles(body)
-    for element in elements:
-        held[element.name], at = _columns(body, at, element, order)
-    if len(body) > at and (is_text or body[at:].strip(b" \t\r\n\0")):
-        raise InputError("the file is longer than its header says")
+    is_text, body = order == "=", data[end.end() :]
+    held = _in_text(body, elements) if is_text else _in_bytes(body, elements, order)
     vertices = {key: c.values for key, c in held.get("vertex", {}).items() if c.sizes is None}
     if not vertices.keys() >= {"x", "y"}:
         raise InputError("the mesh has no points: it needs an element vertex with x and y")
@@ -85,6 +85,48 @@ def _header(text: str) -> tuple[str, list[Element]]:
     if not order:
         raise InputError("its header names no format")
     return order, elements
+
+
+def _in_text(text: bytes, elements: list[Element]) -> Held:
+    """The numbers may be spread over the lines in any way, unless a row has undeclared ones."""
+    try:
+        return _in_bytes(_as_doubles(text), elements, "=")
+    except InputError:
+        if (declared := _declared_words(text, elements)) is None:
+            raise
+    held = _in_bytes(_as_doubles(declared), elements, "=")
+    note("undeclared", "some of its rows have more values than its header says; left those out")
+    return held
+
+
+def _in_bytes(body: bytes, elements: list[Element], order: str) -> Held:
+    at, held = 0, {}
+    for element in elements:
+        held[element.name], at = _columns(body, at, element, order)
+    if len(body) > at and (order == "=" or body[at:].strip(b" \t\r\n\0")):
+        if order == "=" or not held.get("face"):  # faces would show if the rows were misread
+            raise InputError("the file is longer than its header says")
+        note("undeclared", "the file is longer than its header says; left the rest out")
+    return held
+
+
+def _declared_words(text: bytes, elements: list[Element]) -> bytes | None:
+    """The start of each line; None unless there is a whole line for each row."""
+    lines = [*filter(bytes.strip, text.splitlines())]
+    if len(lines) != sum(element.length for element in elements):
+        return None
+    kept, rows = [], map(bytes.split, lines)
+    for element in elements:
+        for words in islice(rows, element.length):
+            count = 0
+            for own in element.properties:
+                if count >= len(words) or (own.size_type and not words[count].isdigit()):
+                    return None
+                count += 1 + (int(words[count][:18]) if own.size_type else 0)
+            if count > len(words):
+                return None
+            kept += words[:count]
+    return b" ".join(kept)
 
 
 def _as_doubles(text: bytes) -> bytes:
@@ -162,7 +204,7 @@ def _uneven_rows(
     ], at
 
 
-def _blocks(held: dict[str, dict[str, Column]]) -> Iterator[Block]:
+def _blocks(held: Held) -> Iterator[Block]:
     count = 0
     for element, kind in ("face", "polygon"), ("tristrips", "strip"):
         lists = {key: c for key, c in held.get(element, {}).items() if c.sizes is not None}

@@ -2,6 +2,7 @@
 
 import math
 import re
+from pathlib import Path
 from typing import NoReturn
 
 from mapperdist.io.formats.text import File, Hints, NoInput
@@ -38,9 +39,15 @@ _BY_START = {
     rb"LASF": "a LAS cloud; save its points as CSV or PLY",
     rb"RIFF(?s:....)WAVE": "a sound; save its samples as .npy",
 }
-_COMPANIONS = ".msk", ".ovr", ".aux.xml", ".tfw", ".pgw", ".jgw", ".wld", ".prj"  # GDAL's
+_COMPANIONS = ".aux.xml", ".tfw", ".pgw", ".jgw", ".wld", ".prj"  # GDAL's, beside an image
+_COMPANION_IMAGES = ".msk", ".ovr"
+_PCL = "a PCL cloud, and is not read; save its points as CSV or PLY"
 _BY_SUFFIX = {
-    ".pcd": "a PCL cloud, and is not read; save its points as CSV or PLY",
+    ".pcd": _PCL,
+    ".dot .gv .edgelist .edges .adjlist .net .mtx .tgf": f"a list of edges; {_AS_GRAPH}",
+}
+# None of these is a plain table, so one that is named so is read.
+_BY_SUFFIX_UNLESS_PLAIN = {
     ".node .ele .face .poly .smesh .neigh": f"a part of a TetGen or Triangle mesh; {_AS_MESH}",
     ".msh .mesh .inp .bdf .nas .su2 .unv .gts .smf .byu .ugrid .gltf": f"a mesh; {_AS_MESH}",
     ".hoc .nml .ntr .nrx .traces .ndf": f"a traced neuron; {_AS_SWC}",
@@ -48,7 +55,6 @@ _BY_SUFFIX = {
     ".pdb .cif .mol .mol2 .sdf .gro": "a molecule; save its atoms' coordinates as CSV",
     ".rg": f"a Reeb graph of libRG or ReCon; {_AS_GRAPH}",
     ".nwk .newick .nex .nexus": f"a tree in the Newick or Nexus format; {_AS_GRAPH}",
-    ".dot .gv .edgelist .edges .adjlist .net .mtx .tgf": f"a list of edges; {_AS_GRAPH}",
 }
 _BY_TEXT = {
     r"(?im)\A\s*+\d++[ \t]++\d++\s++\d++[ \t]++\S++[ \t]++(?:minim|maxim|saddle|regular)": (
@@ -68,7 +74,7 @@ _BY_TEXT = {
         "the description of a raw volume; name the volume itself, with its shape and type "
         "(shape= and dtype= in Python, --shape and --dtype on the command)"
     ),
-    r"(?m)^FIELDS x y z.*\nSIZE ": "a PCL cloud, and is not read; save its points as CSV or PLY",
+    r"(?m)^FIELDS x y z.*\nSIZE ": _PCL,
     r"(?ims)^ *+[vn][ \t,]++[-+.\d].*?^ *+[ea][ \t,]++\d++[ \t,]++\d": (
         f"a graph in `v` and `e` lines; {_AS_GRAPH}"
     ),
@@ -92,12 +98,17 @@ def is_binary(file: File) -> str | None:
 
 
 def is_text(file: File) -> str | None:
-    known = [what for suffixes, what in _BY_SUFFIX.items() if file.suffix in suffixes.split()]
-    known += [what for pattern, what in _BY_TEXT.items() if re.search(pattern, _ends(file.text))]
+    known = _by_suffix(file, _BY_SUFFIX)
+    if (named := _by_suffix(file, _BY_SUFFIX_UNLESS_PLAIN)) and not _is_plain_table(file.text):
+        known += named
+    ends = _ends(file.text)
+    known += [what for pattern, what in _BY_TEXT.items() if re.search(pattern, ends)]
     return next(iter(known), None) or _perseus(file.text)
 
 
 def is_companion(file: File) -> bool:
+    if file.suffix in _COMPANION_IMAGES:
+        return Path(file.path).with_suffix("").is_file()
     return file.path.lower().endswith(_COMPANIONS)
 
 
@@ -110,6 +121,23 @@ def parse(file: File, _: Hints) -> NoReturn:
         f"the file is {is_text(file)}; if it is only a table, say so "
         '(format="table" in Python, --format table on the command)'
     )
+
+
+def _by_suffix(file: File, table: dict[str, str]) -> list[str]:
+    return [what for suffixes, what in table.items() if file.suffix in suffixes.split()]
+
+
+def _is_plain_table(text: str) -> bool:
+    """Rows of equally many numbers below at most a header, of which the first does not count the
+    others, as TetGen's does."""
+    from mapperdist.io.formats.headings import without_comments  # late, for start-up time
+    from mapperdist.io.formats.numbers import is_number
+    from mapperdist.io.formats.rows import split_rows
+
+    rows = [cells for _, cells in split_rows(without_comments(text)[0])]
+    if len(rows) < 2 or len({*map(len, rows)}) > 1 or rows[0][0] == str(len(rows) - 1):
+        return False
+    return all(is_number(cell) for cells in rows[1:] for cell in cells)
 
 
 def _perseus(text: str) -> str | None:
