@@ -12,6 +12,8 @@ from sklearn.cluster import DBSCAN
 
 import mapperdist as md
 from mapperdist import Mapper
+from mapperdist.cli.inputs import files_behind
+from mapperdist.io.formats import registry
 
 ANGLES = np.linspace(0, 2 * np.pi, 200, endpoint=False)
 RING = np.column_stack([2 * np.cos(ANGLES), np.sin(ANGLES)])
@@ -168,3 +170,38 @@ def test_the_option_that_a_refusal_names_gives_a_distance(command, second):
 
 def test_a_level_attribute_with_no_graph_is_pointed_out(command):
     assert "is for other tools' graphs" in command("graph", "ring.csv", "--level", "y").err
+
+
+def test_help_explains_the_options_of_its_examples(command):
+    explained, _, named = command("track", "--help").out.partition("examples:")
+    assert "--threshold" in explained and "--step" not in explained and "--step" in named
+
+
+def test_a_packed_volume_in_a_folder_is_kept_from_an_output():
+    Path("scans").mkdir()
+    Path("scans/a.nii.gz").write_bytes(b"\x1f\x8b")
+    assert str(Path("scans/a.nii.gz")) in files_behind(["scans"])
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "matrix ring.csv oval.csv --scale shared",
+        "matrix a.npy b.npy --metric precomputed --points lens.csv --scale shared",
+        "plot ring.csv oval.csv -o pair.svg",
+    ],
+)
+def test_each_file_is_parsed_once(command, monkeypatch, words):
+    np.savetxt("oval.csv", RING * (1, 2), delimiter=",")
+    np.savetxt("lens.csv", RING[:, 0])
+    for name in "ab":
+        np.save(name, np.linalg.norm(RING - RING[:, None], axis=2))
+    parsed, format_of = [], registry._format_of
+
+    def watched(file, hints):
+        parsed.append(file.path)
+        return format_of(file, hints)
+
+    monkeypatch.setattr(registry, "_format_of", watched)
+    assert command(*words.split()).status == 0
+    assert sorted(parsed) == sorted(w for w in words.split() if w.endswith((".csv", ".npy")))

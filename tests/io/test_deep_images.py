@@ -13,6 +13,7 @@ import tifffile
 from PIL import Image, features
 
 from mapperdist import InputError, MapperWarning
+from mapperdist.io.formats import images
 from mapperdist.io.formats.images import read_grey, read_mask
 
 SHAPE = np.zeros((24, 32), bool)  # an F
@@ -209,10 +210,12 @@ def test_a_pillow_without_avif_says_so(saved, monkeypatch):
         read_mask(saved(b"\0\0\0\x20ftypavif" + bytes(60)))
 
 
-def test_grey_values_admit_a_larger_volume_than_masks(tmp_path):
-    tifffile.imwrite(tmp_path / "a.tif", shape=(512, 512, 512), dtype=np.uint8)  # a sparse file
-    assert read_grey(tmp_path / "a.tif").shape == (512, 512, 512)
-    with pytest.raises(InputError, match="limit of 50,000,000 pixels"):
+def test_grey_values_admit_a_larger_volume_than_masks(tmp_path, monkeypatch):
+    assert images.MAX_PIXELS < 512**3 < images.MAX_GREY_PIXELS
+    monkeypatch.setattr(images, "MAX_PIXELS", 500)
+    tifffile.imwrite(tmp_path / "a.tif", shape=(8, 8, 8), dtype=np.uint8)
+    assert read_grey(tmp_path / "a.tif").shape == (8, 8, 8)
+    with pytest.raises(InputError, match="limit of 500 pixels"):
         read_mask(tmp_path / "a.tif")
 
 

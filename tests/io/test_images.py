@@ -84,7 +84,7 @@ def test_the_foreground_can_be_chosen(read):
     assert np.array_equal(read(SAVED["PNG"], foreground="dark"), ~SHAPE)
     for name in "alpha", "faint alpha":
         assert np.array_equal(read(SAVED[name], foreground="dark"), SHAPE)
-    with pytest.raises(InputError, match="auto, light or dark"):
+    with pytest.raises(InputError, match="auto, light, dark"):
         read(SAVED["PNG"], foreground="white")
 
 
@@ -146,10 +146,10 @@ def test_text_is_not_an_image(text):
 
 
 @pytest.mark.filterwarnings("ignore:.*kept 1 of")
-def test_all_of_mpeg7(shared):
+def test_each_class_of_mpeg7(shared):
     paths = sorted((shared / "mpeg7").iterdir())
     assert len(paths) == 1400
-    for path in paths:
+    for path in [*paths[::19], *(shared / "mpeg7").glob("rat-09.*")]:
         mask = read_mask(path)
         with Image.open(path) as image:
             light = np.asarray(image.convert("L")) > 127

@@ -53,7 +53,7 @@ def run(args: Namespace) -> None:
     if args.output:
         if Path(args.output).suffix.lower() in registry.SUFFIXES - {".json", ".vtp"}:
             raise InputError(f"cannot write {args.output}: graphs are saved as .json or .vtp")
-        check_writable(args.output, *files_behind(args.inputs))
+        check_writable(args.output, *files_behind([*args.inputs, *(args.points or ())]))
     items = {"": save_branches(args)} if args.branches else load_collection(args.inputs, args)
     is_single = len(items) == 1 and not Path(args.inputs[0]).is_dir()
     if args.output and is_single:

@@ -1,4 +1,4 @@
-"""`--help` explains the options that most people need, and only names the rest."""
+"""`--help` explains the common options and those of its examples, and only names the rest."""
 
 import argparse
 import textwrap
@@ -9,6 +9,7 @@ _COMMON = {
     *("--help", "--output", "--json", "--partial", "--explain", "--certificate", "--time-limit"),
     *("--lens", "--intervals", "--overlap", "--descriptor", "--field", "--wasserstein"),
     *("--labels", "--groups", "--report", "--plot", "--kind", "--permutations", "-k", "-n"),
+    *("--by", "--between"),
 }
 
 
@@ -16,7 +17,8 @@ def add_help(command: argparse.ArgumentParser, examples: str, *, in_full: bool) 
     """Call it once the command has all its arguments."""
     command.epilog = f"examples:\n{examples}"
     options = [action for action in command._actions if action.option_strings]
-    if not (rare := [action for action in options if _COMMON.isdisjoint(action.option_strings)]):
+    common = _COMMON | {*examples.split()}
+    if not (rare := [action for action in options if common.isdisjoint(action.option_strings)]):
         return
     needed = argparse.HelpFormatter(command.prog)
     needed.add_usage(None, [a for a in command._actions if a.required or a not in options], [], "")

@@ -17,7 +17,7 @@ from mapperdist.builders.readings import ways
 from mapperdist.builders.sources.domains import OWN_LENSES
 from mapperdist.io.formats.indexes import named_by
 from mapperdist.io.formats.registry import KEYS
-from mapperdist.io.formats.text import Descriptor, Hints
+from mapperdist.io.formats.text import Descriptor, Foreground, Hints
 from mapperdist.io.reading.find import find_all, find_one
 from mapperdist.io.reading.options import EachInput, Options
 from mapperdist.io.reading.parse import holds_data
@@ -76,7 +76,7 @@ def add_input_options(parser: ArgumentParser) -> None:
         help="which to keep, also of a graph that is read (images: largest, else all); join "
         "makes a merge tree or a neuron whole",
     )
-    add("--foreground", choices=("auto", "light", "dark"), help="the shape's shade in an image")
+    add("--foreground", choices=get_args(Foreground), help="the shape's shade in an image")
 
     add = parser.add_argument_group("building from fields, meshes and neurons").add_argument
     add(

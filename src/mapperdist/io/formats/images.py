@@ -5,19 +5,18 @@ import re
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import IO, Literal
+from typing import IO, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mapperdist.builders.readings import state
 from mapperdist.builders.sources import Mask, Scalars
+from mapperdist.graphs.validation import check_choice
 from mapperdist.io.formats.pixels import Picture, Pixels
-from mapperdist.io.formats.text import File, Hints, wants_field
+from mapperdist.io.formats.text import File, Foreground, Hints, wants_field
 from mapperdist.support.errors import InputError
 from mapperdist.support.notes import about, note
-
-Foreground = Literal["auto", "light", "dark"]
 
 MAX_PIXELS = 50_000_000
 MAX_GREY_PIXELS = 150_000_000  # admits 512 by 512 by 512
@@ -130,8 +129,7 @@ def read_mask(path: str | PathLike[str], *, foreground: Foreground = "auto") -> 
            [0, 1, 1, 0],
            [0, 0, 0, 0]])
     """
-    if foreground not in ("auto", "light", "dark"):
-        raise InputError(f"foreground must be auto, light or dark; got {foreground!r:.40}")
+    check_choice("foreground", foreground, *get_args(Foreground))
     with about(str(path)):
         grey, opaque = _decode(path, as_field=False)
         if not np.isfinite(grey).all():

@@ -11,7 +11,15 @@ from mapperdist.io.formats.text import File, NoInput, decode, parse_json, parse_
 from mapperdist.support.errors import InputError, blaming
 
 CINEMA = "data.csv"
-SUFFIXES = {".pvd", ".series", ".vtm", ".vtmb", ".vtpc", ".vtpd"} | {f".pvt{k}" for k in "iprsu"}
+INDEX_SUFFIXES = (
+    ".pvd",
+    ".series",
+    ".vtm",
+    ".vtmb",
+    ".vtpc",
+    ".vtpd",
+    *(f".pvt{k}" for k in "iprsu"),
+)
 
 _ROOT = re.compile(
     rb"""<VTKFile[^>]*\stype\s*=\s*["']"""
@@ -37,7 +45,7 @@ class Node(NamedTuple):
 
 
 def is_index(file: File) -> bool:
-    return file.suffix in SUFFIXES or bool(_ROOT.search(file.start))
+    return file.suffix in INDEX_SUFFIXES or bool(_ROOT.search(file.start))
 
 
 def tree_of(path: Path, above: tuple[Path, ...] = ()) -> Node:
@@ -48,7 +56,7 @@ def tree_of(path: Path, above: tuple[Path, ...] = ()) -> Node:
     def opened(node: Node) -> Node:
         if node.kind != "file":
             return node._replace(children=tuple(map(opened, node.children)))
-        if present(node.path).suffix.lower() not in SUFFIXES:
+        if present(node.path).suffix.lower() not in INDEX_SUFFIXES:
             return node
         with blaming(node.path):
             return tree_of(node.path, (*above, path.resolve()))._replace(name=node.name)
@@ -70,7 +78,7 @@ def named_by(path: Path) -> tuple[list[Path], bool]:
         return (files := _cinema(path)), bool(files)
     if suffix in (".nhdr", ".mhd", ".hdr"):
         return [data_file(path) or path.with_suffix(".img")], False
-    if suffix not in SUFFIXES:
+    if suffix not in INDEX_SUFFIXES:
         return [], False
     try:
         root = _listed(path)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from mapperdist.builders.readings import Reading, recording
 from mapperdist.builders.sources import Collection, Network, Points, Saved, Scalars, Source, linkage
 from mapperdist.io.formats.fill_values import with_holes
+from mapperdist.io.formats.indexes import INDEX_SUFFIXES
 from mapperdist.io.formats.text import TABLE_SUFFIXES, File, Hints, wants_field
 from mapperdist.support.errors import InputError
 from mapperdist.support.notes import note
@@ -69,11 +70,11 @@ FORMATS = (
     Format("netcdf", "NetCDF", "a variable on a grid, at each time", "netcdf", ".nc .nc4"),
     Format("", "", "", "refusals", test="is_binary"),
     Format(
-        "series",
+        "vtk-index",
         "VTK",
         "an index of VTK's files: the steps of a series, the pieces of one domain, or TTK's tree",
         "series",
-        ".pvd .series .vtm .vtmb .vtpc .vtpd .pvti .pvtp .pvtr .pvts .pvtu",
+        " ".join(INDEX_SUFFIXES),
     ),
     Format(
         "mesh",

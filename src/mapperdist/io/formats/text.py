@@ -34,6 +34,7 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _NOT_BRACKETS = bytes(set(range(256)) - set(b'[]{}"'))
 
 Descriptor = Literal["mapper", "reeb", "sublevel", "superlevel"]
+Foreground = Literal["auto", "light", "dark"]
 
 
 class Hints(TypedDict, total=False):
@@ -47,7 +48,7 @@ class Hints(TypedDict, total=False):
     shape: Sequence[int] | None
     dtype: DTypeLike | None
     nodata: float | None
-    foreground: Literal["auto", "light", "dark"]
+    foreground: Foreground
     columns: Sequence[int | str] | None
     header: bool | None
     merge_tree: bool

@@ -56,8 +56,13 @@ def find_all(paths: Sequence[str], without: Sequence[str] = ()) -> list[Found]:
     return _told_apart(found)
 
 
+def unpacked_name(file: Path) -> Path:
+    """The name whose stem and suffix count: that of scan.nii.gz is scan.nii."""
+    return file.with_suffix("") if file.name.lower().endswith(".nii.gz") else file
+
+
 def _stem(file: Path) -> str:
-    return Path(file.stem).stem if file.name.lower().endswith(".nii.gz") else file.stem
+    return unpacked_name(file).stem
 
 
 def _as_indexed(files: list[Path]) -> list[Path]:

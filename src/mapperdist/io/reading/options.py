@@ -9,6 +9,7 @@ from typing import Any, Literal, cast, get_args
 from numpy.typing import ArrayLike
 
 from mapperdist.builders.mapper import Mapper
+from mapperdist.graphs.validation import check_choice
 from mapperdist.io.formats.text import Descriptor, Hints
 from mapperdist.support.atomic import StrPath
 from mapperdist.support.errors import InputError
@@ -40,8 +41,8 @@ def checked(options: Options) -> Options:
     if not isinstance(mapper := options.get("mapper"), Mapper | None):
         raise InputError(f"mapper must be a Mapper; got {mapper!r:.40}")
     for name, choices in ("descriptor", get_args(Descriptor)), ("scale", ("own",)):
-        if (choice := options.get(name)) not in (None, *choices):
-            raise InputError(f"{name} must be {' or '.join(choices)}; got {choice!r:.40}")
+        if (choice := options.get(name)) is not None:
+            check_choice(name, choice, *choices)
     if not isinstance(nodata := options.get("nodata"), Real | None):
         raise InputError(f"nodata must be a number; got {nodata!r:.40}")
     if (rule := options.get("components")) is None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from mapperdist.builders.sources import Collection, Network, Saved, Source
 from mapperdist.io.formats.registry import SUFFIXES, parse_file
 from mapperdist.io.formats.text import File, Hints, NoInput
-from mapperdist.io.reading.find import Found
+from mapperdist.io.reading.find import Found, unpacked_name
 from mapperdist.support.errors import InputError
 from mapperdist.support.notes import about, note
 
@@ -17,7 +17,6 @@ _DOCUMENTS = re.compile(r"(readme|licen[cs]e|copying)(\.\w+)?|.*\.(md|rst|py|ipy
 
 class Entry(NamedTuple):
     label: str  # for messages
-    given: str  # the argument that led here
     source: Source
 
 
@@ -31,7 +30,7 @@ def parse_one(file: Found, hints: Hints) -> Entry:
             source = _pick(source, file)
         elif file.picked is not None:
             raise InputError(f"it is no collection, so it has no graph {file.picked!r:.60}")
-    return Entry(file.given, file.given, source)
+    return Entry(file.given, source)
 
 
 def entries(file: Found, hints: Hints) -> Iterator[tuple[str, Entry]]:
@@ -44,9 +43,9 @@ def entries(file: Found, hints: Hints) -> Iterator[tuple[str, Entry]]:
                 folder = file.folder if file.in_folder else ""
             else:  # the steps of two series are often named alike
                 folder = f"{file.folder}{file.stem}/"
-            yield folder + name, Entry(f"{file.path}:{name}", file.given, source)
+            yield folder + name, Entry(f"{file.path}:{name}", source)
     elif held is not None:
-        yield file.folder + file.stem, Entry(file.path, file.given, held)
+        yield file.folder + file.stem, Entry(file.path, held)
 
 
 def _unless_stray(file: Found, hints: Hints) -> Source | Collection | None:
@@ -58,8 +57,7 @@ def _unless_stray(file: Found, hints: Hints) -> Source | Collection | None:
                 _check_is_input(path)
             return parse_file(file.path, hints)
         except InputError as error:
-            suffix = ".nii" if path.name.lower().endswith(".nii.gz") else path.suffix.lower()
-            is_stray = isinstance(error, NoInput) or suffix not in SUFFIXES
+            is_stray = isinstance(error, NoInput) or _suffix(path) not in SUFFIXES
             if not (file.in_folder and is_stray):
                 raise
             reason = str(error)
@@ -73,7 +71,11 @@ def holds_data(path: str) -> bool:
         _check_is_input(Path(path))
     except InputError:
         return False
-    return Path(path).suffix.lower() in SUFFIXES - {".json"}
+    return _suffix(Path(path)) in SUFFIXES - {".json"}
+
+
+def _suffix(path: Path) -> str:
+    return unpacked_name(path).suffix.lower()
 
 
 def _check_is_input(path: Path) -> None:
