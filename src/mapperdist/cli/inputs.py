@@ -154,14 +154,14 @@ def files_behind(paths: Iterable[str | None]) -> list[str]:
 
 def load_graphs(paths: Sequence[str], args: Namespace) -> list[Any]:
     """One graph for each path, built together so that they can share a cover."""
-    graphs = read_together(paths, [], _options(paths, args))[0]
+    graphs = read_together(paths, [], options_from(paths, args))[0]
     say_reading(graphs, args)
     return graphs
 
 
 def load_with_data(paths: Sequence[str], args: Namespace) -> list[tuple[Any, Any]]:
     """`load_graphs`, with the points, mask, grid, mesh or neuron of each, or else None."""
-    pairs = read_with_data(paths, _options(paths, args))
+    pairs = read_with_data(paths, options_from(paths, args))
     say_reading([graph for graph, _ in pairs], args)
     return pairs
 
@@ -170,21 +170,21 @@ def load_collection(
     paths: Sequence[str], args: Namespace, without: Sequence[str] = ()
 ) -> dict[str, Any]:
     """Every graph in some files and folders, by name. A folder's files `without` are left out."""
-    collection = read_together([], paths, _options(paths, args), without)[1]
+    collection = read_together([], paths, options_from(paths, args), without)[1]
     say_reading(collection.values(), args)
     return collection
 
 
 def load_apart(paths: Sequence[str], args: Namespace) -> list[dict[str, Any]]:
     """A collection for each path, built together so that they can share a cover."""
-    collections = read_apart(paths, _options(paths, args))
+    collections = read_apart(paths, options_from(paths, args))
     say_reading([graph for one in collections for graph in one.values()], args)
     return collections
 
 
 def load_query(query: str, paths: Sequence[str], args: Namespace) -> tuple[Any, dict[str, Any]]:
     """One graph and a collection, built together so that they can share a cover."""
-    [graph], collection = read_together([query], paths, _options([query, *paths], args))
+    [graph], collection = read_together([query], paths, options_from([query, *paths], args))
     say_reading([graph, *collection.values()], args)
     return graph, collection
 
@@ -225,7 +225,8 @@ def mapper_from(args: Namespace) -> Mapper:
     return replace(mapper, clusterer=dbscan.set_params(**given))
 
 
-def _options(paths: Sequence[str], args: Namespace) -> Options:
+def options_from(paths: Sequence[str], args: Namespace) -> Options:
+    """What the flags say about reading these paths."""
     options = _given(args, Options.__optional_keys__ - {"lens", "scale", "components"})
     if args.field:
         options["field"] = _for_inputs("--field", args.field, paths)
@@ -240,6 +241,9 @@ def _options(paths: Sequence[str], args: Namespace) -> Options:
         if args.intervals or args.overlap is not None:
             options["cover"] = args.intervals, args.overlap
     return cast(Options, options)
+
+
+_options = options_from
 
 
 def _for_inputs(flag: str, values: list[str], paths: Sequence[str]) -> str | EachInput:
