@@ -49,10 +49,14 @@ def test_values_on_cells_have_their_branches_at_the_centres(command, tmp_path, s
     image.cell_data["speed"] = VALUES.ravel("F")
     path, output = tmp_path / f"a{suffix}", tmp_path / f"b{suffix}"
     (image if suffix == ".vti" else image.cast_to_unstructured_grid()).save(path)
-    assert command("graph", path, "--branches", output).status == 0
+    assert command("graph", path, "--field", "speed", "--branches", output).status == 0
     read = pyvista.read(output)
     assert read.points == pytest.approx(image.cell_centers().points)
-    assert md.read_graph(path).values[read["branch"][[0, 2, 3]]].tolist() == [0, 1, 1]
+    assert md.read_graph(path, field="speed").values[read["branch"][[0, 2, 3]]].tolist() == [
+        0,
+        1,
+        1,
+    ]
 
 
 def test_a_neurons_samples_are_listed_by_their_own_numbers(command, tmp_path):
