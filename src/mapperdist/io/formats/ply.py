@@ -123,7 +123,7 @@ def _declared_words(text: bytes, elements: list[Element]) -> bytes | None:
                 if count >= len(words) or (own.size_type and not words[count].isdigit()):
                     return None
                 count += 1 + (int(words[count][:18]) if own.size_type else 0)
-            if count > len(words):
+            if not 0 < count <= len(words):
                 return None
             kept += words[:count]
     return b" ".join(kept)
