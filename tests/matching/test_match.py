@@ -1,5 +1,6 @@
 """Matchings, against a search of all leaf pairings in exact arithmetic."""
 
+import functools
 import itertools
 import math
 import pickle
@@ -7,8 +8,10 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from scipy.optimize import LinearConstraint, milp
 
 import mapperdist as md
+from mapperdist.compare.matching import tight
 from mapperdist.support import tuning
 
 
@@ -86,10 +89,9 @@ def check_valid(found):
     return f, g, pairs
 
 
-@pytest.mark.parametrize(("nodes", "trials"), [(tuning.MAX_MATCH_NODES, 60), (0, 30)])
+@pytest.mark.parametrize(("nodes", "trials"), [(tuning.FEW_MATCH_NODES, 40), (0, 30)])
 def test_the_tight_matching_is_the_cheapest_that_witnesses_the_distance(monkeypatch, nodes, trials):
-    monkeypatch.setattr(tuning, "MAX_MATCH_NODES", nodes)
-    monkeypatch.setattr(tuning, "FEW_MATCH_NODES", min(nodes, 2))
+    monkeypatch.setattr(tuning, "FEW_MATCH_NODES", nodes)
     rng, constrained = np.random.default_rng(nodes), 0
     for trial in range(trials):
         style = {"pieces": 1 + (trial % 5 == 0), "sign": (-1) ** trial}
@@ -104,15 +106,53 @@ def test_the_tight_matching_is_the_cheapest_that_witnesses_the_distance(monkeypa
     assert constrained > trials / 10
 
 
-def test_branch_and_bound_agrees_with_the_integer_program(monkeypatch):
+def least_by_integer_program(f, g, n):
+    """A variable for each two leaves, and a row for each two pairs that meet too far apart."""
+    pairs = [(a, b) for a in f.path for b in g.path if abs(f.height[a] - g.height[b]) <= n]
+    rows = [[pair[k] == v for pair in pairs] for k, t in enumerate((f, g)) for v in t.path]
+    tall = [t.death[v] - t.height[v] > 2 * n for t in (f, g) for v in t.path]
+    meet_f, meet_g = functools.cache(f.meet), functools.cache(g.meet)
+    for (a, b), c in itertools.product(pairs, f.path):
+        rows.append(
+            [
+                (x, y) == (a, b) or (x == c and abs(meet_f(a, x) - meet_g(b, y)) > n)
+                for x, y in pairs
+            ]
+        )
+    base = cost(f, g, [])
+    found = milp(
+        [float(cost(f, g, [pair]) - base) for pair in pairs],
+        constraints=LinearConstraint(rows, tall + [0] * (len(rows) - len(tall)), 1),
+        integrality=1,
+        bounds=(0, 1),
+        options={"mip_rel_gap": 0},
+    )
+    return found.fun + float(base)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_branch_and_bound_agrees_with_an_integer_program(monkeypatch, seed):
+    rng = np.random.default_rng(seed)
+    trees = [random_tree(rng, 11) for _ in range(2)]
+    f, g, pairs = check_valid(found := md.match(*trees))
+    least = least_by_integer_program(f, g, Fraction(found.distortion))
+    assert float(cost(f, g, pairs)) == pytest.approx(least, rel=1e-6)
+    monkeypatch.setattr(tight, "_MOST_WAITING", 1)
+    assert float(cost(*check_valid(md.match(*trees)))) == pytest.approx(least, rel=1e-6)
+
+
+def test_the_work_is_limited_unless_the_time_is_not(monkeypatch):
+    monkeypatch.setattr(tuning, "FEW_MATCH_NODES", 0)
+    monkeypatch.setattr(tuning, "MAX_MATCH_NODES", 1)
     rng = np.random.default_rng(0)
-    for _ in range(5):
-        trees, costs = [random_tree(rng, 14) for _ in range(2)], []
-        for nodes in 0, 10**6:
-            monkeypatch.setattr(tuning, "MAX_MATCH_NODES", nodes)
-            monkeypatch.setattr(tuning, "FEW_MATCH_NODES", min(nodes, 2))
-            costs.append(float(cost(*check_valid(md.match(*trees)))))
-        assert costs[0] == pytest.approx(costs[1], rel=1e-8)
+    trees = [random_tree(rng, 11) for _ in range(2)]
+    with pytest.warns(md.MapperWarning, match="may not be the least; a longer time limit"):
+        found = md.match(*trees)
+    assert not found.least
+    assert found.distortion == found.distance.value
+    check_valid(found)
+    assert md.match(*trees, time_limit=10**6).least
+    assert md.match(*trees, time_limit=None).least
 
 
 @pytest.mark.parametrize("on_levels", [False, True])
@@ -236,7 +276,7 @@ LINE, TREE = md.examples.line(0, 3), md.ReebGraph([0, 1], [(0, 1)], True, places
         (TREE, LINE, "shape", "only one is a merge tree"),
         (LINE, md.MapperComplex([(0, 0)]), "shape", "the second graph is a complex of 2 lenses"),
         (md.Views([LINE, LINE]), LINE, "shape", "the first graph has several lenses"),
-        (LINE, LINE, "size", "by must be 'shape' or 'place'"),
+        (LINE, LINE, "size", "by must be one of shape, place"),
     ],
 )
 def test_what_cannot_be_matched_gets_one_message(f, g, by, message):

@@ -16,7 +16,7 @@ from mapperdist.graphs.validation import finite
 from mapperdist.support.arrays import NONE, Ints
 from mapperdist.support.deadline import checked_time_limit
 from mapperdist.support.errors import InputError
-from mapperdist.support.notes import about, gathering, note
+from mapperdist.support.notes import about, gathering
 
 _BATCH = 32  # steps whose bars are found together; sorting all at once would not be linear
 
@@ -44,7 +44,9 @@ def track(
         Follow only the features whose bars are at least this high, in the units of the values. One
         that falls below it dies, and is a new track if it comes back.
     time_limit : float or None
-        Seconds for each step. If they run out, `least` is False and there is a warning.
+        Seconds for each step. By shape, the search for the cheapest pairs may stop sooner, after
+        an amount of work that grows with a limit above 60. If time or work runs out, `least` is
+        False and there is a warning.
 
     Returns
     -------
@@ -81,8 +83,6 @@ def track(
     for step, (f, g) in enumerate(pairwise(followed if by == "place" else steps), start=1):
         with about(f"{labels[step - 1]} and {labels[step]}"):
             found = find_mates(f, g, by, time_limit)[0]
-            if not found.is_least:
-                note("inexact", "stopped short: the matching is valid, but may not be the least")
         # The tips are tallest first, so those that are followed come before the rest.
         mates, own = found.of_first[: len(numbers[-1])], np.full(len(g.kind) + 1, NONE)
         own[mates] = numbers[-1]

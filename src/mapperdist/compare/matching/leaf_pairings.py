@@ -17,6 +17,7 @@ from mapperdist.compare.matching.tips import Tips
 from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.graphs.validation import MAX_VALUE
 from mapperdist.support.arrays import NONE, Floats, Ints
+from mapperdist.topology.exact import are_above, shifted
 
 NEVER = 1000 * MAX_VALUE  # where the pieces of a forest meet; unlike infinity, it can be subtracted
 
@@ -54,7 +55,7 @@ class LeafTree:
         return np.array(starts)[self.tips.vertex], np.array(joins)
 
     def is_tall(self, n: float) -> NDArray[np.bool_]:
-        return self.deaths > at_most(self.births, 2 * n)
+        return are_above(self.deaths, self.births, 2 * n)
 
     def meetings(self, leaves: Ints) -> Floats:
         """The height at which each of some different leaves meets the next."""
@@ -78,10 +79,8 @@ def lower_ends(graph: OneLens) -> Ints:
 
 def at_most(values: Floats, n: float) -> Floats:
     """The greatest floats that are not above the exact sums."""
-    total = values + n
-    part = total - values
-    is_over = (values - (total - part)) + (n - part) < 0
-    return np.where(is_over, np.nextafter(total, -np.inf), total)
+    total, rest = shifted(values, n)  # type: ignore[arg-type]
+    return np.where(rest < 0, np.nextafter(total, -np.inf), total)
 
 
 def inverse(mates: Ints, size: int) -> Ints:

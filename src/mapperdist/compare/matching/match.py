@@ -7,15 +7,16 @@ import numpy as np
 
 from mapperdist.builders.adapters import as_graph
 from mapperdist.builders.sources import GraphLike
-from mapperdist.compare.matching import tight
 from mapperdist.compare.matching.bar_table import OneLens, as_given, of_one_lens
 from mapperdist.compare.matching.leaf_pairings import LeafTree, inverse, pairing_from
 from mapperdist.compare.matching.matching import By, Matching
-from mapperdist.compare.matching.tight_search import MAX_LEAVES, TightSearch
-from mapperdist.compare.matching.tips import Mates, Tips, by_bars, by_places, check_places, tips_of
+from mapperdist.compare.matching.tight import MAX_LEAVES, TightSearch
+from mapperdist.compare.matching.tips import Tips, by_bars, by_places, check_places, tips_of
+from mapperdist.compare.matching.transport import Mates
 from mapperdist.compare.pair import distance
 from mapperdist.compare.result import Distance
 from mapperdist.graphs.alignment import align
+from mapperdist.graphs.validation import check_choice
 from mapperdist.graphs.views import AnyGraph, Views
 from mapperdist.support.arrays import NONE
 from mapperdist.support.deadline import Deadline, checked_time_limit
@@ -23,6 +24,7 @@ from mapperdist.support.errors import InputError, blaming
 from mapperdist.support.notes import muted, note
 
 _KEPT_BACK = 0.25  # the share of the time that finding the distance may not use
+_USUAL_LIMIT = 60  # seconds; a longer limit lets the search for the cheapest pairs do more work
 
 
 def match(
@@ -48,8 +50,10 @@ def match(
         "place" is for features that stay near where they were, as in the steps of a simulation.
         To cross the domain then costs as much as to move a value by three times the values' range.
     time_limit : float or None
-        Seconds. If they run out, the matching is still valid, its `least` is False, and there is
-        a warning.
+        Seconds. To prove a tight matching the cheapest can take very long, as for dendrograms, so
+        that search stops much sooner, after a fixed amount of work. The amount grows in proportion
+        to a limit above 60, and None allows all that it takes. If time or work runs out, the
+        matching is still valid, its `least` is False, and there is a warning.
 
     Returns
     -------
@@ -75,8 +79,6 @@ def match(
     checked_time_limit(time_limit)
     ours, theirs = tips_of(matchable([f, g], ["the first graph", "the second graph"], by))
     (mates, is_least), found = find_mates(ours, theirs, by, time_limit)
-    if not is_least:
-        note("inexact", "stopped short: the matching is valid, but it may not be the least")
     paired = np.flatnonzero(mates != NONE)
     left, right = (np.flatnonzero(m == NONE) for m in (mates, inverse(mates, len(theirs.kind))))
     a = np.concatenate([paired, left, np.full(len(right), NONE)])
@@ -98,8 +100,7 @@ def match(
 
 def matchable(items: Sequence[GraphLike], labels: Sequence[str], by: By) -> list[OneLens]:
     """Some graphs on one scale, if they can be matched as asked."""
-    if by not in get_args(By):
-        raise InputError(f"by must be 'shape' or 'place'; got {by!r:.40}")
+    check_choice("by", by, *get_args(By))
     given = []
     for item, label in zip(items, labels, strict=True):
         if isinstance(item, Views):
@@ -120,7 +121,18 @@ def matchable(items: Sequence[GraphLike], labels: Sequence[str], by: By) -> list
 
 
 def find_mates(f: Tips, g: Tips, by: By, time_limit: float | None) -> tuple[Mates, Distance | None]:
-    """The matching, and the distance if it had to be found."""
+    """The matching, with a warning unless it is the least; and the distance if it was needed."""
+    mates, found = _mates(f, g, by, time_limit)
+    if not mates.is_least:
+        note(
+            "inexact",
+            "stopped short: the matching is valid, but it may not be the least; a longer time "
+            "limit lets the search go on (time_limit= in Python, --time-limit on the command)",
+        )
+    return mates, found
+
+
+def _mates(f: Tips, g: Tips, by: By, time_limit: float | None) -> tuple[Mates, Distance | None]:
     deadline = Deadline(time_limit)
     if by == "place":
         return by_places(f, g, deadline), None
@@ -139,5 +151,5 @@ def find_mates(f: Tips, g: Tips, by: By, time_limit: float | None) -> tuple[Mate
     deadline = Deadline(max(deadline.remaining, seconds * _KEPT_BACK))
     trees = LeafTree(f), LeafTree(g)
     search = TightSearch(*trees, found.upper, pairing_from(found.interleaving, *trees), deadline)
-    is_least = tight.solve(search)
+    is_least = search.solve(effort=max(1, seconds / _USUAL_LIMIT))
     return Mates(search.best, is_least and found.exact), found

@@ -38,7 +38,7 @@ class Matching(Tabular):
     by : {"shape", "place"}
         How they were matched.
     least : bool
-        False if time ran out, so that a cheaper matching may exist.
+        False if the search stopped short, so that a cheaper matching may exist.
 
     Examples
     --------

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from mapperdist.compare.matching import transport
 from mapperdist.compare.matching.bar_table import OneLens, bar_table, sign_of
-from mapperdist.compare.matching.transport import HIGH, LOW
+from mapperdist.compare.matching.transport import HIGH, LOW, Mates
 from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.support.arrays import NONE, Floats, Ints
 from mapperdist.support.deadline import Deadline
@@ -54,16 +54,10 @@ class Tips(NamedTuple):
         return [names[kind] for kind in self.kind.tolist()]
 
     def chosen(self, rows: Ints | slice) -> "Tips":
-        columns: list[Any] = [column[rows] for column in self[1:]]
-        return Tips(self.graph, *columns)
+        return self._make([self.graph, *(column[rows] for column in self[1:])])
 
     def points(self, exponent: int) -> Floats:
         return transport.points_of(*np.ldexp([self.low, self.high], exponent))
-
-
-class Mates(NamedTuple):
-    of_first: Ints  # for each tip of the first graph, one of the second or NONE
-    is_least: bool
 
 
 def tips_of(graphs: Sequence[OneLens]) -> list[Tips]:
@@ -174,6 +168,6 @@ def _within_groups(points: list[Floats], groups: list[Ints], deadline: Deadline)
     for group in {*groups[0].tolist()} & {*groups[1].tolist()}:
         rows, columns = (np.flatnonzero(side == group) for side in groups)
         found = transport.assign(points[0][rows], points[1][columns], deadline)
-        mates[rows] = np.append(columns, NONE)[found.mates]
-        is_least &= found.is_finished
+        mates[rows] = np.append(columns, NONE)[found.of_first]
+        is_least &= found.is_least
     return Mates(mates, is_least)

@@ -31,7 +31,7 @@ class Tracks(Tabular):
     by : {"shape", "place"}
         How each step was matched with the next.
     least : bool
-        False if time ran out at some step, so that a cheaper matching may exist there.
+        False if the search stopped short at some step, so that a cheaper matching may exist there.
     periods : tuple of float
         For each coordinate, the length after which it wraps round, or 0.
 

@@ -28,14 +28,9 @@ _EXPONENT = 480  # of two: squares of this size can be summed, and leave the mos
 NO_MASK = np.empty((0, 0), np.bool_)
 
 
-class Assigned(NamedTuple):
-    """A matching. One that holds the pair (i, j) costs at least this one's cost, plus that pair's,
-    plus `prices[j] - duals[i]`."""
-
-    mates: Ints  # for each bar of the first set, one of the second or NONE
-    duals: Floats
-    prices: Floats
-    is_finished: bool
+class Mates(NamedTuple):
+    of_first: Ints  # for each bar of the first set, one of the second or NONE
+    is_least: bool  # False if time ran out
 
 
 def exponent_for(*values: Floats) -> int:
@@ -61,7 +56,7 @@ def workspace(size: int) -> tuple[Floats, Ints]:
 
 def assign(
     ours: Floats, theirs: Floats, deadline: Deadline, allowed: NDArray[np.bool_] = NO_MASK
-) -> Assigned:
+) -> Mates:
     """The cheapest matching; or if time runs out, that of the first of `ours` with all `theirs`.
 
     Without a mask of the `allowed` pairs, `theirs` must be in order, tallest first; and with no
@@ -77,8 +72,8 @@ def assign(
     try:
         done = work() if n * m <= QUICK else deadline.run(work, lambda: stop.fill(1))
     except OutOfTime:
-        return Assigned(np.full(n, NONE), np.zeros(n), np.zeros(m), False)
-    return Assigned(links[_MATE, :n], reals[_DUAL, :n], reals[_PRICE, :m], done == n)
+        return Mates(np.full(n, NONE), False)
+    return Mates(links[_MATE, :n], done == n)
 
 
 @lean_kernel
