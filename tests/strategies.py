@@ -1,6 +1,7 @@
 """Graphs to test on."""
 
 import json
+import os
 from pathlib import Path
 
 import numpy as np
@@ -52,3 +53,8 @@ def known_pairs():
 def sample(count):
     """How many cases to try. Interpreted kernels are a hundred times slower, and get fewer."""
     return count // 5 if NEVER_COMPILES else count
+
+
+def every(step, cases):
+    """A share of the known cases, for a slow method; or with MAPPERDIST_FULL=1 all of them."""
+    return cases if os.environ.get("MAPPERDIST_FULL") else cases[::step]

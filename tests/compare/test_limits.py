@@ -74,6 +74,6 @@ def test_the_witness_of_last_resort_is_an_interleaving(f, g):
 @pytest.mark.parametrize("method", METHODS)
 def test_ctrl_c_stops_a_solve_that_has_no_limit(hard, method):
     md.distance(hard[0], hard[0])
-    threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
+        threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
         md.distance(*hard, method, time_limit=None)

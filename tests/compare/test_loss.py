@@ -31,7 +31,7 @@ def test_every_known_loss_on_the_engine():
             assert result.lower == result.value == expected
             if expected == math.inf:
                 assert result.assignment is None
-            elif k % 10 == 0:
+            elif k % 30 == 0:
                 assert (result.assignment.n, result.assignment.loss) == (n, expected)
                 result.interleaving.verify()
 

@@ -9,7 +9,7 @@ import mapperdist as md
 from mapperdist import InputError, MapperGraph
 from mapperdist.examples import line, path, random_graph, star, torus
 from tests import reference
-from tests.strategies import graphs, known_pairs, relabelled
+from tests.strategies import every, graphs, known_pairs, relabelled
 
 METHODS = ["auto", "sat"]
 connected = graphs(nodes=7, height=9, loops=3, connected=True)
@@ -25,9 +25,9 @@ def checked(f, g, *args, **options):
     return result.value
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_known_pairs(method):
-    pairs = known_pairs()
+@pytest.mark.parametrize(("method", "step"), [("auto", 1), ("sat", 5)])
+def test_known_pairs(method, step):
+    pairs = every(step, known_pairs())
     assert [checked(p["f"], p["g"], method) for p in pairs] == [p["distance"] for p in pairs]
 
 

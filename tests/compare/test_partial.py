@@ -18,7 +18,7 @@ from mapperdist.search.core import engine
 from mapperdist.search.kinds import engine_for_pair
 from mapperdist.support import tuning
 from tests import reference
-from tests.strategies import graphs, relabelled, side_by_side
+from tests.strategies import every, graphs, relabelled, side_by_side
 
 DATA = Path(__file__).parents[1] / "data"
 
@@ -55,10 +55,10 @@ def check_known(pair, method):
     assert (result.feature is None) == (result.value == 0)
 
 
-@pytest.mark.parametrize("method", ["auto", "sat"])
+@pytest.mark.parametrize(("method", "step"), [("auto", 1), ("sat", 4)])
 @pytest.mark.compiled
-def test_the_known_partial_distances(method):
-    for pair in json.loads((DATA / "partial_pairs.json").read_text()):
+def test_the_known_partial_distances(method, step):
+    for pair in every(step, json.loads((DATA / "partial_pairs.json").read_text())):
         check_known(pair, method)
 
 

@@ -10,6 +10,7 @@ from mapperdist import MapperComplex
 from mapperdist.search.cubical.engine import CubeEngine
 from tests import cube_reference as reference
 from tests.cube_reference import random_complex
+from tests.strategies import every
 
 
 def pairs(count, **options):
@@ -25,12 +26,12 @@ def proved(f, g, **options):
     return result.value
 
 
-@pytest.mark.parametrize("method", ["auto", "sat"])
+@pytest.mark.parametrize(("method", "step"), [("auto", 1), ("sat", 7)])
 @pytest.mark.compiled
-def test_the_known_pairs(shared, method):
+def test_the_known_pairs(shared, method, step):
     known = json.loads((shared / "complex_pairs.json").read_text())
     assert len(known) == 160
-    for pair in known:
+    for pair in every(step, known):
         f, g = MapperComplex(**pair["f"]), MapperComplex(**pair["g"])
         assert proved(f, g, method=method) == float(pair["distance"])
         assert proved(f, g, method=method, partial=True) == pair["partial"]

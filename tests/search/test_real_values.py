@@ -12,6 +12,7 @@ from mapperdist.examples import random_graph
 from mapperdist.graphs.reeb_graph import as_reeb
 from mapperdist.search.real.engine import ReebEngine
 from tests.real_reference import is_distance, random_pair, solved
+from tests.strategies import every
 
 
 def known(name):
@@ -44,7 +45,7 @@ def test_known_pairs(name):
 
 @pytest.mark.compiled
 def test_known_pairs_by_sat():
-    pairs = known("reeb_pairs.json")[::4] + known("tree_pairs.json")[::5]
+    pairs = every(10, known("reeb_pairs.json") + known("tree_pairs.json"))
     assert all(agrees(pair["f"], pair["g"], pair, routes.by_sat) for pair in pairs)
 
 

@@ -28,8 +28,8 @@ def test_a_spent_allowance_is_no_answer(pigeonhole):
 
 @sends_a_signal
 def test_ctrl_c_is_heard_while_the_solver_runs(pigeonhole):
-    threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
+        threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
         sat.solve(pigeonhole, 10**9, Deadline(None))
 
 
