@@ -60,7 +60,7 @@ def test_the_command_takes_a_share_or_a_percentage(trees, tmp_path, command):
     assert "such as 0.05" in command("distance", *files[:2], "--tolerance", "loose").err
 
 
-@pytest.mark.parametrize("tolerance", [-0.1, math.nan, math.inf, "5%", True])
+@pytest.mark.parametrize("tolerance", [-0.1, 5, math.nan, math.inf, "5%", True])
 def test_a_bad_tolerance_is_refused(tolerance):
     with pytest.raises(md.InputError, match="the tolerance must be"):
         md.distance(md.examples.line(0, 1), md.examples.line(0, 2), tolerance=tolerance)

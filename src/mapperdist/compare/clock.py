@@ -59,9 +59,9 @@ def checked_tolerance(tolerance: float) -> float:
     is_number = type(tolerance) in (int, float) or (
         isinstance(tolerance, Real) and not isinstance(tolerance, bool)
     )
-    if not (is_number and 0 <= tolerance < math.inf):
+    if not (is_number and 0 <= tolerance <= 1):
         raise InputError(
-            f"the tolerance must be a share, 0 or more, such as 0.05; got {tolerance!r}"
+            f"the tolerance must be a share from 0 to 1, such as 0.05 for 5%; got {tolerance!r}"
         )
     return float(tolerance)
 
