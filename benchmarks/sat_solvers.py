@@ -8,7 +8,7 @@ import pysat.solvers
 
 import mapperdist as md
 from benchmarks.common import data_folder, report, seconds
-from mapperdist.search.levels.engine import LevelEngine, new_tasks
+from mapperdist.search.levels.engine import LevelEngine
 from mapperdist.search.solvers.problem import formulate
 from mapperdist.search.solvers.sat import clauses
 from mapperdist.support.deadline import Deadline
@@ -30,7 +30,10 @@ def by_pysat(name: str, literals: np.ndarray) -> bool:
 
 def main() -> None:
     graphs = list(md.read_collection(data_folder(__doc__) / "mpeg7_radial.json").values())
-    engine, tasks = LevelEngine(pack(graphs)), new_tasks(*np.triu_indices(len(graphs), 1))
+    engine, tasks = (
+        LevelEngine(pack(graphs)),
+        LevelEngine.new_tasks(*np.triu_indices(len(graphs), 1)),
+    )
     engine.narrow(tasks, engine.quick_effort)
     formulas = [
         np.concatenate([*clauses(formulate(graphs[f], graphs[g], n, Deadline(None)))])

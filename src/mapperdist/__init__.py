@@ -1,4 +1,4 @@
-"""The exact interleaving distance between mapper graphs.
+"""The exact interleaving distance between mapper graphs, Reeb graphs and merge trees.
 
 The public names are those listed here, and in the `__all__` of the subpackages listed here.
 """
@@ -92,29 +92,29 @@ else:
     _SUBPACKAGES = ("examples", "learn", "paper", "plot")
     _NAMES_IN = {
         "builders.adapters": "as_graph to_networkx",
+        "builders.fields": "branches merge_tree reeb_graph",
+        "builders.mapper": "Mapper keep_components",
+        "certificate.interleaving": "Interleaving",
         "collection.neighbours": "nearest",
         "collection.pairwise": "pairwise_distances",
         "collection.screening": "barcode_bound pairwise_barcode_bounds",
-        "paper.loss": "min_loss",
+        "collection.tracking": "track",
+        "collection.wasserstein": "pairwise_wasserstein wasserstein",
+        "compare.distance_matrix": "DistanceMatrix",
+        "compare.matching.match": "match",
+        "compare.matching.matching": "Matching",
+        "compare.matching.tracks": "Tracks",
         "compare.pair": "distance find_interleaving",
         "compare.result": "Distance",
-        "builders.fields": "branches merge_tree reeb_graph",
+        "graphs.views": "Views",
         "io.formats.certificate_reader": "read_certificate",
         "io.formats.certificates": "write_certificate",
+        "io.formats.feature_files": "write_matching write_tracks",
         "io.formats.images": "read_mask",
         "io.formats.matrix_files": "read_matrix write_matrix",
         "io.formats.native": "write_collection write_graph",
         "io.reading.steps": "read_collection read_graph",
-        "certificate.interleaving": "Interleaving",
-        "builders.mapper": "Mapper keep_components",
-        "compare.distance_matrix": "DistanceMatrix",
-        "graphs.views": "Views",
-        "io.formats.feature_files": "write_matching write_tracks",
-        "compare.matching.tracks": "Tracks",
-        "collection.tracking": "track",
-        "compare.matching.matching": "Matching",
-        "compare.matching.match": "match",
-        "collection.wasserstein": "pairwise_wasserstein wasserstein",
+        "paper.loss": "min_loss",
     }
 
     def __getattr__(name: str) -> Any:

@@ -75,5 +75,5 @@ def test_a_program_past_the_limit_on_size_is_reported(monkeypatch):
 
 
 def test_an_unknown_strategy_is_refused():
-    with pytest.raises(md.InputError, match="'decision' or 'loss'"):
+    with pytest.raises(md.InputError, match="decision, loss"):
         md.distance(line(0, 1), line(0, 1), "ilp", strategy="fast")

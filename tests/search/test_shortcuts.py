@@ -11,7 +11,7 @@ from mapperdist.examples import random_graph, star
 from mapperdist.search.core.engine import Engine
 from mapperdist.search.core.state import INFINITE
 from mapperdist.search.levels import engine
-from mapperdist.search.levels.engine import LevelEngine, new_tasks
+from mapperdist.search.levels.engine import LevelEngine
 from mapperdist.support import tuning
 from mapperdist.topology.levels.layer_cache import new_layer_cache
 from mapperdist.topology.levels.pack import pack
@@ -27,7 +27,7 @@ middling = [
 
 
 def barcode_bound(f, g):
-    tasks = new_tasks([0], [1])
+    tasks = LevelEngine.new_tasks([0], [1])
     LevelEngine(pack([f, g])).narrow(tasks, effort=0)
     return math.inf if tasks[0].bound == INFINITE else tasks[0].bound
 
@@ -104,6 +104,6 @@ def test_a_cramped_cache_is_emptied_and_grown(monkeypatch):
     pairs = [pair for pair in known_pairs() if pair["distance"] < math.inf][:60]
     monkeypatch.setattr(engine, "new_layer_cache", lambda layers, cells: new_layer_cache(6, cells))
     monkeypatch.setattr(tuning, "CACHE_CELLS", 32)
-    tasks = new_tasks(range(0, 120, 2), range(1, 120, 2))
+    tasks = LevelEngine.new_tasks(range(0, 120, 2), range(1, 120, 2))
     LevelEngine(pack([pair[name] for pair in pairs for name in "fg"])).narrow(tasks, AMPLE)
     assert tasks["lower"].tolist() == tasks["upper"].tolist() == [p["distance"] for p in pairs]

@@ -58,7 +58,7 @@ def run(args: argparse.Namespace) -> None:
         refuse = refuse_with_wasserstein if args.wasserstein else refuse_with_bound
         refuse(args, certificate=None, refine=1, solver=None, strategy=None, explain=False)
     if args.certificate:
-        check_writable(args.certificate, *files_behind([args.a, args.b]))
+        check_writable(args.certificate, *files_behind([args.a, args.b, *(args.points or ())]))
     f, g = load_graphs([args.a, args.b], args)
     _note_own_ranges(f, args)
     if args.wasserstein:

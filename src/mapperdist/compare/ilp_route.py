@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Literal
+from typing import Literal, get_args
 
 import pulp
 
@@ -12,6 +12,7 @@ from mapperdist.compare.bracket import Bracket
 from mapperdist.compare.coarse import coarse_interleaving
 from mapperdist.compare.reasons import Step
 from mapperdist.compare.routes import Route
+from mapperdist.graphs.validation import check_choice
 from mapperdist.search.core.state import INFINITE
 from mapperdist.search.solvers.choice import Solver
 from mapperdist.search.solvers.ilp import find_solver, improvements
@@ -67,8 +68,8 @@ def reporting_failure() -> Iterator[None]:
 
 
 def checked_strategy(strategy: str | None) -> Question:
-    if strategy not in (None, "decision", "loss"):
-        raise InputError(f"the strategy must be 'decision' or 'loss'; got {strategy!r}")
+    if strategy is not None:
+        check_choice("strategy", strategy, *get_args(Question))
     return "loss" if strategy == "loss" else "decision"
 
 

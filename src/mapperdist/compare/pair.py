@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, get_args
 
 from mapperdist.builders.adapters import as_graph
 from mapperdist.builders.sources import GraphLike
@@ -18,7 +18,7 @@ from mapperdist.compare.result import Distance, result_of
 from mapperdist.graphs.alignment import align
 from mapperdist.graphs.mapper_complex import MapperComplex
 from mapperdist.graphs.mapper_graph import MapperGraph
-from mapperdist.graphs.validation import MAX_SPAN
+from mapperdist.graphs.validation import MAX_SPAN, check_choice
 from mapperdist.graphs.views import AnyGraph, Views
 from mapperdist.search.kinds import engine_for, engine_for_pair
 from mapperdist.search.solvers.choice import Solver
@@ -68,8 +68,8 @@ def distance(
     strategy : {"decision", "loss"}, optional
         For "ilp": the problem that guides the search for n. The default is "decision".
     tolerance : float
-        Stop once the upper bound is at most this share above the lower one, such as 0.05. The
-        result is then not `exact`, but gives no warning.
+        Stop once the upper bound is at most this share above the lower one: from 0 to 1, such as
+        0.05. The result is then not `exact`, but gives no warning.
     progress : bool, optional
         Whether to show the bounds on standard error as they close. By default a terminal shows
         them after a second.
@@ -238,12 +238,11 @@ def aligned(f: GraphLike, g: GraphLike) -> list[AnyGraph]:
 def choose_route(
     method: str, solver: Solver | None = None, strategy: str | None = None
 ) -> routes.Route:
+    check_choice("method", method, *get_args(Method))
     if method == "ilp":
         from mapperdist.compare.ilp_route import ilp_route
 
         return ilp_route(solver, strategy)
-    if method not in ("auto", "sat"):
-        raise InputError(f"method must be 'auto', 'sat' or 'ilp'; got {method!r}")
     if solver is not None or strategy is not None:
         raise InputError(f"a solver or a strategy needs the method 'ilp', not {method!r}")
     return routes.by_sat if method == "sat" else routes.by_search

@@ -156,7 +156,8 @@ class Distance(Bounded):
                 f"and the second has {self.g.n_components}"
             )
         if self.reason == "zero":
-            return "no distance is below 0" + (f"; {self._hint}" if self._hint else "")
+            said = "no difference was proved" if self.upper else "the distance sees no difference"
+            return f"{said}; {self._hint}" if self._hint else said
         return self._account[2]
 
     @cached_property

@@ -103,11 +103,10 @@ class LevelEngine(Engine):
             return False
         cells = min(4 * len(self._space.cells), _MAX_LAYER_CELLS)
         search = new_search(cells, self._pair_cells, len(self._search.options))
-        cache = new_layer_cache(
-            len(self._space.layers) // 4, cells
-        )  # the kernel emptied the old one
+        # The kernel has emptied the old cache, so nothing needs copying.
+        cache = new_layer_cache(len(self._space.layers) // 4, cells)
         self._space, self._search = cache._replace(used=self._space.used), search
         return True
 
 
-ENGINE, new_tasks = LevelEngine, LevelEngine.new_tasks
+ENGINE = LevelEngine
