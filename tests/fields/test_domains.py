@@ -107,10 +107,20 @@ def test_only_trees_are_joined():
 
 
 @pytest.mark.parametrize("build", [md.merge_tree, md.reeb_graph])
-def test_the_largest_piece_has_the_most_points(build):
+def test_the_largest_piece_has_the_most_critical_points(build):
+    signal = [1, 3, 2, 4, np.nan, *range(10, 20)]
     with pytest.warns(md.MapperWarning, match="kept 1 of 2"):
-        graph = build([1, 3, 2, 4, np.nan, *range(10, 20)], components="largest")
-    assert graph.values.tolist() == [10, 19]
+        graph = build(signal, components="largest")
+    assert graph.values.tolist() == [1, 2, 3, 4]
+    assert graph == md.keep_components(build(signal), "largest")
+
+
+def test_pieces_are_measured_once_they_are_simplified(tmp_path):
+    np.save(path := tmp_path / "signal.npy", [0, 2, 1, 2, 1, 3, np.nan, 10, 19, 12, 20])
+    options = {"descriptor": "sublevel", "mapper": md.Mapper(components="largest")}
+    for height, values in (0, [0, 1, 1, 2, 3]), (1, [10, 12, 19, 20]):
+        with pytest.warns(md.MapperWarning, match="kept 1 of 2 components$"):
+            assert md.read_graph(path, simplify=height, **options).values.tolist() == values
 
 
 def test_a_data_frame_needs_a_column():

@@ -204,3 +204,23 @@ def test_points_that_vtk_blanks_on_a_mesh(name, marks):
     hidden, heat = points[:, 0] < 0, points[:, 2]
     tree = md.merge_tree(surface(points, faces, heat=heat, **{name: np.where(hidden, *marks)}))
     assert tree == md.merge_tree(np.where(hidden, np.nan, heat), faces)
+
+
+@pytest.mark.parametrize("dimensions", [(4, 3, 1), (3, 3, 3)])
+def test_values_on_the_cells_of_a_mesh_are_taken_only_when_asked_for(dimensions, tmp_path):
+    pyvista = pytest.importorskip("pyvista")
+    mesh = pyvista.ImageData(dimensions=dimensions).cast_to_unstructured_grid()
+    mesh.cell_data["t0"] = values = np.random.default_rng(0).uniform(5, 6, mesh.n_cells)
+    with pytest.warns(md.MapperWarning, match="took the height.*field="):
+        assert md.merge_tree(mesh) == md.merge_tree(mesh, lens="height")
+    assert md.merge_tree(mesh, field="t0").values.min() == values.min()
+    mesh.cell_data["t1"] = values + 1
+    mesh.save(tmp_path / "steps.vtu")
+    steps = md.read_collection(tmp_path / "steps.vtu", series=True)
+    assert [tree.values.min() for tree in steps.values()] == [values.min(), values.min() + 1]
+
+
+@pytest.mark.parametrize("lens", ["pooled-pca", "column:a"])
+def test_a_lens_for_tables_is_refused_by_name(lens):
+    with pytest.raises(md.InputError, match=f"the lens {lens} is for point clouds"):
+        md.reeb_graph(*torus(), lens=lens)

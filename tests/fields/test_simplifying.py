@@ -22,8 +22,22 @@ def test_a_reeb_graph_loses_what_is_short_and_moves_by_its_rounding(ties):
         graph, height = random_graph(rng, ties), rng.integers(1, 5)
         simple = md.reeb_graph(graph, simplify=height)
         assert (heights(simple) > height).all()
-        assert md.distance(graph, simple).value <= simple.rounding
+        assert md.distance(graph, simple).value <= simple.rounding <= height
         assert (simple.rounding == 0) == (heights(graph) > height).all()
+
+
+def test_a_feature_that_is_left_short_goes_only_while_the_rounding_is_within_the_height():
+    edges = [(1, 2), (2, 5), (2, 4), (3, 4), (1, 2), (0, 3), (2, 6), (3, 5)]
+    graph = md.ReebGraph([1, 4, 6, 7, 8, 9, 10], edges)
+    simple = md.reeb_graph(graph, simplify=3)
+    assert simple.values.tolist() == [1, 10]
+    assert md.distance(graph, simple).value <= simple.rounding <= 3
+
+    edges = [(3, 6), (4, 6), (3, 4), (0, 3), (2, 5), (1, 5), (1, 2), (2, 4)]
+    graph = md.ReebGraph([5, 12, 48, 54, 74, 86, 109], edges)
+    simple = md.reeb_graph(graph, simplify=50)
+    assert sorted(heights(graph)) == [38, 55, 62, 74] and sorted(heights(simple)) == [35, 42, 74]
+    assert md.distance(graph, simple).value <= simple.rounding == 38
 
 
 def test_twigs_and_bubbles_cost_half_their_height():
@@ -69,7 +83,8 @@ def test_branches_that_are_gone():
 
     assert tips() == [0, 1, 1, 1, 0, 0, -1, 8.5]
     assert tips(components="join") == [0, 1, 1, 1, 0, 0, -1, 0]
-    assert tips(components=2) == [0, 1, 1, 1, 0, 0, -1, -1]
+    with pytest.warns(md.MapperWarning, match="kept 1 of 2"):
+        assert tips(components=2) == [0, 1, 1, 1, 0, 0, -1, -1]
     ring = md.merge_tree([1, 5, 2, 6, 0], periodic=[0])
     assert ring.values[md.branches(ring, [1, 5, 2, 6, 0])].tolist() == [0, 0, 2, 0, 0]
 

@@ -8,7 +8,9 @@ import numpy as np
 from mapperdist.builders.fields import intrinsic
 from mapperdist.builders.fields.field import Field, checked_field, checked_values
 from mapperdist.builders.mapper import lenses
+from mapperdist.builders.mapper.columns import is_named
 from mapperdist.builders.mapper.lenses import Lens, is_several
+from mapperdist.builders.mapper.pooled import is_pooled
 from mapperdist.builders.readings import state
 from mapperdist.builders.sources.attributes import DRAWING
 from mapperdist.builders.sources.cells import JOINED, grid_simplices, joined, touching
@@ -38,7 +40,7 @@ def chosen_field(
     state(*domain.details, source=_noun(domain))
     if isinstance(domain, Arcs) and lens is None:
         _check_arcs(domain, descriptor)
-    if isinstance(domain, Grid) or _takes_array(domain, name, lens, magnitude, descriptor):
+    if isinstance(domain, Grid) or _takes_array(domain, name, lens, magnitude):
         field = _array_field(domain, meant := domain.meant(name, magnitude), magnitude, descriptor)
         if name is None and isinstance(domain, Mesh) and _is_constant(field.values):
             note(
@@ -47,14 +49,16 @@ def chosen_field(
                 "mesh, name a lens (lens= in Python, --lens on the command)",
             )
         return field
-    values = _lens_values(domain, lens)
+    used = ("radial" if isinstance(domain, Neuron) else "height") if lens is None else lens
+    used = used.strip().lower() if isinstance(used, str) else used
+    values = _lens_values(domain, used)
     with blaming("the lens"):
         if not hasattr(values, "__len__") or len(values) != len(domain.points):
             raise InputError(
                 f"it must give a number for each of the {len(domain.points):,} vertices"
             )
         field = _on_mesh(domain, values)
-    state(values=_lens_words(domain, lens))
+    state(values=_lens_words(domain, used))
     if lens is None:
         _note_usual_lens(domain)
     return field._replace(numbers=domain.numbers) if isinstance(domain, Neuron) else field
@@ -73,20 +77,15 @@ def usual_descriptor(
                 "the command)",
             )
         return domain.descriptor or "sublevel"
-    is_array = isinstance(domain, Grid) or _takes_array(domain, name, lens, magnitude, None)
+    is_array = isinstance(domain, Grid) or _takes_array(domain, name, lens, magnitude)
     return "sublevel" if is_array else "reeb"
 
 
-def _takes_array(
-    mesh: Mesh, name: str | None, lens: Lens | None, magnitude: bool, descriptor: str | None
-) -> bool:
-    if name is not None or magnitude or lens is not None:
-        return lens is None
-    if mesh.arrays or descriptor == "reeb":
-        return bool(mesh.arrays)
-    # A simulation fills a volume or a plane. A curved surface is more often wanted for its shape.
-    is_measured = any(mesh.others[key].values.dtype.kind == "f" for key in mesh.candidates())
-    return is_measured and (mesh.simplices.shape[1] > 3 or not mesh.extent[-1])
+def _takes_array(mesh: Mesh, name: str | None, lens: Lens | None, magnitude: bool) -> bool:
+    """An array on the cells must be asked for, unless it has no name, as a series' step."""
+    return lens is None and (
+        name is not None or magnitude or bool(mesh.arrays) or "" in mesh.others
+    )
 
 
 def _array_field(domain: Domain, name: str, magnitude: bool, descriptor: str | None) -> Field:
@@ -201,28 +200,20 @@ def _note_usual_lens(mesh: Mesh) -> None:
         note("flat", f"the mesh is flat, so its height shows nothing; {choose}")
 
 
-def _lens_words(mesh: Mesh, lens: Lens | None) -> str:
-    if lens is not None and not isinstance(lens, str | int):
-        return "your lens"
-    usual = "radial" if isinstance(mesh, Neuron) else "height"
-    name = usual if lens is None else str(lens).strip().lower()
-    words = {
-        "height": "the height",
-        "radial": f"the distance from the {'soma' if isinstance(mesh, Neuron) else 'centre'}",
-        "path": "the path length from the soma",
-        "geodesic": "the mean geodesic distance",
-    }
-    return words.get(name, f"the lens {name}")
+def _lens_words(mesh: Mesh, lens: Lens) -> str:
+    own = {"geodesic": "the mean geodesic distance"}
+    if isinstance(mesh, Neuron):
+        own |= {"radial": "the distance from the soma", "path": "the path length from the soma"}
+    return own[lens] if isinstance(lens, str) and lens in own else lenses.words(lens)
 
 
-def _lens_values(mesh: Mesh, lens: Lens | None) -> Any:
+def _lens_values(mesh: Mesh, lens: Lens) -> Any:
     if callable(lens):
         return lens(mesh.points.copy())
-    if lens is None:
-        lens = "radial" if isinstance(mesh, Neuron) else "height"
+    if is_pooled(lens) or is_named(lens):
+        raise InputError(f"the lens {lens!s:.40} is for point clouds, and not for meshes")
     hint = "; a mesh also takes geodesic, and a neuron path"
     if isinstance(lens, str):
-        lens = lens.strip().lower()
         if lens == "geodesic":
             return intrinsic.mean_geodesic(mesh.points, mesh.simplices)
         if isinstance(mesh, Neuron) and lens in ("radial", "path"):
@@ -245,6 +236,4 @@ def _lens_values(mesh: Mesh, lens: Lens | None) -> Any:
         return lenses.Frame(used).linear(parsed)(mesh.points)
     if parsed == "radial":
         return lenses.Frame(used).radial(mesh.points)
-    if parsed == "eccentricity":
-        return intrinsic.mean_distance(mesh.points, used)
-    raise InputError(f"the lens {parsed} is for point clouds, and not for meshes")
+    return intrinsic.mean_distance(mesh.points, used)

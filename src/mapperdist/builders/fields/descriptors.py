@@ -19,7 +19,7 @@ from mapperdist.builders.fields import (
 from mapperdist.builders.fields.field import Field
 from mapperdist.builders.fields.intake import field_of
 from mapperdist.builders.fields.skeleton import Skeleton, Values, critical, in_order
-from mapperdist.builders.mapper.components import Rule, checked_rule, keep_components
+from mapperdist.builders.mapper.components import Rule, checked_rule, trimmed
 from mapperdist.builders.mapper.lenses import Lens
 from mapperdist.builders.readings import state, with_reading
 from mapperdist.builders.sources.domains import Domain, Indices
@@ -82,9 +82,9 @@ def merge_tree(
         Then a mirror image has the same tree. By default the grid is cut into simplices along one
         diagonal: two points touch when their indices differ by a vector of 0s and 1s.
     components : {"all", "largest", "join"} or int, default "all"
-        For a domain in pieces, keep a tree for each; only that of the piece with the most points;
-        or those with at least this many vertices. Or "join" them at the end of the range, as if
-        the missing points had that value.
+        For a domain in pieces, keep a tree for each; only the tree with the most vertices; or
+        those with at least this many. Or "join" them at the end of the range, as if the missing
+        points had that value.
 
     Returns
     -------
@@ -127,7 +127,6 @@ def merge_tree(
         return ReebGraph([], merge_tree=True, superlevel=superlevel)
     heights = -given.values if superlevel else given.values
     graph = _sublevel_skeleton(given, heights)
-    graph = _largest(graph, given) if rule == "largest" else graph
     above = trees.join_tree(graph)
     if rule == "join" and np.count_nonzero(above == NONE) > 1:
         state("with its pieces joined")
@@ -164,8 +163,8 @@ def reeb_graph(
     simplify : float or str, default 0
         Remove the branches and loops of at most this height, or of a share of the range such as
         "5%". Short components stay. A bound on how far the graph moved is added to its `rounding`:
-        half the tallest feature removed if those were plain twigs, else its whole height, and
-        more where removing some left others short.
+        half the tallest feature removed if those were plain twigs, and never more than the height
+        asked for. Rarely a taller feature is left shorter than that height.
     field : str, optional
         The name of a mesh's array or a table's column. The default is a mesh's only scalar array.
     lens : str, int, array_like or callable, optional
@@ -177,8 +176,8 @@ def reeb_graph(
     periodic : list of int, optional
         The axes of a grid that wrap round, so that the last point is next to the first.
     components : {"all", "largest"} or int, default "all"
-        For a domain in pieces, keep them all; the one with the most points; or those whose graphs
-        have at least this many vertices.
+        For a domain in pieces, keep the graph of each; only the one with the most vertices; or
+        those with at least this many.
 
     Returns
     -------
@@ -222,7 +221,6 @@ def reeb_graph(
         return ReebGraph([])
     flat, moved = given.values.ravel(), 0.0
     graph = critical(_reeb_skeleton(given), flat)
-    graph = _largest(graph, given) if rule == "largest" else graph
     if height := _height(simplify, given, graph):
         graph, moved = simplification.simplified(graph, flat, height)
     return _finished(graph, given, rule, moved)
@@ -335,18 +333,6 @@ def _as_box(values: Values) -> Values | None:
     return values.reshape([1, 1, 1, *sizes][-3:]) if len(sizes) <= 3 else None
 
 
-def _largest(graph: Skeleton, field: Field) -> Skeleton:
-    """Of the piece with the soma, or else the most points: noise may have more vertices."""
-    if (count := np.count_nonzero(trees.join_tree(graph) == NONE)) == 1:
-        return graph
-    piece, neuron = segments.pieces(field), field.domain
-    has_soma = isinstance(neuron, Tracing) and neuron.has_soma and piece[neuron.root] != NONE
-    best = piece[neuron.root] if has_soma else np.bincount(piece[piece != NONE]).argmax()  # type: ignore[union-attr]
-    state("only the piece with the soma" if has_soma else "only its largest piece")
-    note("trimmed", f"kept 1 of {counted(int(count), 'component')}")
-    return graph.only(piece[graph.points] == best)
-
-
 def _height(simplify: float | str, field: Field, graph: Skeleton) -> float:
     """In the field's units, from a height or a share of the graph's range."""
     is_share = isinstance(simplify, str) and simplify.strip().endswith("%")
@@ -374,8 +360,20 @@ def _finished(graph: Skeleton, field: Field, rule: Rule, moved: float, **kind: A
     if field.graph is not None and field.graph.members is not None:
         members = _members(field, field.graph.members, built, graph.points, join=rule == "join")
         built = built.replace(members=members, row_names=field.graph.row_names)
-    is_done = rule == "largest" or (rule == "join" and built.merge_tree)
-    return built if is_done else keep_components(built, rule)
+    if rule == "largest" and (piece := _piece_with_soma(field, built, graph.points)) is not None:
+        state("only the piece with the soma")
+        note("components", f"kept 1 of {counted(built.n_components, 'component')}")
+        return piece
+    return trimmed(built, rule)
+
+
+def _piece_with_soma(field: Field, graph: ReebGraph, points: Indices) -> ReebGraph | None:
+    """None, unless the field is on a neuron that has a soma and is in pieces."""
+    neuron = field.domain
+    if not (isinstance(neuron, Tracing) and neuron.has_soma and graph.n_components > 1):
+        return None
+    tip, component = segments.tips(field, graph, points)[neuron.root], graph.components()
+    return None if tip == NONE else graph.subgraph(component == component[tip])
 
 
 def _members(

@@ -1,4 +1,4 @@
-"""The branch that each point of a field lies on, and the piece of the domain that it lies in."""
+"""The branch that each point of a field lies on."""
 
 from itertools import combinations
 
@@ -11,16 +11,6 @@ from mapperdist.builders.sources.domains import Indices
 from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.support.arrays import NONE, Floats, Ints
 from mapperdist.support.jit import Array, lean_kernel
-
-
-def pieces(field: Field) -> Ints:
-    """The connected piece of each point, or NONE outside the domain."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    edges, size = _edges(field, field.values), field.values.size
-    links = coo_array((np.ones(len(edges), bool), tuple(edges.T)), shape=(size, size))
-    return np.where(field.inside(), connected_components(links, directed=False)[1], NONE)
 
 
 def tips(field: Field, graph: ReebGraph, points: Indices, *, join: bool = False) -> Ints:

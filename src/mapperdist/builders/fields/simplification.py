@@ -19,18 +19,25 @@ import numpy as np
 from mapperdist.builders.fields.skeleton import Skeleton, Values, critical
 from mapperdist.graphs.reeb_graph import sum_upwards
 
-DOWN, UP = -1, 1
+BELOW, ABOVE = -1, 1
 
 
 def simplified(graph: Skeleton, values: Values, height: float) -> tuple[Skeleton, float]:
-    """The graph with no branch or loop up to a height, and a bound on its distance from the old."""
+    """The graph without its branches and loops up to a height, and a bound on its distance from the
+    old, which is at most that height.
+
+    A zip may make a taller feature short. Further rounds remove those, while the bound allows.
+    """
     editor, moved = _Editor(graph, values, height), 0.0
-    while True:
-        trimmed, zipped = editor.trim(), max(editor.zip(DOWN), editor.zip(UP))
-        moved = sum_upwards(moved, max(trimmed / 2, zipped))
-        if not editor.has_zipped:
-            return critical(editor.skeleton(graph), values), moved
-        editor.has_zipped = False  # a zip may have made a taller feature short
+    zipped = trimmed = 0.0  # how far from their value the points that became one were connected
+    while editor.has_zipped:
+        editor.has_zipped = False
+        trimmed = max(trimmed, sum_upwards(zipped, editor.trim()))
+        zipped = sum_upwards(zipped, max(editor.zip(BELOW), editor.zip(ABOVE)))
+        if zipped > height:
+            break
+        graph, moved = editor.skeleton(), max(trimmed / 2, zipped)
+    return critical(graph, values), moved
 
 
 class _Editor:
@@ -38,36 +45,38 @@ class _Editor:
 
     def __init__(self, graph: Skeleton, values: Values, limit: float) -> None:
         self.values: list[float] = values[graph.points].tolist()
-        self.limit, self.has_zipped = limit, False
+        self.points, self.limit, self.has_zipped = graph.points, limit, True
         self.next: dict[int, list[Counter[int]]] = {
-            way: [Counter() for _ in self.values] for way in (DOWN, UP)
+            way: [Counter() for _ in self.values] for way in (BELOW, ABOVE)
         }
         self.is_kept = [True] * len(self.values)
         for lower, upper in graph.edges.tolist():
             self._add(lower, upper)
 
-    def skeleton(self, old: Skeleton) -> Skeleton:
-        edges = [(v, w) for v, above in enumerate(self.next[UP]) for w in sorted(above.elements())]
+    def skeleton(self) -> Skeleton:
+        edges = [
+            (v, w) for v, above in enumerate(self.next[ABOVE]) for w in sorted(above.elements())
+        ]
         rows = np.array(edges, np.int32).reshape(-1, 2)
-        return Skeleton(old.points, rows).only(np.array(self.is_kept))
+        return Skeleton(self.points, rows).only(np.array(self.is_kept))
 
     def trim(self) -> float:
         """Returns the height of the tallest edge that went."""
-        farthest = {way: self._farthest(way) for way in (DOWN, UP)}
-        edges = [(v, w) for v, above in enumerate(self.next[UP]) for w in above]
+        farthest = {way: self._farthest(way) for way in (BELOW, ABOVE)}
+        edges = [(v, w) for v, above in enumerate(self.next[ABOVE]) for w in above]
         heapify(waiting := [(self._rise(*edge), *edge) for edge in edges])
         tallest = 0.0
         while waiting and waiting[0][0] <= self.limit:
             height, lower, upper = heappop(waiting)
-            while (count := self.next[UP][lower][upper]) and (
+            while (count := self.next[ABOVE][lower][upper]) and (
                 count > 1
-                or (self._is_tip(lower, DOWN) and farthest[DOWN][upper] < lower)
-                or (self._is_tip(upper, UP) and farthest[UP][lower] > upper)
+                or (self._is_tip(lower, BELOW) and farthest[BELOW][upper] < lower)
+                or (self._is_tip(upper, ABOVE) and farthest[ABOVE][lower] > upper)
             ):
                 self._remove(lower, upper)
                 tallest = max(tallest, height)
                 for end in lower, upper:
-                    self.is_kept[end] = bool(self.next[DOWN][end] or self.next[UP][end])
+                    self.is_kept[end] = bool(self.next[BELOW][end] or self.next[ABOVE][end])
                     for edge in self._bypass(end) or self._only_edge(end):
                         heappush(waiting, (self._rise(*edge), *edge))
         return tallest
@@ -123,7 +132,7 @@ class _Editor:
                 return None
             if node not in reached:
                 reached[node], tips[side] = (side, before), way * max(way * tips[side], key)
-                for other in (*self.next[DOWN][node], *self.next[UP][node]):
+                for other in (*self.next[BELOW][node], *self.next[ABOVE][node]):
                     if way * other > way * fork and other != before:
                         heappush(waiting, (way * other, side, node))
                         pending[side] += 1
@@ -136,7 +145,7 @@ class _Editor:
 
     def _farthest(self, way: int) -> list[int]:
         """For each node, the farthest that a path reaches without turning."""
-        farthest, extreme = [*range(len(self.values))], min if way == DOWN else max
+        farthest, extreme = [*range(len(self.values))], min if way == BELOW else max
         for node in range(len(farthest))[::-way]:
             farthest[node] = extreme((farthest[v] for v in self.next[way][node]), default=node)
         return farthest
@@ -154,16 +163,16 @@ class _Editor:
         """That of a node which has become a tip."""
         return [
             (min(node, other), max(node, other))
-            for way in (DOWN, UP)
+            for way in (BELOW, ABOVE)
             if self._is_tip(node, way)
             for other in self.next[-way][node]
         ]
 
     def _bypass(self, node: int) -> list[tuple[int, int]]:
         """Returns the new edge, if the node was regular."""
-        if not (self._has_one(node, DOWN) and self._has_one(node, UP)):
+        if not (self._has_one(node, BELOW) and self._has_one(node, ABOVE)):
             return []
-        [lower], [upper] = self.next[DOWN][node], self.next[UP][node]
+        [lower], [upper] = self.next[BELOW][node], self.next[ABOVE][node]
         self._remove(lower, node)
         self._remove(node, upper)
         self._add(lower, upper)
@@ -171,11 +180,11 @@ class _Editor:
         return [(lower, upper)]
 
     def _add(self, lower: int, upper: int) -> None:
-        self.next[UP][lower][upper] += 1
-        self.next[DOWN][upper][lower] += 1
+        self.next[ABOVE][lower][upper] += 1
+        self.next[BELOW][upper][lower] += 1
 
     def _remove(self, lower: int, upper: int) -> None:
-        for ends, end in (self.next[UP][lower], upper), (self.next[DOWN][upper], lower):
+        for ends, end in (self.next[ABOVE][lower], upper), (self.next[BELOW][upper], lower):
             ends[end] -= 1
             if not ends[end]:
                 ends.pop(end)

@@ -12,13 +12,12 @@ from sklearn.metrics import pairwise_distances_chunked
 from mapperdist.builders.cover import Cover, Intervals, Span, span_of
 from mapperdist.builders.mapper import lenses
 from mapperdist.builders.mapper.clusterers import Adaptive, Given, distinct_pairs
-from mapperdist.builders.mapper.components import Rule, keep_components
+from mapperdist.builders.mapper.components import Rule, keep_components, note_dropped
 from mapperdist.builders.mapper.lenses import Direction, Frame, Parsed
 from mapperdist.builders.mapper.points import ends_in_labels, measured, note_doubts
 from mapperdist.builders.mapper.pooled import Applier
 from mapperdist.builders.mapper.presets import at_mean_heights
 from mapperdist.builders.nerve import complex_of
-from mapperdist.builders.readings import state
 from mapperdist.graphs.mapper_complex import MapperComplex
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.shape import Shape
@@ -83,13 +82,8 @@ class Cloud:
                 closer = cover_of(points)
                 if closer.units() != cover.units():
                     graph = keep_components(self._nerve(values, points, closer), self._rule)
-            state("without its small components")
-            note(
-                "components",
-                f"kept {graph.n_components:,} of {counted(whole.n_components, 'component')}, "
-                f"with {len(_points(graph)):,} of {counted(len(values), 'point')}; "
-                'set components to "all" to keep every one',
-            )
+            share = f"{len(_points(graph)):,} of {counted(len(values), 'point')}"
+            note_dropped(graph.n_components, whole.n_components, share)
         if self._heights == "interval" or isinstance(graph, MapperComplex):
             return graph
         return at_mean_heights(graph, values[:, 0], self._heights)

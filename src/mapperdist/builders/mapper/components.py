@@ -11,7 +11,7 @@ from mapperdist.builders.readings import state
 from mapperdist.graphs.mapper_complex import MapperComplex
 from mapperdist.graphs.shape import Graph, Shape
 from mapperdist.support.arrays import Ints
-from mapperdist.support.errors import InputError, whole_number
+from mapperdist.support.errors import InputError, counted, whole_number
 from mapperdist.support.notes import note
 
 Rule = Literal["all", "largest", "join"] | int
@@ -58,6 +58,21 @@ def keep_components(graph: Kind, rule: Rule) -> Kind:
         return _joined(graph, component) if component.any() else graph
     kept = chosen(_sizes(graph, component), rule)
     return graph if kept.all() else cast(Kind, graph.subgraph(kept[component]))
+
+
+def trimmed(graph: Kind, rule: Rule) -> Kind:
+    """`keep_components`, with a warning if any is dropped."""
+    kept = keep_components(graph, rule)
+    if kept is not graph and rule != "join":
+        note_dropped(kept.n_components, graph.n_components)
+    return kept
+
+
+def note_dropped(kept: int, total: int, share: str = "") -> None:
+    """`share` says how much of the data is left, such as "5 of 9 points"."""
+    state("without its small components")
+    more = share and f', with {share}; set components to "all" to keep every one'
+    note("components", f"kept {kept:,} of {counted(total, 'component')}{more}")
 
 
 def checked_rule(rule: object) -> Rule:

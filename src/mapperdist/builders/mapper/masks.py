@@ -10,11 +10,10 @@ from numpy.typing import NDArray
 
 from mapperdist.builders.cover import Intervals, Span, span_of
 from mapperdist.builders.mapper import lenses, pixel_boxes
-from mapperdist.builders.mapper.components import Rule, chosen
+from mapperdist.builders.mapper.components import Rule, chosen, note_dropped
 from mapperdist.builders.mapper.lenses import Direction, Frame, Parsed
 from mapperdist.builders.mapper.pixel_boxes import PixelBoxes
 from mapperdist.builders.mapper.pooled import Applier
-from mapperdist.builders.readings import state
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.errors import InputError, counted
@@ -97,13 +96,8 @@ class Pixels:
         if not kept.all():
             self._runs = self._runs.take(kept[component])
             del self._layout
-            state("without its small components")
-            note(
-                "components",
-                f"kept {kept.sum():,} of {counted(len(kept), 'component')}, with "
-                f"{sizes[kept].sum():,} of {counted(sizes.sum(), 'pixel')}; "
-                'set components to "all" to keep every one',
-            )
+            share = f"{sizes[kept].sum():,} of {counted(sizes.sum(), 'pixel')}"
+            note_dropped(int(kept.sum()), len(kept), share)
 
     @cached_property
     def _layout(self) -> _Layout:

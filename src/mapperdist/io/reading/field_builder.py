@@ -101,13 +101,10 @@ def simplified(graph: AnyGraph, options: Options) -> AnyGraph:
 
 def _choices(options: Options) -> dict[str, Any]:
     """The arguments that say which field is meant, and on what domain."""
-    mapper = options.get("mapper") or Mapper()
-    # A least size counts vertices, so it is left until the graph is built.
-    rule = options.get("components") or mapper.components
     return {
         "lens": _lens(options),
         "magnitude": bool(options.get("magnitude")),
-        "components": rule if rule in ("largest", "join") else "all",
+        "components": (options.get("mapper") or Mapper()).components or "all",
         **{name: options.get(name) for name in ("field", "periodic", "neighbours")},
     }
 
