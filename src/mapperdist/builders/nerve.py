@@ -47,15 +47,15 @@ def complex_of(
     boxes: Ints,
     members: Sequence[Ints],
     ids: Sequence[Hashable] | None = None,
-    ties: Sequence[Ints] | None = None,
+    elements: Sequence[Ints] | None = None,
     **units: Any,
 ) -> MapperComplex:
     """Each greatest set of clusters that share a point fills the box of levels that it spans.
 
     A corner where the point was noise gets a new vertex, and a large box is cut into unit boxes.
-    If there are `ties`, they are what the clusters share, in place of points.
+    If there are `elements`, they are what the clusters share, in place of points.
     """
-    meetings = _Meetings.of(boxes, members if ties is None else ties)
+    meetings = _Meetings.of(boxes, members if elements is None else elements)
     levels, filled = _filled(boxes, meetings)
     added = len(levels) - len(boxes)
     return MapperComplex(

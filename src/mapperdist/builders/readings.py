@@ -13,7 +13,6 @@ from dataclasses import dataclass, replace
 from functools import wraps
 from typing import ParamSpec, Self, TypeVar, cast
 
-from mapperdist.graphs.kinds import geometry_of
 from mapperdist.graphs.views import AnyGraph, Item, Views
 
 Arguments = ParamSpec("Arguments")
@@ -24,7 +23,6 @@ _LABEL = re.compile(
     r"(?: of (?P<values>.+?))?(?:; (?P<details>.+))?",
     re.S,
 )
-_DESCRIPTORS = {"levels": "mapper graph", "real": "Reeb graph", "cubical": "mapper complex"}
 
 
 @dataclass
@@ -102,7 +100,7 @@ def labelled(item: Built, stated: Reading) -> Built:
         return cast(Built, replace(item, graphs=tuple(labelled(g, stated) for g in item.graphs)))
     graph = cast(AnyGraph, item)
     reading = Reading.of(graph.reading)
-    reading.update(replace(stated, descriptor=_descriptor(graph)))
+    reading.update(replace(stated, descriptor=graph._noun))
     return cast(Built, graph.replace(reading=reading.words()))
 
 
@@ -124,12 +122,6 @@ def _counted(label: str, count: int) -> str:
     if count == 1:
         return label
     return Reading.of(label).words(count) if _LABEL.fullmatch(label) else f"{count:,} of: {label}"
-
-
-def _descriptor(graph: AnyGraph) -> str:
-    if getattr(graph, "merge_tree", False):
-        return f"{'super' if getattr(graph, 'superlevel', False) else 'sub'}level merge tree"
-    return _DESCRIPTORS[geometry_of(graph)]
 
 
 def _one(noun: str) -> str:

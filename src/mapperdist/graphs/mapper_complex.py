@@ -86,6 +86,7 @@ class MapperComplex(Shape):
     _components: Ints  # once they are asked for
 
     merge_tree, rounding = False, 0.0  # as for a graph
+    _noun = "mapper complex"
 
     def __init__(
         self,

@@ -198,6 +198,10 @@ class MapperGraph(Graph):
         """
         return smoothings.Smoothing(self, n)
 
+    @property
+    def _noun(self) -> str:
+        return "sublevel merge tree" if self.merge_tree else "mapper graph"
+
     def _in_lens_units(self, n: float, other: Self) -> float:
         """A distance from an aligned graph; as a share of the range, if either is self-scaled."""
         if scaled_to := self.scaled_to or other.scaled_to:

@@ -201,6 +201,11 @@ class ReebGraph(Graph):
         """
         return smoothings.RealSmoothing(self, n)
 
+    @property
+    def _noun(self) -> str:
+        tree = "superlevel merge tree" if self.superlevel else "sublevel merge tree"
+        return tree if self.merge_tree else "Reeb graph"
+
     def _checked_radius(self, n: object) -> float:
         if (radius := validation.finite("n", n)) < 0:
             raise InputError(f"n must be at least 0; got {radius}")

@@ -6,6 +6,7 @@ from typing import Literal
 from mapperdist.graphs.mapper_complex import MapperComplex
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.reeb_graph import ReebGraph
+from mapperdist.graphs.validation import check_choice
 from mapperdist.support.errors import InputError
 from mapperdist.support.pickling import picklable
 
@@ -54,15 +55,14 @@ class Views:
     poses: tuple[tuple[int, ...], ...] = ()
 
     def __post_init__(self) -> None:
-        in_place = tuple(range(len(self.graphs)))
         object.__setattr__(self, "graphs", tuple(self.graphs))
+        in_place = tuple(range(len(self.graphs)))
         object.__setattr__(self, "poses", tuple(map(tuple, self.poses)) or (in_place,))
         if not self.graphs or not all(isinstance(graph, AnyGraph) for graph in self.graphs):
             raise InputError(
                 "graphs must hold one MapperGraph, ReebGraph or MapperComplex for each lens"
             )
-        if self.combine not in ("sum", "max"):
-            raise InputError(f"combine must be 'sum' or 'max'; got {self.combine!r}")
+        check_choice("combine", self.combine, "sum", "max")
         for pose in self.poses:
             if not 0 < len(pose) == len(self.poses[0]) == len(set(pose) & set(in_place)):
                 raise InputError(

@@ -108,8 +108,8 @@ def as_graph(
     >>> ring.n_loops
     1
     """
-    if long_edges not in (None, "subdivide", "drop"):
-        raise InputError(f"long_edges must be 'subdivide' or 'drop'; got {long_edges!r}")
+    if long_edges is not None:
+        validation.check_choice("long_edges", long_edges, "subdivide", "drop")
     if real and (step is not None or intervals is not None):
         raise InputError("real values are not rounded, so they take no step and no intervals")
     with recording() as stated:

@@ -130,7 +130,7 @@ def merge_tree(
     above = trees.join_tree(graph)
     if rule == "join" and np.count_nonzero(above == NONE) > 1:
         state("with its pieces joined")
-        above = trees.joined(above)
+        above = trees.with_one_root(above)
     height = _height(simplify, given, graph)
     tree, tallest = trees.pruned(graph.points, above, heights.ravel(), height)
     return _finished(tree, given, rule, tallest / 2, merge_tree=True, superlevel=superlevel)

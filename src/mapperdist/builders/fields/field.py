@@ -65,8 +65,7 @@ class Field(NamedTuple):
             }
         ids = self.ids(points)
         if isinstance(self.domain, Mesh):
-            extent = np.ptp(self.domain.points, axis=0)
-            return {"ids": ids, "places": self.domain.points[points], "extent": extent}
+            return {"ids": ids, "places": self.domain.points[points], "extent": self.domain.extent}
         placed = self._placed_grid()
         if self.simplices is not None and not placed:
             return {"ids": ids}

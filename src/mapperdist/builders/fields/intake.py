@@ -40,13 +40,13 @@ def field_of(
     if (domain := as_domain(given)) is not None:
         if simplices is not None:
             raise InputError("a mesh has its own simplices; to give it values, pass them as lens")
-        field = _chosen(domain, name, lens, magnitude, descriptor)
+        field = chosen_field(domain, name, lens, magnitude=magnitude, descriptor=descriptor)
     elif lens is not None and simplices is not None:
-        field = _chosen(_mesh(given, simplices), name, lens, magnitude, descriptor)
+        field = chosen_field(_mesh(given, simplices), name, lens, magnitude=magnitude)
     elif lens is not None or magnitude or (name is not None and not _column_names(given)):
         raise InputError("field and lens choose the values on a mesh; an array is the values")
     else:
-        field = _unnamed(_column(given, name), simplices)
+        field = _as_given(_column(given, name), simplices)
 
     if field.simplices is None:
         adjacency = checked_adjacency(field.values.shape, periodic, neighbours)
@@ -67,26 +67,21 @@ def field_of(
     return field
 
 
-def field_on(graph: ReebGraph) -> Field:
+def _on_graph(graph: ReebGraph) -> Field:
     """A graph is a field on its own edges. A lone vertex is an edge from itself to itself."""
     alone = np.flatnonzero(np.bincount(graph.edges.ravel(), minlength=graph.n_vertices) == 0)
     edges = np.concatenate([graph.edges, np.column_stack([alone, alone])])
     return Field(graph.values.copy(), edges.astype(np.int32), graph=graph)
 
 
-def _chosen(domain: Any, name: Any, lens: Any, magnitude: bool, descriptor: str) -> Field:
-    return chosen_field(domain, name, lens, magnitude=magnitude, descriptor=descriptor)
-
-
-def _unnamed(given: Any, simplices: object) -> Field:
+def _as_given(given: Any, simplices: object) -> Field:
     if isinstance(given, MapperGraph | ReebGraph):
         if simplices is not None:
             raise InputError("a graph has its own edges, and takes no simplices")
-        return field_on(as_reeb(given))
+        return _on_graph(as_reeb(given))
     field = checked_field(given, simplices)
     if linkage.is_linkage(field.values):
-        state(source="linkage matrix")
-        return field_on(ReebGraph(**linkage.tree_fields(field.values.astype(float))))
+        return _on_graph(ReebGraph(**linkage.tree_fields(field.values.astype(float))))
     state(source="signal" if simplices is None and field.values.squeeze().ndim < 2 else "field")
     return field
 

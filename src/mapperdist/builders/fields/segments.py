@@ -6,7 +6,7 @@ import numpy as np
 
 from mapperdist.builders.fields.field import Field
 from mapperdist.builders.fields.skeleton import Skeleton, Values, in_order
-from mapperdist.builders.fields.trees import join_tree, joined
+from mapperdist.builders.fields.trees import join_tree, with_one_root
 from mapperdist.builders.sources.domains import Indices
 from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.support.arrays import NONE, Floats, Ints
@@ -34,7 +34,7 @@ def _eldest_tips(
     node = np.full(values.size, NONE, np.int32)
     order, node[inside] = in_order(values.ravel(), inside := field.inside())
     above = join_tree(Skeleton(order, np.sort(node[_edges(field, values)], axis=1)))
-    above = joined(above) if join else above
+    above = with_one_root(above) if join else above
 
     ends = sign * graph.values[graph.edges]
     uppers = np.where(ends[:, 0] < ends[:, 1], graph.edges[:, 1], graph.edges[:, 0])

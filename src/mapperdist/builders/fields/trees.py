@@ -19,7 +19,7 @@ def join_tree(graph: Skeleton) -> Indices:
     return above
 
 
-def joined(above: Indices) -> Indices:
+def with_one_root(above: Indices) -> Indices:
     """A forest as one tree, whose roots meet at the last node."""
     return np.append(np.where(above == NONE, len(above) - 1, above)[:-1], NONE).astype(np.int32)
 

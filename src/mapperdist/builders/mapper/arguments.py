@@ -23,7 +23,7 @@ def several(datasets: Iterable[ArrayLike]) -> Iterable[ArrayLike]:
     return datasets
 
 
-def with_names(
+def named(
     datasets: Iterable[ArrayLike], names: Iterable[str | None] | None
 ) -> Iterator[tuple[str | None, ArrayLike]]:
     listed = None if names is None else list(names)

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from mapperdist.builders.cover import Cover, Intervals, Span
 from mapperdist.builders.mapper import columns, lenses, pooled
-from mapperdist.builders.mapper.arguments import with_names
+from mapperdist.builders.mapper.arguments import named
 from mapperdist.builders.mapper.lenses import Parsed
 from mapperdist.builders.mapper.points import as_mask, checked
 from mapperdist.builders.mapper.poses import Poses
@@ -82,7 +82,7 @@ def lined_up(
 ) -> Iterator[tuple[str | None, ArrayLike]]:
     """Each data set with its name, and with its coordinates in the order of the first table's."""
     first: tuple[str, ...] = ()
-    for name, data in with_names(datasets, names):
+    for name, data in named(datasets, names):
         with about(name):
             data = columns.without_labels(data)
             if recipe.metric != "precomputed":
@@ -158,7 +158,7 @@ def _alone(recipe: AnyRecipe, data: ArrayLike) -> tuple[AnyRecipe, Cloud, list[P
 def _opened(recipe: Recipe, name: str | None, data: ArrayLike) -> _Input:
     with about(name), recording() as stated:
         space, intervals, overlap = _space(recipe, data)
-        chosen = [space.read(lenses.parse(columns.numbered(one, data))) for one in recipe._listed]
+        chosen = [space.read(lenses.parse(columns.by_number(one, data))) for one in recipe._listed]
     return _Input(name, data, space, chosen, intervals, overlap, stated)
 
 

@@ -155,14 +155,16 @@ class Cloud:
             [part.box for part in parts], [part.n_clusters for part in parts], axis=0
         )
         if len(cover.axes) > 1:
-            ties = [some for part in parts for some in part.grouped(part.ties, part.of_tie)]
-            return complex_of(levels, members, ties=ties, **cover.units())
+            elements = [
+                some for part in parts for some in part.grouped(part.elements, part.of_element)
+            ]
+            return complex_of(levels, members, elements=elements, **cover.units())
         edges, previous, first = [], 0, 0
-        holder = np.full(self._clusterer.n_ties, -1)  # the latest vertex with each tie
+        latest = np.full(self._clusterer.n_elements, -1)  # the last vertex with each element
         for part in parts:
-            below, vertex = holder[part.ties], first + part.of_tie
+            below, vertex = latest[part.elements], first + part.of_element
             edges.append(distinct_pairs(below[below >= previous], vertex[below >= previous]))
-            holder[part.ties], previous, first = vertex, first, first + part.n_clusters
+            latest[part.elements], previous, first = vertex, first, first + part.n_clusters
         graph = MapperGraph(levels[:, 0], np.concatenate(edges), members=members, **cover.units())
         return graph if self._given is not None else _trimmed(graph)
 

@@ -25,31 +25,32 @@ _SIZES = ("n_clusters", "min_cluster_size", "min_samples", "n_neighbors", "n_com
 
 
 class Slice(NamedTuple):
-    """The clusters in one box, numbered from 0. Two in adjacent boxes meet if they share a tie."""
+    """The clusters in one box, numbered from 0. Each is a set of elements, which are points or
+    links. Two clusters in adjacent boxes meet if they share an element."""
 
     box: tuple[int, ...]
     points: Ints
     of_point: Ints
-    ties: Ints
-    of_tie: Ints
+    elements: Ints
+    of_element: Ints
 
     @property
     def n_clusters(self) -> int:
-        return int(self.of_tie.max(initial=-1)) + 1
+        return int(self.of_element.max(initial=-1)) + 1
 
     def grouped(self, items: Ints, cluster: Ints) -> list[Ints]:
-        """The points or the ties of each cluster."""
+        """The points or the elements of each cluster."""
         ends = np.bincount(cluster, minlength=self.n_clusters).cumsum().tolist()
         ordered = items[np.argsort(cluster, kind="stable")]
         return [ordered[start:end] for start, end in pairwise([0, *ends])]
 
 
 class Given:
-    """A scikit-learn clusterer, applied as KeplerMapper applies it. The ties are the points."""
+    """A scikit-learn clusterer, applied as KeplerMapper applies it. The elements are the points."""
 
     def __init__(self, data: Floats, metric: str, clusterer: Any) -> None:
         self._data, self._metric = data, metric
-        self.points, self.n_ties = np.arange(len(data)), len(data)
+        self.points, self.n_elements = np.arange(len(data)), len(data)
         self._clusterer = clone(clusterer, safe=False)
         options = clusterer.get_params() if hasattr(clusterer, "get_params") else {}
         if metric != "euclidean":
@@ -88,7 +89,7 @@ class Given:
 
 class Adaptive:
     """Links between neighbours, at each point's own scale. A cluster is a connected set of the
-    links that meet a box, and the ties are the links, so an overlap need hold no point.
+    links that meet a box, and the elements are the links, so an overlap need hold no point.
 
     A large cloud is judged by a sample of landmarks, which the other points follow. So the links
     do not shrink to the scale of the noise, and the cost is linear in the number of points.
@@ -113,7 +114,7 @@ class Adaptive:
         landmarks = distinct[np.isin(keys[distinct], sample)]
         self._landmarks = landmarks
         self._links, radius = self._linked(landmarks)
-        self.n_ties, self.n_landmarks = len(self._links), len(landmarks)
+        self.n_elements, self.n_landmarks = len(self._links), len(landmarks)
 
         kept = self._links[self._links[:, 0] == self._links[:, 1], 0]
         self._landmark = np.full(len(data), NOISE)  # the one that each point follows
@@ -144,23 +145,23 @@ class Adaptive:
                 )
             boxes = dict.fromkeys(crossed, np.empty(0, np.int64)) | boxes
         for box in sorted(boxes):
-            inside, ties = points[boxes[box]], pieces_meet.at(box)
-            ties = ties[usable[ties]]
+            inside, elements = points[boxes[box]], pieces_meet.at(box)
+            elements = elements[usable[elements]]
             # Where the lens is rough, points stray beyond all the links of their landmark.
             strayed = np.zeros(self.n_landmarks, bool)
             strayed[followers_meet.at(box)] = True
-            strayed[ends[:, ties]] = False
+            strayed[ends[:, elements]] = False
             if strayed.any():
-                ties = np.union1d(ties, end_pieces[strayed[end_landmarks]])
-            component = component_labels(self.n_landmarks, ends.T[ties])
-            of_point, of_tie = component[self._landmark[inside]], component[ends[0, ties]]
+                elements = np.union1d(elements, end_pieces[strayed[end_landmarks]])
+            component = component_labels(self.n_landmarks, ends.T[elements])
+            of_point, of_element = component[self._landmark[inside]], component[ends[0, elements]]
             # Numbered by their lowest points, and so alike for a cloud and its distance matrix.
             lowest = np.full(self.n_landmarks, np.inf)
             np.minimum.at(lowest, of_point, values[inside, 0])
-            found = np.unique(of_tie)
+            found = np.unique(of_element)
             number = np.empty(self.n_landmarks, np.int64)
             number[found[np.argsort(lowest[found], kind="stable")]] = np.arange(len(found))
-            yield Slice(box, inside, number[of_point], ties, number[of_tie])
+            yield Slice(box, inside, number[of_point], elements, number[of_element])
 
     def _linked(self, landmarks: Ints) -> tuple[Ints, Floats]:
         """The links, among them one from each landmark that is not noise to itself; and radii."""
@@ -198,7 +199,7 @@ class Adaptive:
 
 
 def _pieces(links: Ints, lens: Floats, cover: Cover) -> tuple[Ints, Bools, tuple[Floats, Floats]]:
-    """Links as ties: for each, its link's ends, whether it touches them, and its span of the lens.
+    """For each piece of a link: the link's ends, whether it touches them, and its lens span.
 
     Under several lenses a link is cut into pieces of half a step, or a slanting one would fill the
     whole box that it spans.

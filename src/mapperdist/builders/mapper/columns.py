@@ -20,7 +20,7 @@ def is_named(lens: object) -> bool:
     return isinstance(lens, str) and lens.startswith(_PREFIX)
 
 
-def numbered(lens: Any, data: Any) -> Any:
+def by_number(lens: Any, data: Any) -> Any:
     """The lens, with a column's number in place of its name."""
     if not isinstance(lens, str):
         return lens

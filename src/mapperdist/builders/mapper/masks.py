@@ -76,7 +76,7 @@ class Pixels:
         pixels = layout.boxes.cut(np.arange(self._shape[-1]))
         box = np.repeat(np.arange(len(layout.boxes.least)), layout.boxes.lengths)
         middles = _spans(at_corners, pixels).mean(axis=0)
-        return pixels.least, bands.holder(box, np.add(*axis.meeting(middles, middles)) // 2)
+        return pixels.least, bands.vertex_at(box, np.add(*axis.meeting(middles, middles)) // 2)
 
     @staticmethod
     def _bands(

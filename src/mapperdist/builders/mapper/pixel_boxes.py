@@ -89,7 +89,7 @@ def components(n_boxes: int, pairs: Ints) -> Ints:
 class Bands(NamedTuple):
     levels: Ints
     edges: Ints
-    holder: Callable[[Ints, Ints], Ints]  # the vertex that holds each of some boxes at a level
+    vertex_at: Callable[[Ints, Ints], Ints]  # the vertex that holds each of some boxes at a level
 
 
 def bands(reach: Ints, pairs: Ints, pair_reach: Ints) -> Bands:
@@ -113,10 +113,10 @@ def bands(reach: Ints, pairs: Ints, pair_reach: Ints) -> Bands:
     ends = np.column_stack([cell[first_piece[edges] - 1], cell[first_piece[edges] + 1]])
     number = np.argsort(order)
 
-    def holder(box: Ints, level: Ints) -> Ints:
+    def vertex_at(box: Ints, level: Ints) -> Ints:
         return number[cell[offsets[box] + 2 * (level.clip(*reach[box].T) - reach[box, 0])]]
 
-    return Bands(positions[vertices] // 2, number[ends], holder)
+    return Bands(positions[vertices] // 2, number[ends], vertex_at)
 
 
 def _label_pieces(offsets: Ints, reach: Ints, pairs: Ints, pair_reach: Ints) -> NDArray[np.int32]:

@@ -5,15 +5,14 @@ from typing import Any
 import numpy as np
 
 from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.validation import check_choice
 from mapperdist.support.arrays import Floats
-from mapperdist.support.errors import InputError
 
 PRESETS = ("paper", "letters", "shapes")
 
 
 def settings_of(name: str) -> dict[str, Any]:
-    if name not in PRESETS:
-        raise InputError(f"unknown preset {name!r:.40}; choose from {', '.join(PRESETS)}")
+    check_choice("the preset", name, *PRESETS)
     if name == "shapes":  # chosen by examples/choose_shapes_preset.py
         return {"lens": ("pca", "pca:0,1", "radial"), "intervals": 41, "overlap": 0.5}
 

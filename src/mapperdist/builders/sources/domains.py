@@ -94,9 +94,7 @@ class Grid(_Arrays):
 
     @property
     def extent(self) -> Floats:
-        """The sides of the bounding box."""
-        if not self.terms:
-            return np.subtract(self.array(next(iter(self.arrays), None)).shape, 1.0)
+        """The sides of the bounding box of a grid that has `terms`."""
         return np.sum([np.ptp(t.reshape(-1, t.shape[-1]), axis=0) for t in self.terms], axis=0)
 
     def places(self, ids: Iterable[Hashable]) -> Floats:
@@ -128,10 +126,6 @@ class Mesh(_Arrays):
         """The sides of the bounding box."""
         return np.ptp(self.points, axis=0)
 
-    def places(self, ids: Iterable[Hashable]) -> Floats:
-        """A row of coordinates for each of a graph's ids."""
-        return self.points[np.array(list(ids), np.int64)]
-
     def points_in_use(self) -> Floats:
         return self.points[np.bincount(self.simplices.ravel(), minlength=len(self.points)) > 0]
 
@@ -151,17 +145,13 @@ class Arcs(Mesh):
 class Neuron(Mesh):
     """A tracing. Simplex i joins sample i to its parent, or a root to itself.
 
-    Args:
+    Attributes:
         numbers: The file's number for each sample, which is its id.
         root: The sample from which distances are measured.
     """
 
     numbers: Ints
     root: int
-
-    def places(self, ids: Iterable[Hashable]) -> Floats:
-        order = np.argsort(self.numbers)
-        return self.points[order[np.searchsorted(self.numbers[order], np.array(list(ids)))]]
 
 
 Domain = Grid | Mesh

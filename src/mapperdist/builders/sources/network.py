@@ -23,7 +23,7 @@ _MEMBER_KEYS = ("members", "membership", "ids", "node_elements", "indices", "ver
 class Network:
     """A graph whose levels are yet to be found.
 
-    Args:
+    Attributes:
         names: Each node's id.
         nodes: Each node's attributes.
         edges: Pairs of node numbers.

@@ -21,7 +21,7 @@ class LensRange(MapperGraph):
 
 
 def on_one_scale(
-    graphs: Sequence[MapperGraph], name: Sequence[str], present: list[int]
+    graphs: Sequence[MapperGraph], names: Sequence[str], present: list[int]
 ) -> list[MapperGraph]:
     """Graphs scaled to their own ranges compare level by level, with each other and with graphs
     that have no units. Graphs on a shared scale need one step, and are shifted to one origin.
@@ -31,12 +31,12 @@ def on_one_scale(
     first = present[0] if scaled is None else scaled
     model = _units(graphs[first])
     for i in (i for i in present if _units(graphs[i]) != model):
-        with blaming(f"cannot compare {name[first]} with {name[i]}"):
+        with blaming(f"cannot compare {names[first]} with {names[i]}"):
             if scaled is None:
                 aligned[i] = _shifted(graphs[i], graphs[first])
             else:
-                _check_scaled_alike(graphs[i], graphs[first], name[i], name[first])
-    _note_unequal_covers([graphs[i] for i in present], [name[i] for i in present])
+                _check_scaled_alike(graphs[i], graphs[first], names[i], names[first])
+    _note_unequal_covers([graphs[i] for i in present], [names[i] for i in present])
 
     levels = np.concatenate([graph.levels for graph in aligned])
     ends = levels.argmin(), levels.argmax()
@@ -45,7 +45,7 @@ def on_one_scale(
         lowest, highest = np.cumsum([graph.n_vertices for graph in aligned]).searchsorted(
             ends, "right"
         )
-        with blaming(f"cannot compare {name[lowest]} with {name[highest]}"):
+        with blaming(f"cannot compare {names[lowest]} with {names[highest]}"):
             check_span(bottom, top)
     return [_grown(graph, top) if graph.merge_tree else graph for graph in aligned]
 
