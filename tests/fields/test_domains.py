@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import mapperdist as md
+from mapperdist.builders.sources.domains import Grid
 from tests.fields.level_sets import is_same, reference
 from tests.fields.test_descriptors import canonical, random_values
 
@@ -160,3 +161,14 @@ def test_masks_are_kept(tmp_path):
     for given in masked[0], [*masked[0]]:
         with pytest.raises(md.InputError, match="masked"):
             md.ReebGraph(given)
+
+
+def test_what_is_no_field_or_no_graph_is_refused():
+    import networkx as nx
+
+    with pytest.raises(md.InputError, match="as_graph"):
+        md.merge_tree(nx.path_graph(3))
+    with pytest.raises(md.InputError, match=r"no field \['f'\]; choose from 'f'"):
+        md.merge_tree(Grid(arrays={"f": np.arange(3)}), field=["f"])
+    with pytest.raises(md.InputError, match="got Views"):
+        md.keep_components(md.Views([md.examples.line(0, 1)]), "largest")

@@ -61,17 +61,40 @@ def test_a_tree_is_simplified_as_its_field_would_be(superlevel):
     assert md.distance(tree, twice).value <= twice.rounding
 
 
-def test_branches_of_a_tree_follow_the_elder_rule():
+@pytest.mark.parametrize("plateaus", [False, True])
+def test_branches_of_a_tree_follow_the_elder_rule(plateaus):
     from scipy.ndimage import label
 
     rng = np.random.default_rng(2)
     values = np.where(rng.random((7, 8)) < 0.3, np.nan, rng.random((7, 8)))
+    values = np.minimum(values, 0.4) if plateaus else values
     tree = md.merge_tree(values, neighbours=4)
     found = md.branches(tree, values, neighbours=4)
     assert ((found == -1) == np.isnan(values)).all()
     for point in zip(*np.nonzero(found >= 0), strict=True):
         parts = label(values <= values[point])[0]
         assert tree.values[found[point]] == values[parts == parts[point]].min()
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_plateau_at_a_fork_is_on_the_branch_that_goes_on(way):
+    signal = [9, 9, 3, 9, 9, 9, 0, 9][::way]
+    tree = md.merge_tree(signal)
+    assert tree.values[md.branches(tree, signal)].tolist()[::way] == [0, 0, 3, 0, 0, 0, 0, 0]
+
+
+def test_branches_under_other_neighbours_are_warned_of():
+    pits = np.array([[0, 8], [8, 1]])
+    with pytest.warns(md.MapperWarning, match="give the neighbours"):
+        md.branches(md.merge_tree(pits, neighbours=4), pits)
+
+
+def test_branches_of_a_grid_with_hidden_cells_have_its_shape():
+    grid = pytest.importorskip("pyvista").ImageData(dimensions=(4, 2, 1))
+    values = np.array([[0, 1], [2, 3], [7, 6], [5, 4]])
+    grid["f"], grid.cell_data["vtkGhostType"] = values.ravel("F"), np.uint8([0, 32, 0])
+    tree = md.merge_tree(grid)
+    assert tree.values[md.branches(tree, grid)].tolist() == [[0, 0], [0, 0], [4, 4], [4, 4]]
 
 
 def test_branches_that_are_gone():

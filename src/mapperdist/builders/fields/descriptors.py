@@ -240,9 +240,9 @@ def branches(
 ) -> Ints:
     """Find the branch of a field's graph that each of its points lies on.
 
-    Where two branches meet, the one with the farther tip goes on. The points of a branch that was
-    simplified away go to the one that it grew from. A Reeb graph's trunk, with its loops, is the
-    branch of the lowest vertex.
+    Where two branches meet, the one with the farther tip goes on, and has the points at the fork.
+    Those of a branch that was simplified away go to the one that it grew from. A Reeb graph's
+    trunk, with its loops, is the branch of the lowest vertex.
 
     Parameters
     ----------
@@ -303,7 +303,7 @@ def branches(
     if periodic is None and graph.periods:
         given = given.with_periods(graph.periods)
     found = segments.tips(given, graph, given.points_of(graph), join=rule == "join")
-    return found.reshape(given.values.shape)
+    return found.reshape(given.shape)
 
 
 def _sublevel_skeleton(field: Field, heights: Values) -> Skeleton:

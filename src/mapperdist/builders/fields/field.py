@@ -42,6 +42,13 @@ class Field(NamedTuple):
     adjacency: Adjacency = Adjacency()
     graph: ReebGraph | None = None
 
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """That of the array as it was given. On a grid with hidden cells, `values` are flat."""
+        if self.numbers is not None and self.numbers.ndim > 1:
+            return tuple((self.numbers[-1] + 1).tolist())
+        return self.values.shape
+
     def ids(self, points: Indices) -> NDArray[np.integer[Any]]:
         """The grid index or the vertex number for each of some flat indices."""
         if self.values.ndim > 1:

@@ -44,7 +44,9 @@ def field_of(
     elif lens is not None and simplices is not None:
         field = chosen_field(_mesh(given, simplices), name, lens, magnitude=magnitude)
     elif lens is not None or magnitude or (name is not None and not _column_names(given)):
-        raise InputError("field and lens choose the values on a mesh; an array is the values")
+        raise InputError(
+            "field, lens and magnitude choose the values on a mesh; an array is the values"
+        )
     else:
         field = _as_given(_column(given, name), simplices)
 
@@ -79,6 +81,8 @@ def _as_given(given: Any, simplices: object) -> Field:
         if simplices is not None:
             raise InputError("a graph has its own edges, and takes no simplices")
         return _on_graph(as_reeb(given))
+    if hasattr(given, "is_directed"):  # NumPy would take the names of its nodes for a signal
+        raise InputError("this is another tool's graph; convert it with as_graph first")
     field = checked_field(given, simplices)
     if linkage.is_linkage(field.values):
         return _on_graph(ReebGraph(**linkage.tree_fields(field.values.astype(float))))

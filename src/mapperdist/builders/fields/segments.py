@@ -11,6 +11,7 @@ from mapperdist.builders.sources.domains import Indices
 from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.support.arrays import NONE, Floats, Ints
 from mapperdist.support.jit import Array, lean_kernel
+from mapperdist.support.notes import note
 
 
 def tips(field: Field, graph: ReebGraph, points: Indices, *, join: bool = False) -> Ints:
@@ -42,12 +43,19 @@ def _eldest_tips(
     leaves = leaves[np.argsort(node[points[leaves]])]
     eldest, deaths = np.full(len(order), len(leaves), np.int32), np.full(len(leaves) + 1, NONE)
     eldest[node[points[leaves]]] = np.arange(len(leaves))
-    _inherit(above, eldest, deaths)
+    ordered = values.ravel()[order]
+    _inherit(above, ordered == ordered[above], eldest, deaths)
 
     tip, heights = np.full(values.size, NONE), np.full(graph.n_vertices + 1, np.inf)
     tip[order] = np.append(leaves, NONE)[eldest]
     mortal, deaths = leaves[deaths[:-1] != NONE], deaths[:-1][deaths[:-1] != NONE]
-    heights[mortal] = values.ravel()[order[deaths]] - values.ravel()[points[mortal]]
+    heights[mortal] = ordered[deaths].astype(float) - ordered[node[points[mortal]]]
+    if graph.merge_tree and not np.isin(ordered[deaths], ordered[node[points[uppers]]]).all():
+        note(
+            "other forks",
+            "the tree's branches do not end where those of these values do; give the neighbours "
+            "and the periodic axes that it was built with",
+        )
     return tip, heights
 
 
@@ -63,13 +71,14 @@ def _edges(field: Field, values: Values) -> Indices:
 
 
 @lean_kernel
-def _inherit(above: Array, eldest: Array, deaths: Array) -> None:
-    """A node takes the eldest leaf below it; with none, that of the branch which its own joins."""
+def _inherit(above: Array, is_level: Array, eldest: Array, deaths: Array) -> None:
+    """A node takes the eldest leaf below it; with none, that of the branch which its own joins.
+    A plateau goes as one, with its last node."""
     for node in range(len(above)):
         fork = above[node]
         if fork != NONE:
             deaths[max(eldest[fork], eldest[node])] = fork
             eldest[fork] = min(eldest[fork], eldest[node])
     for node in range(len(above) - 1, -1, -1):
-        if eldest[node] == len(deaths) - 1 and above[node] != NONE:
+        if above[node] != NONE and (is_level[node] or eldest[node] == len(deaths) - 1):
             eldest[node] = eldest[above[node]]

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mapperdist.builders.readings import state
+from mapperdist.graphs.kinds import geometry_of
 from mapperdist.graphs.mapper_complex import MapperComplex
 from mapperdist.graphs.shape import Graph, Shape
 from mapperdist.support.arrays import Ints
@@ -40,7 +41,7 @@ def keep_components(graph: Kind, rule: Rule) -> Kind:
     Raises
     ------
     InputError
-        If the rule is none of these.
+        If `graph` is no graph, or the rule is none of these.
 
     Examples
     --------
@@ -51,7 +52,10 @@ def keep_components(graph: Kind, rule: Rule) -> Kind:
     1
     """
     rule = checked_rule(rule)
-    if rule == "all" or not graph.n_vertices:
+    if rule == "all":
+        return graph
+    geometry_of(graph)  # which refuses what is no graph
+    if not graph.n_vertices:
         return graph
     component = graph.components()
     if rule == "join":

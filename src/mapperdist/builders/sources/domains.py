@@ -62,8 +62,8 @@ class _Arrays:
             if not names:
                 raise InputError("there is no array of values")
             name = names[0]
-        if name not in self.arrays and name not in self.others:
-            choices = _listed([*self.arrays, *self.others])
+        if name not in (known := [*self.arrays, *self.others]):
+            choices = _listed(known)
             raise InputError(f"there is no field {name!r}{choices and '; choose from '}{choices}")
         vector = other.values if (other := self.others.get(name)) and other.is_vector else None
         if magnitude and vector is None and name:
