@@ -59,9 +59,9 @@ def test_simplifying_and_then_scaling():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"descriptor": "contour"}, "mapper or reeb or sublevel or superlevel"),
+        ({"descriptor": "contour"}, "descriptor must be"),
         ({"descriptor": "reeb", "neighbours": 4}, "only for merge trees"),
-        ({"descriptor": "reeb", "scale": "shared"}, "scale must be own"),
+        ({"descriptor": "reeb", "scale": "shared"}, "scale must be .*own"),
         ({"descriptor": "reeb", "field": "heat"}, "no field 'heat'"),
         ({"descriptor": "reeb", "mapper": md.Mapper(lens="x")}, "takes no lens"),
         ({"descriptor": "reeb", "mapper": md.Mapper(lens=["x", "y"])}, "one lens"),

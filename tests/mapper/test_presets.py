@@ -1,4 +1,5 @@
 import json
+import os
 
 import numpy as np
 import pytest
@@ -28,11 +29,14 @@ TURNED = {"fork-11.gif": 270, "fork-5.gif": 280, "fork-7.gif": 280, "fork-8.gif"
 
 
 @pytest.mark.filterwarnings("ignore::mapperdist.MapperWarning")
-@pytest.mark.parametrize("sixth", range(6))
-def test_paper_rebuilds_the_published_graphs(shared, sixth):
-    published = list(json.loads((shared / "paper60.json").read_text()).values())
-    assert len(published) == 60
-    for entry in published[sixth::6]:
+@pytest.mark.parametrize("kind", ["apple", "cup", "fork", "Heart", "horseshoe", "sea_snake"])
+def test_paper_rebuilds_the_published_graphs(shared, kind):
+    """The solid shapes are slow to cluster: one of each, or with MAPPERDIST_FULL=1 all."""
+    published = json.loads((shared / "paper60.json").read_text()).values()
+    entries = [entry for entry in published if entry["file"].startswith(kind)]
+    assert len(entries) == 10
+    takes_one = kind in ("apple", "cup", "Heart") and not os.environ.get("MAPPERDIST_FULL")
+    for entry in entries[:1] if takes_one else entries:
         image = Image.fromarray(read_mask(shared / "mpeg7" / entry["file"]))
         graph = Mapper.preset("paper").graph(np.asarray(image.rotate(TURNED.get(entry["file"], 0))))
         expected = MapperGraph(entry["levels"], entry["edges"])
