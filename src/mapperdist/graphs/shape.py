@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mapperdist.graphs import labels, validation
-from mapperdist.support.arrays import Floats, Ints
+from mapperdist.support.arrays import Ints
 from mapperdist.support.errors import whole_number
 
 
@@ -34,7 +34,7 @@ class Shape:
     row_names: tuple[Hashable, ...] | None
 
     @property
-    def heights(self) -> Ints | Floats:
+    def heights(self) -> NDArray[Any]:
         """The vertices' levels or values, whichever this kind has."""
         return getattr(self, self._FIELDS[0])
 
