@@ -224,3 +224,12 @@ def test_values_on_the_cells_of_a_mesh_are_taken_only_when_asked_for(dimensions,
 def test_a_lens_for_tables_is_refused_by_name(lens):
     with pytest.raises(md.InputError, match=f"the lens {lens} is for point clouds"):
         md.reeb_graph(*torus(), lens=lens)
+
+
+def test_a_rank_is_a_field_unless_it_is_that_of_a_process():
+    points, faces = torus()
+    ranks = np.arange(len(points)) % 3
+    assert md.merge_tree(surface(points, faces, rank=ranks)) == md.merge_tree(ranks, faces)
+    assert md.merge_tree(surface(points, faces, mpi_rank=ranks)) == md.merge_tree(
+        points[:, 2], faces
+    )
