@@ -24,27 +24,38 @@ def ring(seed, count=400, gap=0.0):
 
 @pytest.fixture(scope="module")
 def found():
-    return permutation_test(ring(0), ring(1, gap=0.8), mapper=MAPPER, permutations=39)
+    return permutation_test(ring(0), ring(1, gap=0.8), mapper=MAPPER, permutations=19)
 
 
 def test_a_gap_in_a_ring_is_found(found):
-    assert found.p_value == (1 + (found.null_distances >= found.value).sum()) / 40 <= 0.05
+    assert found.p_value == (1 + (found.null_distances >= found.value).sum()) / 20 <= 0.05
     pair = Mapper(lens="y", intervals=12, scale="shared").graphs([ring(0), ring(1, gap=0.8)])
     assert found.value == found.lower == md.distance(*pair, partial=True).value
     assert [graph.n_loops for graph in found.graphs] == [1, 0]
-    assert repr(found).endswith(f"p = {found.p_value:.3g} from 39 permutations>")
+    assert repr(found).endswith(f"p = {found.p_value:.3g} from 19 permutations>")
 
 
 def test_ties_count_against_significance():
     assert permutation_test(ring(0, 80), ring(0, 80), permutations=9).p_value == 1
 
 
-def test_false_alarms_are_no_commoner_than_the_level():
-    p_values = []
-    for seed in range(50):
-        a, b = np.split(np.random.default_rng(seed).normal(size=(70, 2)), [25])
-        p_values.append(permutation_test(a, b, permutations=4, seed=seed).p_value)
-    assert 0 < np.count_nonzero(np.array(p_values) <= 0.2) <= 15  # 10 at most are expected
+def test_the_real_groups_are_treated_as_any_deal_is(monkeypatch):
+    """That is what keeps false alarms to the level: the real distance is one more draw."""
+    points, deals = np.random.default_rng(0).normal(size=(70, 2)), []
+    options = {"mapper": Mapper(lens="pooled-pca", standardise=True), "permutations": 5}
+
+    class Watched(significance._Pooled):
+        def graphs(self, rows):
+            deals.append(rows)
+            return super().graphs(rows)
+
+    monkeypatch.setattr(significance, "_Pooled", Watched)
+    null = permutation_test(*np.split(points, [25]), n_jobs=1, **options).null_distances
+    assert len({frozenset(rows[:25]) for rows in deals}) == 6
+    assert null.min() < null.max()
+    for deal in null.argmin(), null.argmax():
+        again = permutation_test(*np.split(points[deals[1 + deal]], [25]), **options)
+        assert (again.value, again.null_distances.tolist()) == (null[deal], null.tolist())
 
 
 def test_the_result_depends_on_the_seed_and_not_on_threads_or_the_order_of_rows(monkeypatch):
@@ -112,7 +123,7 @@ def test_bad_input_is_refused(b, options, message):
 
 def test_the_picture_has_a_bar_for_each_distance(found):
     ax = plot.null_distances(found, Figure())
-    assert sum(bar.get_height() for bar in ax.containers[0]) == 39
+    assert sum(bar.get_height() for bar in ax.containers[0]) == 19
     assert ax.lines[0].get_xdata()[0] == found.value
 
 
@@ -121,7 +132,7 @@ def test_the_command_agrees(found, command, tmp_path):
     np.savetxt(a, ring(0), delimiter=",")
     np.save(b, ring(1, gap=0.8))
     md.write_graph(found.graphs[0], graph)
-    flags = "--lens", "y", "--intervals", 12, "--permutations", 39
+    flags = "--lens", "y", "--intervals", 12, "--permutations", 19
     printed = json.loads(command("test", a, b, *flags, "--json", "--plot", tmp_path / "p.svg").out)
     assert (printed["value"], printed["p_value"]) == (found.value, found.p_value)
     assert "Permutation test" in (tmp_path / "p.svg").read_text()

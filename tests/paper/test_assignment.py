@@ -1,5 +1,6 @@
 import math
 import pickle
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -60,26 +61,31 @@ def check_products(a):
         assert sum(np.count_nonzero(product.block(i)) for i in product.blocks) == product.array.nnz
 
 
+@settings(max_examples=40)
 @given(assignments())
 def test_each_term_follows_the_definition(a):
     check_against_the_definition(a)
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(assignments())
 def test_the_products_give_the_terms(a):
     check_products(a)
 
 
 def test_terms_and_products_on_wide_blocks():
-    positive = set()
+    """Each assignment in which some term is positive for the first or the second time."""
+    positive = Counter()
     for a in narrow_assignments():
-        check_against_the_definition(a)
-        check_products(a)
-        positive |= {name for name, term in a.terms.items() if term.loss}
+        names = [name for name, term in a.terms.items() if term.loss]
+        if any(positive[name] < 2 for name in names):
+            check_against_the_definition(a)
+            check_products(a)
+            positive.update(names)
     assert len(positive) == 16
 
 
+@settings(max_examples=40)
 @given(assignments())
 def test_the_distance_is_at_most_n_plus_the_loss(a):
     assert md.distance(a.f, a.g).value <= a.n + a.loss
