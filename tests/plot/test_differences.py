@@ -165,3 +165,20 @@ def test_the_title_names_the_graph_whose_end_is_marked():
 def test_the_wrong_subject_is_told_what_makes_the_right_one():
     with pytest.raises(md.InputError, match=r"got array.*; pass what `distance` returns$"):
         plot.difference(np.zeros((9, 4)))
+
+
+def test_a_partner_is_ringed_on_its_field():
+    signals = np.array([9.0, 0, 8, 2, 9]), np.array([9.0, 3, 8, 0, 9])
+    result = md.distance(*map(md.merge_tree, signals))
+    panels = plot.difference(result, Figure(), data=signals)[0]
+    rings = [line for ax in panels for line in ax.lines if line.get_gid() == "partner"]
+    tips = [min(line.get_xydata().tolist(), key=lambda at: at[1]) for line in rings]
+    assert tips in ([[1, 3]], [[3, 2]])
+
+
+def test_the_few_points_that_a_reason_names_are_labelled():
+    signals = [11, 3, 7, 0, 10, 2, 11], [11, 0, 10, 2, 7, 3, 11]
+    result = md.distance(*map(md.merge_tree, signals))
+    shown = [text.get_text() for ax in plot.difference(result, Figure()) for text in ax.texts]
+    assert len(shown) > 1
+    assert all(f"vertex {name}" in result.explanation for name in shown)

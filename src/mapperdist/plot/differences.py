@@ -71,6 +71,7 @@ def difference(
         colours = by_component(graphs, result._told_pairing, side)
         _draw_graph(column[-1], result, panels.sketches[side], colours, side)
         marking.on_data(column[0], panels.scenes, colours, result.feature, side)
+        marking.partner_on_data(column[0], panels.scenes[side], result.partner, side)
     return panels.finished(verdict(result), names)
 
 
@@ -98,6 +99,7 @@ def _draw_graph(ax: Axes, result: Distance, drawn: Sketch, colours: Floats, side
     shades[marks] = to_rgba(style.MARK)
     draw(ax, drawn, diameter, shades)
     marking.on_graph(ax, drawn, diameter, feature, side)
+    marking.name_points(ax, drawn, feature, side)
 
     about = [ax.get_xlabel()]
     if (result.f.n_components, result.g.n_components) != (1, 1):

@@ -1,6 +1,6 @@
 """Put a sketch on axes, and mark a part of it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from mapperdist.graphs.views import AnyGraph
 from mapperdist.plot import style
-from mapperdist.plot.sketch import Sketch, drawing_of
+from mapperdist.plot.sketch import Sketch, drawing_of, rising_edges
 from mapperdist.support.arrays import Floats
 
 
@@ -59,6 +59,13 @@ def draw(
     if sketch.left_out:
         total = sketch.strands.max() + 1
         ax.set_xlabel(f"the {total - sketch.left_out:,} tallest of {total:,} branches")
+
+
+def tag_vertices(ax: Axes, sketch: Sketch, texts: Mapping[int, str]) -> None:
+    """Each text goes on a side from which no edge comes, if there is one."""
+    lower_ends = rising_edges(sketch.graph.heights, sketch.graph.edges)[:, 0]
+    for vertex, text in texts.items():
+        style.tag(ax, sketch.points[vertex], text, below=vertex in lower_ends)
 
 
 def highlight(ax: Axes, sketch: Sketch, diameter: float, marks: NDArray[np.bool_]) -> None:

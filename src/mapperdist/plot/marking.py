@@ -9,11 +9,15 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from mapperdist.compare.feature import Feature, place
+from mapperdist.graphs.views import AnyGraph
 from mapperdist.plot import lattice, style
-from mapperdist.plot.drawing import highlight
+from mapperdist.plot.drawing import highlight, tag_vertices
+from mapperdist.plot.names import shortened
 from mapperdist.plot.scenes import Scene
 from mapperdist.plot.sketch import Sketch, drawing_of
-from mapperdist.support.arrays import Floats
+from mapperdist.support.arrays import Floats, Ints
+
+_MOST_NAMED = 8
 
 RING: dict[str, Any] = {"marker": "o", "ls": "none", "mfc": "none", "mec": style.MARK, "mew": 1.6}
 
@@ -51,13 +55,25 @@ def partner_on_graph(
     ax: Axes, drawn: Sketch, diameter: float, partner: Feature | None, side: int
 ) -> bool:
     """Rings round the ends of what the feature has moved to. Returns whether there are any."""
-    if partner is None or not len(vertices := (partner.f, partner.g)[side].vertices):
+    if not len(ends := _ends(drawn.graph, partner, side)):
         return False
-    heights = drawn.graph.heights[vertices].reshape(len(vertices), -1)
-    ends = vertices[np.unique([heights.argmin(axis=0), heights.argmax(axis=0)])]
-    look: dict[str, Any] = {"markersize": max(10, diameter + 6), "scalex": False, "scaley": False}
-    ax.plot(*drawn.points[ends].T, gid="partner", zorder=4, **RING, **look)
+    _ring(ax, drawn.points[ends], max(10, diameter + 6))
     return True
+
+
+def partner_on_data(ax: Axes, scene: Scene | None, partner: Feature | None, side: int) -> None:
+    """The same rings, if the vertices stand at points of the data."""
+    if scene and scene.places is not None and len(ends := _ends(scene.graph, partner, side)):
+        _ring(ax, scene.places[ends], 13)
+
+
+def name_points(ax: Axes, drawn: Sketch, feature: Feature | None, side: int) -> None:
+    """Where the reason speaks of a few vertices, say which is which."""
+    if feature is None or feature.kind != "band":
+        return
+    ids, vertices = drawn.graph.ids, (feature.f, feature.g)[side].vertices.tolist()
+    if len(vertices) <= _MOST_NAMED:
+        tag_vertices(ax, drawn, {v: shortened(ids[v]) for v in vertices if ids[v] is not None})
 
 
 def on_data(
@@ -74,7 +90,7 @@ def on_data(
         return scene.draw(ax, scene.marked(shades, scene.region(feature, own)))
     heights = scene.graph.heights[own.vertices]
     if feature.kind == "band":  # just its points
-        region, ringed = np.zeros(len(shades), bool), own.vertices
+        region, spotted = np.zeros(len(shades), bool), own.vertices
         for vertex, height in zip(own.vertices[:, None], heights.tolist(), strict=True):
             point = feature._replace(kind="component", low=height, high=height)
             region |= scene.region(point, place(scene.graph, vertex))
@@ -82,7 +98,20 @@ def on_data(
         region = scene.region(feature, own)
         tips = {"downward branch": [feature.low], "upward branch": [feature.high]}
         ends = tips.get(feature.kind, [feature.low, feature.high])
-        ringed = np.concatenate([own.vertices[heights == end][:1] for end in ends])
+        spotted = np.concatenate([own.vertices[heights == end][:1] for end in ends])
     scene.draw(ax, scene.marked(shades, region))
-    # A feature of a field may be a few pixels, or lie out of sight, so its ends get a ring.
-    ax.plot(*scene.places[ringed].T, markersize=13, gid="feature", **RING)
+    # A feature of a field may be a few pixels, or lie out of sight, so its ends get a spot.
+    spot = RING | {"mfc": (style.GLOW, 0.55), "mew": 0.8}  # unlike a partner's, it is filled
+    ax.plot(*scene.places[spotted].T, markersize=13, gid="feature", **spot)
+
+
+def _ends(graph: AnyGraph, feature: Feature | None, side: int) -> Ints:
+    """The lowest and the highest of a feature's vertices in one graph, under each lens."""
+    if feature is None or not len(vertices := (feature.f, feature.g)[side].vertices):
+        return np.empty(0, np.int64)
+    heights = graph.heights[vertices].reshape(len(vertices), -1)
+    return vertices[np.unique([heights.argmin(axis=0), heights.argmax(axis=0)])]
+
+
+def _ring(ax: Axes, places: Floats, size: float) -> None:
+    ax.plot(*places.T, gid="partner", markersize=size, zorder=4, scalex=False, scaley=False, **RING)

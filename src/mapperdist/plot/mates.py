@@ -1,18 +1,16 @@
 """The picture of a matching: a feature and its mate have one colour, on the graphs and the data."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba, to_rgba_array
-from matplotlib.patheffects import withStroke
 
 from mapperdist.builders.fields import branches
 from mapperdist.compare.matching.matching import Matching, summary
 from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.plot import style
-from mapperdist.plot.drawing import draw, level_axes
+from mapperdist.plot.drawing import draw, level_axes, tag_vertices
 from mapperdist.plot.pair_panels import PairPanels
 from mapperdist.plot.scenes import Data, Scene
 from mapperdist.plot.scenes.field_scenes import GridScene
@@ -29,7 +27,7 @@ class _Side(NamedTuple):
     colours: Floats
     heights: Floats
     values: Floats
-    numbered: dict[int, int]  # the row of the table for some tips
+    numbered: dict[int, str]  # the row of the table for some tips; the tallest last, to be on top
     tips: Ints  # for each vertex, the tip of its branch
 
 
@@ -81,12 +79,14 @@ def matching(
         side, drawn = _side(matching, k), panels.sketches[k]
         diameter = level_axes(column[-1], graphs, drawn.width)
         draw(column[-1], drawn, diameter, side.colours[_tips_of_marks(drawn, side)])
-        _number_tips(column[-1], drawn.points, side)
+        tag_vertices(column[-1], drawn, side.numbered)
         if scene := panels.scenes[k]:
             scene.draw(column[0], _on_data(scene, side))
             if scene.places is not None:
-                _number_tips(column[0], scene.places, side)
-    return panels.finished(f"Matched {summary(matching)}", names)
+                for tip, row in side.numbered.items():
+                    style.tag(column[0], scene.places[tip], row)
+    key = "\nA number is a pair's row in the table." * bool(side.numbered)
+    return panels.finished(f"Matched {summary(matching)}{key}", names)
 
 
 def _side(matching: Matching, k: int) -> _Side:
@@ -101,7 +101,7 @@ def _side(matching: Matching, k: int) -> _Side:
     colours[vertices[rows, k]] = to_rgba_array(style.PALETTE)[turns]
     sizes = matching._heights[rows].max(axis=1)
     rows = rows[sizes >= _LEAST_NUMBERED * sizes.max(initial=0)]
-    numbered = {vertices[row, k]: row for row in rows[:_MOST_NUMBERED].tolist()}
+    numbered = {vertices[row, k]: str(row) for row in rows[:_MOST_NUMBERED][::-1]}
     is_superlevel = getattr(graph, "superlevel", False)
     bare = ReebGraph(graph.heights, graph.edges, graph.merge_tree, superlevel=is_superlevel)
     tips = branches(bare, bare) if graph.n_vertices else np.empty(0, np.int64)
@@ -112,14 +112,6 @@ def _tips_of_marks(drawn: Sketch, side: _Side) -> Ints:
     """An edge between two branches is part of the shorter."""
     a, b = side.tips[drawn.graph.edges[drawn.edges]].T
     return np.concatenate([side.tips, np.where(side.heights[a] < side.heights[b], a, b)])
-
-
-def _number_tips(ax: Axes, places: Floats, side: _Side) -> None:
-    look: dict[str, Any] = {"ha": "center", "va": "bottom", "size": style.SMALL - 1}
-    look |= {"color": style.INK, "path_effects": [withStroke(linewidth=2, foreground="white")]}
-    for tip, row in reversed(side.numbered.items()):
-        at = places[tip]
-        ax.annotate(str(row), at, (0, 3), textcoords="offset points", in_layout=False, **look)
 
 
 def _on_data(scene: Scene, side: _Side) -> Floats:

@@ -88,7 +88,7 @@ def in_the_plane(matrix: DistanceMatrix, ax: style.Target, series: bool) -> Axes
 
 
 def lags(matrix: DistanceMatrix, ax: style.Target = None) -> Axes:
-    """Draw the mean finite distance between items so many places apart. A period shows as dips."""
+    """Draw the mean finite distance between items so many steps apart. A period shows as dips."""
     count = len(matrix.names)
     totals, pairs = np.zeros((2, count))
     for start, band in bands(matrix._upper):
@@ -99,7 +99,7 @@ def lags(matrix: DistanceMatrix, ax: style.Target = None) -> Axes:
     means = totals / np.where(pairs, pairs, np.nan)
     ax = style.one_axes(ax, (6.4, 5))
     ax.plot(np.arange(1, count), means[1:], ".-" if count < 200 else "-", color=style.BLUE)
-    ax.set(xlabel="places apart", ylabel="mean distance", xlim=(0, count), ylim=(0, None))
+    ax.set(xlabel="steps apart", ylabel="mean distance", xlim=(0, count), ylim=(0, None))
     style.frame(ax, "left", "bottom")
     ax.xaxis.set_major_locator(style.whole_ticks())
     style.faint_grid(ax, axis="y")

@@ -12,6 +12,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colorbar import Colorbar
 from matplotlib.colors import Colormap, LinearSegmentedColormap, ListedColormap, Normalize
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
@@ -166,6 +167,14 @@ def badge(ax: Axes, place: NDArray[Any], text: str) -> None:
     ring = {"boxstyle": "circle,pad=0.2", "fc": "white", "ec": INK, "lw": 0.6, "alpha": 0.92}
     look: dict[str, Any] = {"ha": "center", "va": "center", "color": INK, "size": SMALL - 2}
     ax.text(place[0], place[1], text, bbox=ring, zorder=5, in_layout=False, **look)
+
+
+def tag(ax: Axes, place: NDArray[Any], text: str, *, below: bool = False) -> None:
+    """A few letters just above or below a place, which can be read on any ground."""
+    look: dict[str, Any] = {"ha": "center", "va": "top" if below else "bottom", "size": SMALL - 1}
+    look |= {"color": INK, "path_effects": [withStroke(linewidth=2, foreground="white")]}
+    look |= {"textcoords": "offset points", "in_layout": False, "zorder": 5, **verbatim([text])}
+    ax.annotate(text, (place[0], place[1]), (0, -6 if below else 4), **look)
 
 
 def notice(ax: Axes, text: str) -> None:
