@@ -32,11 +32,16 @@ def test_a_collection(classify):
     assert found["confusion"] == [[2, 0], [0, 2]]
 
 
-def test_results_and_notes_go_apart(command):
+def test_the_scores_are_printed(command):
     _, out, err = command("classify", "graphs.json")
     assert "accuracy  100.00%" in out
     assert out.endswith("       bar  ring\nbar   2.00     .\nring     .  2.00\n")
-    assert "k stops at 3" in err
+    assert "warning" not in err
+
+
+def test_classes_of_one_item_each_get_advice_and_no_scores(command):
+    write_collection({name: line(0, len(name)) for name in ("ash", "beech", "larch")}, "few.json")
+    assert "no two items share a class; give --labels" in command("classify", "few.json").out
 
 
 def test_many_classes_give_their_commonest_mistakes(command):
@@ -93,7 +98,7 @@ def test_the_report_and_the_pictures(classify, tmp_path):
     starts = [(tmp_path / name).read_bytes()[:4] for name in pictures.values()]
     assert starts == [b"\x89PNG", b"<?xm", b"%PDF", b"\x89PNG"]
     report = (tmp_path / "report.html").read_text("utf-8")
-    assert all(text in report for text in ("ring2", "--time-limit", "k stops at 3"))
+    assert all(text in report for text in ("ring2", "--time-limit"))
 
 
 @pytest.mark.parametrize(

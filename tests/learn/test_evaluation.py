@@ -11,8 +11,6 @@ from mapperdist import InputError, MapperGraph, MapperWarning
 from mapperdist.io.formats.matrix_files import read_matrix
 from mapperdist.learn import evaluate
 
-pytestmark = pytest.mark.filterwarnings("ignore:k stops at")
-
 
 def blobs(n_classes, size, seed=0, dimension=3):
     labels = np.repeat(np.arange(n_classes), size)
@@ -141,7 +139,6 @@ def test_the_smallest_collection():
     with pytest.warns(MapperWarning, match="every item is in the class 'a'"):
         found = evaluate(on_a_line(0, 3), ["a", "a"])
     assert (found.ks.tolist(), found.accuracy, found.nested, found.stress) == ([1], 1, 1, 0)
-    assert found.notes[-1].startswith("k stops at 1")
 
 
 @pytest.mark.parametrize(
@@ -165,3 +162,17 @@ def test_the_smallest_collection():
 def test_bad_input(distances, labels, message):
     with pytest.raises(InputError, match=message):
         evaluate(distances, labels)
+
+
+def test_a_series_of_labels_goes_by_its_index_if_that_holds_the_names():
+    series = pytest.importorskip("pandas").Series
+    matrix, names = on_a_line(0, 1, 8, 9), ["11", "12", "13", "14"]
+
+    def labels(given, names=names):
+        return "".join(evaluate(matrix, given, names=names).labels)
+
+    assert labels(series([*"babac"], [14, 12, 13, 11, 99])) == "aabb"
+    assert labels(series([*"baba"])) == labels(series([*"baba"]), [3, 1, 2, 0]) == "baba"
+    assert labels(series([*"baba"], [3, 1, 2, 0]), None) == "baba"  # a shuffled table's column
+    with pytest.warns(MapperWarning, match="in order.* 0 entries for '11'"):
+        assert labels(series([*"baba"], ["14", "12", "13", "eleven"])) == "baba"

@@ -91,7 +91,6 @@ def test_the_picture_holds_every_deal():
     assert ax.get_xlabel() == "mean Wasserstein distance within groups"
 
 
-@pytest.mark.filterwarnings("ignore:k stops")
 def test_chance_is_the_mean_score_over_all_labellings():
     matrix, labels = distances(3, 6), [*"aaaabb"]
     every = [learn.evaluate(matrix, dealt) for dealt in set(permutations(labels))]

@@ -56,8 +56,7 @@ def test_a_large_heat_map_is_sampled_evenly():
 
 def test_an_evaluation_is_grouped_by_class():
     places = np.array([0.0, 10, 1, 12, 3])
-    with pytest.warns(md.MapperWarning, match="k stops"):
-        found = learn.evaluate(np.abs(places[:, None] - places), ["b", "a", "b", "a", "b"])
+    found = learn.evaluate(np.abs(places[:, None] - places), ["b", "a", "b", "a", "b"])
     ax = plot.heat_map(found, Figure())
     assert ax.images[0].get_array()[0].tolist() == [0, 2, 10, 9, 7]
     assert (ax.get_xticks().tolist(), texts(ax.get_xticklabels())) == ([0.5, 3], ["a", "b"])

@@ -27,6 +27,8 @@ def as_text(found: Evaluation) -> str:
     size = (
         f"{counted(len(found.names), 'item')} in {counted(len(found.classes), 'class', 'classes')}"
     )
+    if len(found.classes) == len(found.names):
+        return f"{size}\nno two items share a class; give --labels, or put them in subfolders"
     scores = [
         ("accuracy", found.accuracy, chance["accuracy"], "leave-one-out 1-NN, averaged over ties"),
         (

@@ -100,7 +100,7 @@ class Evaluation:
 
     @property
     def ks(self) -> Ints:
-        """The numbers of neighbours tried: 1 to 30, or as many as there are."""
+        """The numbers of neighbours tried: 1 to 30, or as many as four of the five folds hold."""
         return np.arange(1, len(self.leave_one_out) + 1)
 
     @property
@@ -170,10 +170,10 @@ def evaluate(
     distances : DistanceMatrix or array_like
         Any square and symmetric matrix. Infinite distances tie for last place. Of one that is
         not exact, the upper bound is used.
-    labels : iterable or dict, optional
-        The class of each item, in order or by name. By default it is the subfolder in the item's
-        name, or else its name less the trailing number: "apple1", "apple-12" and "apple (2)" are
-        of the class "apple".
+    labels : iterable, dict or Series, optional
+        The class of each item, in order or by name. A pandas Series goes by name if its index holds
+        the names. By default the class is the subfolder in the item's name, or else its name less
+        the trailing number: "apple1", "apple-12" and "apple (2)" are of the class "apple".
     names : iterable of str, optional
         The name of each item. By default those of the DistanceMatrix, or else numbers.
     measure : str, default "distance"
@@ -192,8 +192,7 @@ def evaluate(
     Warns
     -----
     MapperWarning
-        Of infinite or inexact distances, a single class, a class of one item, and too few items
-        for 30 neighbours.
+        Of infinite or inexact distances, a single class, and a class of one item.
 
     Examples
     --------
@@ -207,7 +206,7 @@ def evaluate(
     codes, folds = codes_of(each, classes), _folds(each, named)
     most = min(MAX_K, len(matrix) - int(np.bincount(folds).max()))
     five_fold, nested = _cross_validate(matrix, codes, folds, most)
-    notes = tuple(_notes(matrix, lower, each, codes, most))
+    notes = tuple(_notes(matrix, lower, each, codes))
     for remark in notes:
         note(remark, remark)
     return Evaluation(
@@ -291,9 +290,7 @@ def _each_with_others(matrix: Floats, codes: Ints) -> Iterator[tuple[int, Floats
         yield codes[item], np.delete(row, item), np.delete(codes, item)
 
 
-def _notes(
-    upper: Floats, lower: Floats, labels: Sequence[str], codes: Ints, most: int
-) -> Iterator[str]:
+def _notes(upper: Floats, lower: Floats, labels: Sequence[str], codes: Ints) -> Iterator[str]:
     sizes, pairs = Counter(labels), counted(len(upper) * (len(upper) - 1) // 2, "distance")
     if len(sizes) == 1:
         yield f"every item is in the class {labels[0]!r}, so the scores say nothing; give labels"
@@ -304,8 +301,6 @@ def _notes(
             f"{f' and {len(alone) - 3:,} more' if alone[3:] else ''}"
             f"{'; give labels' if len(alone) == len(sizes) else ''}"
         )
-    if most < MAX_K:
-        yield f"k stops at {most}, the number of items left when a fold is held out"
     if (infinite := np.isinf(upper)).any():
         cut_off = int((infinite.sum(axis=1) == len(upper) - 1).sum())
         yield (

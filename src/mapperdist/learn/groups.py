@@ -87,9 +87,10 @@ def group_test(
     distances : DistanceMatrix or array_like
         Any square and symmetric matrix, over the items of all the groups. An infinite distance
         counts as twice the greatest finite one. One that is not exact can only raise p.
-    labels : iterable or dict, optional
-        The group of each item, in order or by name. By default it is the subfolder in the item's
-        name, or else its name less the trailing number.
+    labels : iterable, dict or Series, optional
+        The group of each item, in order or by name. A pandas Series goes by name if its index holds
+        the names. By default the group is the subfolder in the item's name, or else its name less
+        the trailing number.
     names : iterable of str, optional
         The name of each item. By default those of the DistanceMatrix, or else numbers.
     permutations : int, default 999
@@ -156,7 +157,7 @@ def checked_sizes(labels: Iterable[str]) -> dict[str, int]:
             f"every item is in the group {next(iter(sizes))!r:.60}; give labels of two or more"
         )
     if alone := [group for group, size in sizes.items() if size == 1]:
-        cure = "; give labels" if len(alone) == len(sizes) else ""
+        cure = "; give labels (--labels on the command)" * (len(alone) == len(sizes))
         raise InputError(f"a group needs at least 2 items, and {alone[0]!r:.60} has one{cure}")
     return sizes
 

@@ -1,5 +1,6 @@
 """A square matrix of distances whose items have names and classes."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from mapperdist.io.reading.find import natural_order
 from mapperdist.learn.classes import labels_in
 from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.errors import InputError, counted
+from mapperdist.support.notes import note
 
 
 class LabelledMatrix(NamedTuple):
@@ -33,6 +35,8 @@ def labelled_matrix(
     named = _one_each(own_names if names is None else names, "names", len(matrix))
     if labels is None and named == tuple(map(str, numbers)):
         raise InputError("the items have no names from which to read their classes; give labels")
+    if named != tuple(map(str, numbers)):
+        labels = _by_index(labels, named)
     if isinstance(labels, Mapping):
         labels = _looked_up(labels, named)
     each = _one_each(labels_in(named) if labels is None else labels, "labels", len(matrix))
@@ -66,6 +70,25 @@ def most_typical(matrix: Floats, labels: Sequence[str], names: Sequence[str]) ->
     return typical
 
 
+def _by_index(labels: Any, names: Sequence[str]) -> Any:
+    """A pandas Series as a dict, if its index names the items and does not just count them."""
+    if not (hasattr(labels, "to_dict") and np.ndim(labels) == 1):
+        return labels
+    index = [*map(str, labels.index)]
+    if index in ([*names], [*map(str, range(len(names)))]):
+        return labels
+    counts = Counter(index)
+    if (stray := next((name for name in names if counts[name] != 1), None)) is None:
+        return labels.to_dict()
+    if counts.keys() & names or any(isinstance(key, str) for key in labels.index):
+        note(
+            "labels in order",
+            f"the labels are taken in order, and not by their index, which has "
+            f"{counted(counts[stray], 'entry', 'entries')} for {stray!r:.60}",
+        )
+    return labels
+
+
 def _looked_up(labels: Mapping[Any, object], names: Sequence[str]) -> list[object]:
     by_name = {str(name): label for name, label in labels.items()}
     for name in names:
@@ -76,7 +99,8 @@ def _looked_up(labels: Mapping[Any, object], names: Sequence[str]) -> list[objec
 
 def _one_each(given: Iterable[object], what: str, count: int) -> tuple[str, ...]:
     if isinstance(given, str | dict) or not np.iterable(given):
-        raise InputError(f"{what} must be a list with one entry for each item")
+        also = ", or a dict by name" * (what == "labels")
+        raise InputError(f"{what} must be a list with one entry for each item{also}")
     entries = list(given)
     if len(entries) != count:
         raise InputError(f"there are {len(entries):,} {what} for {counted(count, 'item')}")

@@ -85,9 +85,10 @@ def permutation_test(
     """Test whether two point clouds come from one source, by the distance of their graphs.
 
     The standardising, the lens and the cover are fixed on the pooled points, whether the mapper's
-    scale is "own" or "shared". So a shift along the lens counts as a difference. The points are
-    then dealt out again at random, in the sizes of `a` and `b`. Distances are small whole numbers
-    and ties count against significance, so the test is cautious.
+    scale is "own" or "shared". So a shift along the lens counts as a difference, but only up to
+    about half a cloud's own range of it, beyond which both may vanish. The points are then dealt
+    out again at random, in the sizes of `a` and `b`. Distances are small whole numbers and ties
+    count against significance, so the test is cautious.
 
     The points must be independent: frames of a recording, or repeated measures of one subject,
     give p-values that are too small.
@@ -180,9 +181,10 @@ def run_test(
     if (p_value := (1 + as_far) / (1 + count)) > _LEVEL and as_far and pooled.is_shifted():
         note(
             "missed shift",
-            "the groups plainly lie at different places along the lens, though p is large: the "
-            "graphs of random deals are as far apart, as when they break up where points are "
-            "sparse; try a coarser clusterer (clusterer= in Python, --eps on the command)",
+            "the groups plainly lie at different places along the lens, so they differ, though p "
+            "is large: groups that are far apart may vanish whole in the partial distance, and "
+            "the graphs of random deals break up where points are sparse; a coarser clusterer may "
+            "lower p (clusterer= in Python, --eps on the command)",
         )
     return PermutationTest(
         p_value=p_value,
