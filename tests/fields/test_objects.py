@@ -230,6 +230,5 @@ def test_a_rank_is_a_field_unless_it_is_that_of_a_process():
     points, faces = torus()
     ranks = np.arange(len(points)) % 3
     assert md.merge_tree(surface(points, faces, rank=ranks)) == md.merge_tree(ranks, faces)
-    assert md.merge_tree(surface(points, faces, mpi_rank=ranks)) == md.merge_tree(
-        points[:, 2], faces
-    )
+    by_height = md.merge_tree(points[:, 2], faces)
+    assert md.merge_tree(surface(points, faces, mpi_rank=ranks)) == by_height

@@ -1,5 +1,4 @@
 import json
-import os
 
 import numpy as np
 import pytest
@@ -8,6 +7,7 @@ from PIL import Image
 import mapperdist as md
 from mapperdist import InputError, Mapper, MapperGraph
 from mapperdist.io.formats.images import read_mask
+from tests.strategies import every
 
 KEY = np.zeros((30, 60), bool)  # no rotation or reflection takes it to itself
 KEY[2:22, :20] = KEY[8:14, 20:] = KEY[14:24, 50:54] = KEY[14:28, 57:] = True
@@ -35,8 +35,7 @@ def test_paper_rebuilds_the_published_graphs(shared, kind):
     published = json.loads((shared / "paper60.json").read_text()).values()
     entries = [entry for entry in published if entry["file"].startswith(kind)]
     assert len(entries) == 10
-    takes_one = kind in ("apple", "cup", "Heart") and not os.environ.get("MAPPERDIST_FULL")
-    for entry in entries[:1] if takes_one else entries:
+    for entry in every(10 if kind in ("apple", "cup", "Heart") else 1, entries):
         image = Image.fromarray(read_mask(shared / "mpeg7" / entry["file"]))
         graph = Mapper.preset("paper").graph(np.asarray(image.rotate(TURNED.get(entry["file"], 0))))
         expected = MapperGraph(entry["levels"], entry["edges"])

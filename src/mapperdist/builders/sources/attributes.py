@@ -24,7 +24,8 @@ _BOOKKEEPING = re.compile(
 )
 _NUMBERING = re.compile(
     r"(global|orig(inal)?|pedigree|process(or)?|proc|partition|block|object|segmentation)?[ _]?"
-    r"(node|point|vertex|cell|elem(ent)?)?[ _]?ids?|(mpi|proc(ess(or)?)?)[ _]?rank|ids?_?(global|point)",
+    r"(node|point|vertex|cell|elem(ent)?)?[ _]?ids?|ids?_?(global|point)"
+    r"|(mpi|proc(ess(or)?)?)[ _]?rank",
     re.I,
 )
 _OFTEN_UNSET = re.compile(r"quality|confidence|flags?|selected|selection|intensity", re.I)
