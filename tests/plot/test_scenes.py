@@ -177,6 +177,8 @@ def test_a_basin_is_marked_on_both_sides_of_a_border_that_wraps():
     dented = plain.copy()
     dented[1, [-2, -1, 0]] = 4, 3, 2
     assert marked_pixels(dented, plain, periodic=[1]) == {(1, 7), (1, 8), (1, 0)}
+    signals = np.array([2.0, 9, 0, 9, 4, 3]), np.array([9.0, 9, 0, 9, 9, 9])
+    assert marked_pixels(*signals, periodic=[0]) == {(4,), (5,), (0,)}
 
 
 def test_a_basin_has_the_neighbours_that_its_tree_was_built_with():

@@ -101,7 +101,7 @@ def on_data(
         spotted = np.concatenate([own.vertices[heights == end][:1] for end in ends])
     scene.draw(ax, scene.marked(shades, region))
     # A feature of a field may be a few pixels, or lie out of sight, so its ends get a spot.
-    spot = RING | {"mfc": (style.GLOW, 0.55), "mew": 0.8}  # unlike a partner's, it is filled
+    spot: dict[str, Any] = RING | {"mfc": (style.GLOW, 0.55), "mew": 0.8}  # a partner's is empty
     ax.plot(*scene.places[spotted].T, markersize=13, gid="feature", **spot)
 
 

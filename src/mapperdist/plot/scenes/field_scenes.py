@@ -78,7 +78,7 @@ class MeshScene(Scene):
 
     def draw(self, ax: Axes, colours: Floats | str) -> None:
         shades = np.broadcast_to(to_rgba_array(colours), (len(self.points), 4))
-        rows = _surface(self._simplices)
+        rows = _surface(self._mesh.simplices)
         if self.heights is not None:
             rows = rows[np.isfinite(self.heights[rows]).all(axis=1)]
         rows = rows[np.argsort(self._space[rows, 2].sum(axis=1), kind="stable")]
@@ -126,6 +126,11 @@ class CurveScene(MeshScene):
 
     aspect = 1.5
     _is_squarish = False
+
+    def __init__(self, graph: ReebGraph, curve: Mesh, at: Ints, values: Floats) -> None:
+        super().__init__(graph, curve, at, values)
+        if any(graph.periods or ()):  # its ends are joined, by an edge that is not drawn
+            self._simplices = np.vstack([curve.simplices, (len(values) - 1, 0)])
 
 
 class GridScene(Scene):
