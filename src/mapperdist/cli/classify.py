@@ -73,4 +73,4 @@ def _check_outputs(args: argparse.Namespace) -> None:
         check_picture(path)
     outputs = [args.report, *(path for _, path in args.plot)]
     if any(outputs):
-        check_outputs(outputs, files_behind([*args.inputs, args.labels]))
+        check_outputs(outputs, files_behind([*args.inputs, args.labels, *(args.points or ())]))

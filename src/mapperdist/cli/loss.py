@@ -32,7 +32,7 @@ def run(args: argparse.Namespace) -> None:
     if args.method == "sat" and (args.published or args.export):
         raise InputError("--published and --export concern the integer program, not --method sat")
     if args.export:
-        check_writable(args.export, *files_behind([args.a, args.b]))
+        check_writable(args.export, *files_behind([args.a, args.b, *(args.points or ())]))
     f, g = load_graphs([args.a, args.b], args)
     if isinstance(f, Views) or isinstance(g, Views):
         raise InputError("the loss is between two single graphs; use one lens and no other poses")

@@ -49,7 +49,7 @@ def run(args: argparse.Namespace) -> None:
         from mapperdist.plot.output import check_picture, write_picture
 
         check_picture(args.plot)
-        check_outputs([args.plot], files_behind([*paths, args.labels]))
+        check_outputs([args.plot], files_behind([*paths, args.labels, *(args.points or ())]))
     samples = of_clouds.load(paths, args)
     found, fields, lines = (
         of_clouds.run(samples, args) if samples else of_collections.run(paths, args)

@@ -9,7 +9,7 @@ from typing import Any, TypedDict
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mapperdist.io.reading.find import natural_order
+from mapperdist.io.formats.order import natural_order
 from mapperdist.learn import embedding, voting
 from mapperdist.learn.labelled import by_class_and_name, codes_of, labelled_matrix, most_typical
 from mapperdist.support.arrays import Floats, Ints

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mapperdist.compare.distance_matrix import DistanceMatrix
-from mapperdist.io.reading.find import natural_order
+from mapperdist.io.formats.order import natural_order
 from mapperdist.learn.classes import labels_in
 from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.errors import InputError, counted

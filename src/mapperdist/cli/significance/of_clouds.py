@@ -28,8 +28,9 @@ from mapperdist.cli.solving import bounds_text, fields_of
 from mapperdist.collection.couples import distances_of
 from mapperdist.graphs.views import Item, Views
 from mapperdist.io.formats.numbers import is_missing
+from mapperdist.io.formats.order import natural_order
 from mapperdist.io.formats.text import File, Hints
-from mapperdist.io.reading.find import find_one, natural_order
+from mapperdist.io.reading.find import find_one
 from mapperdist.io.reading.parse import entries
 from mapperdist.learn.significance import PermutationTest, run_test
 from mapperdist.support.arrays import Floats, Ints
