@@ -16,6 +16,7 @@ from mapperdist.plot.scenes import Data, Scene
 from mapperdist.plot.scenes.field_scenes import GridScene
 from mapperdist.plot.sketch import Sketch
 from mapperdist.support.arrays import NONE, Floats, Ints
+from mapperdist.support.notes import muted
 
 _MOST_NUMBERED = 16
 _LEAST_NUMBERED = 0.05  # of the tallest pair's height
@@ -115,7 +116,9 @@ def _tips_of_marks(drawn: Sketch, side: _Side) -> Ints:
 
 
 def _on_data(scene: Scene, side: _Side) -> Floats:
-    if (tips := scene.tips(side.tips)) is None:
+    with muted():  # a picture takes no options that could answer a note
+        tips = scene.tips(side.tips)
+    if tips is None:
         return np.tile(to_rgba(style.PALE), (len(scene.points), 1))
     if not isinstance(scene, GridScene):
         return side.colours[tips]
