@@ -60,14 +60,19 @@ class Cases:
         for run in count(1):
             self._restart()
             pause = self.dead_ends + (_RESTART * _luby(run) if self._counts else _COUNT_AFTER)
+            guesses = 0  # since the last dead end
             while self.dead_ends < pause:
                 self.table.scene.deadline.check()
-                if conflict := self._propagate() or self._count():
+                # Counting is dear, so it is done after 0, 1, 2, 4, 8, ... guesses.
+                if conflict := self._propagate() or (guesses.bit_count() < 2 and self._count()):
+                    guesses = 0
                     if not (lemma := self._learn(conflict)).choices:
                         return lemma
                     if self.dead_ends >= stop:
                         raise Undecided
-                elif not self._guess():
+                elif self._guess():
+                    guesses += 1
+                else:
                     self._latest = self._alive
                     return self._alive
         raise AssertionError
