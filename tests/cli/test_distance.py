@@ -103,8 +103,8 @@ def test_where_they_differ_is_told_in_lines_and_in_json(command, speckled):
         "where: in a.json, the upward branch from 2 to 6",
         "  vertices: fork, hand",
         "  data points: 1, 2, 4",
-        "paired: 1 component, from 0 to 9 with from 0 to 9",
-        "vanished: 1 component of a.json, from 3 to 3",
+        "paired: 1 component, one from 0 to 9 with one from 0 to 9",
+        "vanished: 1 component of a.json, at 3",
     ]
     found = json.loads(command("distance", *speckled, "--partial", "--json").out)
     assert (found["value"], found["feature"]["f"]["ids"]) == (2, ["fork", "hand"])

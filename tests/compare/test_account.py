@@ -62,7 +62,7 @@ def test_after_a_search_the_few_points_are_named_with_their_joins():
 def test_if_no_few_points_are_found_that_is_said(monkeypatch):
     monkeypatch.setattr(account, "_SECONDS", 0)
     result = md.distance(path([-20, 30, 10, 20, 12, 70]), path([-20, 20, 12, 30, 10, 70]))
-    assert "no few points" in result.explanation
+    assert "no small set" in result.explanation
     assert len(result.feature.f.vertices) == result.f.n_vertices
 
 
@@ -85,6 +85,6 @@ def test_every_result_has_an_account(method, partial):
     for f, g in [*pairs, *map(lookalikes, range(4))][:: 1 if method == "auto" else 4]:
         result = md.distance(f, g, method, partial=partial)
         told = json.dumps(explain.as_json(result), default=str) + result.explanation
-        assert "nan" not in told and "no few points" not in told
+        assert "nan" not in told and "no small set" not in told
         if result.value:
             assert len(result.feature.f.vertices) + len(result.feature.g.vertices)

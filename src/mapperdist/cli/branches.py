@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from mapperdist.builders.sources.domains import Domain
-from mapperdist.cli.inputs import _options, files_behind, load_with_data
+from mapperdist.cli.inputs import files_behind, load_with_data, options_from
 from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.support.atomic import check_outputs
 from mapperdist.support.errors import InputError
@@ -29,7 +29,7 @@ def save_branches(args: Namespace) -> ReebGraph:
     if len(args.inputs) > 1 or Path(args.inputs[0]).is_dir():
         raise InputError("--branches takes one input")
     check_branches_name(args.branches)
-    check_outputs([args.branches, args.output], files_behind(args.inputs))
+    check_outputs([args.branches, args.output], files_behind([*args.inputs, *(args.points or ())]))
     [(graph, domain)] = load_with_data(args.inputs, args)
     if not (isinstance(graph, ReebGraph) and isinstance(domain, Domain)):
         raise InputError(
@@ -37,7 +37,7 @@ def save_branches(args: Namespace) -> ReebGraph:
             "or a neuron; --descriptor makes a field of an array or an image"
         )
     with muted():
-        found = branches_of(graph, domain, _options(args.inputs, args))
+        found = branches_of(graph, domain, options_from(args.inputs, args))
         if domain.others and not (args.lens or args.points):  # the values may be on the cells
             name, kind = args.field and args.field[0], None if graph.merge_tree else "reeb"
             field = chosen_field(domain, name, magnitude=bool(args.magnitude), descriptor=kind)

@@ -1,10 +1,11 @@
 """Where two graphs differ, as plain lines and as JSON."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from mapperdist.certificate.pairing import Pairing
 from mapperdist.compare.feature import Feature, extents
 from mapperdist.compare.result import Distance
 from mapperdist.graphs.views import AnyGraph
@@ -18,13 +19,17 @@ def as_lines(result: Distance, names: Sequence[str]) -> Iterator[str]:
     for word, feature in ("where", result.feature), ("partner", result.partner):
         for name, where in zip(names, feature[3:], strict=True) if feature else ():
             if feature and len(where.vertices):
-                yield f"{word}: in {name}, the {feature.kind} {_span(feature.low, feature.high)}"
+                # Two components are partners only in that their ends are too far apart.
+                is_end = feature.kind == "component" and result.partner
+                what = "end of a component" if is_end else feature.kind
+                yield f"{word}: in {name}, the {what} {_span(feature.low, feature.high)}"
                 yield f"  vertices: {_some(where.ids)}"
                 if where.points is not None and len(where.points):
                     yield f"  data points: {_some(where.rows or where.points.tolist())}"
-    if pairing := result._told_pairing:
+    pairing = result._told_pairing
+    if pairing and pairing != Pairing(((0, 0),)):
         ours, theirs = (list(map(_span, *extents(graph))) for graph in (result.f, result.g))
-        if pairs := [f"{ours[i]} with {theirs[j]}" for i, j in pairing.paired]:
+        if pairs := [f"one {ours[i]} with one {theirs[j]}" for i, j in pairing.paired]:
             yield f"paired: {counted(len(pairs), 'component')}, {_some(pairs)}"
         for name, spans, vanished in zip(names, (ours, theirs), pairing[1:], strict=True):
             if gone := [spans[k] for k in vanished]:
@@ -57,10 +62,13 @@ def _components(graph: AnyGraph) -> list[dict[str, object]]:
     ]
 
 
-def _span(low: Any, high: Any) -> str:
-    if np.ndim(low):
-        return "from {} to {}".format(*(f"({', '.join(map(str, end))})" for end in (low, high)))
-    return f"from {low:.10g} to {high:.10g}"
+def _span(low: ArrayLike, high: ArrayLike) -> str:
+    """With as many digits as the explanation has."""
+    ends = [
+        f"({', '.join(map(str, end))})" if end.ndim else f"{end:{'g' * (end.dtype.kind == 'f')}}"
+        for end in map(np.asarray, (low, high))
+    ]
+    return f"at {ends[0]}" if np.array_equal(low, high) else "from {} to {}".format(*ends)
 
 
 def _some(values: Sequence[object]) -> str:

@@ -1,10 +1,7 @@
-"""What `match` and `track` share: their options, and where their tables go."""
+"""What `match` and `track` share: their options, and the checks of their outputs."""
 
-import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
-from pathlib import Path
-from typing import Any
 
 from mapperdist.cli.inputs import files_behind
 from mapperdist.cli.solving import add_time_limit
@@ -34,14 +31,3 @@ def check_feature_outputs(args: Namespace, inputs: Sequence[str]) -> None:
 
         check_picture(args.plot)
     check_outputs([args.output, args.plot], files_behind([*inputs, *(args.points or ())]))
-
-
-def print_result(table: dict[str, Any], summary: str, args: Namespace) -> None:
-    """The table if it is not saved, and a summary. Files come first, as a reader such as `head`
-    ends the run."""
-    from mapperdist.io.formats.feature_files import csv_lines
-
-    if args.output is None:
-        sys.stdout.writelines(csv_lines(table))
-    is_saved = args.output is not None and Path(args.output).suffix
-    print(summary, file=sys.stdout if is_saved else sys.stderr)

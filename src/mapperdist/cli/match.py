@@ -2,8 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-from mapperdist.cli.features import add_feature_options, check_feature_outputs, print_result
+from mapperdist.cli.features import add_feature_options, check_feature_outputs
 from mapperdist.cli.inputs import add_input_options, load_graphs
+from mapperdist.cli.printing import print_table
 from mapperdist.support.errors import blaming
 
 EXAMPLES = """\
@@ -23,7 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     from mapperdist.compare.matching.match import match
     from mapperdist.compare.matching.matching import summary
-    from mapperdist.io.formats.feature_files import write_matching
+    from mapperdist.io.formats.feature_files import csv_lines, write_matching
 
     check_feature_outputs(args, paths := [args.a, args.b])
     if args.plot:
@@ -47,4 +48,4 @@ def run(args: Namespace) -> None:
         with blaming(f"{args.a} and {args.b}"):
             names = short_names(*paths)
             write_picture(plot.matching, found, data=data, names=names, path=args.plot)
-    print_result(found.table, text, args)
+    print_table(csv_lines(found.table), text, args.output)

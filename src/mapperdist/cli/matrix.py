@@ -62,7 +62,9 @@ def run(args: argparse.Namespace) -> None:
         from mapperdist.plot.output import check_picture
 
         check_picture(args.plot)
-    check_outputs([args.output, args.plot, args.report], files_behind(args.inputs))
+    check_outputs(
+        [args.output, args.plot, args.report], files_behind([*args.inputs, *(args.points or ())])
+    )
     with connected(args.scheduler) as client:
         graphs = load_collection(args.inputs, args)
         if not graphs:

@@ -2,8 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-from mapperdist.cli.features import add_feature_options, check_feature_outputs, print_result
+from mapperdist.cli.features import add_feature_options, check_feature_outputs
 from mapperdist.cli.inputs import add_input_options, load_collection
+from mapperdist.cli.printing import print_table
 from mapperdist.support.errors import InputError
 
 EXAMPLES = """\
@@ -30,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     from mapperdist.collection.tracking import track
     from mapperdist.compare.matching.tracks import summary
-    from mapperdist.io.formats.feature_files import write_tracks
+    from mapperdist.io.formats.feature_files import csv_lines, write_tracks
 
     check_feature_outputs(args, args.inputs)
     if len(graphs := load_collection(args.inputs, args)) < 2:
@@ -45,4 +46,4 @@ def run(args: Namespace) -> None:
         from mapperdist.plot.output import write_picture
 
         write_picture(plot.tracks, tracks, path=args.plot)
-    print_result(tracks.table, summary(tracks), args)
+    print_table(csv_lines(tracks.table), summary(tracks), args.output)

@@ -13,6 +13,7 @@ from mapperdist.builders.sources import GraphLike
 from mapperdist.compare.result import way_out
 from mapperdist.graphs.alignment import align, of_one_kind
 from mapperdist.graphs.mapper_graph import MapperGraph
+from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.graphs.validation import component_labels
 from mapperdist.graphs.views import Item, Views
 from mapperdist.search.kinds import engine_for_many
@@ -49,6 +50,12 @@ class Items(NamedTuple):
         if not (ours.n_vertices and theirs.n_vertices):
             return f"{cause}; leave out or rebuild the empty graph"
         partial = way_out(ours, theirs, engine_for_many(ours))
+        if isinstance(ours, ReebGraph):
+            return (
+                f"{cause}; {partial}; or join the pieces of each merge tree or neuron "
+                '(components="join" in Python, --components join on the command), or keep the '
+                'largest (components="largest" in Python, --components largest on the command)'
+            )
         return (
             f"{cause}; {partial}; or keep the largest of each "
             '(Mapper(components="largest") in Python, --components largest on the command)'
@@ -100,6 +107,16 @@ def labelled(collection: Mapping[Hashable, Any], argument: str) -> list[tuple[st
         (repr(name) if isinstance(name, str) else f"{argument}[{name}]", item)
         for name, item in collection.items()
     ]
+
+
+def both_sides(
+    graphs: Collection, others: Collection | None
+) -> tuple[list[tuple[str, ItemLike]], int | None]:
+    """The labelled items of a matrix, and how many are rows; None if all are rows and columns."""
+    rows = labelled(named(graphs, "graphs"), "graphs")
+    if others is None:
+        return rows, None
+    return rows + labelled(named(others, "others"), "others"), len(rows)
 
 
 def prepare(given: Sequence[tuple[str, Any]]) -> Items:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mapperdist.collection.items import Collection, ItemLike, labelled, named, prepare
+from mapperdist.collection.items import Collection, ItemLike, both_sides, prepare
 from mapperdist.collection.pool import pool_for, thread_count
 from mapperdist.collection.worker import BARCODE, Job, Worker
 from mapperdist.support import tuning
@@ -77,11 +77,7 @@ def pairwise_barcode_bounds(
     array([[0., 3.],
            [3., 0.]])
     """
-    rows = labelled(named(graphs, "graphs"), "graphs")
-    if others is None:
-        return _bounds(rows, None, thread_count(n_jobs), partial)
-    columns = labelled(named(others, "others"), "others")
-    return _bounds(rows + columns, len(rows), thread_count(n_jobs), partial)
+    return _bounds(*both_sides(graphs, others), thread_count(n_jobs), partial)
 
 
 def _bounds(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mapperdist.builders.sources import GraphLike
-from mapperdist.collection.items import Collection, as_item, labelled, named, prepare
+from mapperdist.collection.items import Collection, as_item, both_sides, prepare
 from mapperdist.collection.pool import thread_count
 from mapperdist.compare.matching import transport
 from mapperdist.compare.matching.bar_table import OneLens, as_given, bar_table, of_one_lens
@@ -97,11 +97,7 @@ def pairwise_wasserstein(
            [1., 0., 3.],
            [4., 3., 0.]])
     """
-    rows = labelled(named(graphs, "graphs"), "graphs")
-    if others is None:
-        return _distances(rows, None, thread_count(n_jobs))
-    columns = labelled(named(others, "others"), "others")
-    return _distances(rows + columns, len(rows), thread_count(n_jobs))
+    return _distances(*both_sides(graphs, others), thread_count(n_jobs))
 
 
 class _Diagrams(NamedTuple):

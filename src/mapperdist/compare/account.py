@@ -105,7 +105,7 @@ def of_search(graphs: Graphs, lower: float, culprits: Culprits) -> Account:
     else:
         heights = np.concatenate([part.heights for part in parts])
         low, high = heights.min(axis=0), heights.max(axis=0)
-        clause = ", as a complete search shows; no few points to blame were found in time"
+        clause = ", as a complete search shows; no small set of points to blame was found in time"
     ends = [tuple(end.tolist()) if kind == "box" else end.item() for end in (low, high)]
     feature = Feature(kind, ends[0], ends[1], *map(place, graphs, within))  # type: ignore[arg-type]
     return feature, None, f"{_when(graphs[0], lower)}, there is no interleaving{between}{clause}"

@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol
+
+import numpy as np
 
 from mapperdist.support.pickling import picklable
 
@@ -26,15 +28,26 @@ class Claim(NamedTuple):
 Link = tuple[int, int, int]  # the height of a vertex, an edge at it, and the vertex
 
 
-def listed_cells(name: str, values: Iterable[int], source: Any, target: Any) -> list[int]:
+class Cells(Protocol):
+    """A graph as a checker holds it."""
+
+    name: str
+    count: int
+
+
+def is_in(number: object, allowed: range) -> bool:
+    return (type(number) is int or isinstance(number, Integral)) and int(number) in allowed
+
+
+def listed_cells(name: str, values: Iterable[int], source: Cells, target: Cells) -> list[int]:
     """A map's entries, which must name a cell of the target for each cell of the source."""
-    image = list(values)
-    if len(image) != len(source.position):
+    image = values.tolist() if isinstance(values, np.ndarray) else list(values)
+    if len(image) != source.count:
         raise BrokenDiagram(
-            f"{name} has {len(image)} entries for the {len(source.position)} cells of {source.name}"
+            f"{name} has {len(image)} entries for the {source.count} cells of {source.name}"
         )
     for x, y in enumerate(image):
-        if not isinstance(y, Integral) or not 0 <= y < len(target.position):
+        if not is_in(y, range(target.count)):
             raise BrokenDiagram(f"{name}[{x}] is {y}, which is not a cell of {target.name}")
     return [int(y) for y in image]
 

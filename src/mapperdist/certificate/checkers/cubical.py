@@ -25,7 +25,7 @@ class _Cubes:
                 positions.append(min(ends) + max(ends))
                 for end in ends if len(ends) > 1 else ():
                     incidences.append((x, number[tuple(v for v in cube if levels[v][lens] == end)]))
-        self.name = name
+        self.name, self.count = name, len(cubes)
         self.position = np.array(positions, np.int64).reshape(-1, complex_.n_lenses)
         self.incidences = np.array(incidences, np.int64).reshape(-1, 2)
 

@@ -10,7 +10,7 @@ from mapperdist.graphs.mapper_graph import MapperGraph
 class _Cells:
     def __init__(self, name: str, graph: MapperGraph) -> None:
         levels, edges = graph.levels.tolist(), graph.edges.tolist()
-        self.name = name
+        self.name, self.count = name, len(levels) + len(edges)
         self.position = [2 * level for level in levels] + [levels[u] + levels[v] for u, v in edges]
         self.links = [
             (2 * levels[v], len(levels) + e, v) for e, ends in enumerate(edges) for v in ends

@@ -9,12 +9,18 @@ A merge tree's windows reach down for ever, so it needs no turns.
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from mapperdist.certificate.checkers.claims import BrokenDiagram, Claim, first_false
+from mapperdist.certificate.checkers.claims import (
+    BrokenDiagram,
+    Claim,
+    first_false,
+    is_in,
+    listed_cells,
+)
 from mapperdist.graphs.reeb_graph import ReebGraph
 
 Itinerary = tuple[list[int], list[int]]  # the heights from which each of some cells is the image
@@ -31,7 +37,7 @@ class _Cells:
         self.ends += [
             (u, v) if self.value[u] < self.value[v] else (v, u) for u, v in graph.edges.tolist()
         ]
-        self.edges = range(graph.n_vertices, len(self.ends))
+        self.count, self.edges = len(self.ends), range(graph.n_vertices, len(self.ends))
         self.links = [(self.value[v], e, v) for e in self.edges for v in self.ends[e]]
 
     def extent(self, cell: int) -> tuple[int, int]:
@@ -112,19 +118,12 @@ def _itineraries(
     name: str, cells: Iterable[int], turns: Iterable[Any], source: _Cells, target: _Cells, n: int
 ) -> list[Itinerary]:
     """For each cell, where its image changes. Each image stays in the window while it is used."""
-    image = cells.tolist() if isinstance(cells, np.ndarray) else list(cells)
-    if len(image) != len(source.ends):
-        raise BrokenDiagram(
-            f"{name} has {len(image)} entries for the {len(source.ends)} cells of {source.name}"
-        )
-    for x, y in enumerate(image):
-        if not _is_in(y, range(len(target.ends))):
-            raise BrokenDiagram(f"{name}[{x}] is {y}, which is not a cell of {target.name}")
-    maps = [([source.extent(x)[0]], [int(y)]) for x, y in enumerate(image)]
+    image = listed_cells(name, cells, source, target)
+    maps = [([source.extent(x)[0]], [y]) for x, y in enumerate(image)]
 
-    ranges = source.edges, range(len(target.value)), range(len(target.ends))
+    ranges = source.edges, range(len(target.value)), range(target.count)
     for turn in turns:
-        if not np.iterable(turn) or len(list(turn)) != 3 or not all(map(_is_in, turn, ranges)):
+        if not np.iterable(turn) or len(list(turn)) != 3 or not all(map(is_in, turn, ranges)):
             raise BrokenDiagram(f"a turn of {name} is {turn}, not an edge, a vertex and a cell")
         edge, vertex, cell = map(int, turn)
         (heights, images), height = maps[edge], target.value[vertex] + n
@@ -144,10 +143,6 @@ def _itineraries(
                     f"{name} sends {source.describe(x)} to {target.describe(y)}, outside its window"
                 )
     return maps
-
-
-def _is_in(number: object, allowed: range) -> bool:
-    return (type(number) is int or isinstance(number, Integral)) and int(number) in allowed
 
 
 def _naturality(maps: list[Itinerary], source: _Cells, target: _Cells, n: int) -> Iterator[Claim]:

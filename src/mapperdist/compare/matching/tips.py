@@ -54,7 +54,8 @@ class Tips(NamedTuple):
         return [names[kind] for kind in self.kind.tolist()]
 
     def chosen(self, rows: Ints | slice) -> "Tips":
-        return self._make([self.graph, *(column[rows] for column in self[1:])])
+        graph, kind, is_eldest, low, high, vertex = self
+        return Tips(graph, kind[rows], is_eldest[rows], low[rows], high[rows], vertex[rows])
 
     def points(self, exponent: int) -> Floats:
         return transport.points_of(*np.ldexp([self.low, self.high], exponent))

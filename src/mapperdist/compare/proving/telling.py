@@ -101,9 +101,10 @@ class _Teller:
         if len(self.points) < 2:
             return "".join(map(self._name, self.points))
         if len(self.points) > _NAMED:
-            names = _listed([self._name(point, briefly=True) for point in self.points[:2]])
+            names = [self._name(point, briefly=True) for point in self.points[:2]]
             widest = tuple(map(max, *(band for *_, band in self.joins)))
-            return f"{len(self.points)} points, {names} among them, all join {self._where(widest)}"
+            more = f"{len(self.points) - 2} more points"
+            return f"{_listed([*names, more])} are all joined {self._where(widest)}"
         named, joins = set[Point](), []
         for *pair, band in self.joins:
             a, b = (self._name(point, briefly=point in named) for point in pair)
