@@ -12,9 +12,10 @@ from numpy.typing import ArrayLike, NDArray
 from mapperdist.builders.adapters import as_graph
 from mapperdist.builders.adapters.values import graph_from
 from mapperdist.builders.cover import span_of
-from mapperdist.builders.mapper import Mapper, keep_components
+from mapperdist.builders.mapper import Mapper
 from mapperdist.builders.mapper.building import default_intervals, lens_values
-from mapperdist.builders.readings import Reading, labelled, recording, state
+from mapperdist.builders.mapper.components import trimmed
+from mapperdist.builders.readings import Reading, labelled, recording
 from mapperdist.builders.sources import Mask, Network, Points, Saved, Scalars
 from mapperdist.graphs.cubes import MAX_LENSES
 from mapperdist.graphs.mapper_complex import MapperComplex
@@ -25,7 +26,7 @@ from mapperdist.io.formats.registry import parse_file
 from mapperdist.io.reading import field_builder
 from mapperdist.io.reading.options import Options, changed_settings, scales_to_own_range
 from mapperdist.io.reading.parse import Entry
-from mapperdist.support.errors import InputError, blaming, counted
+from mapperdist.support.errors import InputError, blaming
 from mapperdist.support.notes import about, note
 
 _AS_GRAPH = ("level", "step", "merge_tree", "cover", "long_edges", "real")
@@ -139,7 +140,7 @@ def _with_own_lenses(mapper: Mapper, given: Iterable[tuple[Any, Any, str]]) -> l
 def _described(entry: Any, options: Options) -> Item:
     with about(entry.label), recording(entry.source.stated) as stated:
         graph = field_builder.graph_of(entry.source.load(), options)
-        return labelled(_trimmed(graph, options), stated)
+        return labelled(graph, stated)
 
 
 def _check_options_apply(kinds: set[type], said: str, options: Options) -> None:
@@ -172,17 +173,9 @@ def _check_options_apply(kinds: set[type], said: str, options: Options) -> None:
 
 
 def _reduced(graph: Any, options: Options) -> Any:
-    return field_builder.simplified(_trimmed(graph, options), options)
-
-
-def _trimmed(graph: Any, options: Options) -> Any:
-    """A graph that was read, with the components that the mapper would keep."""
-    mapper = options.get("mapper")
-    kept = keep_components(graph, rule := (mapper and mapper.components) or "all")
-    if kept is not graph and rule != "join":
-        state("without its small components")
-        note("trimmed", f"kept {kept.n_components:,} of {counted(graph.n_components, 'component')}")
-    return kept
+    """A graph that was read, with the components and the branches that the options keep."""
+    rule = (options.get("mapper") or Mapper()).components or "all"
+    return field_builder.simplified(trimmed(graph, rule), options)
 
 
 def _lens_reader(options: Options) -> LensReader:
