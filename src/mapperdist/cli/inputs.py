@@ -243,9 +243,6 @@ def options_from(paths: Sequence[str], args: Namespace) -> Options:
     return cast(Options, options)
 
 
-_options = options_from
-
-
 def _for_inputs(flag: str, values: list[str], paths: Sequence[str]) -> str | EachInput:
     if len(values) not in (1, len(paths)):
         raise InputError(

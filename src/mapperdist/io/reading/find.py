@@ -8,10 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mapperdist.io.formats import indexes
-from mapperdist.io.formats.order import natural_order, order_among
+from mapperdist.io.formats.order import order_among
 from mapperdist.support.errors import InputError, blaming
-
-__all__ = ["Found", "find_all", "find_one", "natural_order"]
 
 _SYSTEM_FILES = {"thumbs.db", "desktop.ini", "__macosx", "__pycache__", "icon\r"}
 
