@@ -95,7 +95,7 @@ def add_input_options(parser: ArgumentParser) -> None:
     add("--series", action="store_true", help="a file's arrays are the steps of a series")
     add(
         "--simplify",
-        type=_height,
+        type=height_argument,
         metavar="HEIGHT|SHARE%",
         help="remove branches and loops up to this height, or this share of the range, as in 5%%",
     )
@@ -277,7 +277,7 @@ def _scale(text: str) -> str | tuple[float, float]:
     return low, high
 
 
-def _height(text: str) -> float | str:
+def height_argument(text: str) -> float | str:
     try:
         number = float(text.removesuffix("%"))
     except ValueError:

@@ -39,6 +39,7 @@ class Node(NamedTuple):
     name: str
     path: Path
     children: tuple["Node", ...] = ()
+    times: tuple[float, ...] = ()  # of steps
 
     def files(self) -> list["Node"]:
         return [self] if self.kind == "file" else [f for c in self.children for f in c.files()]
@@ -161,9 +162,9 @@ def _steps(index: Path, entries: list[tuple[Any, str | None]]) -> Node:
         files[0] if len(files) == 1 else Node("blocks", f"t{time:.15g}", index, tuple(files))
         for time, files in sorted(at.items())
     ]
-    return (
-        steps[0] if len(steps) == 1 and steps[0].children else Node("steps", "", index, (*steps,))
-    )
+    if len(steps) == 1 and steps[0].children:
+        return steps[0]
+    return Node("steps", "", index, (*steps,), (*sorted(at),))
 
 
 def _number(given: Any) -> float:

@@ -13,7 +13,7 @@ _MARKS = {
     rb"\x89PNG.*Software\0mapperdist": "picture",
     rb'\{"format": ?"mapperdist-certificate"': "certificate",
     rb'\{"format": ?"mapperdist-checkpoint"': "checkpoint",
-    rb"track,step,name,kind,|kind,id_f,|point,branch,tip": "table",
+    rb"track,step,name,(time,)?kind,|kind,id_f,|point,branch,tip": "table",
     rb'<\?xml.*Name="mapperdist (tracks|matching|branches|graph)"': "file for ParaView",
 }
 
@@ -35,7 +35,7 @@ def _is_named_array(file: File) -> bool:
 
 def _names_its_folder(file: File) -> bool:
     """Any other table of distances may be meant as a cloud."""
-    if not re.match(rb"(?:\xef\xbb\xbf)?,", file.start):
+    if not re.match(rb"(?:\xef\xbb\xbf)?(?:Wasserstein distance)?,", file.start):
         return False
     header = file.text.partition("\n")[0].split(",")
     names = [name.strip("'\"") for name in header[1:]]

@@ -106,6 +106,10 @@ def is_text(file: File) -> str | None:
     return next(iter(known), None) or _perseus(file.text)
 
 
+def is_drawing(file: File) -> bool:
+    return bool(re.match(rb'(?s)<\?xml.*Name="mapperdist (graph|matching|tracks)"', file.start))
+
+
 def is_companion(file: File) -> bool:
     if file.suffix in _COMPANION_IMAGES:
         return Path(file.path).with_suffix("").is_file()
@@ -115,6 +119,12 @@ def is_companion(file: File) -> bool:
 def parse(file: File, _: Hints) -> NoReturn:
     if is_companion(file):
         raise NoInput("it only says more about the image of the same name")
+    if is_drawing(file):
+        raise InputError(
+            "it is a drawing that mapperdist wrote for ParaView, and is not read back; save a "
+            'graph as .json to use it again, or read these lines as a mesh (format="mesh" in '
+            "Python, --format mesh on the command)"
+        )
     if binary := is_binary(file):
         raise InputError(f"the file is {binary}")
     raise InputError(

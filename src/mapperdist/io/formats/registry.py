@@ -69,6 +69,7 @@ FORMATS = (
     Format("mrc", "MRC", "a density map or a tomogram", "volumes", ".mrc .mrcs .ccp4", "is_mrc"),
     Format("netcdf", "NetCDF", "a variable on a grid, at each time", "netcdf", ".nc .nc4"),
     Format("", "", "", "refusals", test="is_binary"),
+    Format("", "", "", "refusals", test="is_drawing"),
     Format(
         "vtk-index",
         "VTK",
