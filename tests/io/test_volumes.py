@@ -141,3 +141,14 @@ def test_nrrd_takes_each_spelling_of_a_type(tmp_path, code, names):
         (path := tmp_path / "a.nrrd").write_bytes(header.encode() + values.tobytes())
         found = read_domain(path).array()
         assert (found.dtype.str[1:], found.tolist()) == (code, values.tolist())
+
+
+@pytest.mark.parametrize("key", ["TransformMatrix", "Orientation"])
+def test_a_turned_metaimage_lists_the_direction_of_each_axis(tmp_path, key):
+    shutil.copy(SAMPLES / "detached.raw", tmp_path)
+    header = (SAMPLES / "detached.mhd").read_text()
+    turned = header.replace("TransformMatrix = 0 1 0 1 0 0 0 0 1", f"{key} = 0 1 0 0 0 1 1 0 0")
+    (tmp_path / "a.mhd").write_text(turned)
+    tree = md.read_graph(tmp_path / "a.mhd")
+    steps = [[0, 2, 0], [0, 0, 3], [4, 0, 0]]
+    assert tree.places == pytest.approx(ORIGIN + np.array(tree.ids) @ steps)

@@ -139,7 +139,19 @@ def _check_metaimage(file: File) -> Plan:
     if header.get("CompressedData", "").lower() == "true":
         found = sum(map(len, unpacked(values, at, zlib.decompressobj(47), n_bytes)))
     check_bytes(n_bytes, found)
-    return partial(_metaimage, str(path)), n_bytes
+    return partial(_metaimage, str(path), _directions(header, len(words) - 1)), n_bytes
+
+
+def _directions(header: dict[str, str], n_axes: int) -> Floats:
+    """Where each axis of a MetaImage points. VTK transposes this, or before 9.7 ignores it."""
+    directions = np.eye(3)
+    for key in filter(header.get, ["Orientation", "Rotation", "TransformMatrix"]):
+        try:
+            numbers = np.array(header[key].split(), float)
+            directions[:n_axes, :n_axes] = numbers.reshape(n_axes, n_axes)
+        except ValueError:
+            raise InputError(f"its header is damaged: {key} is not a matrix") from None
+    return directions
 
 
 def _check_mrc(file: File) -> Plan:
@@ -188,8 +200,10 @@ def _nifti(path: str) -> list[Grid]:
     return [volume(step, origin, steps) for step in times]
 
 
-def _metaimage(path: str) -> list[Grid]:
-    return [volume(*_image(vtk_readers.reader_of("vtkIOImage.vtkMetaImageReader", path)))]
+def _metaimage(path: str, directions: Floats) -> list[Grid]:
+    reader = vtk_readers.reader_of("vtkIOImage.vtkMetaImageReader", path)
+    values, origin, _ = _image(reader)
+    return [volume(values, origin, np.diag(reader.GetOutput().GetSpacing()) @ directions)]
 
 
 def _mrc(path: str, header: bytes) -> list[Grid]:
