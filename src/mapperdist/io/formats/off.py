@@ -98,9 +98,11 @@ def _unwrapped(
 
 def _corners(faces: list[str]) -> tuple[Ints, Ints]:
     """The faces' sizes, and their corners in one list. A colour may follow a face's corners."""
-    with suppress(ValueError, OverflowError):
-        rows = np.loadtxt(faces or ["0"], np.int64, ndmin=2)[: len(faces)]
-        if (rows[:, 0] == rows.shape[1] - 1).all():
+    with suppress(ValueError):
+        # Asked for integers, an older NumPy would cut 1.5 to 1.
+        numbers = np.loadtxt(faces or ["0"], ndmin=2)[: len(faces)]
+        rows = np.nan_to_num(numbers).clip(-(2**53), 2**53).astype(np.int64)
+        if (rows == numbers).all() and (rows[:, 0] == rows.shape[1] - 1).all():
             return rows[:, 0], rows[:, 1:].ravel()
     sizes: list[int] = []
 
