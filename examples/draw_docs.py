@@ -8,6 +8,7 @@ A name is that of a page, such as tutorial or README. By default all are drawn.
 import re
 import sys
 from contextlib import chdir
+from doctest import script_from_examples
 from functools import partial
 from io import BytesIO
 from pathlib import Path
@@ -27,7 +28,7 @@ from mapperdist import plot
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 # A Python block, and the image that follows it, if one does.
-BLOCK = re.compile(r"^```python\n(.*?)^```\n(?:\n!\[[^]]*\]\((.*?)\))?", re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(r"^```py(?:thon|con)\n(.*?)^```\n(?:\n!\[[^]]*\]\((.*?)\))?", re.M | re.S)
 
 INK, WATER = "#24292f", "#cfe6f5"
 
@@ -243,7 +244,7 @@ def draw_readme():
 def draw_ideas():
     for draw in tree_idea, reeb_idea, mapper_idea, smoothing_idea, choice_idea:
         path = DOCS / "images" / f"ideas-{draw.__name__.removesuffix('_idea')}.png"
-        save(draw(), path, palette=draw is not reeb_idea)
+        save(draw(), path, palette=draw not in (reeb_idea, mapper_idea))
 
 
 def draw_examples(page):
@@ -252,7 +253,7 @@ def draw_examples(page):
     with TemporaryDirectory() as folder, chdir(folder):
         while any(image for _, image in blocks):
             code, image = blocks.pop(0)
-            exec(code, names)
+            exec(script_from_examples(code) if code.startswith(">>>") else code, names)
             if image:
                 save(plt.gcf(), DOCS / image)
             plt.close("all")
