@@ -7,7 +7,6 @@ import argparse
 import csv
 import subprocess
 import sys
-import warnings
 from itertools import combinations
 from pathlib import Path
 
@@ -97,7 +96,6 @@ def main() -> None:
     parser.add_argument("data", type=folder, help="the folder that docs/experiments.md describes")
     parser.add_argument("--only", choices=experiments, nargs="+", default=experiments)
     args = parser.parse_args()
-    warnings.filterwarnings("ignore", "k stops at")  # only k = 1 is reported
     for name in args.only:
         experiments[name](args.data)
 

@@ -59,7 +59,6 @@ def test_neighbours(second):
     assert [neighbour.name for neighbour in second["neighbours"]] == ["a-1", "a-2"]
 
 
-@pytest.mark.filterwarnings("ignore:k stops at")
 def test_a_matrix_and_its_evaluation(old, tmp_path):
     md.write_matrix(old["matrix"], tmp_path / "D.npy")
     assert md.read_matrix(tmp_path / "D.npy").upper[0].tolist() == [0, 1, 7, 8]

@@ -4,12 +4,13 @@ The public names are those listed here, and in the `__all__` of the subpackages 
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from mapperdist.graphs.mapper_complex import MapperComplex
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.support.errors import InputError, MapperWarning
+from mapperdist.support.lazy import on_first_use
 from mapperdist.support.pickling import _restore  # noqa: F401  (pickles name it here)
 
 __version__ = "0.1.0"
@@ -117,14 +118,10 @@ else:
         "paper.loss": "min_loss",
     }
 
-    def __getattr__(name: str) -> Any:
-        if name in _SUBPACKAGES:
-            return import_module(f"{__name__}.{name}")
-        for module, names in _NAMES_IN.items():
-            if name in names.split():
-                globals()[name] = getattr(import_module(f"{__name__}.{module}"), name)
-                return globals()[name]
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    _imported = on_first_use(__name__, _NAMES_IN)
+
+    def __getattr__(name: str) -> object:
+        return import_module(f"{__name__}.{name}") if name in _SUBPACKAGES else _imported(name)
 
     def __dir__() -> list[str]:
         return __all__

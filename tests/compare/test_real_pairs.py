@@ -200,7 +200,6 @@ def test_the_commands_take_real_values(command, tmp_path, monkeypatch):
         assert command("verify", "wrong.json").status == status
 
 
-@pytest.mark.filterwarnings("ignore:k stops")
 @pytest.mark.parametrize("unit", [1e-200, 1, 1e200])
 def test_classifying_does_not_depend_on_the_unit(command, tmp_path, unit):
     graphs = {
