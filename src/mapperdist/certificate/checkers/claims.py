@@ -5,8 +5,6 @@ from collections.abc import Iterable, Iterator
 from numbers import Integral
 from typing import NamedTuple, Protocol
 
-import numpy as np
-
 from mapperdist.support.pickling import picklable
 
 
@@ -41,7 +39,7 @@ def is_in(number: object, allowed: range) -> bool:
 
 def listed_cells(name: str, values: Iterable[int], source: Cells, target: Cells) -> list[int]:
     """A map's entries, which must name a cell of the target for each cell of the source."""
-    image = values.tolist() if isinstance(values, np.ndarray) else list(values)
+    image = values.tolist() if hasattr(values, "tolist") else list(values)
     if len(image) != source.count:
         raise BrokenDiagram(
             f"{name} has {len(image)} entries for the {source.count} cells of {source.name}"
