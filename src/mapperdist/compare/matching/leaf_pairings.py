@@ -3,6 +3,10 @@
 A leaf is *tall* if its bar is more than 2n high, or is its tree's eldest. A pairing *witnesses* n
 if it holds every tall leaf, mates differ by at most n, and so do the heights at which any two
 pairs meet in the two trees. The least such n is its *distortion*.
+
+`search.merge_trees.distortion` answers another question: it keeps every pair in its maps, and may
+leave a tall leaf without a mate. Here pairs of short leaves stay out of the maps. So either radius
+can be the greater, and only this one equals the distance for every tight matching.
 """
 
 import math
