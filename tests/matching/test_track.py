@@ -86,8 +86,39 @@ def test_short_series_and_empty_steps(trees, tmp_path):
 def test_the_step_that_cannot_be_followed_is_named(trees):
     with pytest.raises(md.InputError, match="'b' has no places"):
         md.track({"a": trees[0], "b": trees[1].replace(places=None, extent=None)})
-    with pytest.raises(md.InputError, match="threshold is a height"):
+    with pytest.raises(md.InputError, match="threshold must be a finite number, at least 0"):
         md.track(trees, threshold=-1)
+    for times in range(6), [*range(6), np.nan], "abcdefg", [[0, 1], 2]:
+        with pytest.raises(md.InputError, match=r"times? must"):
+            md.track(trees, times=times)
+
+
+def test_a_threshold_may_be_a_share_of_the_whole_series_range():
+    steps = [md.merge_tree([0, 5, 3, top]) for top in (6, 20)]
+    assert [len(md.track(steps, threshold=share)) for share in ("10%", "11%")] == [2, 1]
+    assert len(md.track([], threshold="5%")) == 0
+
+
+def test_the_command_gives_the_times_of_a_series_and_does_not_read_its_drawing(command, tmp_path):
+    pyvista = pytest.importorskip("pyvista")
+    times = {0: 0.5, 2: 10, 1: 2}
+    for step in times:
+        image = pyvista.ImageData(dimensions=(60, 30, 1))
+        image["p"] = field(step).ravel("F")
+        image.save(tmp_path / f"s{9 - step}.vti")
+    listed = "".join(f'<DataSet timestep="{t}" file="s{9 - k}.vti"/>' for k, t in times.items())
+    index = f'<VTKFile type="Collection"><Collection>{listed}</Collection></VTKFile>'
+    (tmp_path / "run.pvd").write_text(index)
+    words = "track", tmp_path / "run.pvd", "--descriptor", "superlevel", "--threshold", "50%"
+    rows = [*csv.DictReader(io.StringIO(command(*words).out))]
+    assert [(row["name"], row["time"]) for row in rows] == 2 * [
+        ("s9", "0.5"),
+        ("s8", "2.0"),
+        ("s7", "10.0"),
+    ]
+    assert command(*words, "-o", tmp_path / "t.vtp").status == 0
+    assert pyvista.read(tmp_path / "t.vtp")["time"].tolist() == 2 * [0.5, 2, 10]
+    assert "a drawing that mapperdist wrote" in command("graph", tmp_path / "t.vtp").err
 
 
 def test_the_picture_has_each_path(trees):

@@ -1,10 +1,13 @@
 """mapperdist track"""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from pathlib import Path
 
 from mapperdist.cli.features import add_feature_options, check_feature_outputs
-from mapperdist.cli.inputs import add_input_options, load_collection
+from mapperdist.cli.inputs import add_input_options, height_argument, load_collection
 from mapperdist.cli.printing import print_table
+from mapperdist.io.formats.indexes import INDEX_SUFFIXES, tree_of
 from mapperdist.support.errors import InputError
 
 EXAMPLES = """\
@@ -19,10 +22,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("inputs", nargs="+", metavar="SERIES", help="a folder, a collection, or files in order")
     add(
         "--threshold",
-        type=float,
+        type=height_argument,
         default=0.0,
         metavar="HEIGHT",
-        help="follow only the features at least this high (default: all)",
+        help="follow only the features at least this high, or 5%% of the range (default: all)",
     )
     add_feature_options(parser, by="place")
     add_input_options(parser)
@@ -38,7 +41,10 @@ def run(args: Namespace) -> None:
         raise InputError(
             f"{', '.join(args.inputs)}: a series needs two steps or more; this has {len(graphs)}"
         )
-    tracks = track(graphs, args.by, threshold=args.threshold, time_limit=args.time_limit)
+    times = _times(args.inputs, len(graphs))
+    tracks = track(
+        graphs, args.by, threshold=args.threshold, times=times, time_limit=args.time_limit
+    )
     if args.output is not None:
         write_tracks(tracks, args.output)
     if args.plot:
@@ -47,3 +53,11 @@ def run(args: Namespace) -> None:
 
         write_picture(plot.tracks, tracks, path=args.plot)
     print_table(csv_lines(tracks.table), summary(tracks), args.output)
+
+
+def _times(inputs: Sequence[str], count: int) -> tuple[float, ...] | None:
+    """Those that a lone index of VTK's files lists, if it lists one for each step."""
+    if len(inputs) > 1 or not (path := Path(inputs[0])).is_file():
+        return None
+    times = tree_of(path).times if path.suffix.lower() in INDEX_SUFFIXES else ()
+    return times if len(times) == count else None

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mapperdist.builders.sources import GraphLike
 from mapperdist.collection.items import labelled, named
@@ -12,10 +13,10 @@ from mapperdist.compare.matching.matching import By
 from mapperdist.compare.matching.tabular import Columns, axis_names, objects
 from mapperdist.compare.matching.tips import Tips, periods_of, places_of, tips_of
 from mapperdist.compare.matching.tracks import Tracks
-from mapperdist.graphs.validation import finite
-from mapperdist.support.arrays import NONE, Ints
+from mapperdist.graphs.validation import finite, height_or_share
+from mapperdist.support.arrays import NONE, Floats, Ints
 from mapperdist.support.deadline import checked_time_limit
-from mapperdist.support.errors import InputError
+from mapperdist.support.errors import InputError, counted
 from mapperdist.support.notes import about, gathering
 
 _BATCH = 32  # steps whose bars are found together; sorting all at once would not be linear
@@ -26,7 +27,8 @@ def track(
     graphs: Mapping[str, GraphLike] | Mapping[Hashable, GraphLike] | Iterable[GraphLike],
     by: By = "place",
     *,
-    threshold: float = 0.0,
+    threshold: float | str = 0.0,
+    times: ArrayLike | None = None,
     time_limit: float | None = 60,
 ) -> Tracks:
     """Follow features through a series, by matching each step with the next as `match` does.
@@ -40,9 +42,12 @@ def track(
         The steps, in order. With a generator, only one field need be in memory at a time.
     by : {"place", "shape"}
         Whether it counts where the features lie, or only how the graphs are shaped.
-    threshold : float
-        Follow only the features whose bars are at least this high, in the units of the values. One
-        that falls below it dies, and is a new track if it comes back.
+    threshold : float or str
+        Follow only the features whose bars are at least this high: in the units of the values, or
+        as a share of their range over the whole series, such as "5%". One that falls below it
+        dies, and is a new track if it comes back.
+    times : array_like, optional
+        The time of each step, for a column `time`. It does not change the tracks.
     time_limit : float or None
         Seconds for each step. By shape, the search for the cheapest pairs may stop sooner, after
         an amount of work that grows with a limit above 60. If time or work runs out, `least` is
@@ -68,15 +73,19 @@ def track(
     array([10., 13., 17.])
     """
     checked_time_limit(time_limit)
-    if finite("threshold", threshold) < 0:
-        raise InputError(f"threshold is a height, and must be at least 0; got {threshold}")
+    least_height, is_share = height_or_share("threshold", threshold)
     given = named(graphs, "graphs")
+    of_steps: Columns = {"name": objects(given)}
+    if times is not None:
+        of_steps["time"] = _checked_times(times, len(given))
     labels = [label for label, _ in labelled(given, "graphs")]
     aligned = matchable([*given.values()], labels, by)
     steps = [
         tips for k in range(0, len(aligned), _BATCH) for tips in tips_of(aligned[k : k + _BATCH])
     ]
-    followed = [tips.chosen(np.flatnonzero(tips.heights >= threshold)) for tips in steps]
+    if is_share and (values := [graph.heights for graph in aligned if graph.n_vertices]):
+        least_height *= float(np.ptp(np.concatenate(values))) / 100
+    followed = [tips.chosen(np.flatnonzero(tips.heights >= least_height)) for tips in steps]
 
     numbers = [np.arange(len(tips.kind)) for tips in followed[:1]]
     count, is_least = sum(map(len, numbers)), True
@@ -94,19 +103,25 @@ def track(
 
     domains = {periods_of(tips.graph) for tips in steps if tips.graph.n_vertices}
     periods = domains.pop() if len(domains) == 1 else ()
-    return Tracks(
-        _table(followed, numbers, [*given], len(periods)), (*given,), by, is_least, periods
-    )
+    table = _table(followed, numbers, of_steps, len(periods))
+    return Tracks(table, (*given,), by, is_least, periods)
+
+
+def _checked_times(times: ArrayLike, count: int) -> Floats:
+    listed = np.array(times, object)
+    if listed.shape != (count,):
+        raise InputError(f"times must have one number for each of {counted(count, 'step')}")
+    return np.array([finite("each time", time) for time in listed], float)
 
 
 def _table(
-    steps: Sequence[Tips], numbers: Sequence[Ints], names: Sequence[Hashable], n_axes: int
+    steps: Sequence[Tips], numbers: Sequence[Ints], of_steps: Columns, n_axes: int
 ) -> Columns:
     step = np.arange(len(steps)).repeat([len(own) for own in numbers])
     table: Columns = {
         "track": np.concatenate([np.empty(0, np.int64), *numbers]),
         "step": step,
-        "name": objects(names)[step],
+        **{name: column[step] for name, column in of_steps.items()},
         "kind": objects(name for tips in steps for name in tips.names),
         "id": objects(tips.graph.ids[v] for tips in steps for v in tips.vertex.tolist()),
         "value": np.concatenate([[], *(tips.values for tips in steps)]),

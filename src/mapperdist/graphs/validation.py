@@ -1,6 +1,7 @@
 """Check raw levels and edges, and bring them to the form in which edges join adjacent levels."""
 
 import sys
+from contextlib import suppress
 from itertools import chain
 from numbers import Integral, Real
 from typing import Any
@@ -45,6 +46,18 @@ def finite(name: str, value: Any) -> float:
     if not is_number or not abs(value) < 1e308:
         raise InputError(f"{name} must be a finite number; got {value!r:.40}")
     return float(value)
+
+
+def height_or_share(name: str, value: float | str) -> tuple[float, bool]:
+    """A height, or the percentage in a text such as "5%"; and whether it is that."""
+    is_share = isinstance(value, str) and value.strip().endswith("%")
+    with suppress(ValueError):
+        if (number := finite(name, float(str(value).strip()[:-1]) if is_share else value)) >= 0:
+            return number, is_share
+    raise InputError(
+        f'{name} must be a finite number, at least 0, or a share of the range such as "5%"; '
+        f"got {value!r:.40}"
+    )
 
 
 def check_choice(name: str, value: object, *choices: str) -> None:

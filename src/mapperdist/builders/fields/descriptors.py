@@ -27,7 +27,7 @@ from mapperdist.builders.sources.neurons import Tracing
 from mapperdist.builders.sources.objects import ForeignMesh
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.reeb_graph import ReebGraph, sum_upwards
-from mapperdist.graphs.validation import finite
+from mapperdist.graphs.validation import height_or_share
 from mapperdist.support.arrays import NONE, Ints
 from mapperdist.support.errors import InputError, counted
 from mapperdist.support.notes import muted, note
@@ -335,16 +335,7 @@ def _as_box(values: Values) -> Values | None:
 
 def _height(simplify: float | str, field: Field, graph: Skeleton) -> float:
     """In the field's units, from a height or a share of the graph's range."""
-    is_share = isinstance(simplify, str) and simplify.strip().endswith("%")
-    try:
-        number = finite("simplify", float(str(simplify).strip()[:-1]) if is_share else simplify)
-    except ValueError:
-        number = -1
-    if number < 0:
-        raise InputError(
-            'simplify must be a finite number, at least 0, or a share of the range such as "5%"; '
-            f"got {simplify!r:.40}"
-        )
+    number, is_share = height_or_share("simplify", simplify)
     if number:
         state(f"simplified by {number:g}{'% of its range' * is_share}")
     if not is_share:

@@ -24,8 +24,9 @@ class Tracks(Tabular):
     ----------
     table : dict of arrays
         A row for each track at each step of its life, in order of track and then of step. The
-        columns are `track`; the `step`, from 0, and its `name`; the feature's `kind`, `id`, `value`
-        and `height`; any coordinates `x`, `y`, `z`; and the track's `birth` and `death`.
+        columns are `track`; the `step`, from 0, with its `name`, and its `time` if times were
+        given; the feature's `kind`, `id`, `value` and `height`; any coordinates `x`, `y`, `z`; and
+        the steps of the track's `birth` and `death`.
     names : tuple
         The name of each step.
     by : {"shape", "place"}
