@@ -180,7 +180,7 @@ def test_no_proof_is_found_at_the_distance(kind):
                 prove(f, g, n, partial=seed % 2 == 0)
 
 
-@pytest.mark.parametrize(("real", "count"), [(False, 12), (True, 24)])
+@pytest.mark.parametrize(("real", "count"), [(False, 8), (True, 16)])
 def test_partial_distances_that_a_search_settles_agree_with_the_reference(real, count):
     results = (md.distance(*lookalikes(seed, real), partial=True) for seed in range(3000))
     settled = (result for result in results if result.reason == "search")

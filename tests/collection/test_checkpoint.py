@@ -88,7 +88,8 @@ def test_a_checkpoint_may_be_cut_anywhere(tmp_path, monkeypatch):
     saved = tmp_path / "saved"
     expected = md.pairwise_distances(SAMPLE_GRAPHS, checkpoint=saved, n_jobs=1).upper
     whole = saved.read_bytes()
-    for size in range(len(whole)):
+    header = whole.index(b"\n")  # its middle is all alike
+    for size in [*range(40), header // 2, *range(header - 1, len(whole))]:
         saved.write_bytes(whole[:size])
         matrix = md.pairwise_distances(SAMPLE_GRAPHS, checkpoint=saved, n_jobs=1)
         assert (matrix.upper == expected).all()

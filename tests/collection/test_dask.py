@@ -118,7 +118,8 @@ def test_the_command(client, many, unbroken, tmp_path, command):
 
 @pytest.mark.parametrize("victims", [1, 2])
 def test_workers_killed_mid_run(client, many, unbroken, on_block, monkeypatch, victims):
-    monkeypatch.setattr(pairwise, "_block_side", lambda _: 10)
+    monkeypatch.setattr(pairwise, "_block_side", lambda _: 25)
+    monkeypatch.setattr(cluster_module, "_MIN_THREADS", 2)
     client.wait_for_workers(2)
     doomed = [psutil.Process(pid) for pid in client.run(os.getpid).values()][:victims]
     blocks = on_block(10, lambda: [process.kill() for process in doomed])
@@ -128,7 +129,8 @@ def test_workers_killed_mid_run(client, many, unbroken, on_block, monkeypatch, v
 
 
 def test_a_scheduler_lost_mid_run(many, unbroken, on_block, tmp_path, command, monkeypatch):
-    monkeypatch.setattr(pairwise, "_block_side", lambda _: 10)
+    monkeypatch.setattr(pairwise, "_block_side", lambda _: 25)
+    monkeypatch.setattr(cluster_module, "_MIN_THREADS", 2)
     monkeypatch.setattr(cluster_module, "_CONNECT_SECONDS", 2)
     md.write_collection(many, tmp_path / "many.json")
     words = ["matrix", tmp_path / "many.json", "-o", tmp_path / "D.npy"]
