@@ -32,6 +32,10 @@ def barcode_bound(graphs: Graphs) -> np.ndarray:
     return md.pairwise_barcode_bounds(graphs, n_jobs=1)
 
 
+def wasserstein(graphs: Graphs) -> np.ndarray:
+    return md.pairwise_wasserstein(graphs, n_jobs=1)
+
+
 def bottleneck(graphs: Graphs) -> np.ndarray:
     """The greatest over the four diagrams of extended persistence."""
     diagrams = [[bars.astype(float) for bars in graph.barcode()] for graph in graphs]
@@ -84,7 +88,7 @@ def summed_over_lenses(method: Method, items: Sequence[Any]) -> np.ndarray:
 
 def without_repeats(method: Method, graphs: Graphs) -> np.ndarray:
     def key(graph: md.MapperGraph) -> Hashable:
-        by_bars = method in (barcode_bound, bottleneck)
+        by_bars = method in (barcode_bound, wasserstein, bottleneck)
         arrays = graph.barcode() if by_bars else (graph.levels, graph.edges)
         return tuple(array.tobytes() for array in arrays)
 
@@ -97,7 +101,7 @@ def without_repeats(method: Method, graphs: Graphs) -> np.ndarray:
 def compare(title: str, graphs: dict[str, Any], *others: Method) -> None:
     print(f"\n{title:<36}{'1-NN':>8}{'bullseye':>10}{'CPU seconds':>13}")
     items, matrices = list(graphs.values()), {}
-    for method in (interleaving, barcode_bound, *others):
+    for method in (interleaving, barcode_bound, wasserstein, *others):
         start = time.process_time()
         matrices[method] = summed_over_lenses(method, items)
         seconds = time.process_time() - start

@@ -16,5 +16,6 @@ def earliest(leads: Array, x: int) -> int:
 
 @inline_rule
 def scrambled(vertex: int) -> int:
+    """A hash. Linking sets in its order keeps their trees shallow, and needs no ranks."""
     mixed = np.int64(vertex) * 0x45D9F3B & 0xFFFFFFFF
     return (mixed ^ mixed >> 16) * 0x45D9F3B & 0xFFFFFFFF  # type: ignore[return-value]

@@ -1,4 +1,4 @@
-"""Matcher: what an LevelEngine is to the distance, this is to the partial distance."""
+"""Matcher: what an Engine is to the distance, this is to the partial distance."""
 
 from collections.abc import Iterator
 
@@ -30,7 +30,7 @@ class Matcher:
         self.board: Board  # of the last tasks
 
     def narrow(self, tasks: Array, effort: int) -> None:
-        """As `LevelEngine.narrow`, with the effort for each pair of components that is searched."""
+        """As `Engine.narrow`, with the effort for each pair of components that is searched."""
         counts = np.diff(self.parts.starts)
         ours, theirs = counts[tasks["f"]], counts[tasks["g"]]
         is_simple = (ours == 1) & (theirs == 1)

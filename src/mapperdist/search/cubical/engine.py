@@ -80,10 +80,7 @@ class CubeEngine(ListingEngine):
         room = min(4 * len(self._space.cells), _MAX_ROOM)
         search = new_search(room, self._pair_cells, len(self._search.options))
         windows = new_windows(self._pair_cells + 2, room)
-        self._space, self._search = (
-            windows._replace(used=self._space.used),
-            search,
-        )
+        self._space, self._search = windows._replace(used=self._space.used), search
         return True
 
 
