@@ -7,12 +7,14 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from mapperdist.graphs.validation import check_choice
 from mapperdist.support import tuning
 from mapperdist.support.arrays import Floats
 from mapperdist.support.errors import counted
 from mapperdist.support.pickling import picklable
 
 INEXACT = np.dtype([("row", "<i8"), ("column", "<i8"), ("lower", "<f8")])
+WASSERSTEIN = "Wasserstein distance"
 
 
 class RowSource(Protocol):
@@ -41,6 +43,8 @@ class DistanceMatrix:
         The name of each column.
     inexact : numpy.ndarray, optional
         Records of the `row`, `column` and `lower` bound of each entry that is not exact, by rows.
+    measure : {"distance", "Wasserstein distance"}
+        What the entries are, if they are known to be no interleaving distances. Files record it.
 
     Attributes
     ----------
@@ -50,6 +54,8 @@ class DistanceMatrix:
         Likewise for the columns. Within one collection they equal `names`.
     shape : tuple of int
         The numbers of rows and columns.
+    measure : str
+        What pictures and reports call the entries.
 
     Examples
     --------
@@ -60,13 +66,19 @@ class DistanceMatrix:
     (3.0, True)
     """
 
+    measure = "distance"  # also that of old pickles
+
     def __init__(
         self,
         upper: RowSource,
         names: Sequence[Hashable],
         column_names: Sequence[Hashable],
         inexact: NDArray[np.void] | None = None,
+        *,
+        measure: str = "distance",
     ) -> None:
+        check_choice("measure", measure, "distance", WASSERSTEIN)
+        self.measure = measure
         self.names, self.column_names = tuple(names), tuple(column_names)
         self.shape = len(self.names), len(self.column_names)
         self._upper = upper
@@ -145,9 +157,10 @@ def summary(matrix: DistanceMatrix) -> str:
             here = entries[slice(*entries["row"].searchsorted([start, start + len(band)]))]
             unproved = np.isinf(band[here["row"] - start, here["column"]])
             infinite += int(np.isinf(band).sum() - unproved.sum())
+    settled = "Wasserstein distances" if matrix.measure == WASSERSTEIN else "all exact"
     parts = [
         "{:,} by {:,}".format(*matrix.shape),
-        f"{counted(inexact, 'entry', 'entries')} inexact" if inexact else "all exact",
+        f"{counted(inexact, 'entry', 'entries')} inexact" if inexact else settled,
         f"{counted(infinite, 'entry', 'entries')} infinite" if infinite else "",
     ]
     return ", ".join(filter(None, parts))

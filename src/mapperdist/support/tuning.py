@@ -26,8 +26,8 @@ WORK_TO_COUNT = 1_500  # for each leaf; a trial with less does not count the sub
 FEWEST_TROUBLED, FEWEST_TALLEST = 8, 32  # leaves in a part of the question
 
 # The tight matching branches so many times before it looks for a good pairing, and so many times
-# more before it turns to an integer program.
-FEW_MATCH_NODES, MAX_MATCH_NODES = 12, 5000
+# more before it gives up, at the usual time limit.
+FEW_MATCH_NODES, MAX_MATCH_NODES = 12, 3000
 
 # Collections
 SKIP_REPEATS = True  # whether equal graphs are solved once
