@@ -101,3 +101,35 @@ def test_an_input_inside_a_folder_is_never_the_output(tmp_path, command):
         (tmp_path / f"{name}.csv").write_text(points := "0,0\n1,1\n2,0\n")
     status, _, err = command("matrix", tmp_path, "-o", tmp_path / "a.csv")
     assert (status, "a.csv" in err, (tmp_path / "a.csv").read_text()) == (2, True, points)
+
+
+@pytest.fixture
+def lines(tmp_path):
+    tops = {"a-1": 3, "a-2": 4, "b-1": 9, "b-2": 11}
+    graphs = {name: md.examples.line(0, top) for name, top in tops.items()}
+    md.write_collection(graphs, tmp_path / "lines.json")
+    return tmp_path / "lines.json"
+
+
+@pytest.mark.filterwarnings("ignore:there are only")
+@pytest.mark.parametrize("name", ["D.csv", "D.npy"])
+def test_a_saved_wasserstein_matrix_says_what_it_is(command, lines, tmp_path, name):
+    saved, page = tmp_path / name, tmp_path / "report.html"
+    out = command("matrix", lines, "--wasserstein", "-o", saved).out
+    assert out == "4 by 4, Wasserstein distances\n"
+    matrix = md.read_matrix(saved)
+    assert repr(matrix) == "<DistanceMatrix: 4 by 4, Wasserstein distances>"
+    assert (matrix.names[3], matrix.upper[0].tolist()) == ("b-2", [0, 1, 6, 8])
+    assert md.learn.group_test(matrix, permutations=9).measure == "Wasserstein distance"
+    assert "the mean Wasserstein distance" in command("test", saved).out
+    assert command("plot", saved, "--kind", "report", "-o", page).status == 0
+    assert "4 by 4, Wasserstein distances" in page.read_text("utf-8")
+
+
+def test_saved_barcode_bounds_are_not_taken_for_distances(command, lines, tmp_path):
+    saved, page = tmp_path / "D.csv", tmp_path / "report.html"
+    assert command("matrix", lines, "--barcode-bound", "-o", saved).status == 0
+    status, _, err = command("classify", saved)
+    assert (status, "only lower bounds" in err) == (2, True)
+    assert "only lower bounds" in command("plot", saved, "--kind", "report", "-o", page).err
+    assert "no other known to be at a finite distance" in page.read_text("utf-8")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from mapperdist.cli.given import options_given
 from mapperdist.cli.inputs import load_collection
 from mapperdist.cli.solving import refuse_with_wasserstein, solving_options
-from mapperdist.compare.distance_matrix import DistanceMatrix
+from mapperdist.compare.distance_matrix import WASSERSTEIN, DistanceMatrix
 from mapperdist.graphs.views import Item
 from mapperdist.io.formats import registry
 from mapperdist.io.formats.text import TABLE_SUFFIXES, opened
@@ -56,10 +56,9 @@ def check_measure(args: argparse.Namespace, **defaults: object) -> None:
 
 
 def measure_of(inputs: Inputs, args: argparse.Namespace) -> str:
-    """A saved matrix does not say what it holds."""
     if inputs.saved:
-        return "distance"
-    return "Wasserstein distance" if args.wasserstein else "partial " * args.partial + "distance"
+        return inputs.saved.measure
+    return WASSERSTEIN if args.wasserstein else "partial " * args.partial + "distance"
 
 
 def shown(name: str) -> str:

@@ -48,4 +48,5 @@ def run(args: Namespace) -> None:
         with blaming(f"{args.a} and {args.b}"):
             names = short_names(*paths)
             write_picture(plot.matching, found, data=data, names=names, path=args.plot)
+    # Last, since a reader such as `head` ends the run.
     print_table(csv_lines(found.table), text, args.output)

@@ -1,12 +1,11 @@
 """mapperdist matrix"""
 
 import argparse
-import sys
-from collections.abc import Iterable, Mapping
-from pathlib import Path
+from collections.abc import Mapping
 
 from mapperdist.cli.given import options_given
 from mapperdist.cli.inputs import add_input_options, files_behind, load_collection
+from mapperdist.cli.printing import print_table
 from mapperdist.cli.solving import (
     add_bound_option,
     add_solving_options,
@@ -15,7 +14,7 @@ from mapperdist.cli.solving import (
     refuse_with_wasserstein,
     solving_options,
 )
-from mapperdist.compare.distance_matrix import DistanceMatrix, bounded_below, summary
+from mapperdist.compare.distance_matrix import WASSERSTEIN, DistanceMatrix, bounded_below, summary
 from mapperdist.graphs.views import Item
 from mapperdist.support.atomic import check_outputs
 from mapperdist.support.errors import InputError
@@ -53,7 +52,7 @@ def run(args: argparse.Namespace) -> None:
     from mapperdist.io.formats import matrix_files, matrix_text
 
     if args.wasserstein:
-        refuse_with_wasserstein(args, checkpoint=None, scheduler=None, plot=None, report=None)
+        refuse_with_wasserstein(args, checkpoint=None, scheduler=None)
     if args.barcode_bound:
         refuse_with_bound(args, checkpoint=None, scheduler=None, plot=None, report=None)
     if args.output is not None:
@@ -83,14 +82,7 @@ def run(args: argparse.Namespace) -> None:
                 out=args.output,
                 tolerance=args.tolerance,
             )
-    if args.output is None:
-        _print(matrix_text.lines(matrix))
-    # The summary is the result unless the matrix itself went to a stream.
-    is_saved = args.output is not None and Path(args.output).suffix
-    words = "{:,} by {:,}, Wasserstein distances".format(*matrix.shape)
-    print(
-        words if args.wasserstein else summary(matrix), file=sys.stdout if is_saved else sys.stderr
-    )
+    print_table(matrix_text.lines(matrix), summary(matrix), args.output)
     if args.plot or args.report:
         from mapperdist import plot
         from mapperdist.plot.output import write_picture
@@ -107,15 +99,7 @@ def _without_search(graphs: Mapping[str, Item], args: argparse.Namespace) -> Dis
     from mapperdist.collection.wasserstein import pairwise_wasserstein
 
     if args.wasserstein:
-        return DistanceMatrix(pairwise_wasserstein(graphs, n_jobs=args.jobs), [*graphs], [*graphs])
+        distances = pairwise_wasserstein(graphs, n_jobs=args.jobs)
+        return DistanceMatrix(distances, [*graphs], [*graphs], measure=WASSERSTEIN)
     bounds = pairwise_barcode_bounds(graphs, partial=args.partial, n_jobs=args.jobs)
     return bounded_below(bounds, [*graphs])
-
-
-def _print(lines: Iterable[str]) -> None:
-    """The bytes of a saved file, whatever the stream's own encoding and ends of lines."""
-    sys.stdout.flush()
-    if hasattr(sys.stdout, "buffer"):
-        sys.stdout.buffer.writelines(line.encode() for line in lines)
-    else:
-        sys.stdout.writelines(lines)

@@ -25,7 +25,7 @@ from mapperdist.graphs.views import Views
 from mapperdist.io.reading.steps import read_data
 from mapperdist.support.atomic import check_outputs
 from mapperdist.support.errors import InputError, blaming
-from mapperdist.support.notes import muted
+from mapperdist.support.notes import muted, note
 
 EXAMPLES = """\
   mapperdist plot cloud.csv -o graph.png
@@ -157,9 +157,12 @@ def _with_data(graph: Any, data: Any, number: int, args: argparse.Namespace) -> 
 
 def _write_matrix(kind: str, args: argparse.Namespace) -> None:
     from mapperdist.io.formats.matrix_files import read_matrix
+    from mapperdist.learn.labelled import ONLY_LOWER_BOUNDS, has_only_lower_bounds
     from mapperdist.plot.output import write_picture
 
     matrix, series = read_matrix(args.a), args.series or None
+    if has_only_lower_bounds(matrix):
+        note("lower bounds", f"{args.a}: {ONLY_LOWER_BOUNDS}; a picture shows the upper bounds")
     if kind == "report":
         return plot.write_report(matrix, args.output, parameters={"input": args.a}, series=series)
     with blaming(args.a):

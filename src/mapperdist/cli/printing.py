@@ -7,10 +7,7 @@ from pathlib import Path
 
 def print_table(lines: Iterable[str], summary: str, output: str | None) -> None:
     """The table unless it was saved, with the bytes of a saved file whatever the stream's own
-    encoding; and the summary, on standard error if the table went to a stream.
-
-    Write all files first, since a reader such as `head` ends the run.
-    """
+    encoding; and the summary, on standard error if the table went to a stream."""
     if output is None:
         sys.stdout.flush()
         if hasattr(sys.stdout, "buffer"):

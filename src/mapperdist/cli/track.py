@@ -52,6 +52,7 @@ def run(args: Namespace) -> None:
         from mapperdist.plot.output import write_picture
 
         write_picture(plot.tracks, tracks, path=args.plot)
+    # Last, since a reader such as `head` ends the run.
     print_table(csv_lines(tracks.table), summary(tracks), args.output)
 
 

@@ -11,7 +11,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from mapperdist.io.formats.order import natural_order
 from mapperdist.learn import embedding, voting
-from mapperdist.learn.labelled import by_class_and_name, codes_of, labelled_matrix, most_typical
+from mapperdist.learn.labelled import (
+    by_class_and_name,
+    codes_of,
+    labelled_matrix,
+    measure_in,
+    most_typical,
+)
 from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.errors import counted
 from mapperdist.support.notes import note
@@ -161,7 +167,7 @@ def evaluate(
     labels: Iterable[object] | None = None,
     *,
     names: Iterable[str] | None = None,
-    measure: str = "distance",
+    measure: str | None = None,
 ) -> Evaluation:
     """Classify each item of a collection by its nearest neighbours.
 
@@ -176,8 +182,9 @@ def evaluate(
         the trailing number: "apple1", "apple-12" and "apple (2)" are of the class "apple".
     names : iterable of str, optional
         The name of each item. By default those of the DistanceMatrix, or else numbers.
-    measure : str, default "distance"
-        What pictures and reports call the distances, such as "Wasserstein distance".
+    measure : str, optional
+        What pictures and reports call the distances, such as "Wasserstein distance". By default
+        that of the DistanceMatrix, or else "distance".
 
     Returns
     -------
@@ -221,7 +228,7 @@ def evaluate(
         confusion=_confusion(matrix, codes, len(classes)),
         bullseye=_bullseye(matrix, codes),
         notes=notes,
-        measure=str(measure),
+        measure=measure_in(distances, measure),
     )
 
 

@@ -8,7 +8,13 @@ from math import comb, factorial, prod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mapperdist.learn.labelled import by_class_and_name, codes_of, labelled_matrix, most_typical
+from mapperdist.learn.labelled import (
+    by_class_and_name,
+    codes_of,
+    labelled_matrix,
+    measure_in,
+    most_typical,
+)
 from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.errors import InputError, counted, whole_number
 from mapperdist.support.notes import note
@@ -74,7 +80,7 @@ def group_test(
     names: Iterable[str] | None = None,
     permutations: int = 999,
     seed: int = 0,
-    measure: str = "distance",
+    measure: str | None = None,
 ) -> GroupTest:
     """Test whether two or more groups of items differ, by permuting the labels of one matrix.
 
@@ -97,8 +103,9 @@ def group_test(
         The number of random deals. The least p-value is 1 / (permutations + 1).
     seed : int, default 0
         For the deals. With the same seed and names, the order of the items does not matter.
-    measure : str, default "distance"
-        What pictures call the distances, such as "Wasserstein distance".
+    measure : str, optional
+        What pictures call the distances, such as "Wasserstein distance". By default
+        that of the DistanceMatrix, or else "distance".
 
     Returns
     -------
@@ -145,7 +152,7 @@ def group_test(
         null_distances=null,
         sizes={group: sizes[group] for group in items.classes},
         typical=most_typical(items.upper, items.labels, items.names),
-        measure=str(measure),
+        measure=measure_in(distances, measure),
     )
 
 

@@ -1,5 +1,6 @@
 """A square matrix of distances whose items have names and classes."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -14,6 +15,8 @@ from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.errors import InputError, counted
 from mapperdist.support.notes import note
 
+ONLY_LOWER_BOUNDS = "the matrix holds no distances, but only lower bounds, as --barcode-bound gives"
+
 
 class LabelledMatrix(NamedTuple):
     lower: Floats
@@ -27,6 +30,8 @@ def labelled_matrix(
     distances: ArrayLike, labels: Iterable[object] | None, names: Iterable[str] | None
 ) -> LabelledMatrix:
     """The arguments of `evaluate` or `group_test`, checked and with their defaults."""
+    if isinstance(distances, DistanceMatrix) and has_only_lower_bounds(distances):
+        raise InputError(ONLY_LOWER_BOUNDS)
     matrix = _checked_matrix(distances)
     numbers = tuple(range(len(matrix)))
     own_names = distances.names if isinstance(distances, DistanceMatrix) else numbers
@@ -42,6 +47,19 @@ def labelled_matrix(
     each = _one_each(labels_in(named) if labels is None else labels, "labels", len(matrix))
     lower = distances.lower if isinstance(distances, DistanceMatrix) else matrix
     return LabelledMatrix(lower, matrix, named, each, tuple(sorted(set(each), key=natural_order)))
+
+
+def measure_in(distances: ArrayLike, given: str | None) -> str:
+    if given is not None:
+        return str(given)
+    return distances.measure if isinstance(distances, DistanceMatrix) else "distance"
+
+
+def has_only_lower_bounds(matrix: DistanceMatrix) -> bool:
+    """No search leaves every entry open, and without any upper bound."""
+    return (
+        0 < len(matrix._inexact) == math.prod(matrix.shape) and np.isinf(matrix.upper).all().item()
+    )
 
 
 def codes_of(labels: Sequence[str], classes: Sequence[str]) -> Ints:

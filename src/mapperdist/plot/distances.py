@@ -60,14 +60,14 @@ def heat_map(distances: Evaluation | DistanceMatrix | ArrayLike, ax: style.Targe
     'Distances'
     """
     matrix: RowSource
-    measure = distances.measure if isinstance(distances, Evaluation) else "distance"
+    measure = "distance"
     inexact, borders = np.empty((2, 0), int), np.empty(0)
     if isinstance(distances, Evaluation):
         matrix, (rows, borders) = distances.distances, _by_class(distances)
-        columns = rows
+        columns, measure = rows, distances.measure
         inexact = np.argwhere(~distances.exact[np.ix_(rows.order, rows.order)]).T
     elif isinstance(distances, DistanceMatrix):
-        matrix = distances._upper
+        matrix, measure = distances._upper, distances.measure
         rows, columns = _in_order(distances.names), _in_order(distances.column_names)
         inexact = np.stack([distances._inexact["row"], distances._inexact["column"]])
     else:
@@ -103,7 +103,7 @@ def heat_map(distances: Evaluation | DistanceMatrix | ArrayLike, ax: style.Targe
 
     entries: list[tuple[Any, str]] = []
     if np.isinf(shown).any():
-        entries.append((Patch(color=style.PALE), "infinite"))
+        entries.append((Patch(color=style.PALE), "infinite" + " upper bound" * bool(inexact.size)))
     if max(height, width) <= _MOST_NUMBERED:
         bounds = set(map(tuple, inexact.T.tolist()))
         for (row, column), value in np.ndenumerate(shown):

@@ -103,7 +103,7 @@ def write_report(
     else:
         series = is_series(evaluation) if series is None else series
         parts = _without_classes(evaluation, icons, series)
-    is_wasserstein = "wasserstein" in getattr(evaluation, "measure", "").lower()
+    is_wasserstein = "wasserstein" in evaluation.measure.lower()
     page = _PAGE.format(
         css=files(__package__).joinpath("report.css").read_text("utf-8"),
         parameters=_parameters(parameters or {}),
@@ -321,6 +321,7 @@ def _nearest(
             at, tag = f"{at},<br>{_text(classes[one])}", '<td class="other">'
         cells.append(f"{tag}{_entry(names[one], icons, at, one if linked else None)}</td>")
     if len(cells) < _NEIGHBOURS:
-        rest = "no other at a finite distance" if len(others) > len(cells) else ""
+        known = "" if exact[others[len(cells) :]].all() else " known to be"
+        rest = f"no other{known} at a finite distance" if len(others) > len(cells) else ""
         cells.append(f'<td colspan="{_NEIGHBOURS - len(cells)}"><small>{rest}</small></td>')
     return "".join(cells)

@@ -12,7 +12,13 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from mapperdist.compare.distance_matrix import INEXACT, DistanceMatrix, RowSource, bands
+from mapperdist.compare.distance_matrix import (
+    INEXACT,
+    WASSERSTEIN,
+    DistanceMatrix,
+    RowSource,
+    bands,
+)
 from mapperdist.io.formats import matrix_text
 from mapperdist.io.formats.npy import read_data, read_header
 from mapperdist.io.formats.text import decode, opened, parse_json, read_bytes
@@ -66,7 +72,7 @@ def read_matrix(path: StrPath) -> DistanceMatrix:
     Returns
     -------
     DistanceMatrix
-        With the names and bounds that the file holds.
+        With the names, bounds and measure that the file holds.
 
     Raises
     ------
@@ -117,6 +123,8 @@ def _write_npy(matrix: DistanceMatrix, file: IO[bytes]) -> None:
         "names": [str(name) for name in matrix.names],
         "column_names": [str(name) for name in matrix.column_names],
     }
+    if matrix.measure == WASSERSTEIN:
+        about["measure"] = matrix.measure
     for array in np.array(json.dumps(about).encode()), matrix._inexact:
         npy.write_array_header_1_0(file, npy.header_data_from_array_1_0(array))
         file.write(array.tobytes())
@@ -138,13 +146,15 @@ def _read_npy(file: IO[bytes]) -> DistanceMatrix:
     if file.tell() == os.fstat(file.fileno()).st_size:
         matrix = DistanceMatrix(upper, range(shape[0]), range(shape[1]))
     else:
-        names = _names(read_data(file, *read_header(file)), shape)
-        matrix = DistanceMatrix(upper, *names, read_data(file, *read_header(file)))
+        names, columns, measure = _labels(read_data(file, *read_header(file)), shape)
+        inexact = read_data(file, *read_header(file))
+        matrix = DistanceMatrix(upper, names, columns, inexact, measure=measure)
     _check_entries(matrix)
     return matrix
 
 
-def _names(array: NDArray[Any], shape: tuple[int, ...]) -> tuple[list[str], list[str]]:
+def _labels(array: NDArray[Any], shape: tuple[int, ...]) -> tuple[list[str], list[str], str]:
+    """The names of the rows and of the columns, and the measure."""
     about = parse_json(decode(array.tobytes())) if array.dtype.kind == "S" else None
     if not isinstance(about, dict) or about.get("format") != FORMAT:
         raise InputError("the file has more after its matrix")
@@ -157,7 +167,7 @@ def _names(array: NDArray[Any], shape: tuple[int, ...]) -> tuple[list[str], list
     for names, count in zip(sides, shape, strict=True):
         if not isinstance(names, list) or list(map(type, names)) != [str] * count:
             raise InputError("its names do not fit its matrix")
-    return about["names"], about["column_names"]
+    return about["names"], about["column_names"], about.get("measure", "distance")
 
 
 def _check_entries(matrix: DistanceMatrix) -> None:

@@ -8,7 +8,13 @@ from urllib.parse import quote, unquote
 
 import numpy as np
 
-from mapperdist.compare.distance_matrix import DistanceMatrix, bands, compact_type, inexact_entries
+from mapperdist.compare.distance_matrix import (
+    WASSERSTEIN,
+    DistanceMatrix,
+    bands,
+    compact_type,
+    inexact_entries,
+)
 from mapperdist.io.formats.numbers import is_number, to_floats
 from mapperdist.io.formats.rows import Row, separator_of, split_rows
 from mapperdist.support.arrays import Floats
@@ -28,6 +34,7 @@ _CONVERTED = re.compile(
 )
 # What a reader might trim, or take for the end of a cell or of a line.
 _FRAGILE = re.compile(r"[;\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff\ud800-\udfff]|\s\Z")
+_CORNER = re.compile(rf'"?{WASSERSTEIN}"?(?=[,;\t])')
 _INFINITY = re.compile(r"\+?(inf|infinity|∞)", re.I)
 
 
@@ -35,7 +42,8 @@ def lines(matrix: DistanceMatrix) -> Iterator[str]:
     names, columns = ([*map(written, side)] for side in (matrix.names, matrix.column_names))
     # Excel takes a file for UTF-8 only if it has a byte-order mark.
     mark = "" if all(map(str.isascii, names + columns)) else "\ufeff"
-    yield mark + ",".join(["", *columns]) + "\n"
+    corner = WASSERSTEIN if matrix.measure == WASSERSTEIN else ""
+    yield mark + ",".join([corner, *columns]) + "\n"
     for start, band in bands(matrix._upper):
         values, codes = np.unique(band, return_inverse=True)
         cells = np.array([str(float(value)) for value in values], object)[codes.reshape(band.shape)]
@@ -57,6 +65,8 @@ def written(name: Hashable) -> str:
 
 def parse(text: str) -> DistanceMatrix:
     text = text.removeprefix("# ")  # numpy.savetxt puts it before a header
+    if corner := _CORNER.match(text):
+        text = text[corner.end() :]
     separator = text[0] if text.startswith((",", ";")) else separator_of(text)
     rows = _table(split_rows(text, separator))
     names, columns, body = _labels(rows)
@@ -76,7 +86,8 @@ def parse(text: str) -> DistanceMatrix:
     finite = upper[upper < math.inf]
     if not (finite % 1).any() and finite.max(initial=0) < 2**53:
         upper = upper.astype(compact_type(finite.max(initial=0), infinite=finite.size < upper.size))
-    return DistanceMatrix(upper, names, columns, inexact)
+    measure = WASSERSTEIN if corner else "distance"
+    return DistanceMatrix(upper, names, columns, inexact, measure=measure)
 
 
 def _table(rows: list[Row]) -> list[Row]:
