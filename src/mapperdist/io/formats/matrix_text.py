@@ -34,7 +34,6 @@ _CONVERTED = re.compile(
 )
 # What a reader might trim, or take for the end of a cell or of a line.
 _FRAGILE = re.compile(r"[;\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff\ud800-\udfff]|\s\Z")
-_CORNER = re.compile(rf'"?{WASSERSTEIN}"?(?=[,;\t])')
 _INFINITY = re.compile(r"\+?(inf|infinity|∞)", re.I)
 
 
@@ -65,10 +64,12 @@ def written(name: Hashable) -> str:
 
 def parse(text: str) -> DistanceMatrix:
     text = text.removeprefix("# ")  # numpy.savetxt puts it before a header
-    if corner := _CORNER.match(text):
-        text = text[corner.end() :]
-    separator = text[0] if text.startswith((",", ";")) else separator_of(text)
+    first = text.removeprefix(WASSERSTEIN)[:1]
+    separator = first if first in (",", ";") else separator_of(text)
     rows = _table(split_rows(text, separator))
+    measure, head = "distance", rows[0][1]
+    if head[0].lower() == WASSERSTEIN.lower():
+        measure, head[0] = WASSERSTEIN, ""
     names, columns, body = _labels(rows)
     for line, cells in body:
         if len(cells) != len(columns):
@@ -86,7 +87,6 @@ def parse(text: str) -> DistanceMatrix:
     finite = upper[upper < math.inf]
     if not (finite % 1).any() and finite.max(initial=0) < 2**53:
         upper = upper.astype(compact_type(finite.max(initial=0), infinite=finite.size < upper.size))
-    measure = WASSERSTEIN if corner else "distance"
     return DistanceMatrix(upper, names, columns, inexact, measure=measure)
 
 
