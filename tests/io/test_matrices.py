@@ -56,6 +56,13 @@ def test_version_1_is_read_and_written(name, tmp_path):
     assert (tmp_path / name).read_bytes() == (DATA / name).read_bytes()
 
 
+def test_version_2_holds_wasserstein_distances(tmp_path):
+    matrix = read_matrix(DATA / "version2_matrix.npy")
+    assert (matrix.measure, matrix.upper[0, 1]) == ("Wasserstein distance", pytest.approx(2.5**0.5))
+    write_matrix(matrix, tmp_path / "D.npy")
+    assert b'"version": 2' in (tmp_path / "D.npy").read_bytes()
+
+
 @pytest.mark.parametrize("name", ["D.csv", "D.NPY"])
 def test_a_large_matrix_goes_a_row_at_a_time(name, tmp_path, monkeypatch):
     monkeypatch.setattr(tuning, "BAND_ENTRIES", 1)
@@ -174,7 +181,7 @@ def test_names_that_are_missing_or_numbers(data, names, tmp_path):
         (npy(np.array([[None]])), "pickled"),
         (npy(np.array([[0, np.nan]])), r"entry \[0, 1\] is nan"),
         (npy([[1]], [[2]]), "more after its matrix"),
-        (npy([[1]], about(version=2)), "version 2"),
+        (npy([[1]], about(version=3)), "version 3"),
         (npy([[1]], about(names=["a", "b"])), "names do not fit"),
         (npy([[1]], about(), np.zeros(1)), "inexact entries"),
         *(

@@ -28,7 +28,7 @@ from mapperdist.support.disk import DiskArray
 from mapperdist.support.errors import InputError, blaming
 
 FORMAT = "mapperdist-matrix"
-VERSION = 1
+VERSION = 2
 
 
 def write_matrix(matrix: DistanceMatrix, path: StrPath) -> None:
@@ -119,12 +119,12 @@ def _write_npy(matrix: DistanceMatrix, file: IO[bytes]) -> None:
     file.writelines(band.tobytes() for _, band in bands(matrix._upper))
     about = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 1,
         "names": [str(name) for name in matrix.names],
         "column_names": [str(name) for name in matrix.column_names],
     }
-    if matrix.measure == WASSERSTEIN:
-        about["measure"] = matrix.measure
+    if matrix.measure == WASSERSTEIN:  # version 1 would pass it off as the interleaving distance
+        about |= {"version": 2, "measure": matrix.measure}
     for array in np.array(json.dumps(about).encode()), matrix._inexact:
         npy.write_array_header_1_0(file, npy.header_data_from_array_1_0(array))
         file.write(array.tobytes())
@@ -158,10 +158,10 @@ def _labels(array: NDArray[Any], shape: tuple[int, ...]) -> tuple[list[str], lis
     about = parse_json(decode(array.tobytes())) if array.dtype.kind == "S" else None
     if not isinstance(about, dict) or about.get("format") != FORMAT:
         raise InputError("the file has more after its matrix")
-    if about.get("version") != VERSION:
+    if about.get("version") not in range(1, VERSION + 1):
         raise InputError(
             f"it has format version {about.get('version')!r:.20}, and this mapperdist reads "
-            f"{VERSION}; upgrade mapperdist"
+            f"up to {VERSION}; upgrade mapperdist"
         )
     sides = about.get("names"), about.get("column_names")
     for names, count in zip(sides, shape, strict=True):
