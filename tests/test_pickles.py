@@ -18,7 +18,11 @@ RING = np.column_stack([np.cos(ANGLES), np.sin(ANGLES)])
 
 
 DATA = Path(__file__).parent / "data"
-FILES = {1: ["release1.pickle", "release1_more.pickle"], 2: ["release2.pickle"]}
+FILES = {
+    1: ["release1.pickle", "release1_more.pickle"],
+    2: ["release2.pickle"],
+    3: ["release3.pickle"],
+}
 
 
 def released(release):
@@ -120,6 +124,21 @@ def test_fitted_settings_and_tests(second):
     assert 0 < second["test"].p_value <= 1
 
 
+def test_matchings_tracks_and_proofs():
+    third = released(3)
+    tree = md.merge_tree([0.0, 5, 1, 9])
+    assert (third["tree"], third["tree"].reading) == (tree, "a signal, as a sublevel merge tree")
+    assert third["tree"].places.tolist() == tree.places.tolist()
+    assert third["matching"].pairs == [(0, 0), (2, 2)]
+    assert third["tracks"].table["value"].tolist() == [0, 0, 1, 1.25]
+    assert third["wasserstein_matrix"].measure == "Wasserstein distance"
+    assert third["wasserstein_estimator"].transform([tree]).tolist() == [[0, 0.25]]
+    assert third["group_test"].p_value == 0.2
+    assert third["distance"].feature.kind == "band"
+    assert third["certificate"].refutation["n"] == 1
+    third["certificate"].verify()
+
+
 def test_a_new_pickle_names_no_module_of_ours(second):
     class Watching(pickle.Unpickler):
         def find_class(self, module, name):
@@ -134,7 +153,7 @@ def test_a_new_pickle_names_no_module_of_ours(second):
     assert {pair for pair in named if "mapperdist" in pair[0]} == {("mapperdist", "_restore")}
 
 
-@pytest.mark.parametrize("name", [*FILES[1], *FILES[2]])
+@pytest.mark.parametrize("name", [name for names in FILES.values() for name in names])
 def test_a_pickle_loads_before_the_package_is_imported(name):
     code = "import pickle, sys; print(len(pickle.load(open(sys.argv[1], 'rb'))))"
     assert int(subprocess.check_output([sys.executable, "-c", code, DATA / name])) > 5

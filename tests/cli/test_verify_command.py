@@ -23,6 +23,24 @@ def verify(command, tmp_path):
     return run
 
 
+@pytest.mark.parametrize(
+    ("name", "distance"),
+    {
+        "bars": 2,
+        "points": 1,
+        "real_points": 0.75,
+        "partial": 3,
+        "infinite": "inf",
+        "complex": 1,
+    }.items(),
+)
+def test_saved_proofs_of_both_bounds_verify(command, name, distance):
+    """Never regenerate these samples."""
+    sample = Path(__file__).parents[1] / "certificate" / "samples" / f"{name}.json"
+    checked = json.loads(command("verify", sample, "--json").out)
+    assert checked["lower"] == checked["upper"] == distance
+
+
 def test_a_solvers_witness_verifies(command, tmp_path):
     witness = md.distance(md.examples.torus(9), md.examples.line(0, 11)).interleaving
     md.write_certificate(witness, tmp_path / "c.json")
