@@ -15,9 +15,9 @@ from mapperdist.support.deadline import Deadline, off_the_clock
 from mapperdist.support.jit import interpreter, kernels
 
 COUNTER = """
-from mapperdist.support.jit import lean_kernel
+from mapperdist.support.jit import kernel
 
-@lean_kernel
+@kernel
 def count(totals, rounds):
     for _ in range(rounds):
         for k in range(len(totals)):
@@ -153,7 +153,7 @@ for sample in SAMPLES:
     sample()
 print("numba" in sys.modules)
 for module in pkgutil.walk_packages(mapperdist.__path__, "mapperdist."):
-    if "lean_kernel\\n" in open(module.module_finder.find_spec(module.name).origin).read():
+    if "kernel\\n" in open(module.module_finder.find_spec(module.name).origin).read():
         importlib.import_module(module.name)
 every = [each for each in gc.get_objects() if type(each) is kernels.Kernel]
 print([each.__name__ for each in every if each.__wrapped__ not in seen])

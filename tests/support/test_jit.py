@@ -11,22 +11,22 @@ from numba.core.compiler import CompileResult
 from numba.experimental import jitclass
 
 from mapperdist.support import tuning
-from mapperdist.support.jit import compiler, lean_kernel
+from mapperdist.support.jit import compiler, kernel
 
 KERNEL = """
 from mapperdist.support import tuning
-from mapperdist.support.jit import lean_kernel
+from mapperdist.support.jit import kernel
 
 tuning.INTERPRETED_SHARE = 0
 
-@lean_kernel
+@kernel
 def double(x):
     return 2 * x
 
 print(double(21), sum(double._ready[int].stats.cache_hits.values()))
 """
 
-LEAN_KERNELS = """
+SOME_KERNELS = """
 import sys
 import mapperdist as md
 from mapperdist.support import tuning
@@ -58,7 +58,7 @@ def test_a_kernel_is_compiled_once(tmp_path):
 
 
 def test_a_kernel_that_another_calls_is_kept_too(tmp_path):
-    caller = "@lean_kernel\ndef outer(x):\n    return double(x)\n\nouter(1)\nprint("
+    caller = "@kernel\ndef outer(x):\n    return double(x)\n\nouter(1)\nprint("
     (tmp_path / "script.py").write_text(KERNEL.replace("print(", caller))
     assert [run(tmp_path / "script.py") for _ in range(2)] == ["42 0\n", "42 1\n"]
 
@@ -72,19 +72,19 @@ def test_a_kernel_runs_where_no_cache_can_be_written(tmp_path):
     assert run(tmp_path / "script.py", **places) == "42 0\n"
 
 
-def test_every_lean_kernel_loads_from_the_cache_without_the_compiler(tmp_path):
-    (tmp_path / "script.py").write_text(LEAN_KERNELS)
+def test_every_kernel_loads_from_the_cache_without_the_compiler(tmp_path):
+    (tmp_path / "script.py").write_text(SOME_KERNELS)
     run(tmp_path / "script.py")
     assert run(tmp_path / "script.py") == "3 5.0 1.0 False\n"
 
 
 PARTS = {
     "top": """
-from mapperdist.support.jit import lean_kernel
+from mapperdist.support.jit import kernel
 import far
 from middle import Pair, scaled
 
-@lean_kernel
+@kernel
 def total(pair):
     return scaled(pair.first) + far.OFFSET
 """,
@@ -228,7 +228,7 @@ def test_an_option_that_numba_lacks_is_left_out(monkeypatch, tmp_path):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(tuning, "INTERPRETED_SHARE", 0)
     monkeypatch.setitem(compiler._OPTIONS, "kernel", {"no_such_option": True})
-    assert lean_kernel(lambda x: x + 1)(1) == 2
+    assert kernel(lambda x: x + 1)(1) == 2
 
 
 def test_other_peoples_numba_code_still_compiles():

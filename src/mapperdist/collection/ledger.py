@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mapperdist.collection.worker import QUICK, Bounds, Job, Worker
-from mapperdist.compare.clock import is_within
+from mapperdist.compare.clock import meets_tolerance
 from mapperdist.compare.distance_matrix import INEXACT, compact_type
 from mapperdist.support.arrays import Ints
 from mapperdist.support.disk import DiskArray
@@ -63,7 +63,9 @@ class Ledger:
         return [Job(range(i, i + 1), range(j, j + 1), seconds) for i, j in pairs]
 
     def is_close(self, state: Open, tolerance: float) -> bool:
-        return state.upper != self._infinity and is_within(state.lower, state.upper, tolerance)
+        return state.upper != self._infinity and meets_tolerance(
+            state.lower, state.upper, tolerance
+        )
 
     def record(self, job: Job, bounds: Bounds) -> None:
         (lower, upper), row, column = bounds, job.rows[0], job.columns[0]

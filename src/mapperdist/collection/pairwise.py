@@ -25,7 +25,7 @@ from mapperdist.collection.items import Collection, labelled, named, prepare
 from mapperdist.collection.ledger import Ledger
 from mapperdist.collection.pool import Pool, pool_for, thread_count
 from mapperdist.collection.worker import Job, Worker
-from mapperdist.compare.clock import is_within
+from mapperdist.compare.clock import meets_tolerance
 from mapperdist.compare.distance_matrix import DistanceMatrix
 from mapperdist.compare.pair import Method
 from mapperdist.io.formats import matrix_files
@@ -184,7 +184,7 @@ def _fill(
 
     def finish(jobs: Iterable[Job]) -> Iterator[Job]:
         for job, bounds in pool.run(jobs):
-            if tolerance and job.effort > 0 and is_within(*bounds, tolerance).all():
+            if tolerance and job.effort > 0 and meets_tolerance(*bounds, tolerance).all():
                 job = job._replace(effort=0.0)  # it may have had no time, for all a later run knows
             if saved:
                 saved.append(job, bounds)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from mapperdist.certificate.interleaving import Interleaving
-from mapperdist.compare.clock import Clock, is_within
+from mapperdist.compare.clock import Clock, meets_tolerance
 from mapperdist.compare.reasons import AnyBar, Bar, LensBar, Reason, Step
 from mapperdist.search.core.engine import Engine
 from mapperdist.search.core.geometry import Radius
@@ -57,7 +57,9 @@ class Bracket:
     @property
     def is_done(self) -> bool:
         """Whether the bounds are as close as was asked for."""
-        return self.lower >= self.upper or is_within(self.lower, self.upper, self.clock.tolerance)
+        return self.lower >= self.upper or meets_tolerance(
+            self.lower, self.upper, self.clock.tolerance
+        )
 
     def show(self) -> None:
         if self._is_whole_pair:

@@ -66,6 +66,6 @@ def checked_tolerance(tolerance: float) -> float:
     return float(tolerance)
 
 
-def is_within(lower: Any, upper: Any, tolerance: float) -> Any:
+def meets_tolerance(lower: Any, upper: Any, tolerance: float) -> Any:
     """Whether bounds, or arrays of them, are at most this share of the lower one apart."""
     return upper <= lower * (1 + tolerance)

@@ -11,7 +11,7 @@ from mapperdist.certificate.interleaving import Interleaving
 from mapperdist.certificate.pairing import pairing_of
 from mapperdist.compare import routes
 from mapperdist.compare.bracket import Bracket
-from mapperdist.compare.clock import Clock, checked_tolerance, is_within
+from mapperdist.compare.clock import Clock, checked_tolerance, meets_tolerance
 from mapperdist.compare.coarse import collapse
 from mapperdist.compare.partial_bracket import PartialBracket
 from mapperdist.compare.result import Distance, result_of
@@ -107,7 +107,7 @@ def distance(
         result = result_of(solve(f, g, route, clock, partial=partial))
     finally:
         clock.close()
-    if not is_within(result.lower, result.upper, clock.tolerance):
+    if not meets_tolerance(result.lower, result.upper, clock.tolerance):
         note("inexact", f"stopped short of the exact distance: it is {result._span}")
     return result
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mapperdist.support.arrays import Floats
-from mapperdist.support.jit import Array, lean_kernel
+from mapperdist.support.jit import Array, kernel
 
 _MAX_ROUNDS = 300
 _TOLERANCE = 1e-5  # the relative gain in squared error below which a round is the last
@@ -63,7 +63,7 @@ def _classical(distances: Floats) -> Floats:
     return np.ascontiguousarray(points * np.where(farthest < 0, -1, 1))
 
 
-@lean_kernel
+@kernel
 def _guttman_transform(targets: Array, points: Array, moved: Array) -> float:
     """Add one round's new points to `moved`, and return the squared error of the old."""
     error = 0.0

@@ -7,7 +7,7 @@ share the win. Nothing here depends on the order of the items, or on a seed.
 import numpy as np
 
 from mapperdist.support.arrays import Floats, Ints
-from mapperdist.support.jit import Array, lean_kernel, rule
+from mapperdist.support.jit import Array, kernel, rule
 
 
 def chances(distances: Floats, classes: Ints, own: int, most: int) -> Floats:
@@ -40,7 +40,7 @@ def expected_hits(distances: Floats, wanted: Array, count: int) -> float:
     return float(wanted[sure].sum() + (count - sure.sum()) * wanted[distances == last].mean())
 
 
-@lean_kernel
+@kernel
 def _vote(
     classes: Array, ends: Array, own: int, votes: Array, tied: Array, work: Array, result: Array
 ) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from mapperdist.builders.fields.skeleton import Skeleton, Values, in_order
 from mapperdist.builders.sources.domains import Indices
 from mapperdist.support.arrays import NONE
-from mapperdist.support.jit import Array, inline_rule, lean_kernel
+from mapperdist.support.jit import Array, inline_rule, kernel
 
 
 def basin_graph(values: Values, simplices: Indices) -> Skeleton:
@@ -24,7 +24,7 @@ def basin_graph(values: Values, simplices: Indices) -> Skeleton:
     return Skeleton(points, node[np.concatenate([edges, np.column_stack([basin[points], points])])])
 
 
-@lean_kernel
+@kernel
 def _drain(values: Array, simplices: Array, basin: Array, has_higher: Array) -> None:
     for simplex in range(len(simplices)):
         lowest, highest = _extremes(values, simplices, simplex)
@@ -42,7 +42,7 @@ def _drain(values: Array, simplices: Array, basin: Array, has_higher: Array) -> 
             on_way = following
 
 
-@lean_kernel
+@kernel
 def _between_basins(values: Array, simplices: Array, basin: Array, edges: Array) -> int:
     count = 0
     for simplex in range(len(simplices)):

@@ -14,7 +14,7 @@ from mapperdist.builders.fields.skeleton import Skeleton, Values, in_order
 from mapperdist.builders.fields.trees import contour_tree, join_tree
 from mapperdist.builders.sources.domains import Indices
 from mapperdist.support.arrays import NONE, Ints
-from mapperdist.support.jit import Array, inline_rule, lean_kernel
+from mapperdist.support.jit import Array, inline_rule, kernel
 
 Bits = NDArray[np.uint16]  # for each point, a set of its neighbours
 
@@ -105,7 +105,7 @@ def _representatives() -> Bits:
     return firsts.astype(np.uint16)
 
 
-@lean_kernel
+@kernel
 def _compare_neighbours(values: Array, offsets: Array, representatives: Array, ways: Array) -> None:
     """Row against row, which compiles to vector instructions."""
     planes, rows, length = values.shape
@@ -127,7 +127,7 @@ def _compare_neighbours(values: Array, offsets: Array, representatives: Array, w
                 ways[i, j, k] = 1 if outside else representatives[ways[i, j, k]]
 
 
-@lean_kernel
+@kernel
 def _descend(
     ways: Array, steps: Array, points: Array, nodes: Array, basin: Array, edges: Array
 ) -> None:

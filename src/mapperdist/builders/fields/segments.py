@@ -10,7 +10,7 @@ from mapperdist.builders.fields.trees import join_tree, with_one_root
 from mapperdist.builders.sources.domains import Indices
 from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.support.arrays import NONE, Floats, Ints
-from mapperdist.support.jit import Array, lean_kernel
+from mapperdist.support.jit import Array, kernel
 from mapperdist.support.notes import note
 
 
@@ -70,7 +70,7 @@ def _edges(field: Field, values: Values) -> Indices:
     return edges[is_known[edges[:, 0]] & is_known[edges[:, 1]] & (edges[:, 0] != edges[:, 1])]
 
 
-@lean_kernel
+@kernel
 def _inherit(above: Array, is_level: Array, eldest: Array, deaths: Array) -> None:
     """A node takes the eldest leaf below it; with none, that of the branch which its own joins.
     A plateau goes as one, with its last node."""

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from mapperdist.builders.sources.domains import Indices
 from mapperdist.graphs.validation import component_labels
-from mapperdist.support.jit import Array, lean_kernel
+from mapperdist.support.jit import Array, kernel
 
 Values: TypeAlias = NDArray[np.floating[Any]]  # float32 or float64, NaN outside the domain
 
@@ -74,7 +74,7 @@ def critical(graph: Skeleton, values: Values) -> Skeleton:
     return Skeleton(points, edges).only(~regular)
 
 
-@lean_kernel
+@kernel
 def _counting_sort(rows: Array, column: int, starts: Array, result: Array) -> None:
     for row in range(len(rows)):
         starts[rows[row, column] + 2] += 1
@@ -87,14 +87,14 @@ def _counting_sort(rows: Array, column: int, starts: Array, result: Array) -> No
             result[place, i] = rows[row, i]
 
 
-@lean_kernel
+@kernel
 def _count_ends(edges: Array, down: Array, up: Array) -> None:
     for edge in range(len(edges)):
         up[edges[edge, 0]] += 1
         down[edges[edge, 1]] += 1
 
 
-@lean_kernel
+@kernel
 def _follow_upward(stop: Array) -> None:
     for node in range(len(stop) - 1, -1, -1):
         stop[node] = stop[stop[node]]

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from mapperdist.builders.fields.skeleton import Skeleton
 from mapperdist.builders.sources.domains import Indices
 from mapperdist.support.arrays import NONE
-from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel, rule
+from mapperdist.support.jit import Array, Record, inline_rule, kernel, rule
 from mapperdist.support.jit.records import INT, record
 
 # For some consecutive nodes, where the triangles of each start; and the triangles, as three rising
@@ -76,7 +76,7 @@ def _with_room(pool: NDArray[Any], used: int, size: int) -> NDArray[Any]:
     return larger
 
 
-@lean_kernel
+@kernel
 def _sweep(
     first: int,
     starts: Array,

@@ -8,7 +8,7 @@ import numpy as np
 from mapperdist.builders.fields.skeleton import Skeleton, Values, critical, grouped
 from mapperdist.builders.sources.domains import Indices
 from mapperdist.support.arrays import NONE
-from mapperdist.support.jit import Array, inline_rule, lean_kernel
+from mapperdist.support.jit import Array, inline_rule, kernel
 
 
 def join_tree(graph: Skeleton) -> Indices:
@@ -44,7 +44,7 @@ def contour_tree(above: Indices, below: Indices) -> Indices:
     return edges
 
 
-@lean_kernel
+@kernel
 def _sweep(starts: Array, edges: Array, root: Array, above: Array) -> None:
     """Union-find from the bottom up. A set's root is its oldest node, and holds ~(its top)."""
     for node in range(len(above)):
@@ -66,7 +66,7 @@ def _find(root: Array, node: int) -> int:
     return node
 
 
-@lean_kernel
+@kernel
 def _prune(above: Array, heights: Array, limit: float, oldest: Array, kept: Array) -> float:
     """The elder rule: a node is on the branch of the oldest leaf below it."""
     for node in range(len(above)):
@@ -92,7 +92,7 @@ def _rise(low: float, high: float) -> float:
     return np.nextafter(rise, np.inf) if error > 0 else rise
 
 
-@lean_kernel
+@kernel
 def _peel(parent: Array, children: Array, child: Array, edges: Array) -> None:
     """Carr, Snoeyink and Axen's merge: a leaf of one tree that is no fork of the other is a leaf
     of the contour tree. `child` is the xor of a node's children, and so names an only child."""

@@ -11,7 +11,7 @@ from mapperdist.builders.fields.sweep import Batch, swept
 from mapperdist.builders.sources.domains import Indices
 from mapperdist.support import tuning
 from mapperdist.support.arrays import NONE
-from mapperdist.support.jit import Array, lean_kernel
+from mapperdist.support.jit import Array, kernel
 
 
 def swept_complex(values: Values, simplices: Indices) -> Skeleton:
@@ -68,7 +68,7 @@ def _ranked(values: Values, simplices: Indices) -> tuple[Indices, Indices]:
     return points, corners[: _sort_corners(simplices, node, corners)]
 
 
-@lean_kernel
+@kernel
 def _sort_corners(simplices: Array, node: Array, corners: Array) -> int:
     count, width = 0, simplices.shape[1]
     for simplex in range(len(simplices)):

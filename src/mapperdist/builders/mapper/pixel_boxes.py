@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from mapperdist.support.arrays import Ints
 from mapperdist.support.errors import InputError
-from mapperdist.support.jit import Array, lean_kernel
+from mapperdist.support.jit import Array, kernel
 from mapperdist.topology.union_find import earliest
 
 MAX_BOXES = 10_000_000
@@ -126,7 +126,7 @@ def _label_pieces(offsets: Ints, reach: Ints, pairs: Ints, pair_reach: Ints) -> 
     return labels
 
 
-@lean_kernel
+@kernel
 def _join_pieces(
     offsets: Array, reach: Array, pairs: Array, pair_reach: Array, parent: Array
 ) -> None:

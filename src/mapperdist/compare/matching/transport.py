@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from mapperdist.support.arrays import NONE, Floats, Ints
 from mapperdist.support.deadline import Deadline, OutOfTime
-from mapperdist.support.jit import Array, inline_rule, lean_kernel, rule
+from mapperdist.support.jit import Array, inline_rule, kernel, rule
 
 # The columns of an array of points: the cost of being left alone, the bar's ends, and any further
 # coordinates. A pair costs the squared distance between its two rows, from LOW on.
@@ -76,14 +76,14 @@ def assign(
     return Mates(links[_MATE, :n], done == n)
 
 
-@lean_kernel
+@kernel
 def _assign_once(
     points: Array, n: int, allowed: Array, reals: Array, links: Array, stop: Array
 ) -> int:
     return _assign(points, 0, n, n, len(points) - n, allowed, reals, links, stop)
 
 
-@lean_kernel
+@kernel
 def add_costs(
     points: Array,
     starts: Array,

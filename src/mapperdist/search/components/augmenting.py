@@ -9,7 +9,7 @@ only those pairs are ever put to the engine, as *questions*.
 from typing import NamedTuple
 
 from mapperdist.support.arrays import NONE
-from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel, rule
+from mapperdist.support.jit import Array, Record, inline_rule, kernel, rule
 from mapperdist.support.jit.records import FLOAT, INT, LONG, record, two
 
 # How far a question has been taken.
@@ -65,7 +65,7 @@ class Board(NamedTuple):
     asked: Array
 
 
-@lean_kernel
+@kernel
 def advance(board: Board) -> None:
     """Mend each matching after the last answers, and list the next questions."""
     progress, slots = board.progress[0], board.slots

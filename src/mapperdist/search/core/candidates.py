@@ -7,7 +7,7 @@ exact once there is an interleaving at it and none at the float before, whatever
 
 import numpy as np
 
-from mapperdist.support.jit import Array, lean_kernel, rule
+from mapperdist.support.jit import Array, kernel, rule
 from mapperdist.topology.bar_kinds import KINDS, LOOP
 from mapperdist.topology.exact import gap, is_within
 from mapperdist.topology.real.pack import RealPack
@@ -15,7 +15,7 @@ from mapperdist.topology.real.pack import RealPack
 _FIRST_STRIDE = 1 / 16  # of the start
 
 
-@lean_kernel
+@kernel
 def choose_trial(
     graphs: RealPack, f: int, g: int, start: float, lower: float, upper: float
 ) -> float:

@@ -25,7 +25,7 @@ from mapperdist.search.core.geometry import (
 )
 from mapperdist.search.core.state import CLOSED, Search
 from mapperdist.support.arrays import NONE
-from mapperdist.support.jit import Array, inline_rule, lean_kernel
+from mapperdist.support.jit import Array, inline_rule, kernel
 from mapperdist.support.jit.records import INT, record
 
 # How much of a Listing is filled.
@@ -56,7 +56,7 @@ class Listing(NamedTuple):
     slots: Array
 
 
-@lean_kernel
+@kernel
 def list_problem(space: Space, graphs: Any, search: Search, listing: Listing) -> bool:
     """Fill the listing for a prepared pair, unless it is too small or the work is stopped."""
     sizes, variables = listing.sizes[0], search.variables

@@ -15,10 +15,10 @@ from mapperdist.search.core.geometry import (
 )
 from mapperdist.search.core.state import FOUND, GAVE_UP, READY, REFUTED, Search
 from mapperdist.support.arrays import NONE
-from mapperdist.support.jit import Array, Record, lean_kernel, spliced_rule
+from mapperdist.support.jit import Array, Record, kernel, spliced_rule
 
 
-@lean_kernel
+@kernel
 def narrow(
     space: Space, graphs: Any, search: Search, tasks: Array, witness: Array
 ) -> tuple[int, int]:

@@ -12,7 +12,7 @@ from mapperdist.search.core.state import (
     first_alive,
 )
 from mapperdist.support.arrays import NONE
-from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel
+from mapperdist.support.jit import Array, Record, inline_rule, kernel
 from mapperdist.support.jit.rules import answers
 from mapperdist.topology.cubical.pack import WAYS, CubePack
 from mapperdist.topology.cubical.windows import FAR, NEAR, Windows, find_components, locate
@@ -38,7 +38,7 @@ def _prepare(windows: Windows, graphs: CubePack, search: Search, task: Record, n
     return lay_out(windows, graphs, search, task.f + 0, task.g + 0, n)  # as wide as Python's
 
 
-@lean_kernel
+@kernel
 def lay_out(windows: Windows, graphs: CubePack, search: Search, f: int, g: int, n: int) -> int:
     """Find the values and homes of two complexes. Return READY, or NO_ROOM_FOR_LAYERS."""
     used = windows.used[0]

@@ -19,14 +19,14 @@ from mapperdist.search.learning.state import (
     undo,
 )
 from mapperdist.support.arrays import NONE
-from mapperdist.support.jit import Array, inline_rule, lean_kernel, rule
+from mapperdist.support.jit import Array, inline_rule, kernel, rule
 
 _RESTART_UNIT = 50  # conflicts, times a term of Luby's sequence
 _DECAY = 0.95  # of activities, at each conflict
 _MORE_LEARNT = 500  # clauses are kept after each forgetting
 
 
-@lean_kernel
+@kernel
 def load(solver: Solver, premises: Array, conclusions: Array) -> None:
     """List the implications between two literals by their premises, in both directions."""
     starts = solver.first_implied
@@ -49,7 +49,7 @@ def load(solver: Solver, premises: Array, conclusions: Array) -> None:
     tidy(solver, 0)
 
 
-@lean_kernel
+@kernel
 def solve(solver: Solver) -> int:
     """FOUND, with an option taken in each required choice; REFUTED; or GAVE_UP, when the work is
     used up. With more work, another call goes on from there."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from mapperdist.search.merge_trees.leaves import SIZES, Trees, meeting
 from mapperdist.support.arrays import NONE, Ints
-from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel, rule
+from mapperdist.support.jit import Array, Record, inline_rule, kernel, rule
 from mapperdist.support.jit.records import FLOAT, INT, record
 from mapperdist.topology.exact import is_within
 
@@ -65,7 +65,7 @@ def put_first(market: Market, chosen: Ints) -> None:
     market.order[:] = market.tallest[np.argsort(is_later, kind="stable")]
 
 
-@lean_kernel
+@kernel
 def _pair_leaves(market: Market, hints: Array) -> bool:
     """Whether all the tall leaves find mates, before the work or one leaf's bids run out. Each
     tries its hint first."""

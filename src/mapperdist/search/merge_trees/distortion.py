@@ -4,11 +4,11 @@ import numpy as np
 
 from mapperdist.search.merge_trees.leaves import meeting
 from mapperdist.support.arrays import NONE
-from mapperdist.support.jit import Array, inline_rule, lean_kernel
+from mapperdist.support.jit import Array, inline_rule, kernel
 from mapperdist.topology.exact import gap
 
 
-@lean_kernel
+@kernel
 def spread(leaves: Array, by_death: Array, mates: Array, best: Array, images: Array) -> float:
     """Give each leaf an image: its mate, or else the oldest mate in the first component that it
     shares with a paired leaf. Return the distortion, which is infinite if a tree has no pair."""

@@ -22,7 +22,7 @@ from mapperdist.search.merge_trees.leaves import (
 from mapperdist.search.merge_trees.subtrees import Allowed
 from mapperdist.support import tuning
 from mapperdist.support.arrays import NONE, Floats, Ints
-from mapperdist.support.jit import Array, inline_rule, lean_kernel
+from mapperdist.support.jit import Array, inline_rule, kernel
 from mapperdist.support.jit.records import FLOAT, INT, record
 from mapperdist.topology.exact import are_above, count_within
 
@@ -170,7 +170,7 @@ def _list_entries(
     return entries[: starts[-1]], starts
 
 
-@lean_kernel
+@kernel
 def _lift(
     elders: Array,
     limits: Array,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mapperdist.support.arrays import DOWN, NONE, UP, Floats, Ints
-from mapperdist.support.jit import Array, inline_rule, lean_kernel
+from mapperdist.support.jit import Array, inline_rule, kernel
 from mapperdist.support.jit.records import FLOAT, INT, record
 from mapperdist.topology.exact import are_above
 from mapperdist.topology.real.pack import RealPack
@@ -85,7 +85,7 @@ def are_taller(leaves: Array, height: float) -> Array:
     return are_above(leaves["death"], leaves["birth"], height)
 
 
-@lean_kernel
+@kernel
 def _list_leaves(
     graphs: RealPack,
     graph: int,

@@ -14,7 +14,7 @@ import numpy as np
 from mapperdist.search.merge_trees.leaves import Branches
 from mapperdist.support import tuning
 from mapperdist.support.arrays import NONE, Floats, Ints
-from mapperdist.support.jit import Array, inline_rule, lean_kernel
+from mapperdist.support.jit import Array, inline_rule, kernel
 from mapperdist.topology.exact import count_within
 
 _PROBES = 96
@@ -87,7 +87,7 @@ def _tally(tree: Branches, is_counted: Array, births: Floats, ended: Ints, limit
     return _Tally(tree.elders, is_born.astype(np.int32), losses, limits)
 
 
-@lean_kernel
+@kernel
 def _sweep(
     forks: Array,
     rows: Array,

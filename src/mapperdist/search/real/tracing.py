@@ -3,12 +3,12 @@
 from mapperdist.search.core.state import Search
 from mapperdist.search.real.variables import RealSpace, piece, placed, variable_of
 from mapperdist.support.arrays import DOWN, NONE, UP
-from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel, rule
+from mapperdist.support.jit import Array, Record, inline_rule, kernel, rule
 from mapperdist.topology.real.arcs import component
 from mapperdist.topology.real.pack import RealPack
 
 
-@lean_kernel
+@kernel
 def trace(
     space: RealSpace,
     graphs: RealPack,

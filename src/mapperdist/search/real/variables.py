@@ -12,7 +12,7 @@ import numpy as np
 
 from mapperdist.search.core.state import NO_ROOM_FOR_LAYERS, READY, Search, declare
 from mapperdist.support.arrays import DOWN, NONE, UP
-from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel, rule
+from mapperdist.support.jit import Array, Record, inline_rule, kernel, rule
 from mapperdist.support.jit.records import FLOAT, INT, LONG, record, two
 from mapperdist.topology.bar_kinds import KINDS, LOOP
 from mapperdist.topology.exact import Height, is_below, is_within, shifted
@@ -87,7 +87,7 @@ def new_real_space(graphs: RealPack, cells: int, points: int) -> RealSpace:
     return RealSpace(*shared, np.zeros(1, PAIR), *variables, *smoothings, np.zeros(1, HALT))
 
 
-@lean_kernel
+@kernel
 def lay_out(space: RealSpace, graphs: RealPack, search: Search, f: int, g: int, n: float) -> int:
     """RealSpace two graphs. Return READY, or NO_ROOM_FOR_LAYERS if there are too many cuts."""
     pair, cells = space.pair[0], 0

@@ -8,7 +8,7 @@ compiled. Numba is imported only once something is compiled or loaded.
 
 from typing import Any, TypeAlias
 
-from mapperdist.support.jit.kernels import lean_kernel
+from mapperdist.support.jit.kernels import kernel
 from mapperdist.support.jit.rules import Function, inline_rule, rule, spliced_rule
 
 __all__ = [
@@ -16,7 +16,7 @@ __all__ = [
     "Function",
     "Record",
     "inline_rule",
-    "lean_kernel",
+    "kernel",
     "rule",
     "spliced_rule",
 ]

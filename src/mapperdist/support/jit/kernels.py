@@ -29,7 +29,7 @@ NEVER_COMPILES = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 _turn = threading.RLock()  # threads gain nothing without compiled code
 
 
-def lean_kernel(function: Function) -> Function:
+def kernel(function: Function) -> Function:
     """A function that Python calls. Once compiled it releases the GIL, and is cached on disk."""
     return cast(Function, Kernel(cast(FunctionType, marked(function, "kernel"))))
 

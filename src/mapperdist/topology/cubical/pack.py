@@ -9,7 +9,7 @@ from mapperdist.graphs.cubes import MAX_LENSES, positions_of, with_faces
 from mapperdist.graphs.mapper_complex import MapperComplex
 from mapperdist.graphs.shape import side_by_side
 from mapperdist.support.arrays import NONE, Ints
-from mapperdist.support.jit import Array, lean_kernel
+from mapperdist.support.jit import Array, kernel
 from mapperdist.support.jit.records import INT, record, several
 from mapperdist.topology.levels.pack import Pack, pack_cells
 from mapperdist.topology.union_find import earliest
@@ -71,7 +71,7 @@ def _interleaved(position: Ints) -> Ints:
     return spread[position] @ 2 ** np.arange(lenses)
 
 
-@lean_kernel
+@kernel
 def _forget_lenses(
     cells: Array, cell_starts: Array, lenses: int, leads: Array, flat: Array, starts: Array
 ) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mapperdist.graphs.mapper_graph import MapperGraph
-from mapperdist.support.jit import Array, inline_rule, lean_kernel, rule
+from mapperdist.support.jit import Array, inline_rule, kernel, rule
 from mapperdist.support.jit.records import INT, record, two
 from mapperdist.topology.bar_kinds import KINDS
 from mapperdist.topology.levels.persistence import BAR, SWEPT, find_bars
@@ -55,7 +55,7 @@ def pack_cells(position: Array, ends: Array, cell_starts: Array, floor: int) -> 
     return Pack(floor, cells, urgent, cell_starts, bars[:count].copy(), bar_starts)
 
 
-@lean_kernel
+@kernel
 def _lay_out(
     levels: Array,
     edges: Array,
@@ -78,7 +78,7 @@ def _lay_out(
         starts[graph + 1] = cell
 
 
-@lean_kernel
+@kernel
 def _prepare(
     position: Array,
     ends: Array,

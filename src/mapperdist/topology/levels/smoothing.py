@@ -7,7 +7,7 @@ from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.graphs.validation import MAX_CELLS, check_span
 from mapperdist.support.arrays import NONE, Ints
 from mapperdist.support.errors import InputError, whole_number
-from mapperdist.support.jit import Array, lean_kernel
+from mapperdist.support.jit import Array, kernel
 from mapperdist.support.pickling import picklable
 from mapperdist.topology.levels.layer_cache import LayerCache, locate, new_layer_cache
 from mapperdist.topology.levels.layers import find_layer
@@ -131,13 +131,13 @@ def _built(packed: Pack, n: int) -> tuple[LayerCache, int]:
         room *= 2
 
 
-@lean_kernel
+@kernel
 def _build(cache: LayerCache, packed: Pack, n: int) -> int:
     base = find_layer(cache, packed, 0, 0, NONE)
     return NONE if base == NONE else find_layer(cache, packed, 0, n, base)
 
 
-@lean_kernel
+@kernel
 def _locate_all(cache: LayerCache, slot: int, cells: Array, positions: Array) -> None:
     for k in range(len(cells)):
         cells[k] = locate(cache, cache.layers[slot], cells[k], positions[k])

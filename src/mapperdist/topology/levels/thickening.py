@@ -4,7 +4,7 @@ import numpy as np
 
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.support.arrays import Floats, Ints
-from mapperdist.support.jit import Array, lean_kernel, rule
+from mapperdist.support.jit import Array, kernel, rule
 
 
 class Thickening:
@@ -50,7 +50,7 @@ class Thickening:
         return distances
 
 
-@lean_kernel
+@kernel
 def _sweep(
     starts: Array,
     links: Array,

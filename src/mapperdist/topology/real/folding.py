@@ -14,11 +14,11 @@ An edge has the `sleep` of the leaf that took it away.
 import numpy as np
 
 from mapperdist.support.arrays import DOWN, NONE, UP
-from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel
+from mapperdist.support.jit import Array, Record, inline_rule, kernel
 from mapperdist.topology.exact import is_within
 
 
-@lean_kernel
+@kernel
 def fold_branches(
     values: Array, vertices: Array, spans: Array, starts: Array, ranked: Array, sleepers: Array
 ) -> None:

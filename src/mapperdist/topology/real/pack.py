@@ -12,7 +12,7 @@ from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.graphs.shape import Graph
 from mapperdist.graphs.validation import MAX_VALUE
 from mapperdist.support.arrays import DOWN, NONE, UP, Floats, Ints
-from mapperdist.support.jit import Array, Record, inline_rule, lean_kernel, rule
+from mapperdist.support.jit import Array, Record, inline_rule, kernel, rule
 from mapperdist.support.jit.records import FLOAT, INT, LONG, record, two
 from mapperdist.topology.bar_kinds import COMPONENT, DOWNWARD_BRANCH, KINDS, LOOP
 from mapperdist.topology.exact import gap
@@ -136,7 +136,7 @@ def packed(
     return RealPack(*flags, *arrays, scratch, starts, starts["span"].copy(), bars, bar_starts)
 
 
-@lean_kernel
+@kernel
 def _survey(
     values: Array,
     vertices: Array,

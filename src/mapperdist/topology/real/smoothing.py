@@ -7,7 +7,7 @@ from mapperdist.graphs.reeb_graph import ReebGraph
 from mapperdist.graphs.validation import MAX_VALUE, component_labels, finite
 from mapperdist.support.arrays import DOWN, NONE, UP, Ints
 from mapperdist.support.errors import InputError
-from mapperdist.support.jit import Array, lean_kernel
+from mapperdist.support.jit import Array, kernel
 from mapperdist.support.pickling import picklable
 from mapperdist.topology.real.arcs import ARC, CELL_ARC, NEVER, component, smooth
 from mapperdist.topology.real.pack import RealPack, real_pack
@@ -123,12 +123,12 @@ def _from_old_pickle(state: dict[str, Array]) -> tuple[ReebGraph, float]:
     return state["graph"].replace(values=values, edges=edges, ids=None), state["n"]
 
 
-@lean_kernel
+@kernel
 def _smooth(graphs: RealPack, n: float, arcs: Array, cell_arcs: Array) -> int:
     return smooth(graphs, 0, n, arcs, 0, cell_arcs)
 
 
-@lean_kernel
+@kernel
 def _locate_all(history: Array, arcs: Array, probes: Array, floors: Array, ceilings: Array) -> None:
     """Give each probe, as its `segment`, the arc that holds its edge in its window."""
     for k in range(len(probes)):
