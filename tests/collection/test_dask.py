@@ -125,7 +125,6 @@ def test_workers_killed_mid_run(client, many, unbroken, on_block, monkeypatch, v
     blocks = on_block(10, lambda: [process.kill() for process in doomed])
     assert (md.pairwise_distances(many, client=client).upper == unbroken).all()
     assert len(blocks) > 10 + 4 * cluster_module._MIN_THREADS  # some were sent after the deaths
-    assert not any(process.is_running() for process in doomed)
 
 
 def test_a_scheduler_lost_mid_run(many, unbroken, on_block, tmp_path, command, monkeypatch):

@@ -176,9 +176,7 @@ def test_the_command(command, tmp_path, monkeypatch):
     assert command("distance", "a.json", "b.json").out == "inf\n"
     words = "distance", "a.json", "b.json", "--partial"
     said = command(*words, "--explain", "--certificate", "proof.json").out
-    assert (
-        said.startswith("4\n") and "of b.json, from (0, 0) to (8, 8), from (8, 8) to (8, 8)" in said
-    )
+    assert said.startswith("4\n") and "of b.json, from (0, 0) to (8, 8), at (8, 8)" in said
     found = json.loads(command(*words, "--json").out)
     assert (found["value"], found["lens_value"], found["feature"]["high"][0]) == (4, [4, 4], 8)
     assert "4" in command(*words, "--barcode-bound").out
