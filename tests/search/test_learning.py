@@ -9,7 +9,9 @@ import mapperdist as md
 from mapperdist.search.core.engine import Engine
 from mapperdist.search.core.state import FOUND, GAVE_UP, REFUTED
 from mapperdist.search.learning.formula import Attempt, Counts, Formula
+from mapperdist.search.real.engine import ReebEngine
 from mapperdist.search.real.variables import HALT
+from mapperdist.search.solvers.problem import listed
 from mapperdist.support import tuning
 from tests import cube_reference
 from tests.real_reference import is_distance, random_pair, solved
@@ -118,3 +120,21 @@ def test_symmetric_shapes_and_complexes_by_learning_alone(learning_alone):
         result = md.distance(f, g)
         assert result.lower == result.upper == md.distance(f, g, "sat").value
         result.interleaving.verify()
+
+
+def test_a_problem_is_the_same_whatever_room_it_is_first_given(monkeypatch):
+    f, g = (md.ReebGraph([0, *range(20, 32)], [(0, k) for k in range(1, 13)]) for _ in "fg")
+    engine, problems = ReebEngine(ReebEngine.pack([f, g])), []
+    for room in [10**5, *(int(1.5**k) for k in range(5, 20))]:
+        monkeypatch.setattr(tuning, "FIRST_ROOM_TO_LIST", room)
+        problem = listed(engine, f, g, (0, 1), 6.0, 10**5)
+        problems.append([part.tolist() for part in (problem.conclusions, *problem.counts)])
+    assert all(problems[0]) and all(problem == problems[0] for problem in problems)
+
+
+def test_long_runs_on_wide_pairs_change_no_answer(monkeypatch):
+    monkeypatch.setattr(Engine, "quick_effort", 1)
+    monkeypatch.setattr(tuning, "WIDE", -1)
+    for seed in range(sample(30)):
+        f, g = random_pair(3 * seed, nodes=10)
+        assert is_distance(f, g, solved(f, g)), seed

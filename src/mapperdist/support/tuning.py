@@ -7,10 +7,12 @@ INTERPRETED_SHARE = 0.15  # of the time that compiling a kernel would take
 # The search
 MAX_OPTIONS = 1 << 25  # a pair that needs more, about 2 GB in all, is left with its bounds
 CACHE_CELLS = 1 << 20  # smoothings of mapper graphs are kept until they fill this many cells
-WIDE = 20_000  # a pair of mapper graphs that lists more options is searched cell by cell
+WIDE = 20_000  # options; with more, a small pair of mapper graphs is searched cell by cell
+LONG_RUN = 16  # the work of a round's first search on so wide a pair, in times that of a trial
 SMALL = 5_000  # with fewer options, backtracking gets an eighth of its work
 LEARNING_SHARE = 4  # the work for a trial by learning, in times that by backtracking
 WORK_TO_STATE = 400  # for each option that backtracking listed; learning waits until it has so much
+FIRST_ROOM_TO_LIST = 1 << 17  # entries; clearing many more costs more than listing a small problem
 ROOM_TO_LEARN = 1 << 21  # entries of learnt clauses
 SLOTS_AT_ONCE = 1 << 15  # components that are matched in one batch
 EXTRA_TIME = 0.3  # seconds spent on a better upper bound once time is up

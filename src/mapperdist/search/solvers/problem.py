@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 from mapperdist.certificate.interleaving import Interleaving
 from mapperdist.graphs.mapper_graph import MapperGraph
 from mapperdist.search.core.engine import ListingEngine
+from mapperdist.support import tuning
 from mapperdist.support.arrays import Floats, Ints
 from mapperdist.support.deadline import Deadline
 from mapperdist.support.errors import InputError
@@ -126,7 +127,11 @@ def listed(
     engine: ListingEngine, f: Any, g: Any, places: Sequence[int], n: Any, most: float
 ) -> Problem:
     """The problem as an engine lists it, for graphs at these places in its pack."""
-    listing = engine.listing(places, n, int(min(most, MAX_ENTRIES)))
+    room = int(min(most, MAX_ENTRIES))
+    listing = engine.listing(places, n, first := min(room, tuning.FIRST_ROOM_TO_LIST))
+    # A listing whose slots are nearly full may have left out a count.
+    if first < room and (listing is None or len(listing.slots) + len(listing.values) > first):
+        listing = engine.listing(places, n, room)
     if listing is None:
         raise TooLarge
 
