@@ -51,14 +51,19 @@ def by_search(bracket: Bracket) -> None:
     if bracket.core is None and (kind := engine_for_many(bracket.f)) is not type(bracket.engine):
         _try_engine(bracket, kind)
 
+    engine, is_wide = bracket.engine, False
     for growth in _rounds(bracket):
-        work = growth * bracket.engine.quick_effort
+        work = growth * engine.quick_effort
+        if is_wide and engine.probe:
+            # Backtracking needs long runs here, and the kernel's probes pick the radius for one.
+            bracket.search(tuning.LONG_RUN * work)
         for n in _trials(bracket):
             # Learning is the quicker on a small problem, but must first state every option.
-            is_small = bracket.engine.listed <= tuning.SMALL
-            bracket.search(max(work // 8, 1) if is_small else work, n, bracket.engine.after(n))
+            is_small = engine.listed <= tuning.SMALL
+            bracket.search(max(work // 8, 1) if is_small else work, n, engine.after(n))
+            is_wide |= engine.listed > tuning.WIDE
             work_to_learn = tuning.LEARNING_SHARE * work
-            toll = tuning.WORK_TO_STATE * bracket.engine.listed
+            toll = tuning.WORK_TO_STATE * engine.listed
             if bracket.lower <= n < bracket.upper and work_to_learn >= toll:
                 _ask(bracket, n, partial(_learn, bracket, work_to_learn))
 
