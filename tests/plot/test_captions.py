@@ -83,7 +83,7 @@ def test_the_command_parses_each_input_once(command, tmp_path, monkeypatch):
         np.savetxt(f"{name}.csv", field.ravel())
     command("plot", "a.csv", "b.csv", "--descriptor", "sublevel", "-o", "p.svg")
     assert len(parsed) == 2
-    assert "G: b.csv" in (tmp_path / "p.svg").read_text()
+    assert "G: b.csv" in (tmp_path / "p.svg").read_text("utf-8")
 
 
 def test_an_unknown_kind_of_graph_is_not_drawn():
